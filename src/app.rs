@@ -1,0 +1,83 @@
+//! Picks the command, and turns its failure into a message and an exit code.
+
+mod animation;
+mod args;
+mod bench;
+mod framing;
+mod launch;
+mod painter;
+mod run;
+mod watch;
+
+use std::{
+    io::{self, IsTerminal, Write},
+    process::ExitCode,
+};
+
+use bevy_murmur::{FileError, FlockScene};
+use clap::Parser;
+
+use self::{
+    args::{Args, Command},
+    launch::Launch,
+};
+
+#[derive(Debug, thiserror::Error)]
+enum Failure {
+    /// The command line is wrong.
+    #[error("{0}")]
+    Misuse(String),
+    #[error("{0}")]
+    Failed(String),
+    #[error(transparent)]
+    File(#[from] FileError),
+    #[error(transparent)]
+    Output(#[from] io::Error),
+}
+
+type Outcome<T = ()> = Result<T, Failure>;
+
+pub fn main() -> ExitCode {
+    match dispatch(Args::parse()) {
+        Ok(()) => ExitCode::SUCCESS,
+        // As in `murmur presets classic | head`.
+        Err(Failure::Output(error)) if error.kind() == io::ErrorKind::BrokenPipe => ExitCode::SUCCESS,
+        Err(failure) => {
+            writeln!(io::stderr(), "error: {failure}").ok();
+            ExitCode::from(if matches!(failure, Failure::Misuse(_)) { 2 } else { 1 })
+        }
+    }
+}
+
+fn dispatch(args: Args) -> Outcome {
+    match args.command {
+        None => open(Launch::new(&args.scene)?),
+        Some(Command::Run(args)) => run::run(Launch::new(&args.scene)?, &args),
+        Some(Command::Watch(args)) => watch::watch(Launch::new(&args.scene)?, args.graphics, args.steps),
+        Some(Command::Bench(args)) => bench::bench(&args),
+        Some(Command::Presets { name }) => presets(name.as_deref()),
+    }
+}
+
+/// The window, or failing that the terminal, or failing that a short run.
+fn open(launch: Launch) -> Outcome {
+    let why = "there is no display";
+    if io::stdout().is_terminal() {
+        eprintln!("No window: {why}. Playing in the terminal instead.");
+        return watch::watch(launch, args::Graphics::Auto, None);
+    }
+    let short = args::Run { steps: if launch.scene.flock.boids > 100_000 { 10 } else { 200 }, ..Default::default() };
+    eprintln!("No window: {why}. There is no terminal either, so this is a run of {} steps.", short.steps);
+    run::run(launch, &short)
+}
+
+fn presets(name: Option<&str>) -> Outcome {
+    let mut out = io::stdout().lock();
+    if let Some(name) = name {
+        return Ok(out.write_all(launch::preset(name)?.to_toml().as_bytes())?);
+    }
+    for name in FlockScene::preset_names() {
+        writeln!(out, "{name:<12} {}", launch::preset(name)?.description)?;
+    }
+    Ok(())
+}

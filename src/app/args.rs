@@ -1,0 +1,138 @@
+//! The command line.
+
+use std::path::PathBuf;
+
+use bevy::math::UVec2;
+use clap::{Parser, Subcommand, ValueEnum, value_parser};
+
+/// Flocking: explore it in a window, watch it in a terminal, measure it, or play it.
+#[derive(Parser)]
+#[command(name = "murmur", version, args_conflicts_with_subcommands = true)]
+pub struct Args {
+    #[command(subcommand)]
+    pub command: Option<Command>,
+    #[command(flatten)]
+    pub scene: SceneOptions,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Run with no window, and write states, metrics or pictures
+    Run(Run),
+    /// Play a scene in the terminal
+    Watch(Watch),
+    /// Time whole steps
+    Bench(Bench),
+    /// List the presets, or print one as commented TOML to start from
+    Presets {
+        /// The preset to print
+        name: Option<String>,
+    },
+}
+
+#[derive(clap::Args, Clone, Default)]
+#[command(next_help_heading = "Scene options")]
+pub struct SceneOptions {
+    /// A preset's name or a TOML file
+    #[arg(help_heading = "Arguments")]
+    pub scene: Option<String>,
+    /// How neighbours are found; `all` is for bench
+    #[arg(long, value_parser = ["auto", "grid", "tree", "brute", "gpu", "gpu-brute", "all"])]
+    pub engine: Option<String>,
+    /// The number of boids in the main flock
+    #[arg(long, value_name = "N", conflicts_with = "from")]
+    pub boids: Option<u32>,
+    /// Scale the world with the number of boids
+    #[arg(long)]
+    pub keep_density: bool,
+    /// The same seed gives the same flight
+    #[arg(long, value_name = "S")]
+    pub seed: Option<u64>,
+    /// The most threads to use [default: every core]
+    #[arg(long, value_name = "T", value_parser = value_parser!(u16).range(1..=1024))]
+    pub threads: Option<u16>,
+    /// Start from this file's rows, with columns x,y,vx,vy or x,y,z,vx,vy,vz
+    #[arg(long, value_name = "CSV")]
+    pub from: Option<PathBuf>,
+    /// Change any scene value, in TOML syntax, such as world.size=[800,600]; may be repeated
+    #[arg(long, value_name = "KEY=VALUE")]
+    pub set: Vec<String>,
+}
+
+#[derive(clap::Args, Default)]
+pub struct Run {
+    /// How many steps to take
+    #[arg(long, value_name = "N", default_value_t = 600)]
+    pub steps: u64,
+    /// Write the main flock's last state
+    #[arg(long, value_name = "CSV")]
+    pub out: Option<PathBuf>,
+    /// Write the main flock's statistics as it flies
+    #[arg(long, value_name = "CSV")]
+    pub metrics: Option<PathBuf>,
+    /// Write an animation
+    #[arg(long, value_name = "FILE")]
+    pub gif: Option<PathBuf>,
+    /// Write a picture of the last state
+    #[arg(long, value_name = "FILE")]
+    pub png: Option<PathBuf>,
+    /// Steps from one frame or row of metrics to the next [default: 1]
+    #[arg(long, value_name = "K", value_parser = value_parser!(u64).range(1..))]
+    pub every: Option<u64>,
+    /// Steps to take first, which are not recorded
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    pub warmup: u64,
+    /// The size of pictures [default: 800 across, in the shape of the world]
+    #[arg(long, value_name = "WxH", value_parser = picture_size)]
+    pub size: Option<UVec2>,
+    #[command(flatten)]
+    pub scene: SceneOptions,
+}
+
+#[derive(clap::Args)]
+pub struct Watch {
+    /// Quit after this many steps
+    #[arg(long, value_name = "N")]
+    pub steps: Option<u64>,
+    /// How to draw
+    #[arg(long, value_enum, default_value_t = Graphics::Auto)]
+    pub graphics: Graphics,
+    #[command(flatten)]
+    pub scene: SceneOptions,
+}
+
+#[derive(ValueEnum, Clone, Copy, PartialEq)]
+pub enum Graphics {
+    /// Inline images where the terminal is known to show them, else text
+    Auto,
+    /// iTerm2's inline images
+    Iterm,
+    /// kitty's inline images
+    Kitty,
+    /// Coloured characters
+    Text,
+}
+
+#[derive(clap::Args)]
+pub struct Bench {
+    /// How many steps to time
+    #[arg(long, value_name = "N", default_value_t = 20, value_parser = value_parser!(u64).range(1..))]
+    pub steps: u64,
+    /// Steps to take first, which are not timed
+    #[arg(long, value_name = "N", default_value_t = 2)]
+    pub warmup: u64,
+    /// Print JSON
+    #[arg(long)]
+    pub json: bool,
+    /// With `--engine all`: also draw the table as a chart
+    #[arg(long, value_name = "SVG")]
+    pub plot: Option<PathBuf>,
+    #[command(flatten)]
+    pub scene: SceneOptions,
+}
+
+fn picture_size(text: &str) -> Result<UVec2, String> {
+    let side = |side: &str| side.trim().parse().ok().filter(|side| (8..=8192).contains(side));
+    let sides = text.split_once(['x', 'X']).and_then(|(width, height)| Some(UVec2::new(side(width)?, side(height)?)));
+    sides.ok_or_else(|| "it must be like 800x600, with each side from 8 to 8192".into())
+}

@@ -1,0 +1,94 @@
+//! Turns the scene options into a scene that is ready to start.
+
+use std::path::{Path, PathBuf};
+
+use bevy::prelude::*;
+use bevy_murmur::{BoidState, Engine, FlockScene, Headless, StartingBoids, read_boids};
+
+use super::{Failure, Outcome, args::SceneOptions};
+
+#[derive(Clone)]
+pub struct Launch {
+    /// The preset's name or the file's.
+    pub name: String,
+    pub file: Option<PathBuf>,
+    pub scene: FlockScene,
+    pub boids: Option<Vec<BoidState>>,
+    pub threads: Option<usize>,
+}
+
+pub fn preset(name: &str) -> Outcome<FlockScene> {
+    FlockScene::preset(name).ok_or_else(|| {
+        let names = FlockScene::preset_names().collect::<Vec<_>>().join(", ");
+        Failure::Misuse(format!("there is no preset or file \"{name}\". The presets are {names}"))
+    })
+}
+
+impl Launch {
+    pub fn new(options: &SceneOptions) -> Outcome<Self> {
+        let name = options.scene.as_deref().or(FlockScene::preset_names().next()).unwrap_or_default().to_owned();
+        let is_file =
+            FlockScene::preset(&name).is_none() && (name.contains(['.', '/', '\\']) || Path::new(&name).is_file());
+        let mut scene = if is_file { FlockScene::load(&name)? } else { preset(&name)? };
+        let set = |scene: &mut FlockScene, option: &str, assignment: &str| {
+            scene.set(assignment).map_err(|error| Failure::Misuse(format!("{option}: {error}")))
+        };
+        for assignment in &options.set {
+            set(&mut scene, "--set", assignment)?;
+        }
+        scene.check().map_err(|error| Failure::Misuse(format!("--set: {error}")))?;
+        if let Some(seed) = options.seed {
+            let before = scene.flock.seed;
+            set(&mut scene, "--seed", &format!("seed={seed}"))?;
+            // The other flocks' seeds change with it, and stay different from each other.
+            scene.other_flocks.iter_mut().for_each(|flock| flock.seed ^= before ^ seed);
+        }
+        if let Some(engine) = &options.engine {
+            set(&mut scene, "--engine", &format!("engine={engine}"))?;
+        }
+        let boids = options.from.as_ref().map(|path| read_boids(path, &scene.flock)).transpose()?;
+        if let Some(count) = boids.as_ref().map(|boids| boids.len() as u32).or(options.boids) {
+            let before = scene.flock.boids;
+            set(&mut scene, "--boids", &format!("boids={count}"))?;
+            if options.keep_density && count > 0 && before > 0 {
+                let dimensions = if scene.flock.is_3d() { 3 } else { 2 };
+                let size = scene.flock.world.size
+                    * (f64::from(count) / f64::from(before)).powf(1.0 / dimensions as f64) as f32;
+                set(&mut scene, "--keep-density", &format!("world.size={:?}", &size.to_array()[..dimensions]))?;
+            }
+        }
+        Ok(Self {
+            file: is_file.then(|| name.clone().into()),
+            name,
+            scene,
+            boids,
+            threads: options.threads.map(usize::from),
+        })
+    }
+
+    /// Starts the scene with no window, where `auto` means the grid.
+    pub fn headless(mut self) -> Outcome<Headless> {
+        self.scene
+            .flocks_mut()
+            .filter(|flock| flock.engine == Engine::Auto)
+            .for_each(|flock| flock.engine = Engine::Grid);
+        let setup = |_: &mut App| {};
+        let run = match self.boids {
+            Some(boids) => Headless::with((self.scene, StartingBoids(boids)), self.threads, setup),
+            None => Headless::with(self.scene, self.threads, setup),
+        };
+        healthy(&run)?;
+        Ok(run)
+    }
+}
+
+/// Fails if a flock is not running as it was asked to.
+pub fn healthy(run: &Headless) -> Outcome {
+    let problem = (0..run.flocks().len()).find_map(|flock| run.state(flock)?.problem());
+    problem.map_or(Ok(()), |problem| Err(Failure::Failed(problem.to_owned())))
+}
+
+/// The boids of each flock.
+pub fn all_boids(run: &mut Headless) -> Vec<Vec<BoidState>> {
+    (0..run.flocks().len()).map(|flock| run.boids(flock)).collect()
+}

@@ -1,0 +1,120 @@
+//! Steps a scene with no window.
+
+use bevy::{app::TaskPoolThreadAssignmentPolicy, ecs::message::MessageCursor, prelude::*, time::TimeUpdateStrategy};
+
+use crate::{parallel::Threads, *};
+
+/// A scene in an app of its own that steps when told to: for experiments, tests and export.
+///
+/// ```
+/// # use bevy_murmur::{Headless, prelude::*};
+/// let mut run = Headless::new(FlockScene::preset("vicsek").expect("a built-in preset"));
+/// run.advance(500);
+/// let boids = run.boids(0);
+/// assert!(Statistics::of(&run.scene().flock, &boids).polarization > 0.5);
+/// ```
+pub struct Headless {
+    app: App,
+    root: Entity,
+}
+
+/// Sizes Bevy's compute pool so that, with the calling thread, flocks get this many threads.
+///
+/// Bevy's default leaves half of the cores to its other pools. `None` is every core.
+pub fn task_pools(threads: Option<usize>) -> TaskPoolPlugin {
+    let exactly = |count: usize| TaskPoolThreadAssignmentPolicy {
+        min_threads: count,
+        max_threads: count,
+        percent: 1.0,
+        on_thread_spawn: None,
+        on_thread_destroy: None,
+    };
+    let helpers = threads.unwrap_or_else(bevy::tasks::available_parallelism).saturating_sub(1).clamp(1, 1024);
+    TaskPoolPlugin { task_pool_options: TaskPoolOptions { compute: exactly(helpers), ..default() } }
+}
+
+impl Headless {
+    /// Starts a scene on every core.
+    pub fn new(scene: FlockScene) -> Self {
+        Self::with(scene, None, |_| {})
+    }
+
+    /// Starts a [`FlockScene`], bundled with anything else such as [`StartingBoids`], on at most this
+    /// many threads. `setup` can first add plugins and systems, such as a rule or the GPU.
+    pub fn with(scene: impl Bundle, threads: Option<usize>, setup: impl FnOnce(&mut App)) -> Self {
+        let mut app = App::new();
+        app.add_plugins((
+            MinimalPlugins.set(task_pools(threads)),
+            MurmurPlugin::default().with_threads(threads.unwrap_or(usize::MAX)),
+        ))
+        .insert_resource(TimeUpdateStrategy::ManualDuration(default()));
+        setup(&mut app);
+        app.finish();
+        app.cleanup();
+        let root = app.world_mut().spawn(scene).insert_if_new(FlockScene::default()).id();
+        app.update();
+        Self { app, root }
+    }
+
+    /// Takes this many steps, each a whole frame of the app.
+    pub fn advance(&mut self, steps: u64) {
+        for _ in 0..steps {
+            self.app.world_mut().resource_mut::<FlockClock>().step_once();
+            self.app.update();
+        }
+    }
+
+    /// The boids of the scene's flock with this number, oldest first. The main flock is 0.
+    pub fn boids(&mut self, flock: usize) -> Vec<BoidState> {
+        // Changes take effect first, including a move from the GPU, which takes two frames.
+        self.app.update();
+        let Some(&entity) = self.flocks().get(flock) else { return Vec::new() };
+        let mut unread: MessageCursor<Snapshot> = self.world().resource::<Messages<Snapshot>>().get_cursor_current();
+        if let Some(mut state) = self.world_mut().get_mut::<FlockState>(entity) {
+            state.request_snapshot();
+        }
+        self.app.update();
+        let mut messages = self.world_mut().resource_mut::<Messages<Snapshot>>();
+        let answered = unread.read(&messages).any(|snapshot| snapshot.flock == entity);
+        let snapshot = messages.drain().filter(|snapshot| answered && snapshot.flock == entity).last();
+        snapshot.map_or_else(Vec::new, |snapshot| snapshot.boids)
+    }
+
+    /// The entities of the scene's flocks, the main one first.
+    pub fn flocks(&self) -> &[Entity] {
+        self.world().get(self.root).map_or(&[], SceneParts::flocks)
+    }
+
+    /// The state of the scene's flock with this number.
+    pub fn state(&self, flock: usize) -> Option<&FlockState> {
+        self.world().get(*self.flocks().get(flock)?)
+    }
+
+    /// A copy of the scene.
+    pub fn scene(&self) -> FlockScene {
+        self.world().get::<FlockScene>(self.root).cloned().unwrap_or_default()
+    }
+
+    /// Changes the scene. The boids fly on.
+    pub fn edit(&mut self, change: impl FnOnce(&mut FlockScene)) {
+        if let Some(mut scene) = self.app.world_mut().get_mut::<FlockScene>(self.root) {
+            change(&mut scene);
+        }
+        self.app.update();
+    }
+
+    /// How many threads the flocks run on.
+    pub fn threads(&self) -> usize {
+        self.world().resource::<Threads>().count()
+    }
+
+    /// The app's world.
+    pub fn world(&self) -> &World {
+        self.app.world()
+    }
+
+    /// The app's world.
+    pub fn world_mut(&mut self) -> &mut World {
+        self.app.world_mut()
+    }
+}

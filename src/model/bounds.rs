@@ -1,0 +1,134 @@
+//! The world's box and what happens at its edges.
+
+use bevy::prelude::*;
+
+use super::{motion::Pace, random::Dice};
+use crate::settings::{ANY, FORCE, choice, range, settings};
+
+choice! {
+    /// What happens to a boid at the edge of its world.
+    pub enum Edges {
+        /// It comes back in at the opposite edge.
+        #[default]
+        Wrap = "wrap",
+        /// It is reflected.
+        Bounce = "bounce",
+        /// It turns back within a margin.
+        Steer = "steer",
+        /// It flies on.
+        Open = "open",
+    }
+}
+
+settings! {
+    /// A flock's world: a box centred on the flock's origin.
+    #[derive(Copy)]
+    pub struct Bounds {
+        /// Width and height, and depth for a 3D world.
+        size: Vec3 = Vec3::new(1280.0, 720.0, 0.0), range(1e-3, 1e9).unit("units");
+        /// What happens to a boid at the edge.
+        edges: Edges = Edges::Wrap, ANY;
+        /// Whether boids see each other across wrapping edges.
+        see_across: bool = true, ANY, if |world| world.edges == Edges::Wrap;
+        /// Whether a bounce keeps only a random share of the speed into the wall.
+        bounce_loss: bool = false, ANY, if |world| world.edges == Edges::Bounce;
+        /// How far from the edge boids begin to turn back.
+        margin: f32 = 80.0, range(1e-3, 1e9).usual(1.0, 400.0).unit("units"), if |world| world.edges == Edges::Steer;
+        /// How hard a boid right at the edge turns back.
+        turn_force: f32 = 0.4, FORCE, if |world| world.edges == Edges::Steer;
+    }
+}
+
+impl Bounds {
+    /// The size of the world if boids see across its edges.
+    pub(crate) fn period(&self) -> Option<Vec3> {
+        (self.edges == Edges::Wrap && self.see_across).then_some(self.size)
+    }
+
+    /// The shortest way from one point to another, round the world if boids see across its edges.
+    pub fn offset(&self, from: Vec3, to: Vec3) -> Vec3 {
+        shortest(to - from, self.period())
+    }
+
+    /// The way that a boid went between two steps, which a wrapping edge does not lengthen.
+    pub(crate) fn travel(&self, from: Vec3, to: Vec3) -> Vec3 {
+        shortest(to - from, (self.edges == Edges::Wrap).then_some(self.size))
+    }
+
+    /// The same point of a wrapping world, inside the box. A point already inside keeps its bits.
+    #[inline(always)]
+    pub(crate) fn wrapped(&self, position: Vec3) -> Vec3 {
+        let half = self.size / 2.0;
+        if position.abs().cmplt(half.max(Vec3::splat(f32::MIN_POSITIVE))).all() {
+            return position;
+        }
+        Vec3::from_array(std::array::from_fn(|axis| {
+            let (x, half, side) = (position[axis], half[axis], self.size[axis]);
+            if (-half..half).contains(&x) {
+                return x;
+            }
+            // Rounding can land on the far wall, which belongs to the near one.
+            let inside = (x + half).rem_euclid(side) - half;
+            if inside < half { inside } else { 0.0 - half }
+        }))
+    }
+
+    pub(crate) fn bounce(&self, position: &mut Vec3, velocity: &mut Vec3, dice: impl Fn() -> Dice) {
+        let half = self.size / 2.0;
+        if position.abs().cmple(half).all() {
+            return;
+        }
+        let mut dice = dice();
+        for axis in 0..3 {
+            let kept = if self.bounce_loss { dice.share() } else { 1.0 };
+            if position[axis].abs() > half[axis] {
+                let wall = half[axis].copysign(position[axis]);
+                position[axis] = (2.0 * wall - position[axis]).clamp(-half[axis], half[axis]);
+                velocity[axis] = -velocity[axis].copysign(wall) * kept;
+            }
+        }
+    }
+
+    /// The pull back into the box. It grows without limit, so no other rule can outweigh it for long.
+    pub(crate) fn turn_back(&self, position: Vec3, velocity: Vec3, pace: &Pace) -> Vec3 {
+        let free = (self.size / 2.0 - self.margin).max(Vec3::ZERO);
+        let depth = (position.abs() - free).max(Vec3::ZERO) / self.margin;
+        let inward = -position.signum();
+        // Letting go at cruising speed stops the walls from acting as a spring.
+        let wanted = (velocity * inward).cmplt(Vec3::splat(pace.cruise.max(pace.least)));
+        Vec3::select(wanted, inward * depth * self.turn_force, Vec3::ZERO)
+    }
+}
+
+/// One over each side of a period, and zero along an axis that the world lacks.
+pub(crate) fn per_period(period: Vec3) -> Vec3 {
+    Vec3::select(period.cmpgt(Vec3::ZERO), period.recip(), Vec3::ZERO)
+}
+
+#[inline]
+pub(crate) fn shortest(offset: Vec3, period: Option<Vec3>) -> Vec3 {
+    match period {
+        Some(period) if offset.abs().cmpgt(period / 2.0).any() => {
+            offset - period * (offset * per_period(period)).map(f32::round_ties_even)
+        }
+        _ => offset,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn wrapping_never_lands_on_the_far_wall() {
+        for side in [0.001, 1.0, 10.0, 1000.0, 14400.0, 1e9] {
+            let world = Bounds::default().with_size(Vec3::new(side, side, 0.0));
+            let half = side / 2.0;
+            for x in [half, half.next_up(), (-half).next_down(), -half, 3.0 * half, -7.0 * half, 1e14] {
+                let wrapped = world.wrapped(Vec3::new(x, -x, 0.0));
+                assert!((-half..half).contains(&wrapped.x) && (-half..half).contains(&wrapped.y), "{x} in {side}");
+                assert_eq!(wrapped.z, 0.0);
+            }
+        }
+    }
+}

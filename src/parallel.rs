@@ -1,0 +1,103 @@
+//! Spreads work over Bevy's compute pool.
+//!
+//! Jobs are always cut the same way, whatever the number of threads, so results never depend on it.
+
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use bevy::{prelude::*, tasks::ComputeTaskPool};
+
+/// Below this many cheap per-boid operations, waking another thread costs more than it saves.
+pub(crate) const CHUNK: usize = 8192;
+
+/// The most threads that flocks may use.
+#[derive(Resource, Clone, Copy, Debug)]
+pub(crate) struct Threads(pub usize);
+
+impl Threads {
+    pub const ALL: Self = Self(usize::MAX);
+
+    /// The pool's threads and the caller's.
+    pub fn count(self) -> usize {
+        ComputeTaskPool::try_get().map_or(1, |pool| pool.thread_num() + 1).min(self.0).max(1)
+    }
+
+    /// These threads, or only the caller if there are too few boids to share out.
+    pub fn for_boids(self, boids: usize) -> Self {
+        if boids > CHUNK { self } else { Self(1) }
+    }
+
+    /// Runs every job. Threads take the next job as they finish, which evens out crowded ones.
+    pub fn each<J>(self, jobs: impl Iterator<Item = J> + Send, work: impl Fn(J) + Sync) {
+        let threads = self.count().min(jobs.size_hint().1.unwrap_or(usize::MAX));
+        if threads <= 1 {
+            return jobs.for_each(work);
+        }
+        let jobs = Mutex::new(jobs);
+        let next = || locked(&jobs).next();
+        on_threads(threads, &|| std::iter::from_fn(next).for_each(&work));
+    }
+}
+
+fn on_threads(threads: usize, work: &(dyn Fn() + Sync)) {
+    ComputeTaskPool::get().scope(|scope| {
+        for _ in 1..threads {
+            scope.spawn(async { work() });
+        }
+        work();
+    });
+}
+
+/// Locks, also after another holder panicked: nothing here is left half-written.
+pub(crate) fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Columns of equal length that are cut together.
+pub(crate) trait Columns: Sized + Send {
+    /// Cuts off the first `count` rows, or all if there are fewer.
+    fn take_front(&mut self, count: usize) -> Self;
+
+    /// Pieces of `size` rows, each with the row that it starts at.
+    fn pieces(mut self, rows: usize, size: usize) -> impl Iterator<Item = (usize, Self)> + Send {
+        (0..rows).step_by(size).map(move |first| (first, self.take_front(size.min(rows - first))))
+    }
+}
+
+impl<T: Sync> Columns for &[T] {
+    fn take_front(&mut self, count: usize) -> Self {
+        self.split_off(..count.min(self.len())).unwrap_or_default()
+    }
+}
+
+impl<T: Send> Columns for &mut [T] {
+    fn take_front(&mut self, count: usize) -> Self {
+        self.split_off_mut(..count.min(self.len())).unwrap_or_default()
+    }
+}
+
+impl<C: Columns> Columns for Option<C> {
+    fn take_front(&mut self, count: usize) -> Self {
+        self.as_mut().map(|columns| columns.take_front(count))
+    }
+}
+
+impl<C: Columns, const N: usize> Columns for [C; N] {
+    fn take_front(&mut self, count: usize) -> Self {
+        self.each_mut().map(|columns| columns.take_front(count))
+    }
+}
+
+macro_rules! tuple_columns {
+    ($($name:ident $at:tt),*) => {
+        impl<$($name: Columns),*> Columns for ($($name,)*) {
+            fn take_front(&mut self, count: usize) -> Self {
+                ($(self.$at.take_front(count),)*)
+            }
+        }
+    };
+}
+
+tuple_columns!(A 0, B 1);
+tuple_columns!(A 0, B 1, C 2);
+tuple_columns!(A 0, B 1, C 2, D 3);
+tuple_columns!(A 0, B 1, C 2, D 3, E 4);

@@ -1,0 +1,59 @@
+//! The plugin.
+
+use bevy::{
+    app::RunFixedMainLoop,
+    ecs::schedule::{InternedScheduleLabel, ScheduleLabel},
+    prelude::*,
+};
+
+use crate::{parallel::Threads, *};
+
+/// Simulates every [`Flock`], and draws them if the `render` feature is on and the app has a renderer.
+///
+/// It adds no camera, window, logger or handler, and runs under `MinimalPlugins`.
+#[derive(Clone, Debug)]
+pub struct MurmurPlugin {
+    schedule: InternedScheduleLabel,
+    threads: Threads,
+}
+
+impl Default for MurmurPlugin {
+    /// Steps just before `Update`, on all of Bevy's compute threads.
+    fn default() -> Self {
+        Self { schedule: RunFixedMainLoop.intern(), threads: Threads::ALL }
+    }
+}
+
+impl MurmurPlugin {
+    /// Runs the steps that are due in this schedule, in the set [`RunFlockSteps`].
+    ///
+    /// For exactly one step each `FixedUpdate`, give [`FlockClock`] the same rate and no frame budget.
+    #[must_use]
+    pub fn in_schedule(self, schedule: impl ScheduleLabel) -> Self {
+        Self { schedule: schedule.intern(), ..self }
+    }
+
+    /// Uses at most this many threads. Results do not depend on it.
+    #[must_use]
+    pub fn with_threads(self, most: usize) -> Self {
+        Self { threads: Threads(most), ..self }
+    }
+}
+
+impl Plugin for MurmurPlugin {
+    fn build(&self, app: &mut App) {
+        simulation::add(app, self.schedule, self.threads);
+        surroundings::add(app);
+        scene::spawn::add(app);
+        sync_transforms::add(app);
+        app.register_type::<(FlockScene, SceneParts, FlockState, FlockClock, StartingBoids, Statistics, SyncTransforms)>()
+            .register_type::<(Boid, Position, Velocity, Acceleration, BoidLimits, Tint, ZoneCount, GpuSupport)>();
+    }
+
+    /// Drawing is set up last, so that this plugin may be added before or after Bevy's own.
+    #[cfg(feature = "render")]
+    fn finish(&self, app: &mut App) {
+        scene::asset::add(app);
+        render::add(app);
+    }
+}

@@ -1,0 +1,97 @@
+//! The data that `shaders/boid.wgsl` reads.
+
+use bevy::{prelude::*, render::render_resource::ShaderType};
+use bytemuck::{Pod, Zeroable};
+
+use crate::{
+    model::{bounds::Edges, flock::Flock},
+    sync_transforms::{BANK_PER_TURN, STEEPEST_BANK},
+};
+
+/// A boid in a GPU buffer. Each 3-vector shares its 16 bytes with the number after it.
+#[derive(Clone, Copy, Default, Pod, Zeroable)]
+#[repr(C)]
+pub(crate) struct PackedBoid {
+    pub position: [f32; 3],
+    /// In the earlier state of a CPU flock this is the boid's tint instead.
+    pub id: u32,
+    pub velocity: [f32; 3],
+    /// Neighbours in the low half, and the smoothed turn as a signed share in the high half.
+    pub extras: u32,
+}
+
+impl PackedBoid {
+    pub fn new(position: Vec3, velocity: Vec3, id: u32, neighbors: u32, turn: f32) -> Self {
+        let turn = (turn * f32::from(i16::MAX)) as i16 as u32;
+        Self { position: position.into(), id, velocity: velocity.into(), extras: neighbors.min(0xffff) | turn << 16 }
+    }
+}
+
+/// A boid shorter than this many pixels is drawn as a speck.
+pub(super) const SPECK_PIXELS: f32 = 3.0;
+
+/// Animations repeat after this many steps, so that their clock keeps its precision.
+const ANIMATION_STEPS: u64 = 4096;
+
+#[derive(Clone, Default, ShaderType)]
+pub(super) struct LookUniform {
+    world_from_flock: Mat4,
+    palette: [Vec4; 6],
+    color: Vec4,
+    /// Alpha is how much of it the farthest boids take on.
+    depth_color: Vec4,
+    world_size: Vec3,
+    wraps: u32,
+    speed_colors: Vec2,
+    crowded: f32,
+    color_by: u32,
+    palette_is_wheel: u32,
+    pub has_tints: u32,
+    pub shape: u32,
+    is_3d: u32,
+    size: f32,
+    trail: f32,
+    bank_per_turn: f32,
+    steepest_bank: f32,
+    dt: f32,
+    blend: f32,
+    /// From 0 to 1 over [`ANIMATION_STEPS`].
+    cycle: f32,
+    speck_pixels: f32,
+}
+
+impl LookUniform {
+    /// The value of `shape` for a game's own mesh or sprite.
+    pub const CUSTOM_SHAPE: u32 = u32::MAX;
+
+    pub fn new(flock: &Flock, transform: &GlobalTransform, step: u64, blend: f32) -> Self {
+        let look = &flock.look;
+        Self {
+            world_from_flock: transform.to_matrix(),
+            palette: look.palette.stops().map(ColorToComponents::to_vec4),
+            color: look.color.to_srgba().to_vec4(),
+            depth_color: look
+                .depth_color
+                .to_srgba()
+                .with_alpha(if flock.is_3d() { look.depth_shade } else { 0.0 })
+                .to_vec4(),
+            world_size: flock.world.size,
+            wraps: (flock.world.edges == Edges::Wrap).into(),
+            speed_colors: flock.speed_colors().into(),
+            crowded: look.crowded as f32,
+            color_by: look.color_by as u32,
+            palette_is_wheel: look.palette.is_wheel().into(),
+            has_tints: 0,
+            shape: look.shape as u32,
+            is_3d: flock.is_3d().into(),
+            size: look.size,
+            trail: look.trail,
+            bank_per_turn: look.banking * BANK_PER_TURN,
+            steepest_bank: STEEPEST_BANK,
+            dt: flock.dt,
+            blend,
+            cycle: ((step % ANIMATION_STEPS) as f32 + blend) / ANIMATION_STEPS as f32,
+            speck_pixels: SPECK_PIXELS,
+        }
+    }
+}

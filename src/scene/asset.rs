@@ -1,0 +1,60 @@
+//! Scene files as assets, which reload when the host watches its asset folder.
+
+use bevy::{
+    asset::{AssetLoader, LoadContext, io::Reader},
+    prelude::*,
+};
+
+use super::FlockScene;
+use crate::files::{self, FileError};
+
+/// Puts the [`FlockScene`] of a `.flock.toml` asset on this entity, again whenever the asset changes.
+///
+/// A broken edit is logged and the last good scene flies on.
+#[derive(Component, Clone, Debug, Default, Reflect)]
+#[reflect(Component, Default)]
+#[require(Transform, Visibility)]
+pub struct FlockSceneFile(pub Handle<FlockScene>);
+
+#[derive(TypePath)]
+struct SceneLoader;
+
+impl AssetLoader for SceneLoader {
+    type Asset = FlockScene;
+    type Settings = ();
+    type Error = FileError;
+
+    async fn load(&self, reader: &mut dyn Reader, (): &(), _: &mut LoadContext<'_>) -> Result<FlockScene, FileError> {
+        let mut bytes = Vec::new();
+        reader.read_to_end(&mut bytes).await.map_err(|error| FileError::new(error.to_string()))?;
+        FlockScene::from_toml(&files::decode(bytes)?)
+    }
+
+    fn extensions(&self) -> &[&str] {
+        &["flock.toml"]
+    }
+}
+
+pub(crate) fn add(app: &mut App) {
+    if app.world().contains_resource::<AssetServer>() {
+        app.init_asset::<FlockScene>()
+            .register_type::<FlockSceneFile>()
+            .register_asset_loader(SceneLoader)
+            .add_systems(PreUpdate, follow_assets);
+    }
+}
+
+fn follow_assets(
+    mut events: MessageReader<AssetEvent<FlockScene>>,
+    files: Query<(Entity, Ref<FlockSceneFile>)>,
+    scenes: Res<Assets<FlockScene>>,
+    mut commands: Commands,
+) {
+    let events: Vec<_> = events.read().collect();
+    for (entity, file) in &files {
+        let arrived = events.iter().any(|event| event.is_added(&file.0) || event.is_modified(&file.0));
+        if let Some(scene) = scenes.get(&file.0).filter(|_| arrived || file.is_changed()) {
+            commands.entity(entity).try_insert(scene.clone());
+        }
+    }
+}

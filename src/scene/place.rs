@@ -1,0 +1,60 @@
+//! Where a scene puts a thing, and how it moves it.
+
+use std::f64::consts::TAU;
+
+use bevy::prelude::*;
+
+use crate::settings::{ANY, PLACE, Settings, Visitor, range, settings};
+
+settings! {
+    /// A position and rotation, which may swing and spin.
+    #[derive(Copy)]
+    pub struct Place {
+        /// Where it is.
+        position: Vec3 = Vec3::ZERO, PLACE;
+        /// How far it is turned about its axis.
+        angle: f32 = 0.0, range(-360.0, 360.0).unit("degrees");
+        /// How fast it turns about its axis.
+        spin: f32 = 0.0, range(-180.0, 180.0).usual(-5.0, 5.0).unit("degrees/step");
+        /// The axis that it turns about.
+        axis: Vec3 = Vec3::Z, ANY, if |place| place.angle != 0.0 || place.spin != 0.0;
+        /// How far it swings to either side of its position.
+        sway: Vec3 = Vec3::ZERO, PLACE;
+        /// The time of one swing there and back.
+        period: f32 = 600.0, range(1.0, 1e9).usual(30.0, 2000.0).unit("steps"), if |place| place.sway != Vec3::ZERO;
+    }
+}
+
+impl Place {
+    /// Where it is once the scene's main flock has taken this many steps.
+    pub fn transform(&self, step: u64) -> Transform {
+        let swing = (step as f64 / f64::from(self.period) * TAU).sin() as f32;
+        let angle = (f64::from(self.angle) + f64::from(self.spin) * step as f64).to_radians() % TAU;
+        Transform::from_translation(self.position + self.sway * swing)
+            .with_rotation(Quat::from_axis_angle(self.axis.normalize_or(Vec3::Z), angle as f32))
+    }
+}
+
+/// An obstacle, influence or the like at a place in a [`FlockScene`](crate::FlockScene).
+#[derive(Clone, Debug, Default, PartialEq, Reflect)]
+#[non_exhaustive]
+pub struct Placed<T> {
+    /// The thing.
+    pub item: T,
+    /// Where it is.
+    pub place: Place,
+}
+
+impl<T> Placed<T> {
+    /// A thing that stands still at a position.
+    pub fn at(position: Vec3, item: T) -> Self {
+        Self { item, place: Place { position, ..default() } }
+    }
+}
+
+impl<T: Settings> Settings for Placed<T> {
+    fn fields(&mut self, visit: &mut Visitor) {
+        self.item.fields(visit);
+        self.place.fields(visit);
+    }
+}

@@ -1,0 +1,47 @@
+//! The scenes that are compiled in.
+
+use super::FlockScene;
+
+macro_rules! presets {
+    ($($name:literal),*) => {
+        [$(($name, include_str!(concat!("../../assets/presets/", $name, ".toml")))),*].as_slice()
+    };
+}
+
+const PRESETS: &[(&str, &str)] = presets![
+    "aurora",
+    "classic",
+    "pairwise",
+    "nearest",
+    "rebound",
+    "clear-view",
+    "rings",
+    "vicsek",
+    "million-2d",
+    "million-3d"
+];
+
+impl FlockScene {
+    /// The names of the built-in scenes. The first is the `murmur` program's default.
+    pub fn preset_names() -> impl Iterator<Item = &'static str> {
+        PRESETS.iter().map(|(name, _)| *name)
+    }
+
+    /// A built-in scene.
+    pub fn preset(name: &str) -> Option<Self> {
+        PRESETS.iter().find(|preset| preset.0 == name).and_then(|(_, text)| Self::from_toml(text).ok())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_preset_reads_and_describes_itself() {
+        for (name, text) in PRESETS {
+            let scene = FlockScene::from_toml(text).unwrap_or_else(|error| panic!("{name}: {error}"));
+            assert!(!scene.description.is_empty(), "{name}");
+        }
+    }
+}

@@ -1,0 +1,116 @@
+//! The macros that turn one declaration into a type, its default, its builders and its walk.
+
+/// Each field reads `name: Type = default, SPEC;`. Add `, if |s| test` when other settings can
+/// leave it with no effect, and `as impl Into<Type>` after the type for a lenient builder.
+macro_rules! settings {
+    (
+        $(#[$meta:meta])*
+        pub struct $name:ident {$(
+            $(#[doc = $doc:literal])+
+            $field:ident: $type:ty $(as $lenient:ty)? = $default:expr, $spec:expr $(, if $applies:expr)?;
+        )*}
+        $(conflicts: $conflict:path)?
+    ) => {
+        #[derive(Clone, Debug, PartialEq, bevy::reflect::Reflect)]
+        #[non_exhaustive]
+        $(#[$meta])*
+        pub struct $name {$(
+            $(#[doc = $doc])+
+            pub $field: $type,
+        )*}
+
+        impl Default for $name {
+            fn default() -> Self {
+                Self { $($field: $default),* }
+            }
+        }
+
+        pastey::paste! {
+            impl $name {$(
+                #[doc = concat!("Sets [`", stringify!($field), "`](field@Self::", stringify!($field), ").")]
+                #[must_use]
+                pub fn [<with_ $field>](
+                    mut self,
+                    $field: $crate::settings::settings!(@first $($lenient,)? $type),
+                ) -> Self {
+                    self.$field = $field.into();
+                    self
+                }
+            )*}
+        }
+
+        impl $crate::settings::Settings for $name {
+            fn fields(&mut self, visit: &mut $crate::settings::Visitor) {$(
+                let tests: &[fn(&Self) -> bool] = &[$($applies)?];
+                let field = $crate::settings::Field {
+                    name: stringify!($field),
+                    doc: concat!($($doc),+).trim(),
+                    spec: $spec,
+                    applies: tests.iter().all(|test| test(self)),
+                };
+                match $crate::settings::Setting::value(&mut self.$field) {
+                    $crate::settings::Value::Group(group) if field.spec.flat => group.fields(visit),
+                    value => visit(&field, value),
+                }
+            )*}
+
+            $(fn conflict(&self) -> Option<(String, String)> {
+                $conflict(self)
+            })?
+        }
+
+        impl $crate::settings::Setting for $name {
+            fn value(&mut self) -> $crate::settings::Value<'_> {
+                $crate::settings::Value::Group(self)
+            }
+        }
+    };
+    (@first $first:ty $(, $rest:ty)?) => { $first };
+}
+
+/// Each variant reads `Variant = "word"`.
+macro_rules! choice {
+    (
+        $(#[$meta:meta])*
+        pub enum $name:ident {$(
+            $(#[$variant_meta:meta])*
+            $variant:ident = $word:literal,
+        )*}
+    ) => {
+        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, bevy::reflect::Reflect)]
+        #[non_exhaustive]
+        $(#[$meta])*
+        pub enum $name {$(
+            $(#[$variant_meta])*
+            $variant,
+        )*}
+
+        impl std::fmt::Display for $name {
+            fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+                formatter.pad([$($word),*][*self as usize])
+            }
+        }
+
+        impl $crate::settings::Choice for $name {
+            fn words(&self) -> &'static [&'static str] {
+                &[$($word),*]
+            }
+
+            fn chosen(&self) -> usize {
+                *self as usize
+            }
+
+            fn choose(&mut self, index: usize) {
+                *self = [$(Self::$variant),*][index];
+            }
+        }
+
+        impl $crate::settings::Setting for $name {
+            fn value(&mut self) -> $crate::settings::Value<'_> {
+                $crate::settings::Value::Choice(self)
+            }
+        }
+    };
+}
+
+pub(crate) use {choice, settings};

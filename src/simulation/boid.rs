@@ -1,0 +1,82 @@
+//! The components of a boid.
+
+use bevy::{
+    ecs::{lifecycle::HookContext, world::DeferredWorld},
+    prelude::*,
+};
+
+use super::hash::SpatialHash;
+
+/// A member of a flock. Flocks spawn their own, and a game can spawn or despawn more at any time.
+///
+/// ```
+/// # use bevy::prelude::*;
+/// # use bevy_murmur::prelude::*;
+/// fn hatch(mut commands: Commands, flock: Single<Entity, With<Flock>>) {
+///     commands.spawn((Boid::of(*flock), Position(Vec3::ZERO), Velocity(Vec3::X), Name::new("Chick")));
+/// }
+/// ```
+#[derive(Component, Clone, Copy, Debug, Reflect)]
+#[reflect(Component)]
+#[require(Position, Velocity, Acceleration, Memory)]
+#[component(on_discard = leave_hash)]
+pub struct Boid {
+    #[entities]
+    pub(crate) flock: Entity,
+    /// Keys its random numbers, and orders snapshots.
+    pub(crate) id: u32,
+    /// Its row in the flock's index, as of the last step.
+    pub(crate) row: u32,
+}
+
+/// The id and row of a boid that has not yet been through a step.
+pub(crate) const UNASSIGNED: u32 = u32::MAX;
+
+impl Boid {
+    /// A new member of the flock on this entity.
+    pub fn of(flock: Entity) -> Self {
+        Self { flock, id: UNASSIGNED, row: UNASSIGNED }
+    }
+
+    /// The entity of its flock.
+    pub fn flock(&self) -> Entity {
+        self.flock
+    }
+}
+
+fn leave_hash(mut world: DeferredWorld, context: HookContext) {
+    if let Some(&boid) = world.get::<Boid>(context.entity)
+        && let Some(mut hash) = world.get_resource_mut::<SpatialHash>()
+    {
+        hash.forget(&boid, context.entity);
+    }
+}
+
+/// Where a boid is, in its flock's space. A 2D flock keeps z at zero.
+#[derive(Component, Clone, Copy, Debug, Default, PartialEq, Deref, DerefMut, Reflect)]
+#[reflect(Component, Default)]
+pub struct Position(pub Vec3);
+
+/// How far a boid moves in a tick, in its flock's space.
+#[derive(Component, Clone, Copy, Debug, Default, PartialEq, Deref, DerefMut, Reflect)]
+#[reflect(Component, Default)]
+pub struct Velocity(pub Vec3);
+
+/// The sum of the rules so far. Add to it; each step spends it and clears it.
+#[derive(Component, Clone, Copy, Debug, Default, PartialEq, Deref, DerefMut, Reflect)]
+#[reflect(Component, Default)]
+pub struct Acceleration(pub Vec3);
+
+/// A colour of the boid's own, in place of its flock's.
+#[derive(Component, Clone, Copy, Debug, Default, PartialEq, Deref, DerefMut, Reflect)]
+#[reflect(Component, Default)]
+pub struct Tint(pub Color);
+
+/// What a boid carries from step to step. Each part is kept up only for flocks that use it.
+#[derive(Component, Clone, Copy, Default)]
+pub(crate) struct Memory {
+    /// For the Verlet integrator.
+    pub acceleration: Vec3,
+    /// Smoothed, for banking and trails.
+    pub turn: f32,
+}

@@ -1,0 +1,38 @@
+//! Keeps boids in their world.
+
+use bevy::prelude::*;
+
+use super::{
+    boid::{Boid, Position, Velocity},
+    runs::{Runs, unmarked},
+};
+use crate::model::{bounds::Edges, random::Purpose};
+
+pub(crate) fn wraparound(mut boids: Query<(&Boid, &mut Position)>, runs: Runs) {
+    if !runs.any(|flock, _| flock.world.edges == Edges::Wrap) {
+        return;
+    }
+    for (boids, positions) in boids.contiguous_iter_mut().into_iter().flatten() {
+        runs.each(boids, unmarked(positions), |run, positions| {
+            let world = run.flock.world;
+            if world.edges == Edges::Wrap {
+                positions.iter_mut().for_each(|position| position.0 = world.wrapped(position.0));
+            }
+        });
+    }
+}
+
+pub(crate) fn bounce(mut boids: Query<(&Boid, &mut Position, &mut Velocity)>, runs: Runs) {
+    if !runs.any(|flock, _| flock.world.edges == Edges::Bounce) {
+        return;
+    }
+    for (boids, positions, velocities) in boids.contiguous_iter_mut().into_iter().flatten() {
+        runs.each(boids, (unmarked(positions), unmarked(velocities)), |run, (positions, velocities)| {
+            if run.flock.world.edges == Edges::Bounce {
+                for ((boid, position), velocity) in run.boids.iter().zip(positions).zip(velocities) {
+                    run.flock.world.bounce(position, velocity, || run.motion.dice(boid.id, Purpose::Bounce));
+                }
+            }
+        });
+    }
+}

@@ -1,0 +1,57 @@
+//! A flock's boids as plain data.
+
+use bevy::prelude::*;
+
+use super::{
+    boid::{Boid, Memory, Position, Tint, Velocity},
+    hash::SpatialHash,
+    residence::Migrant,
+    state::FlockState,
+};
+use crate::model::start::BoidState;
+
+/// The answer to [`FlockState::request_snapshot`], on any engine.
+#[derive(Message, Clone, Debug, Reflect)]
+#[non_exhaustive]
+pub struct Snapshot {
+    /// The flock's entity.
+    pub flock: Entity,
+    /// How many steps the flock had taken.
+    pub step: u64,
+    /// Its boids, oldest first.
+    pub boids: Vec<BoidState>,
+}
+
+/// A flock's boid entities, oldest first.
+pub(super) fn migrants(world: &mut World, flock: Entity) -> Vec<Migrant> {
+    let mut query = world.query::<(&Boid, &Position, &Velocity, &Memory, Option<&Tint>)>();
+    let hash = world.resource::<SpatialHash>().flocks.get(&flock);
+    let mut boids = Vec::with_capacity(hash.map_or(0, |hash| hash.entities.len()));
+    for (boid, position, velocity, memory, tint) in query.iter(world).filter(|(boid, ..)| boid.flock == flock) {
+        let state = BoidState {
+            neighbors: hash.map_or(0, |hash| hash.neighbors(boid)),
+            turn: memory.turn,
+            tint: tint.map(|tint| tint.to_srgba()),
+            ..BoidState::new(position.0, velocity.0)
+        };
+        boids.push(Migrant { id: boid.id, state, last_acceleration: memory.acceleration });
+    }
+    if !boids.is_sorted_by_key(|boid| boid.id) {
+        boids.sort_by_key(|boid| boid.id);
+    }
+    boids
+}
+
+pub(super) fn answer_requests(world: &mut World, flocks: &mut QueryState<(Entity, &mut FlockState)>) {
+    let mut asked = Vec::new();
+    for (flock, mut state) in
+        flocks.iter_mut(world).filter(|(_, state)| state.wants_snapshot && state.on_cpu().is_some())
+    {
+        state.wants_snapshot = false;
+        asked.push((flock, state.step));
+    }
+    for (flock, step) in asked {
+        let boids = migrants(world, flock).into_iter().map(|boid| boid.state).collect();
+        world.write_message(Snapshot { flock, step, boids });
+    }
+}

@@ -1,0 +1,87 @@
+//! All pairs, written as plainly as the model reads. The other engines are tested against this.
+
+use bevy::prelude::*;
+
+use super::{
+    Index, Senses, Sight,
+    senses::{Findings, NEAREST_SLACK, SAME_SPOT, turned},
+};
+use crate::model::{bounds::shortest, flock::MOST_NEAREST, rule::unit};
+
+pub(super) fn sense(index: &Index, sight: &Sight, findings: &mut Findings) {
+    for at in 0..findings.crowds.len() {
+        let (sensed, crowd) = sense_one(index, sight, findings.first_slot + at);
+        findings.crowds[at] = crowd;
+        for (column, sensed) in findings.sensed.iter_mut().zip(sensed).filter(|(column, _)| !column.is_empty()) {
+            column[at] = sensed;
+        }
+    }
+}
+
+fn sense_one(index: &Index, sight: &Sight, me: usize) -> ([Vec3; 4], u32) {
+    let (flock, boids, boid) = (sight.flock, &index.entries, index.entries[me]);
+    let heading = unit(boid.velocity);
+    let horizon = (sight.reach * sight.reach).min(last_of_nearest(index, me, flock.nearest as usize));
+    let (mut sums, mut counts) = ([Vec3::ZERO; 4], [0.0_f32; 4]);
+    let (mut neighbors, mut on_my_spot, mut passes_made) = (0, 0, 0);
+    let (passes, first_pass) = sight.passes(boids.len(), me);
+    while passes_made < passes && (passes_made == 0 || neighbors + on_my_spot <= flock.crowd_limit) {
+        for other in ((first_pass + passes_made) % passes..boids.len()).step_by(passes).filter(|other| *other != me) {
+            let other = boids[other];
+            let offset = shortest(other.position - boid.position, index.period);
+            let squared = offset.length_squared();
+            on_my_spot += u32::from(squared <= SAME_SPOT);
+            if squared <= SAME_SPOT || squared >= horizon {
+                continue;
+            }
+            let distance = squared.sqrt();
+            let behind = |least: f32| heading != Vec3::ZERO && heading.dot(offset) / distance < least;
+            let lower = |(axis, thick): (usize, f32)| {
+                (other.position[axis] / thick).floor() < (boid.position[axis] / thick).floor()
+            };
+            if sight.least_cosine.is_some_and(behind) || sight.layers.is_some_and(lower) {
+                continue;
+            }
+            neighbors += 1;
+            for (rule, quantity) in [-offset, other.velocity, offset].into_iter().enumerate() {
+                if squared < sight.radii_squared[rule] {
+                    sums[rule] += quantity / distance.powi(flock.rules()[rule].falloff as i32);
+                    counts[rule] += 1.0;
+                }
+            }
+            if squared < sight.radii_squared[3] && heading != Vec3::ZERO {
+                let across = heading.cross(offset);
+                let angle = across.length().atan2(heading.dot(offset));
+                if angle < flock.view.cone {
+                    sums[3] -= flock.view.gain * angle * unit(across);
+                    counts[3] += 1.0;
+                }
+            }
+        }
+        passes_made += 1;
+    }
+    let whole_crowd = passes as f32 / passes_made as f32;
+    let sensed = std::array::from_fn(|rule| match rule {
+        _ if counts[rule] == 0.0 => Vec3::ZERO,
+        3 => turned(boid.velocity, sums[3] * whole_crowd),
+        _ if sight.takes_mean(rule) => sums[rule] / counts[rule],
+        _ => sums[rule] * whole_crowd,
+    });
+    (sensed, (neighbors as f32 * whole_crowd) as u32 | if on_my_spot > 0 { Senses::SHARES_SPOT } else { 0 })
+}
+
+/// A squared distance just beyond the last of the `wanted` nearest boids.
+fn last_of_nearest(index: &Index, me: usize, wanted: usize) -> f32 {
+    if wanted == 0 {
+        return f32::INFINITY;
+    }
+    let nearest = &mut [f32::INFINITY; MOST_NEAREST][..wanted];
+    for other in &index.entries {
+        let squared = shortest(other.position - index.entries[me].position, index.period).length_squared();
+        if squared > SAME_SPOT && squared < nearest[wanted - 1] {
+            nearest[wanted - 1] = squared;
+            nearest.sort_unstable_by(f32::total_cmp);
+        }
+    }
+    nearest[wanted - 1] * NEAREST_SLACK
+}

@@ -1,0 +1,101 @@
+//! A 3-vector for each lane of a SIMD register. With `DEEP` false, z is never computed.
+//!
+//! Everything is inlined, because vector instructions are only enabled inside `dispatch!`.
+
+use bevy::prelude::*;
+use fearless_simd::{Simd, prelude::*};
+
+#[derive(Clone, Copy)]
+pub(super) struct Lanes<S: Simd, const DEEP: bool> {
+    pub x: S::f32s,
+    pub y: S::f32s,
+    pub z: S::f32s,
+}
+
+#[inline(always)]
+pub(super) fn splat<S: Simd>(simd: S, value: f32) -> S::f32s {
+    S::f32s::splat(simd, value)
+}
+
+impl<S: Simd, const DEEP: bool> Lanes<S, DEEP> {
+    #[inline(always)]
+    pub fn splat(simd: S, v: Vec3) -> Self {
+        Self { x: splat(simd, v.x), y: splat(simd, v.y), z: splat(simd, if DEEP { v.z } else { 0.0 }) }
+    }
+
+    #[inline(always)]
+    pub fn load(simd: S, [x, y, z]: &[Vec<f32>; 3], first: usize) -> Self {
+        let end = first + S::f32s::LEN;
+        Self {
+            x: S::f32s::from_slice(simd, &x[first..end]),
+            y: S::f32s::from_slice(simd, &y[first..end]),
+            z: if DEEP { S::f32s::from_slice(simd, &z[first..end]) } else { splat(simd, 0.0) },
+        }
+    }
+
+    #[inline(always)]
+    pub fn store(&self, out: &mut [Vec3]) {
+        let (x, y, z) = (self.x.as_slice(), self.y.as_slice(), self.z.as_slice());
+        for (lane, out) in out.iter_mut().enumerate().take(S::f32s::LEN) {
+            *out = Vec3::new(x[lane], y[lane], z[lane]);
+        }
+    }
+
+    #[inline(always)]
+    pub fn minus(self, other: Self) -> Self {
+        Self { x: self.x - other.x, y: self.y - other.y, z: if DEEP { self.z - other.z } else { self.z } }
+    }
+
+    #[inline(always)]
+    pub fn times(self, scale: S::f32s) -> Self {
+        Self { x: self.x * scale, y: self.y * scale, z: if DEEP { self.z * scale } else { self.z } }
+    }
+
+    #[inline(always)]
+    pub fn add_scaled(&mut self, other: Self, scale: S::f32s) {
+        self.x = other.x.mul_add(scale, self.x);
+        self.y = other.y.mul_add(scale, self.y);
+        if DEEP {
+            self.z = other.z.mul_add(scale, self.z);
+        }
+    }
+
+    #[inline(always)]
+    pub fn dot(self, other: Self) -> S::f32s {
+        let flat = self.y.mul_add(other.y, self.x * other.x);
+        if DEEP { self.z.mul_add(other.z, flat) } else { flat }
+    }
+
+    #[inline(always)]
+    pub fn cross(self, other: Self) -> Lanes<S, true> {
+        Lanes {
+            x: self.y * other.z - self.z * other.y,
+            y: self.z * other.x - self.x * other.z,
+            z: self.x * other.y - self.y * other.x,
+        }
+    }
+
+    /// The shortest offset round a wrapping world.
+    #[inline(always)]
+    pub fn shortest(self, period: Self, per_period: Self) -> Self {
+        Self {
+            x: self.x - period.x * (self.x * per_period.x).round_ties_even(),
+            y: self.y - period.y * (self.y * per_period.y).round_ties_even(),
+            z: if DEEP { self.z - period.z * (self.z * per_period.z).round_ties_even() } else { self.z },
+        }
+    }
+}
+
+/// The angle with this sine and cosine, from 0 to pi, to 2e-5 (Abramowitz and Stegun 4.4.47).
+#[inline(always)]
+pub(super) fn angle<S: Simd>(simd: S, sine: S::f32s, cosine: S::f32s) -> S::f32s {
+    use std::f32::consts::{FRAC_PI_2, PI};
+    let ratio = sine.min(cosine.abs()) / sine.max(cosine.abs()).max(1e-30);
+    let squared = ratio * ratio;
+    let mut series = splat(simd, 0.020_835_1);
+    for coefficient in [-0.085_133, 0.180_141, -0.330_299_5, 0.999_866] {
+        series = series.mul_add(squared, coefficient);
+    }
+    let acute = sine.simd_gt(cosine.abs()).select(splat(simd, FRAC_PI_2) - series * ratio, series * ratio);
+    cosine.simd_lt(0.0).select(splat(simd, PI) - acute, acute)
+}

@@ -1,0 +1,101 @@
+//! What a flock looks for, and what each of its boids found.
+
+use bevy::prelude::*;
+
+use crate::model::{
+    flock::Flock,
+    motion::Motion,
+    random::{Dice, Purpose},
+    rule::{Reduce, Response, TINY},
+};
+
+/// A squared distance up to this is the very same spot.
+pub(super) const SAME_SPOT: f32 = TINY * TINY;
+
+/// Widens the distance to the last of the nearest boids, so that rounding never drops that boid.
+pub(super) const NEAREST_SLACK: f32 = 1.000_001;
+
+/// A flock's settings in the form that the search wants.
+pub(crate) struct Sight<'a> {
+    pub flock: &'a Flock,
+    motion: Motion<'a>,
+    pub reach: f32,
+    /// Separation, alignment, cohesion and view; zero when off.
+    pub radii_squared: [f32; 4],
+    /// The cosine of half the field of view, unless boids see all round.
+    pub least_cosine: Option<f32>,
+    /// The axis and thickness of layers.
+    pub layers: Option<(usize, f32)>,
+}
+
+impl<'a> Sight<'a> {
+    pub fn new(flock: &'a Flock, step: u64) -> Self {
+        Self {
+            flock,
+            motion: Motion::new(flock, step),
+            reach: flock.reach(),
+            radii_squared: flock.radii().map(|radius| radius * radius),
+            least_cosine: (flock.field_of_view < 360.0).then(|| (flock.field_of_view.to_radians() / 2.0).cos()),
+            layers: (flock.layers.thickness > 0.0).then_some((flock.layers.axis as usize, flock.layers.thickness)),
+        }
+    }
+
+    /// Whether a rule needs its neighbours counted. A rule that only steers needs just a direction.
+    pub fn takes_mean(&self, rule: usize) -> bool {
+        let rule = self.flock.rules()[rule];
+        rule.reduce == Reduce::Mean && rule.response == Response::Direct
+    }
+
+    /// How to look through this many candidates: in a number of passes, from a first one.
+    ///
+    /// A pass takes every so-manyth candidate, which is an even sample of them all, and a boid stops
+    /// after the pass that takes it over the crowd limit. So a smaller crowd is always seen whole.
+    pub(super) fn passes(&self, candidates: usize, slot: usize) -> (usize, usize) {
+        let limit = self.flock.crowd_limit as usize;
+        if limit == 0 || candidates <= limit {
+            return (1, 0);
+        }
+        let passes = candidates.div_ceil(limit);
+        let mut dice: Dice = self.motion.dice(slot as u32, Purpose::Sample);
+        (passes, dice.bits() as usize % passes)
+    }
+}
+
+/// What each boid sensed, by slot. A rule that is off has no column.
+#[derive(Default)]
+pub(crate) struct Senses {
+    /// `m` of separation, alignment and cohesion, and the heading that the view rule wants.
+    pub sensed: [Vec<Vec3>; 4],
+    /// The number of neighbours, with [`Self::SHARES_SPOT`] set if another boid is on the same spot.
+    pub(super) crowds: Vec<u32>,
+    pub any_share_a_spot: bool,
+    pub total_neighbors: u64,
+}
+
+impl Senses {
+    pub(super) const SHARES_SPOT: u32 = 1 << 31;
+
+    pub fn neighbors(&self, slot: usize) -> u32 {
+        self.crowds.get(slot).map_or(0, |crowd| crowd & !Self::SHARES_SPOT)
+    }
+
+    pub fn shares_a_spot(&self, slot: usize) -> bool {
+        self.crowds.get(slot).is_some_and(|crowd| crowd & Self::SHARES_SPOT != 0)
+    }
+
+    pub fn mean_neighbors(&self) -> f32 {
+        (self.total_neighbors as f64 / self.crowds.len().max(1) as f64) as f32
+    }
+}
+
+/// A run of slots in [`Senses`], to be filled by one job.
+pub(super) struct Findings<'a> {
+    pub first_slot: usize,
+    pub sensed: [&'a mut [Vec3]; 4],
+    pub crowds: &'a mut [u32],
+}
+
+/// The heading that clears the view: `velocity` turned by a rotation vector.
+pub(super) fn turned(velocity: Vec3, rotation: Vec3) -> Vec3 {
+    Quat::from_scaled_axis(rotation) * velocity
+}

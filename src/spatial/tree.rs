@@ -1,0 +1,185 @@
+//! A quadtree or octree, built a level at a time in one reused pool of nodes.
+//!
+//! A node splits at the centre of the box that just holds its boids, so empty space costs no
+//! levels. Flat boids never differ in z, which makes the octree a quadtree.
+
+use std::ops::Range;
+
+use bevy::prelude::*;
+
+use super::{Entry, Extent};
+use crate::{
+    model::bounds::shortest,
+    parallel::{CHUNK, Columns, Threads},
+};
+
+/// Big enough that a leaf fills a vector or two.
+const LEAF_BOIDS: usize = 48;
+
+/// Ends the splitting of boids that are spaced like a geometric series.
+const MOST_LEVELS: usize = 48;
+
+#[derive(Clone, Copy, Default)]
+struct Item {
+    position: Vec3,
+    row: u32,
+}
+
+#[derive(Clone, Default)]
+struct Node {
+    extent: Extent,
+    slots: Range<u32>,
+    /// Empty for a leaf.
+    children: Range<u32>,
+}
+
+impl Node {
+    fn slots(&self) -> Range<usize> {
+        self.slots.start as usize..self.slots.end as usize
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Tree {
+    nodes: Vec<Node>,
+    items: Vec<Item>,
+    spare: Vec<Item>,
+    /// The nodes that are being split, and their parts.
+    splits: Vec<(usize, [Node; 8])>,
+    /// The leaves' places in `nodes`, in slot order.
+    leaves: Vec<u32>,
+}
+
+impl Tree {
+    pub fn rebuild(&mut self, entries: &[Entry], rows: &mut [u32], threads: Threads) {
+        self.items.clear();
+        self.items.extend(entries.iter().zip(0..).map(|(entry, row)| Item { position: entry.position, row }));
+        self.spare.resize(entries.len(), default());
+        self.nodes.clear();
+        self.splits.clear();
+        self.leaves.clear();
+        // Room for all but contrived flocks, so that the pool does not grow as a flock changes shape.
+        self.nodes.reserve(entries.len() / 3 + 16);
+        self.leaves.reserve(entries.len() / 3 + 16);
+        self.splits.reserve(entries.len() / LEAF_BOIDS + 1);
+        let extent = Extent::around(entries.iter().map(|entry| entry.position));
+        self.nodes.push(Node { extent, slots: 0..entries.len() as u32, children: 0..0 });
+        let mut level = 0..1;
+        for _ in 0..MOST_LEVELS {
+            self.split_level(level.clone(), threads);
+            level = level.end..self.nodes.len();
+        }
+        self.list_leaves(0);
+        rows.iter_mut().zip(&self.items).for_each(|(row, item)| *row = item.row);
+    }
+
+    fn split_level(&mut self, level: Range<usize>, threads: Threads) {
+        let nodes = &self.nodes;
+        self.splits.clear();
+        self.splits.extend(level.filter(|&at| nodes[at].slots.len() > LEAF_BOIDS).map(|at| (at, default())));
+        let (mut splits, mut rest) = (&mut self.splits[..], (&mut self.items[..], &mut self.spare[..]));
+        let (most_batches, mut taken) = (splits.len(), 0);
+        // A job is as many nodes as hold about a chunk of boids.
+        let batches = std::iter::from_fn(move || {
+            let first = taken;
+            let count = splits.partition_point(|(at, _)| nodes[*at].slots().start < first + CHUNK).max(1);
+            let batch = splits.take_front(count);
+            taken = nodes[batch.last()?.0].slots().end;
+            Some((first, batch, rest.take_front(taken - first)))
+        });
+        threads.each(batches.take(most_batches), |(first, batch, (items, spare))| {
+            for (at, parts) in batch {
+                let slots = nodes[*at].slots();
+                let local = slots.start - first..slots.end - first;
+                *parts = split(&nodes[*at], &mut items[local.clone()], &mut spare[local]);
+            }
+        });
+        for (at, parts) in &self.splits {
+            let parts = parts.iter().filter(|part| !part.slots.is_empty());
+            // Boids on one spot cannot be parted, and stay one leaf.
+            if parts.clone().count() > 1 {
+                let first = self.nodes.len() as u32;
+                self.nodes.extend(parts.cloned());
+                self.nodes[*at].children = first..self.nodes.len() as u32;
+            }
+        }
+    }
+
+    fn list_leaves(&mut self, at: u32) {
+        let children = self.nodes[at as usize].children.clone();
+        if children.is_empty() {
+            self.leaves.push(at);
+        }
+        children.for_each(|child| self.list_leaves(child));
+    }
+
+    fn leaf(&self, slot: usize) -> &Node {
+        let leaf = self.leaves.partition_point(|&leaf| self.nodes[leaf as usize].slots().end <= slot);
+        &self.nodes[self.leaves[leaf] as usize]
+    }
+
+    pub fn leaf_end(&self, slot: usize) -> usize {
+        self.leaf(slot).slots().end
+    }
+
+    pub fn leaf_size(&self, slot: usize) -> f32 {
+        self.leaf(slot).extent.size().max_element()
+    }
+
+    pub fn leaf_boxes(&self) -> impl Iterator<Item = Extent> {
+        let leaves = self.leaves.iter().map(|&leaf| &self.nodes[leaf as usize]);
+        leaves.filter(|leaf| !leaf.slots.is_empty()).map(|leaf| leaf.extent)
+    }
+
+    pub fn near(&self, around: Extent, radius: f32, period: Option<Vec3>, mut visit: impl FnMut(Range<usize>)) {
+        let (centre, half) = (around.centre(), Vec3A::from(around.size() / 2.0));
+        let within = |node: &Node| {
+            // The node's half size is widened by more than the rounding of its centre.
+            let halves = half + Vec3A::from(node.extent.size()) * 0.500_001;
+            let apart = Vec3A::from(shortest(node.extent.centre() - centre, period)).abs();
+            (apart - halves).max(Vec3A::ZERO).length_squared() <= radius * radius
+        };
+        let mut run = 0..0;
+        self.visit_leaves(&self.nodes[0], &within, &mut |leaf| {
+            if leaf.start == run.end {
+                run.end = leaf.end;
+            } else {
+                visit(std::mem::replace(&mut run, leaf));
+            }
+        });
+        visit(run);
+    }
+
+    fn visit_leaves(&self, node: &Node, within: &impl Fn(&Node) -> bool, visit: &mut impl FnMut(Range<usize>)) {
+        if node.children.is_empty() {
+            return visit(node.slots());
+        }
+        for child in &self.nodes[node.children.start as usize..node.children.end as usize] {
+            if within(child) {
+                self.visit_leaves(child, within, visit);
+            }
+        }
+    }
+}
+
+/// Sorts a node's boids by the corner of it that they are in.
+fn split(node: &Node, items: &mut [Item], spare: &mut [Item]) -> [Node; 8] {
+    let size = node.extent.size();
+    // A thin box is not cut across its thin side, which keeps leaves compact.
+    let cut = Vec3::select(size.cmpge(Vec3::splat(size.max_element() / 2.0)), node.extent.centre(), Vec3::INFINITY);
+    let corner = |item: &Item| Vec3A::from(item.position).cmpgt(cut.into()).bitmask() as usize % 8;
+    let mut next = [0; 8];
+    items.iter().for_each(|item| next[corner(item)] += 1);
+    next.iter_mut().fold(0, |start, entry| start + std::mem::replace(entry, start));
+    let starts = next;
+    spare.copy_from_slice(items);
+    for item in &*spare {
+        items[next[corner(item)]] = *item;
+        next[corner(item)] += 1;
+    }
+    std::array::from_fn(|corner| Node {
+        extent: Extent::around(items[starts[corner]..next[corner]].iter().map(|item| item.position)),
+        slots: node.slots.start + starts[corner] as u32..node.slots.start + next[corner] as u32,
+        children: 0..0,
+    })
+}

@@ -1,0 +1,78 @@
+//! A coarse grid over props, so that a boid meets only the few near it.
+
+use bevy::prelude::*;
+
+use super::{prop::Prop, region::ENDLESS};
+use crate::spatial::Extent;
+
+#[derive(Clone, Default)]
+pub(crate) struct Bins {
+    pub origin: Vec3,
+    pub per_unit: Vec3,
+    pub counts: UVec3,
+    /// Where each bin begins in `members`, and then their end.
+    pub starts: Vec<u32>,
+    pub members: Vec<u32>,
+}
+
+impl Bins {
+    pub fn rebuild(&mut self, props: &[Prop], is_3d: bool) {
+        let bounded = |prop: &Prop| {
+            let extent = prop.extent();
+            let ends = extent.size().cmplt(Vec3::splat(ENDLESS / 1e3));
+            Extent {
+                low: Vec3::select(ends, extent.low, prop.centre),
+                high: Vec3::select(ends, extent.high, prop.centre),
+            }
+        };
+        let whole = props.iter().map(bounded).reduce(Extent::joined).unwrap_or_default();
+        let wanted = props.len() as f32 * 8.0;
+        let side = if is_3d { wanted.cbrt().min(24.0) } else { wanted.sqrt().min(96.0) }.max(1.0) as u32;
+        self.counts = UVec3::new(side, side, if is_3d { side } else { 1 });
+        (self.origin, self.per_unit) = (whole.low, self.counts.as_vec3() / whole.size().max(Vec3::splat(1e-3)));
+
+        let (mut starts, mut members) = (std::mem::take(&mut self.starts), std::mem::take(&mut self.members));
+        starts.clear();
+        starts.resize(self.counts.element_product() as usize + 2, 0);
+        props.iter().flat_map(|prop| self.covering(prop.extent())).for_each(|bin| starts[bin + 2] += 1);
+        (1..starts.len()).for_each(|bin| starts[bin] += starts[bin - 1]);
+        members.resize(starts[starts.len() - 1] as usize, 0);
+        for (member, prop) in (0..).zip(props) {
+            for bin in self.covering(prop.extent()) {
+                members[starts[bin + 1] as usize] = member;
+                starts[bin + 1] += 1;
+            }
+        }
+        starts.pop();
+        (self.starts, self.members) = (starts, members);
+    }
+
+    /// A point outside the grid belongs to the nearest bin.
+    fn bin(&self, point: Vec3) -> UVec3 {
+        ((point - self.origin) * self.per_unit).as_uvec3().min(self.counts - 1)
+    }
+
+    fn number(&self, bin: UVec3) -> usize {
+        ((bin.z * self.counts.y + bin.y) * self.counts.x + bin.x) as usize
+    }
+
+    fn covering(&self, extent: Extent) -> impl Iterator<Item = usize> {
+        let (low, high) = (self.bin(extent.low), self.bin(extent.high));
+        let lines = (low.z..high.z + 1).flat_map(move |z| (low.y..high.y + 1).map(move |y| (y, z)));
+        lines.flat_map(move |(y, z)| (low.x..high.x + 1).map(move |x| self.number(UVec3::new(x, y, z))))
+    }
+
+    fn members_of(&self, bin: usize) -> &[u32] {
+        &self.members[self.starts[bin] as usize..self.starts[bin + 1] as usize]
+    }
+
+    /// The props that may matter at a point, each once.
+    pub fn at(&self, point: Vec3) -> &[u32] {
+        self.members_of(self.number(self.bin(point)))
+    }
+
+    /// The props that may matter between two points, some more than once.
+    pub fn between(&self, from: Vec3, to: Vec3) -> impl Iterator<Item = &u32> {
+        self.covering(Extent { low: from.min(to), high: from.max(to) }).flat_map(|bin| self.members_of(bin))
+    }
+}

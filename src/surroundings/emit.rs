@@ -1,0 +1,48 @@
+//! Adds the boids that emitters are due.
+
+use bevy::{prelude::*, transform::helper::TransformHelper};
+
+use super::{
+    compile::placement,
+    components::{Emitter, touches},
+};
+use crate::{
+    model::{flock::MOST_BOIDS, motion::sane, start::Start},
+    simulation::{
+        population::{add_boids, with_state},
+        state::FlockState,
+    },
+};
+
+pub(super) fn emit(
+    emitters: Query<(Entity, &Emitter)>,
+    flocks: Query<(Entity, &FlockState)>,
+    transforms: TransformHelper,
+    mut commands: Commands,
+) {
+    for (source, emitter) in &emitters {
+        for (entity, state) in flocks.iter().filter(|(_, state)| !state.returning) {
+            let Some(flock) = state.settings.as_ref().filter(|flock| touches(&emitter.flocks, &flock.name)) else {
+                continue;
+            };
+            let so_far = |step: u64| (step as f64 * f64::from(emitter.rate)).floor();
+            let (due, most) = ((so_far(state.step + 1) - so_far(state.step)) as u32, emitter.most.min(MOST_BOIDS));
+            if due == 0 || state.boids >= most {
+                continue;
+            }
+            let place = placement(&transforms, entity).inverse() * placement(&transforms, source);
+            let start = Start {
+                radius: emitter.radius.max(1e-3).min(1e9),
+                position: sane(place.translation.into()),
+                heading: sane(place.transform_vector3(emitter.heading)),
+            };
+            let flock = flock.clone();
+            commands.queue(move |world: &mut World| {
+                with_state(world, entity, |world, state| {
+                    let (first, count) = (state.next_id, due.min(most.saturating_sub(state.boids)));
+                    add_boids(world, entity, state, (0..count).map(|at| start.boid(&flock, first.wrapping_add(at))));
+                });
+            });
+        }
+    }
+}
