@@ -3,11 +3,14 @@
 mod animation;
 mod args;
 mod bench;
+mod ecosystem;
 mod framing;
+mod game;
 mod launch;
 mod painter;
 mod run;
 mod watch;
+mod window;
 
 use std::{
     io::{self, IsTerminal, Write},
@@ -61,7 +64,10 @@ fn dispatch(args: Args) -> Outcome {
 
 /// The window, or failing that the terminal, or failing that a short run.
 fn open(launch: Launch) -> Outcome {
-    let why = "there is no display";
+    let why = match window::create(launch.threads) {
+        Ok(app) => return window::explore(app, launch),
+        Err(why) => why,
+    };
     if io::stdout().is_terminal() {
         eprintln!("No window: {why}. Playing in the terminal instead.");
         return watch::watch(launch, args::Graphics::Auto, None);

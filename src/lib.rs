@@ -1,7 +1,11 @@
 #![doc = include_str!("../docs/tutorial.md")]
 
 mod files;
+#[cfg(feature = "gpu")]
+mod gpu;
 mod headless;
+#[cfg(feature = "inspector")]
+mod inspector;
 mod model;
 mod parallel;
 mod plugin;
@@ -57,8 +61,18 @@ pub use self::{
     scene::asset::FlockSceneFile,
 };
 
+#[cfg(feature = "gpu")]
+pub use self::gpu::{GpuUsage, MurmurGpuPlugin, NoGpu};
+
+#[cfg(feature = "inspector")]
+pub use self::inspector::{Inspector, InspectorPlugin};
+
 /// What most games need. No name here clashes with Bevy's prelude.
 pub mod prelude {
+#[cfg(feature = "inspector")]
+pub use crate::InspectorPlugin;
+#[cfg(feature = "gpu")]
+pub use crate::MurmurGpuPlugin;
     pub use crate::{
         Acceleration, Attitude, Boid, BoidLimits, ColorBy, Edges, Emitter, Engine, FlightPath, Flock, FlockClock,
         FlockScene, FlockState, FlockStep, FlockSystems, Goal, Influence, Leader, Look, MurmurPlugin, Obstacle,

@@ -17,6 +17,7 @@ pub(crate) struct Spec {
     /// Whether `inf` is allowed besides.
     pub unlimited: bool,
     /// The part of the range that a slider covers.
+    #[cfg_attr(not(feature = "inspector"), expect(dead_code))]
     pub usual: (f64, f64),
     pub unit: &'static str,
     /// A group whose fields stand directly in its parent.
@@ -112,9 +113,17 @@ pub(crate) trait List {
     fn item(&mut self, index: usize) -> &mut dyn Settings;
     fn add(&mut self);
     fn delete(&mut self, index: usize);
+    /// An item as it is when new.
+    #[cfg(feature = "inspector")]
+    fn usual(&self) -> Box<dyn Settings>;
 }
 
-impl<T: Settings + Default> List for Vec<T> {
+impl<T: Settings + Default + 'static> List for Vec<T> {
+    #[cfg(feature = "inspector")]
+    fn usual(&self) -> Box<dyn Settings> {
+        Box::new(T::default())
+    }
+
     fn count(&self) -> usize {
         self.len()
     }
@@ -159,7 +168,7 @@ plain_settings!(
     Points(Vec<Vec3>)
 );
 
-impl<T: Settings + Default> Setting for Vec<T> {
+impl<T: Settings + Default + 'static> Setting for Vec<T> {
     fn value(&mut self) -> Value<'_> {
         Value::List(self)
     }

@@ -5,19 +5,17 @@ mod grid;
 mod kernel;
 mod lanes;
 mod query;
+mod routes;
 mod sense;
 mod senses;
 mod tree;
 
-use std::{
-    ops::Range,
-    sync::atomic::{AtomicU32, Ordering::Relaxed},
-};
+use std::ops::Range;
 
 use bevy::{math::bounding::Aabb3d, prelude::*};
 
 pub(crate) use self::senses::{Senses, Sight};
-use self::{grid::Grid, tree::Tree};
+use self::{grid::Grid, routes::Routes, tree::Tree};
 use crate::{
     model::flock::{Engine, Flock},
     parallel::{CHUNK, Columns, Threads},
@@ -85,7 +83,8 @@ enum Structure {
 
 /// One flock's boids, sorted so that neighbours lie together.
 ///
-/// A boid has a *row*, its place in `entries`, and a *slot*, its place in the sorted columns.
+/// A boid has a *row*, its place in `entries`, a *slot*, its place in the sorted columns,
+/// and a *berth*, the place of what it sensed.
 #[derive(Default)]
 pub(crate) struct Index {
     /// The input, by row.
@@ -96,7 +95,7 @@ pub(crate) struct Index {
     period: Option<Vec3>,
     is_3d: bool,
     rows: Vec<u32>,
-    slots: Vec<AtomicU32>,
+    routes: Routes,
     position: [Vec<f32>; 3],
     velocity: [Vec<f32>; 3],
 }
@@ -106,7 +105,11 @@ impl Index {
     pub fn rebuild(&mut self, flock: &Flock, engine: Engine, threads: Threads) {
         let count = self.entries.len();
         let threads = threads.for_boids(count);
-        (self.period, self.is_3d) = (flock.world.period(), flock.is_3d());
+        if self.is_3d && !flock.is_3d() {
+// A flat flock never writes its z columns, so they must start out as zeros.
+(self.position[2], self.velocity[2]) = default();
+}
+(self.period, self.is_3d) = (flock.world.period(), flock.is_3d());
         self.extent = match self.period {
             Some(size) => Extent { low: -size / 2.0, high: size / 2.0 },
             None => self.measure_extent(threads),
@@ -124,6 +127,7 @@ impl Index {
             Structure::Tree(tree) => tree.rebuild(&self.entries, &mut self.rows, threads),
         }
         self.fill_columns(threads);
+        self.routes.rebuild(&self.rows, threads);
     }
 
     fn measure_extent(&self, threads: Threads) -> Extent {
@@ -138,34 +142,37 @@ impl Index {
 
     fn fill_columns(&mut self, threads: Threads) {
         let count = self.entries.len();
-        self.slots.resize_with(count, default);
         self.position.iter_mut().chain(&mut self.velocity).for_each(|column| column.resize(count + PADDING, 0.0));
         let position = self.position.each_mut().map(Vec::as_mut_slice);
         let velocity = self.velocity.each_mut().map(Vec::as_mut_slice);
-        let (entries, slots) = (&self.entries[..], &self.slots[..]);
-        threads.each(
-            (&self.rows[..], position, velocity).pieces(count, CHUNK),
-            |(first, (rows, position, velocity))| {
-                let ([x, y, z], [vx, vy, vz]) = (position, velocity);
-                for (at, &row) in rows.iter().enumerate() {
-                    let Entry { position, velocity } = entries[row as usize];
-                    (x[at], y[at], z[at]) = position.into();
-                    (vx[at], vy[at], vz[at]) = velocity.into();
+        let entries = &self.entries[..];
+        let is_3d = self.is_3d;
+        threads.each((&self.rows[..], position, velocity).pieces(count, CHUNK), |(_, piece)| {
+            const BATCH: usize = 256;
+            let (count, mut batch) = (piece.0.len(), [Entry::default(); BATCH]);
+            for (_, (rows, position, velocity)) in piece.pieces(count, BATCH) {
+                // A loop that only fetches keeps many cache misses in flight.
+                batch.iter_mut().zip(rows).for_each(|(entry, row)| *entry = entries[*row as usize]);
+                for (axis, (position, velocity)) in position.into_iter().zip(velocity).enumerate().take(if is_3d { 3 } else { 2 }) {
+                    for ((position, velocity), entry) in position.iter_mut().zip(velocity).zip(&batch) {
+                        (*position, *velocity) = (entry.position.as_ref()[axis], entry.velocity.as_ref()[axis]);
+                    }
                 }
-                for (slot, &row) in (first as u32..).zip(rows) {
-                    slots[row as usize].store(slot, Relaxed);
-                }
-            },
-        );
+            }
+        });
     }
 
     pub fn count(&self) -> usize {
         self.rows.len()
     }
 
+    /// By row.
+    pub fn berths(&self) -> &[u32] {
+        &self.routes.berths
+    }
+
     #[inline(always)]
-    pub fn slot(&self, row: u32) -> Option<usize> {
-        self.slots.get(row as usize).map(|slot| slot.load(Relaxed) as usize)
+    pub fn berth(&self, row: u32) -> Option<usize> { self.routes.berths.get(row as usize).map(|berth| *berth as usize)
     }
 
     #[inline(always)]
@@ -183,7 +190,7 @@ impl Index {
     }
 
     /// Visits runs of slots that hold, once each, every boid within `radius` of a box.
-    #[inline]
+    #[inline(always)]
     fn near(&self, around: Extent, radius: f32, mut visit: impl FnMut(Range<usize>)) {
         let radius = with_slack(around, radius);
         match &self.structure {

@@ -7,7 +7,7 @@ use std::{
     time::Instant,
 };
 
-use bevy_murmur::FlockClock;
+use bevy_murmur::{FlockClock, GpuSupport, GpuUsage};
 use serde::Serialize;
 
 use super::{
@@ -80,10 +80,11 @@ fn measure(launch: Launch, args: &Bench) -> Outcome<Timing> {
     let started = Instant::now();
     for _ in 0..args.steps {
         run.advance(1);
-        let stages = run.world().resource::<FlockClock>().stage_times();
-        for (at, (stage, time)) in stages.enumerate() {
+        let on_cpu = run.world().resource::<FlockClock>().stage_times().map(|(stage, time)| (format!("{stage:?}").to_lowercase(), time));
+        let stages = run.world().get_resource::<GpuUsage>().map_or_else(|| on_cpu.collect(), |usage| usage.passes.clone());
+        for (at, (stage, time)) in stages.into_iter().enumerate() {
             if at == stages_ms.len() {
-                stages_ms.push((format!("{stage:?}").to_lowercase(), 0.0));
+                stages_ms.push((stage, 0.0));
             }
             stages_ms[at].1 += time.as_secs_f64() * 1e3 * share;
         }
@@ -92,6 +93,13 @@ fn measure(launch: Launch, args: &Bench) -> Outcome<Timing> {
     let ms_per_step = started.elapsed().as_secs_f64() * 1e3 * share;
     healthy(&run)?;
     let state = run.state(0).cloned().unwrap_or_default();
+    let gpu = run.world().get_resource::<GpuSupport>().cloned();
+    // Read from the last step, as asking the GPU in every step would be timed too.
+    let mean_neighbors = if state.engine().is_gpu() {
+        run.boids(0).iter().map(|boid| f64::from(boid.neighbors)).sum::<f64>() / f64::from(state.boids().max(1))
+    } else {
+        neighbors * share
+    };
     Ok(Timing {
         scene,
         engine: state.engine().to_string(),
@@ -99,10 +107,9 @@ fn measure(launch: Launch, args: &Bench) -> Outcome<Timing> {
         threads: run.threads(),
         steps: args.steps,
         ms_per_step,
-        mean_neighbors: neighbors * share,
+        mean_neighbors,
         stages_ms,
-        adapter: None,
-        software_driver: None,
+        software_driver: gpu.as_ref().map(|gpu| !gpu.hardware), adapter: gpu.map(|gpu| gpu.adapter),
     })
 }
 

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use bevy::prelude::*;
-use bevy_murmur::{BoidState, Engine, FlockScene, Headless, StartingBoids, read_boids};
+use bevy_murmur::{BoidState, Engine, FlockScene, Headless, MurmurGpuPlugin, StartingBoids, read_boids};
 
 use super::{Failure, Outcome, args::SceneOptions};
 
@@ -72,7 +72,9 @@ impl Launch {
             .flocks_mut()
             .filter(|flock| flock.engine == Engine::Auto)
             .for_each(|flock| flock.engine = Engine::Grid);
-        let setup = |_: &mut App| {};
+        let gpu = self.scene.flocks().any(|flock| flock.engine.is_gpu()).then(MurmurGpuPlugin::headless);
+        let gpu = gpu.transpose().map_err(|error| Failure::Failed(format!("{error}. The engines grid and tree need none")))?;
+        let setup = |app: &mut App| { app.add_plugins(super::ecosystem::plugin); gpu.into_iter().for_each(|gpu| _ = app.add_plugins(gpu)); };
         let run = match self.boids {
             Some(boids) => Headless::with((self.scene, StartingBoids(boids)), self.threads, setup),
             None => Headless::with(self.scene, self.threads, setup),

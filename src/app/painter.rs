@@ -7,7 +7,7 @@ use bevy::prelude::*;
 use bevy_murmur::{BoidState, Flock, FlockScene, Silhouette};
 use tiny_skia::{FillRule, Paint, Path, PathBuilder, Pixmap, Stroke};
 
-pub use self::props::{obstacle_color, zone_color};
+pub use self::{backdrop::FLAT_PITCH, props::{obstacle_color, zone_color}};
 use super::framing::{Lens, Projected};
 
 /// A boid shorter than this many pixels is painted as a speck.

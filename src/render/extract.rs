@@ -85,10 +85,10 @@ pub(super) fn flocks(
     mut drawn: ResMut<DrawnFlocks>,
     flocks: Extract<Query<Drawable, Without<SyncTransforms>>>,
     time: Extract<(Res<FlockClock>, Res<Time<Virtual>>)>,
-    assets: Extract<(Res<Assets<Mesh>>, Res<Assets<Image>>)>,
+    meshes: Extract<Res<Assets<Mesh>>>, images: Extract<Res<Assets<Image>>>,
     mut mesh_events: Extract<MessageReader<AssetEvent<Mesh>>>,
 ) {
-    let (blend, (meshes, images)) = (time.0.blend(&time.1), &*assets);
+    let blend = time.0.blend(&time.1);
     drawn.0.retain(|entity, _| {
         flocks.get(*entity).is_ok_and(|(_, state, _, visible, ..)| visible.get() && state.settings.is_some())
     });
@@ -125,7 +125,7 @@ pub(super) fn flocks(
             card_height,
         };
         if drawn.source.replace(source) != Some(source) {
-            drawn.geometry = Some(source.geometry(meshes));
+            drawn.geometry = Some(source.geometry(&meshes));
         }
     }
 }

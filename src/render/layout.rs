@@ -21,6 +21,11 @@ pub(crate) struct PackedBoid {
 }
 
 impl PackedBoid {
+    #[cfg(feature = "gpu")]
+    pub fn neighbors_and_turn(&self) -> (u32, f32) {
+        (self.extras & 0xffff, f32::from((self.extras >> 16) as i16) / f32::from(i16::MAX))
+    }
+
     pub fn new(position: Vec3, velocity: Vec3, id: u32, neighbors: u32, turn: f32) -> Self {
         let turn = (turn * f32::from(i16::MAX)) as i16 as u32;
         Self { position: position.into(), id, velocity: velocity.into(), extras: neighbors.min(0xffff) | turn << 16 }

@@ -9,7 +9,7 @@ macro_rules! presets {
 }
 
 const PRESETS: &[(&str, &str)] = presets![
-    "aurora",
+    "murmuration", "aurora", "aquarium", "ecosystem",
     "classic",
     "pairwise",
     "nearest",

@@ -36,27 +36,30 @@ pub(crate) fn add(app: &mut App) {
         .add_systems(FlockStep, move_props.after(Bookkeeping::Settle).before(Bookkeeping::Prepare));
 }
 
-type ChangedScenes = QueryState<(Entity, &'static FlockScene, &'static SceneParts), Changed<FlockScene>>;
-
-fn follow_scenes(world: &mut World, changed: &mut ChangedScenes) {
-    let changed: Vec<_> =
-        changed.iter(world).map(|(root, scene, parts)| (root, scene.clone(), parts.clone())).collect();
-    for (root, scene, mut parts) in changed {
-        follow(world, root, &mut parts.flocks, &scene.flocks().collect::<Vec<_>>());
-        if let Some(given) = world.entity_mut(root).take::<StartingBoids>() {
-            world.entity_mut(parts.flocks[0]).insert(given);
-        }
-        let step = world.get::<FlockState>(parts.flocks[0]).map_or(0, FlockState::step);
-        let [obstacles, influences, goals, leaders, paths, zones, emitters] = &mut parts.props;
-        follow_placed(world, root, step, obstacles, &scene.obstacles);
-        follow_placed(world, root, step, influences, &scene.influences);
-        follow_placed(world, root, step, goals, &scene.goals);
-        follow_placed(world, root, step, leaders, &scene.leaders);
-        follow_placed(world, root, step, paths, &scene.paths);
-        follow_placed(world, root, step, zones, &scene.zones);
-        follow_placed(world, root, step, emitters, &scene.emitters);
-        world.entity_mut(root).insert(parts);
+pub(crate) fn follow_scenes(world: &mut World, changed: &mut QueryState<(Entity, &FlockScene), Changed<FlockScene>>) {
+    for (root, scene) in changed.iter(world).map(|(root, scene)| (root, scene.clone())).collect::<Vec<_>>() {
+        follow_scene(world, root, &scene, None);
     }
+}
+
+/// Makes the parts of `root` match a scene. Flocks that are not its own can be given to stand for the scene's.
+pub(crate) fn follow_scene(world: &mut World, root: Entity, scene: &FlockScene, flocks: Option<Vec<Entity>>) {
+    let Some(mut parts) = world.get::<SceneParts>(root).cloned() else { return };
+    parts.flocks = flocks.unwrap_or(parts.flocks);
+    follow(world, root, &mut parts.flocks, &scene.flocks().collect::<Vec<_>>());
+    if let Some(given) = world.entity_mut(root).take::<StartingBoids>() {
+        world.entity_mut(parts.flocks[0]).insert(given);
+    }
+    let step = world.get::<FlockState>(parts.flocks[0]).map_or(0, FlockState::step);
+    let [obstacles, influences, goals, leaders, paths, zones, emitters] = &mut parts.props;
+    follow_placed(world, root, step, obstacles, &scene.obstacles);
+    follow_placed(world, root, step, influences, &scene.influences);
+    follow_placed(world, root, step, goals, &scene.goals);
+    follow_placed(world, root, step, leaders, &scene.leaders);
+    follow_placed(world, root, step, paths, &scene.paths);
+    follow_placed(world, root, step, zones, &scene.zones);
+    follow_placed(world, root, step, emitters, &scene.emitters);
+    world.entity_mut(root).insert(parts);
 }
 
 /// Changes entities in place where it can, so that editing a scene leaves its boids flying.

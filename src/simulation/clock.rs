@@ -82,6 +82,12 @@ impl FlockClock {
         if self.show_end { 1.0 } else { (self.owed + uncounted).min(1.0) as f32 }
     }
 
+    /// Makes this step the frame's last, if frames have a budget.
+    #[cfg(feature = "gpu")]
+    pub(crate) fn use_up_frame(&mut self) {
+        self.spent_this_frame += self.frame_budget.unwrap_or_default();
+    }
+
     fn rate(&self) -> f64 {
         let rate = f64::from(self.steps_per_second) * f64::from(self.speed);
         if self.paused || !rate.is_finite() { 0.0 } else { rate.max(0.0) }

@@ -1,6 +1,9 @@
 //! The resource that finds boids by place, and the systems that fill it.
 
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
 use bevy::{ecs::entity::EntityHashMap, math::bounding::Aabb3d, prelude::*};
+use fearless_simd::{Level, dispatch};
 
 use super::{
     boid::{Boid, Position, UNASSIGNED, Velocity},
@@ -85,7 +88,7 @@ impl FlockHash {
     }
 
     pub fn neighbors(&self, boid: &Boid) -> u32 {
-        self.index.slot(boid.row).map_or(0, |slot| self.senses.neighbors(slot))
+        self.index.berth(boid.row).map_or(0, |berth| self.senses.neighbors(berth))
     }
 
     /// A boid as it began the last step, unless it is newer than that.
@@ -96,10 +99,12 @@ impl FlockHash {
     /// What a rule sensed for a boid.
     #[inline(always)]
     pub fn sensed(&self, rule: usize, boid: &Boid) -> Vec3 {
-        self.index.slot(boid.row).and_then(|slot| self.senses.sensed[rule].get(slot)).copied().unwrap_or_default()
+        self.index.berth(boid.row).and_then(|berth| self.senses.sensed[rule].get(berth)).copied().unwrap_or_default()
     }
 
-    fn gather(&mut self, flock: &Flock, run: Gathered, threads: Threads) {
+    /// Returns whether any boid changed rows, as every new one does.
+    fn gather(&mut self, flock: &Flock, run: Gathered, threads: Threads) -> bool {
+let moved = AtomicBool::new(false);
         let (first, count) = (self.gathered, run.0.len());
         self.gathered += count;
         if self.entities.len() < self.gathered {
@@ -111,15 +116,12 @@ impl FlockHash {
         let out = (&mut self.entities[first..], &mut self.index.entries[first..]);
         threads.each((run, out).pieces(count, CHUNK), |(skipped, ((entities, boids, positions, velocities), out))| {
             out.0.copy_from_slice(entities);
-            for (row, boid) in ((first + skipped) as u32..).zip(boids).filter(|(row, boid)| boid.row != *row) {
-                boid.row = row;
-            }
-            for ((entry, position), velocity) in out.1.iter_mut().zip(positions).zip(velocities) {
-                *entry = Entry::new(flock, position.0, velocity.0);
-            }
-        });
-    }
-}
+            let mut any_moved = false;
+                for (row, boid) in ((first + skipped) as u32..).zip(boids).filter(|(row, boid)| boid.row != *row) {
+                    (boid.row, any_moved) = (row, true);
+                }
+                moved.fetch_or(any_moved, Relaxed);
+dispatch!(Level::new(), _ => copy_entries(flock, positions, velocities, out.1)); }); moved.into_inner() } }
 
 impl Entry {
     /// Makes whatever a game wrote safe to index.
@@ -128,6 +130,21 @@ impl Entry {
         let position = sane(position * flock.axes());
         let position = if flock.world.period().is_some() { flock.world.wrapped(position) } else { position };
         Self { position, velocity: sane(velocity * flock.axes()) }
+    }
+}
+
+/// [`Entry::new`] for each boid, arranged so that the usual case vectorises.
+#[inline(always)]
+fn copy_entries(flock: &Flock, positions: &[Position], velocities: &[Velocity], out: &mut [Entry]) {
+    let (axes, half) = (flock.axes(), flock.world.size / 2.0);
+    let mut any_outside = false;
+    for ((entry, position), velocity) in out.iter_mut().zip(positions).zip(velocities) {
+        let position = sane(position.0 * axes);
+        *entry = Entry { position, velocity: sane(velocity.0 * axes) };
+        any_outside |= (position.x.abs() >= half.x) | (position.y.abs() >= half.y) | (position.z.abs() > half.z);
+    }
+    if any_outside && flock.world.period().is_some() {
+        out.iter_mut().for_each(|entry| entry.position = flock.world.wrapped(entry.position));
     }
 }
 
@@ -149,12 +166,12 @@ pub(super) fn index_boids(
             let (Ok((_, mut state)), Some(hash)) = (flocks.get_mut(entity), hash.flocks.get_mut(&entity)) else {
                 continue;
             };
-            for boid in run.1.iter_mut().filter(|boid| boid.id == UNASSIGNED) {
-                boid.id = state.next_id;
-                state.next_id = state.next_id.wrapping_add(1);
-            }
-            if let Some(flock) = state.on_cpu() {
-                hash.gather(flock, run, *threads);
+            let (entities, boids, positions, velocities) = run;
+            if state.on_cpu().is_some_and(|flock| hash.gather(flock, (entities, boids, positions, velocities), *threads)) {
+                for boid in boids.iter_mut().filter(|boid| boid.id == UNASSIGNED) {
+                    boid.id = state.next_id;
+                    state.next_id = state.next_id.wrapping_add(1);
+                }
             }
         }
     }
@@ -168,7 +185,7 @@ pub(super) fn index_boids(
     }
 }
 
-pub(super) fn sense_neighbors(
+pub(crate) fn sense_neighbors(
     mut flocks: Query<(Entity, &mut FlockState)>,
     mut hash: ResMut<SpatialHash>,
     threads: Res<Threads>,

@@ -88,7 +88,7 @@ pub(super) fn part_boids_on_one_spot(mut boids: Query<(&Boid, &mut Position)>, r
     for (boids, positions) in boids.contiguous_iter_mut().into_iter().flatten() {
         runs.each(boids, unmarked(positions), |run, positions| {
             for (boid, position) in run.boids.iter().zip(positions) {
-                if run.hash.index.slot(boid.row).is_some_and(|slot| run.hash.senses.shares_a_spot(slot)) {
+                if run.hash.index.berth(boid.row).is_some_and(|berth| run.hash.senses.shares_a_spot(berth)) {
                     position.0 += run.motion.nudge(boid.id, position.0);
                 }
             }

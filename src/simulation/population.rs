@@ -19,7 +19,7 @@ type Flocks = QueryState<(Entity, &'static Flock, &'static FlockState)>;
 pub(super) fn settle_flocks(world: &mut World, flocks: &mut Flocks) {
     let gpu_changed = world.is_resource_changed::<GpuSupport>();
     let unsettled = flocks.iter(world).filter(|(_, flock, state)| {
-        let waiting = state.wants_restart || state.problem.is_some() || gpu_changed;
+        let waiting = state.wants_restart || state.unsettled || state.problem.is_some() || gpu_changed;
         !state.returning && (waiting || state.settings.as_ref() != Some(flock))
     });
     for (entity, flock) in unsettled.map(|(entity, flock, _)| (entity, flock.clone())).collect::<Vec<_>>() {
@@ -39,6 +39,7 @@ pub(crate) fn with_state(world: &mut World, flock: Entity, work: impl FnOnce(&mu
 }
 
 fn settle(world: &mut World, entity: Entity, mut flock: Flock, state: &mut FlockState) {
+    state.unsettled = false;
     let fault = check(&mut flock, "").err().map(|fault| fault.message);
     if fault.is_some() {
         let Some(good) = state.settings.clone() else { return state.set_problem(&flock.name, fault) };
@@ -72,6 +73,7 @@ fn settle(world: &mut World, entity: Entity, mut flock: Flock, state: &mut Flock
     let moves_to_gpu = engine.is_gpu() && !state.engine.is_gpu();
     state.engine = engine;
     if moves_to_gpu {
+ state.orders.push(Order::Clear);
         state.boids = 0;
         send_to_gpu(world, entity, state);
     }

@@ -10,6 +10,9 @@ use crate::model::{
 /// From this many boids a hardware GPU is chosen by [`Engine::Auto`].
 const BIG_FLOCK: u32 = 100_000;
 
+/// All pairs of more boids than this would outlast the two seconds that drivers allow a GPU.
+const MOST_FOR_GPU_BRUTE: u32 = 1 << 16;
+
 /// A boid on its way to or from the GPU.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Migrant {
@@ -50,8 +53,12 @@ pub(super) fn choose_engine(flock: &Flock, boids: u32, gpu: Option<&GpuSupport>)
     let refusal = match (flock.engine, gpu) {
         (Engine::Auto, Some(gpu)) if fits && gpu.hardware && flock.boids >= BIG_FLOCK => return (Engine::Gpu, None),
         (Engine::Auto, _) => return (Engine::Grid, None),
+        (Engine::GpuBrute, _) if boids > MOST_FOR_GPU_BRUTE => {
+            format!("gpu-brute takes at most {MOST_FOR_GPU_BRUTE} boids, not {boids}; use engine gpu")
+        }
         (engine, _) if fits || !engine.is_gpu() => return (engine, None),
         (engine, None) => format!("engine {engine} needs MurmurGpuPlugin and a renderer"),
+        (engine, Some(GpuSupport { adapter, limit, most_boids: 0, .. })) => format!("engine {engine} cannot run on {adapter}: {limit}"),
         (_, Some(GpuSupport { adapter, limit, most_boids, .. })) => {
             format!("{boids} boids do not fit on {adapter}: {limit}, so the largest flock is {most_boids} boids")
         }

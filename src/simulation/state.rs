@@ -25,6 +25,10 @@ pub struct FlockState {
     pub(crate) wants_snapshot: bool,
     /// Its boids are on their way back from the GPU.
     pub(crate) returning: bool,
+    /// Its engine is to be chosen again.
+    pub(crate) unsettled: bool,
+    /// The revision of its surroundings that the GPU has.
+    pub(crate) surroundings_sent: u64,
     /// For the GPU plugin to carry out.
     #[reflect(ignore)]
     pub(crate) orders: Vec<Order>,
@@ -41,7 +45,7 @@ impl FlockState {
         self.boids
     }
 
-    /// How many neighbours a boid saw in the last step, on average. In a window, a flock on the GPU
+    /// How many neighbours a boid saw in the last step, on average. A flock on the GPU
     /// reports this only along with its [`Statistics`](crate::Statistics).
     pub fn mean_neighbors(&self) -> f32 {
         self.mean_neighbors

@@ -9,8 +9,9 @@ use super::{
 use crate::model::{bounds::shortest, flock::MOST_NEAREST, rule::unit};
 
 pub(super) fn sense(index: &Index, sight: &Sight, findings: &mut Findings) {
-    for at in 0..findings.crowds.len() {
-        let (sensed, crowd) = sense_one(index, sight, findings.first_slot + at);
+    for (slot, berth) in (findings.first_slot..).zip(findings.berths) {
+let at = usize::from(*berth);
+        let (sensed, crowd) = sense_one(index, sight, slot);
         findings.crowds[at] = crowd;
         for (column, sensed) in findings.sensed.iter_mut().zip(sensed).filter(|(column, _)| !column.is_empty()) {
             column[at] = sensed;
@@ -31,18 +32,11 @@ fn sense_one(index: &Index, sight: &Sight, me: usize) -> ([Vec3; 4], u32) {
             let offset = shortest(other.position - boid.position, index.period);
             let squared = offset.length_squared();
             on_my_spot += u32::from(squared <= SAME_SPOT);
-            if squared <= SAME_SPOT || squared >= horizon {
+            if squared <= SAME_SPOT || squared >= horizon || !sight.notices(&boid, &other, offset) {
                 continue;
             }
             let distance = squared.sqrt();
-            let behind = |least: f32| heading != Vec3::ZERO && heading.dot(offset) / distance < least;
-            let lower = |(axis, thick): (usize, f32)| {
-                (other.position[axis] / thick).floor() < (boid.position[axis] / thick).floor()
-            };
-            if sight.least_cosine.is_some_and(behind) || sight.layers.is_some_and(lower) {
-                continue;
-            }
-            neighbors += 1;
+neighbors += 1;
             for (rule, quantity) in [-offset, other.velocity, offset].into_iter().enumerate() {
                 if squared < sight.radii_squared[rule] {
                     sums[rule] += quantity / distance.powi(flock.rules()[rule].falloff as i32);

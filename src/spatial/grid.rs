@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use bevy::prelude::*;
 
-use super::{Entry, Extent};
+use super::{Entry, Extent, routes::file};
 use crate::{
     model::flock::Flock,
     parallel::{CHUNK, Columns, Threads},
@@ -104,16 +104,9 @@ impl Grid {
             for (cell, entry) in cells.iter_mut().zip(entries) {
                 *cell = layout.number(layout.cell(entry.position)) as u32;
             }
-            let cells = &cells[..entries.len()];
-            let band = |cell: u32| (cell >> band_bits) as usize % BANDS;
-            band_starts.fill(0);
-            cells.iter().for_each(|&cell| band_starts[band(cell) + 1] += 1);
-            (1..=BANDS).for_each(|band| band_starts[band] += band_starts[band - 1]);
-            let mut next = *band_starts;
-            for (row, &cell) in (first as u32..).zip(cells) {
-                filed[next[band(cell)] as usize] = Filed { cell, row };
-                next[band(cell)] += 1;
-            }
+            file(&cells[..entries.len()], band_bits, band_starts, |at, place| {
+                filed[usize::from(place)] = Filed { cell: cells[at], row: (first + at) as u32 };
+            });
         });
     }
 
@@ -151,15 +144,14 @@ impl Grid {
         self.starts[self.layout.number(self.layout.cell(position).with_x(self.layout.cells.x))] as usize
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn near(&self, reach: Extent, wraps: bool, mut visit: impl FnMut(Range<usize>)) {
         let Layout { cells, .. } = self.layout;
         let limit = Vec3A::splat(1e8);
-        let floor = |corner: Vec3| self.layout.scaled(corner).clamp(-limit, limit).floor().as_ivec3();
-        let (low, high) = (floor(reach.low), floor(reach.high));
+        let low = self.layout.scaled(reach.low).clamp(-limit, limit).floor().as_ivec3();
+let high = self.layout.scaled(reach.high).clamp(-limit, limit).floor().as_ivec3();
         let [along_x, along_y, along_z] = [0, 1, 2].map(|axis| spans(low[axis], high[axis], cells[axis], wraps));
-        for z in along_z.into_iter().flatten() {
-            for y in along_y.clone().into_iter().flatten() {
+        for z in along_z[0].clone().chain(along_z[1].clone()) { for y in along_y[0].clone().chain(along_y[1].clone()) {
                 let line = &self.starts[self.layout.number(IVec3::new(0, y, z))..];
                 for span in &along_x {
                     let run = line[span.start as usize] as usize..line[span.end as usize] as usize;

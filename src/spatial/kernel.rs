@@ -324,24 +324,25 @@ impl<'a, S: Simd, const DEEP: bool> Block<'a, S, DEEP> {
 
     #[inline(always)]
     fn report<const DETAIL: u8>(&self, sums: &Sums<S, DEEP>, whole_crowd: S::f32s, findings: &mut Findings) {
-        let out = self.slots.start - findings.first_slot..self.slots.end - findings.first_slot;
-        for rule in 0..3 {
-            if let Some(column) = findings.sensed[rule].get_mut(out.clone()) {
-                let count = if DETAIL == PLAIN { sums.neighbors } else { sums.counts[rule] };
-                let scale =
-                    if self.sight.takes_mean(rule) { splat(self.simd, 1.0) / count.max(1.0) } else { whole_crowd };
-                sums.rules[rule].times(if rule == 0 { -scale } else { scale }).store(column);
-            }
+        let berths = &findings.berths[self.slots.start - findings.first_slot..][..self.slots.len()];
+        let [rules @ .., view] = &mut findings.sensed;
+        for (rule, column) in rules.iter_mut().enumerate().filter(|(_, column)| !column.is_empty()) {
+            let count = if DETAIL == PLAIN { sums.neighbors } else { sums.counts[rule] };
+            let scale = if self.sight.takes_mean(rule) { splat(self.simd, 1.0) / count.max(1.0) } else { whole_crowd };
+            sums.rules[rule].times(if rule == 0 { -scale } else { scale }).scatter(berths, column);
         }
-        if let Some(column) = findings.sensed[3].get_mut(out.clone()).filter(|_| DETAIL == PICKY) {
-            sums.rotation.times(whole_crowd * -self.sight.flock.view.gain).store(column);
-            for ((sensed, slot), count) in column.iter_mut().zip(self.slots.clone()).zip(sums.counts[3].to_array()) {
+        if DETAIL == PICKY && !view.is_empty() {
+            sums.rotation.times(whole_crowd * -self.sight.flock.view.gain).scatter(berths, view);
+            for ((berth, slot), count) in berths.iter().zip(self.slots.clone()).zip(sums.counts[3].to_array()) {
                 let velocity = Vec3::from_array(self.index.velocity.each_ref().map(|column| column[slot]));
+                let sensed = &mut view[usize::from(*berth)];
                 *sensed = if count > 0.0 { turned(velocity, *sensed) } else { Vec3::ZERO };
             }
         }
         let neighbors: S::u32s = (sums.neighbors * whole_crowd).to_int();
         let crowds = sums.on_my_spot.simd_gt(1.0).select(neighbors | Senses::SHARES_SPOT, neighbors);
-        findings.crowds[out.clone()].copy_from_slice(&crowds.as_slice()[..out.len()]);
+        for (berth, crowd) in berths.iter().zip(crowds.as_slice()) {
+            findings.crowds[usize::from(*berth)] = *crowd;
+        }
     }
 }

@@ -34,10 +34,10 @@ impl<S: Simd, const DEEP: bool> Lanes<S, DEEP> {
     }
 
     #[inline(always)]
-    pub fn store(&self, out: &mut [Vec3]) {
+    pub fn scatter(&self, berths: &[u16], out: &mut [Vec3]) {
         let (x, y, z) = (self.x.as_slice(), self.y.as_slice(), self.z.as_slice());
-        for (lane, out) in out.iter_mut().enumerate().take(S::f32s::LEN) {
-            *out = Vec3::new(x[lane], y[lane], z[lane]);
+        for (lane, berth) in berths.iter().enumerate().take(S::f32s::LEN) {
+            out[usize::from(*berth)] = Vec3::new(x[lane], y[lane], z[lane]);
         }
     }
 

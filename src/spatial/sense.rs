@@ -8,8 +8,8 @@ use fearless_simd::Level;
 use super::{Index, Senses, Sight, Structure, brute, kernel, senses::Findings};
 use crate::parallel::{Columns, Threads};
 
-/// Slots in a job: small, because a crowded stretch can cost a hundred times an empty one.
-const JOB: usize = 512;
+/// Up to this many boids, waking another thread costs more than it saves.
+const FEW: usize = 1024;
 
 impl Index {
     /// Fills `senses` with what every boid sees.
@@ -24,10 +24,10 @@ impl Index {
             column.resize(if radius > 0.0 { count } else { 0 }, Vec3::ZERO);
         }
         let (total, shared) = (AtomicU64::new(0), AtomicBool::new(false));
-        let columns = (senses.sensed.each_mut().map(Vec::as_mut_slice), &mut senses.crowds[..]);
-        let threads = if count > 2 * JOB { threads } else { Threads(1) };
-        threads.each(columns.pieces(count, JOB), |(first_slot, (sensed, crowds))| {
-            let mut findings = Findings { first_slot, sensed, crowds };
+        let columns = (senses.sensed.each_mut().map(Vec::as_mut_slice), &mut senses.crowds[..], &self.routes.berth_in_piece[..]);
+        let threads = if count > FEW { threads } else { Threads(1) };
+        threads.each(columns.pieces(count, self.routes.piece), |(first_slot, (sensed, crowds, berths))| {
+            let mut findings = Findings { first_slot, berths, sensed, crowds };
             match self.structure {
                 Structure::None => brute::sense(self, sight, &mut findings),
                 _ => kernel::sense(level, self, sight, &mut findings),
@@ -64,8 +64,8 @@ mod tests {
                 let (mut index, mut senses) = (Index { entries, ..default() }, Senses::default());
                 index.rebuild(&flock, engine, Threads(1));
                 index.sense_with(level, &Sight::new(&flock, 0), &mut senses, Threads(1));
-                let slots = (0..2000).filter_map(|row| index.slot(row));
-                slots.map(|slot| (senses.neighbors(slot), senses.sensed[1][slot])).collect::<Vec<_>>()
+                let berths = (0..2000).filter_map(|row| index.berth(row));
+                berths.map(|berth| (senses.neighbors(berth), senses.sensed[1][berth])).collect::<Vec<_>>()
             };
             let expected = sensed(Engine::Brute, best);
             for level in &levels {

@@ -2,11 +2,12 @@
 
 use bevy::prelude::*;
 
+use super::Entry;
 use crate::model::{
     flock::Flock,
     motion::Motion,
     random::{Dice, Purpose},
-    rule::{Reduce, Response, TINY},
+    rule::{Reduce, Response, TINY, unit},
 };
 
 /// A squared distance up to this is the very same spot.
@@ -40,6 +41,14 @@ impl<'a> Sight<'a> {
         }
     }
 
+    /// Whether the field of view and the layers let one boid see another at this offset.
+    pub fn notices(&self, boid: &Entry, other: &Entry, offset: Vec3) -> bool {
+        let heading = unit(boid.velocity);
+        let behind = |least: f32| heading != Vec3::ZERO && heading.dot(offset) / offset.length() < least;
+        let lower = |(axis, thick): (usize, f32)| (other.position[axis] / thick).floor() < (boid.position[axis] / thick).floor();
+        !self.least_cosine.is_some_and(behind) && !self.layers.is_some_and(lower)
+    }
+
     /// Whether a rule needs its neighbours counted. A rule that only steers needs just a direction.
     pub fn takes_mean(&self, rule: usize) -> bool {
         let rule = self.flock.rules()[rule];
@@ -61,7 +70,7 @@ impl<'a> Sight<'a> {
     }
 }
 
-/// What each boid sensed, by slot. A rule that is off has no column.
+/// What each boid sensed, by berth. A rule that is off has no column.
 #[derive(Default)]
 pub(crate) struct Senses {
     /// `m` of separation, alignment and cohesion, and the heading that the view rule wants.
@@ -75,12 +84,12 @@ pub(crate) struct Senses {
 impl Senses {
     pub(super) const SHARES_SPOT: u32 = 1 << 31;
 
-    pub fn neighbors(&self, slot: usize) -> u32 {
-        self.crowds.get(slot).map_or(0, |crowd| crowd & !Self::SHARES_SPOT)
+    pub fn neighbors(&self, berth: usize) -> u32 {
+        self.crowds.get(berth).map_or(0, |crowd| crowd & !Self::SHARES_SPOT)
     }
 
-    pub fn shares_a_spot(&self, slot: usize) -> bool {
-        self.crowds.get(slot).is_some_and(|crowd| crowd & Self::SHARES_SPOT != 0)
+    pub fn shares_a_spot(&self, berth: usize) -> bool {
+        self.crowds.get(berth).is_some_and(|crowd| crowd & Self::SHARES_SPOT != 0)
     }
 
     pub fn mean_neighbors(&self) -> f32 {
@@ -88,9 +97,11 @@ impl Senses {
     }
 }
 
-/// A run of slots in [`Senses`], to be filled by one job.
+/// A piece of [`Senses`], to be filled by one job.
 pub(super) struct Findings<'a> {
     pub first_slot: usize,
+    /// Where each slot of the piece goes.
+    pub berths: &'a [u16],
     pub sensed: [&'a mut [Vec3]; 4],
     pub crowds: &'a mut [u32],
 }

@@ -44,7 +44,7 @@ impl Nearby {
     }
 
     /// From this flock's space to another's.
-    pub fn into_space_of(&self, other: &Self) -> Affine3A {
+    pub fn to_space_of(&self, other: &Self) -> Affine3A {
         other.world_from_flock.inverse() * self.world_from_flock
     }
 }

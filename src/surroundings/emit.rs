@@ -32,7 +32,7 @@ pub(super) fn emit(
             }
             let place = placement(&transforms, entity).inverse() * placement(&transforms, source);
             let start = Start {
-                radius: emitter.radius.max(1e-3).min(1e9),
+                radius: if emitter.radius > 1e-3 { emitter.radius.min(1e9) } else { 1e-3 },
                 position: sane(place.translation.into()),
                 heading: sane(place.transform_vector3(emitter.heading)),
             };

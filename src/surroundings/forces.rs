@@ -55,7 +55,7 @@ pub(super) fn react_to_other_flocks(mut boids: Query<Steered>, runs: Runs, surro
                         let (Some((ours, theirs)), Some(hash)) = (spaces, runs.hash.flocks.get(&other)) else {
                             continue;
                         };
-                        let (there, back) = (ours.into_space_of(theirs), theirs.into_space_of(ours));
+                        let (there, back) = (ours.to_space_of(theirs), theirs.to_space_of(ours));
                         let radius = reaction.radius * there.x_axis.length();
                         let ours = |vector: Vec3| back.transform_vector3(vector) * run.flock.axes();
                         for (at, boid) in run.boids.iter().enumerate() {

@@ -21,7 +21,7 @@ pub fn paint(stage: &Stage, lens: &Lens, size: UVec2) -> Pixmap {
 }
 
 /// A 2D scene's scenery is seen as if looking up by this angle.
-const FLAT_PITCH: f32 = 0.22;
+pub const FLAT_PITCH: f32 = 0.22;
 
 fn smoothstep(low: f32, high: f32, x: f32) -> f32 {
     SmoothStepCurve.sample_clamped((x - low) / (high - low))

@@ -1,0 +1,91 @@
+// Chases, flees or avoids the nearest boid of another flock.
+//
+// Between the scatter and the step `boids` is free, so the force is added up in its velocities.
+
+struct Reaction {
+    theirs_from_ours: mat4x4<f32>,
+    ours_from_theirs: mat4x4<f32>,
+    their_grid: Grid,
+    their_axes: vec3<f32>,
+    // In their space.
+    their_radius: f32,
+    radius: f32,
+    weight: f32,
+    attitude: u32,
+    is_first: u32,
+}
+
+@group(0) @binding(13) var<uniform> reaction: Reaction;
+@group(0) @binding(14) var<storage, read> their_boids: array<Boid>;
+@group(0) @binding(15) var<storage, read> their_starts: array<u32>;
+
+const CHASE = 0u;
+const FLEE = 1u;
+
+// Of a run of more boids than this, every so-manyth is tried. In such a crowd one of them is near enough.
+const MOST_IN_RUN = 256u;
+
+// The offset to the nearest of them, and its slot.
+struct Closest {
+    offset: vec3<f32>,
+    slot: u32,
+}
+
+fn closest_of_theirs(point: vec3<f32>) -> Closest {
+    let grid = reaction.their_grid;
+    var closest = Closest(vec3(0.0), GONE);
+    var best = reaction.their_radius * reaction.their_radius;
+    var radius = min(grid.side, reaction.their_radius);
+    loop {
+        let cells = window(grid, point, radius);
+        for (var run = 0u; run < run_count(grid, cells); run++) {
+            let ends = run_cells(grid, cells, run);
+            let end = their_starts[ends.y];
+            let stride = passes_for(end - their_starts[ends.x], MOST_IN_RUN);
+            for (var slot = their_starts[ends.x]; slot < end; slot += stride) {
+                let direct = their_boids[slot].position - point;
+                let offset = select(direct, shortest(direct, grid.size), grid.sees_across != 0u);
+                if dot(offset, offset) < best {
+                    best = dot(offset, offset);
+                    closest = Closest(offset, slot);
+                }
+            }
+        }
+        if sqrt(best) <= radius * 1.00001 || radius >= reaction.their_radius || all(cells.count == grid.cells) {
+            break;
+        }
+        radius = min(sqrt(best), radius * 2.0);
+    }
+    return closest;
+}
+
+fn reaction_to(offset: vec3<f32>, their_velocity: vec3<f32>, boid: Boid) -> vec3<f32> {
+    let pace = pace_of(boid.id);
+    // A flock with no top speed sprints at its cruising speed.
+    let sprint = select(pace.cruise, pace.top, params.pace.z < 1e17);
+    if reaction.attitude == CHASE {
+        let lead = their_velocity * (0.5 * length(offset) / max(max(sprint, length(their_velocity)), TINY));
+        return limited(unit(offset + lead) * sprint - boid.velocity, pace.force);
+    }
+    if reaction.attitude == FLEE {
+        return limited(-unit(offset) * sprint - boid.velocity, pace.force);
+    }
+    return -unit(offset) * pace.force * (1.0 - length(offset) / reaction.radius);
+}
+
+@compute @workgroup_size(GROUP)
+fn react(@builtin(global_invocation_id) invocation: vec3<u32>, @builtin(num_workgroups) groups: vec3<u32>) {
+    let slot = thread_number(invocation, groups);
+    if slot >= starts[params.grid.total] {
+        return;
+    }
+    let boid = sorted[slot];
+    var force = select(boids[slot].velocity, vec3(0.0), reaction.is_first != 0u);
+    let closest = closest_of_theirs((reaction.theirs_from_ours * vec4(boid.position, 1.0)).xyz * reaction.their_axes);
+    if closest.slot != GONE {
+        let offset = flattened((reaction.ours_from_theirs * vec4(closest.offset, 0.0)).xyz);
+        let velocity = flattened((reaction.ours_from_theirs * vec4(their_boids[closest.slot].velocity, 0.0)).xyz);
+        force += reaction_to(offset, velocity, boid) * reaction.weight;
+    }
+    boids[slot].velocity = force;
+}

@@ -1,0 +1,224 @@
+// The one pass over neighbours, by the grid or over all pairs. It follows src/spatial/brute.rs.
+
+const NEAREST_SLACK = 1.000001;
+
+var<private> me: Boid;
+var<private> my_heading: vec3<f32>;
+var<private> my_layer: f32;
+// The squared distance below which a boid can be a neighbour.
+var<private> horizon: f32;
+// The smallest squared distances so far, in order.
+var<private> nearest: array<f32, 64>;
+// For separation, alignment, cohesion and view: the sum, and the number of its terms.
+var<private> sums: array<vec4<f32>, 4>;
+var<private> neighbors: u32;
+// Includes the boid itself.
+var<private> on_my_spot: u32;
+// How many times larger the crowd is than the sample of it.
+var<private> whole_crowd: f32 = 1.0;
+
+fn start_sensing(boid: Boid) {
+    me = boid;
+    me.position = flattened(boid.position);
+    me.velocity = flattened(boid.velocity);
+    my_heading = unit(me.velocity);
+    my_layer = floor(dot(me.position, params.layer_axis) / params.layer_thickness);
+    horizon = params.reach * params.reach;
+}
+
+fn offset_to(position: vec3<f32>) -> vec3<f32> {
+    let offset = position - me.position;
+    return flattened(select(offset, shortest(offset, params.grid.size), SEES_ACROSS));
+}
+
+fn forget_nearest() {
+    for (var at = 0u; at < NEAREST; at++) {
+        nearest[at] = FAR;
+    }
+}
+
+fn last_of_nearest() -> f32 {
+    return nearest[max(NEAREST, 1u) - 1u];
+}
+
+fn rank_by_distance(position: vec3<f32>) {
+    let offset = offset_to(position);
+    var carry = dot(offset, offset);
+    if carry > SAME_SPOT && carry < last_of_nearest() {
+        for (var at = 0u; at < NEAREST; at++) {
+            let held = nearest[at];
+            nearest[at] = min(held, carry);
+            carry = max(held, carry);
+        }
+    }
+}
+
+fn term(rule: u32, falloff: u32, quantity: vec3<f32>, squared: f32, inverse: f32) -> vec4<f32> {
+    let weight = select(select(inverse * inverse, inverse, falloff == 1u), 1.0, falloff == 0u);
+    let counts = falloff != RULE_OFF && squared < params.rules[rule].radius_squared;
+    return select(vec4(0.0), vec4(quantity * weight, 1.0), counts);
+}
+
+fn add_neighbor(position: vec3<f32>, velocity: vec3<f32>) {
+    let offset = offset_to(position);
+    let squared = dot(offset, offset);
+    on_my_spot += u32(squared <= SAME_SPOT);
+    if squared <= SAME_SPOT || squared >= horizon {
+        return;
+    }
+    let inverse = inverseSqrt(squared);
+    let is_moving = any(my_heading != vec3(0.0));
+    if FIELD_OF_VIEW && is_moving && dot(my_heading, offset) * inverse < params.least_cosine {
+        return;
+    }
+    if LAYERS && dot(position, params.layer_axis) / params.layer_thickness < my_layer {
+        return;
+    }
+    neighbors++;
+    sums[0] += term(0u, SEPARATION, -offset, squared, inverse);
+    sums[1] += term(1u, ALIGNMENT, flattened(velocity), squared, inverse);
+    sums[2] += term(2u, COHESION, offset, squared, inverse);
+    if VIEW && is_moving && squared < params.rules[3].radius_squared {
+        let across = cross(my_heading, offset);
+        let angle = atan2(length(across), dot(my_heading, offset));
+        if angle < params.view_cone {
+            sums[3] += vec4(-params.view_gain * angle * unit(across), 1.0);
+        }
+    }
+}
+
+fn has_seen_enough() -> bool {
+    return neighbors + max(on_my_spot, 1u) - 1u > params.crowd_limit;
+}
+
+fn passes_for(candidates: u32, limit: u32) -> u32 {
+    return max((candidates + limit - 1u) / limit, 1u);
+}
+
+fn slots_of(cells: Window, run: u32) -> vec2<u32> {
+    let ends = run_cells(params.grid, cells, run);
+    return vec2(starts[ends.x], starts[ends.y]);
+}
+
+fn count_candidates(cells: Window) -> u32 {
+    var candidates = 0u;
+    for (var run = 0u; run < run_count(params.grid, cells); run++) {
+        let slots = slots_of(cells, run);
+        candidates += slots.y - slots.x;
+    }
+    return candidates;
+}
+
+// Meets every `stride`th candidate after the first `first_skip`.
+fn walk(cells: Window, first_skip: u32, stride: u32, only_ranks: bool) {
+    var skip = first_skip;
+    for (var run = 0u; run < run_count(params.grid, cells); run++) {
+        let slots = slots_of(cells, run);
+        var slot = slots.x + skip;
+        for (; slot < slots.y; slot += stride) {
+            if only_ranks {
+                rank_by_distance(sorted[slot].position);
+            } else {
+                add_neighbor(sorted[slot].position, sorted[slot].velocity);
+            }
+        }
+        skip = slot - slots.y;
+    }
+}
+
+fn sense_by_grid() {
+    if NEAREST > 0u {
+        var radius = min(params.grid.side, params.reach);
+        loop {
+            let cells = window(params.grid, me.position, radius);
+            forget_nearest();
+            walk(cells, 0u, passes_for(count_candidates(cells), params.most_candidates), true);
+            let farthest = sqrt(last_of_nearest()) * NEAREST_SLACK;
+            if farthest <= radius || radius >= params.reach || all(cells.count == params.grid.cells) {
+                break;
+            }
+            radius = min(min(farthest * 1.001, radius * 2.0), params.reach);
+        }
+        horizon = min(horizon, last_of_nearest() * NEAREST_SLACK);
+    }
+    let cells = window(params.grid, me.position, sqrt(horizon));
+    let passes = passes_for(count_candidates(cells), params.crowd_limit);
+    pick_up_dice(me.id, params.step, FOR_SAMPLE);
+    let first = roll_bits() % passes;
+    var made = 0u;
+    while made < passes && !has_seen_enough() {
+        walk(cells, (first + made) % passes, passes, false);
+        made++;
+    }
+    whole_crowd = f32(passes) / f32(made);
+}
+
+var<workgroup> tile: array<Boid, GROUP>;
+var<workgroup> anyone_looking: atomic<u32>;
+var<workgroup> go_on: u32;
+
+// Every thread of the workgroup helps to load each tile, also one with no boid or that has seen enough.
+fn walk_tiles(thread: u32, skip: u32, stride: u32, looking: bool, only_ranks: bool) {
+    let count = starts[params.grid.total];
+    for (var first = skip; first < count; first += GROUP * stride) {
+        tile[thread] = sorted[min(first + thread * stride, count - 1u)];
+        workgroupBarrier();
+        let filled = select(0u, min((count - first + stride - 1u) / stride, GROUP), looking);
+        // Four at a time: some drivers end a shader after 65,535 turns of its loops.
+        for (var at = 0u; at < filled; at += 4u) {
+            meet_in_tile(at, filled, only_ranks);
+            meet_in_tile(at + 1u, filled, only_ranks);
+            meet_in_tile(at + 2u, filled, only_ranks);
+            meet_in_tile(at + 3u, filled, only_ranks);
+        }
+        workgroupBarrier();
+    }
+}
+
+fn meet_in_tile(at: u32, filled: u32, only_ranks: bool) {
+    if at < filled {
+        if only_ranks {
+            rank_by_distance(tile[at].position);
+        } else {
+            add_neighbor(tile[at].position, tile[at].velocity);
+        }
+    }
+}
+
+fn sense_all_pairs(thread: u32, group: u32, has_boid: bool) {
+    if NEAREST > 0u {
+        forget_nearest();
+        walk_tiles(thread, 0u, 1u, has_boid, true);
+        horizon = min(horizon, last_of_nearest() * NEAREST_SLACK);
+    }
+    let passes = passes_for(starts[params.grid.total], params.crowd_limit);
+    let first = scramble(scramble(params.step) + group) % passes;
+    for (var made = 0u; made < passes; made++) {
+        let looking = has_boid && !has_seen_enough();
+        if looking {
+            whole_crowd = f32(passes) / f32(made + 1u);
+            atomicStore(&anyone_looking, 1u);
+        }
+        workgroupBarrier();
+        if thread == 0u {
+            go_on = atomicExchange(&anyone_looking, 0u);
+        }
+        if workgroupUniformLoad(&go_on) == 0u {
+            break;
+        }
+        walk_tiles(thread, (first + made) % passes, passes, looking, false);
+    }
+}
+
+// What a rule sensed.
+fn sensed(rule: u32, sum: vec4<f32>) -> vec3<f32> {
+    return sum.xyz * select(whole_crowd, 1.0 / max(sum.w, 1.0), params.rules[rule].takes_mean != 0u);
+}
+
+// The boid's velocity, turned by the view rule's rotation vector.
+fn clear_heading() -> vec3<f32> {
+    let rotation = sums[3].xyz * whole_crowd;
+    let angle = length(rotation);
+    // The axis is at right angles to the velocity.
+    return (me.velocity * cos(angle) + cross(unit(rotation), me.velocity) * sin(angle)) * min(sums[3].w, 1.0);
+}

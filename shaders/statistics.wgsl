@@ -1,0 +1,76 @@
+// Reduces a flock to a few sums for each workgroup, and picks a sample of it. The CPU adds up the rest.
+
+const TEAMS = 64u;
+const SAMPLE = 1024u;
+
+struct Partial {
+    // With the number of boids in w.
+    position: vec4<f32>,
+    // With the speed in w.
+    heading: vec4<f32>,
+    // With the number of neighbours in w.
+    swirl: vec4<f32>,
+}
+
+@group(0) @binding(16) var<storage, read_write> partials: array<Partial, TEAMS>;
+@group(0) @binding(17) var<storage, read_write> sample: array<Boid, SAMPLE>;
+
+var<workgroup> thread_sums: array<vec4<f32>, GROUP>;
+
+// Only thread 0 gets the sum.
+fn workgroup_sum(thread: u32, own: vec4<f32>) -> vec4<f32> {
+    workgroupBarrier();
+    thread_sums[thread] = own;
+    workgroupBarrier();
+    var sum = vec4(0.0);
+    for (var other = 0u; other < select(0u, GROUP, thread == 0u); other++) {
+        sum += thread_sums[other];
+    }
+    return sum;
+}
+
+@compute @workgroup_size(GROUP)
+fn sum_positions(@builtin(workgroup_id) team: vec3<u32>, @builtin(local_invocation_index) thread: u32) {
+    var position = vec4(0.0);
+    for (var slot = team.x * GROUP + thread; slot < params.grid.slots; slot += TEAMS * GROUP) {
+        position += select(vec4(0.0), vec4(boids[slot].position, 1.0), boids[slot].id != GONE);
+    }
+    position = workgroup_sum(thread, position);
+    if thread == 0u {
+        partials[team.x].position = position;
+    }
+}
+
+@compute @workgroup_size(GROUP)
+fn sum_motion(@builtin(workgroup_id) team: vec3<u32>, @builtin(local_invocation_index) thread: u32) {
+    var all_positions = vec4(0.0);
+    for (var other = 0u; other < TEAMS; other++) {
+        all_positions += partials[other].position;
+    }
+    let centre = all_positions.xyz / max(all_positions.w, 1.0);
+    var heading = vec4(0.0);
+    var swirl = vec4(0.0);
+    for (var slot = team.x * GROUP + thread; slot < params.grid.slots; slot += TEAMS * GROUP) {
+        let boid = boids[slot];
+        if boid.id != GONE {
+            heading += vec4(unit(boid.velocity), length(boid.velocity));
+            swirl += vec4(cross(unit(boid.position - centre), unit(boid.velocity)), f32(boid.extras & 0xffffu));
+        }
+    }
+    heading = workgroup_sum(thread, heading);
+    swirl = workgroup_sum(thread, swirl);
+    if thread == 0u {
+        partials[team.x].heading = heading;
+        partials[team.x].swirl = swirl;
+    }
+}
+
+// Slots are in cell order, so evenly spaced ones are spread over the whole flock.
+@compute @workgroup_size(GROUP)
+fn pick_sample(@builtin(global_invocation_id) invocation: vec3<u32>) {
+    let slot = invocation.x * passes_for(params.grid.slots, SAMPLE);
+    sample[invocation.x] = boids[min(slot, params.grid.slots - 1u)];
+    if slot >= params.grid.slots {
+        sample[invocation.x].id = GONE;
+    }
+}

@@ -1,0 +1,159 @@
+//! Boids with genes, hunger and moods, for any scene whose `[game.ecosystem]` table names its food.
+//!
+//! Food is a flock that does not move, so emitters regrow it and the spatial hash finds it.
+
+use bevy::prelude::*;
+use bevy_murmur::{SceneParts, prelude::*};
+use rand::{RngExt, SeedableRng};
+use rand_pcg::Pcg32;
+use serde::Deserialize;
+
+const HAPPY: Srgba = Srgba::rgb(1.0, 0.55, 0.1);
+const NEUTRAL: Srgba = Srgba::rgb(1.0, 0.9, 0.92);
+const DEPRESSED: Srgba = Srgba::rgb(0.2, 0.42, 1.0);
+
+#[derive(Deserialize)]
+struct Game {
+    ecosystem: Habitat,
+}
+
+#[derive(Component, Clone, Deserialize)]
+#[serde(default)]
+struct Habitat {
+    /// The name of the flock that the main flock eats.
+    food: String,
+    /// Steps from full to starving, for a boid of middling health.
+    steps_to_starve: f32,
+    /// How far a boid can smell food.
+    smell: f32,
+    /// A boid is lonely with fewer neighbours than the first, and crowded with more than the second.
+    company: [u32; 2],
+}
+
+impl Default for Habitat {
+    fn default() -> Self {
+        Self { food: "food".into(), steps_to_starve: 1500.0, smell: 220.0, company: [3, 16] }
+    }
+}
+
+/// What a boid is born with.
+#[derive(Component, Reflect)]
+#[reflect(Component)]
+struct Genes {
+    speed_limit: f32,
+    /// From 0 to 1: how readily its troubles get it down.
+    moodiness: f32,
+    /// From 0 to 1: a healthy boid gets hungry more slowly.
+    health: f32,
+}
+
+/// How a boid is doing. Mood runs from -1, depressed, to 1, happy; the rest from 0 to 1.
+#[derive(Component, Default, Reflect)]
+#[reflect(Component)]
+struct Feelings {
+    hunger: f32,
+    loneliness: f32,
+    crowding: f32,
+    mood: f32,
+}
+
+pub fn plugin(app: &mut App) {
+    let live = (read_habitat, give_birth, feel, forage).chain();
+    app.register_type::<(Genes, Feelings)>().add_systems(FlockStep, live.in_set(FlockSystems::Steer).after(bevy_murmur::RuleSystems::Surroundings));
+}
+
+/// Puts the habitat on the scene's main flock, or takes the ecosystem off a flock that no longer has one.
+fn read_habitat(scenes: Query<(&FlockScene, &SceneParts), Changed<SceneParts>>, living: Query<(Entity, &Boid), With<Genes>>, mut commands: Commands) {
+    for (scene, &flock) in scenes.iter().filter_map(|(scene, parts)| Some((scene, parts.flocks().first()?))) {
+        match toml::from_str::<Game>(&scene.game) {
+            Ok(game) => _ = commands.entity(flock).try_insert(game.ecosystem),
+            Err(error) => {
+                if scene.game.contains("[ecosystem]") {
+                    eprintln!("warning: [game.ecosystem] is ignored: {}", error.message());
+                }
+                commands.entity(flock).try_remove::<Habitat>();
+                for (boid, _) in living.iter().filter(|(_, boid)| boid.flock() == flock) {
+                    commands.entity(boid).try_remove::<(Genes, Feelings, BoidLimits, Tint)>();
+                }
+            }
+        }
+    }
+}
+
+fn give_birth(flock: Single<(Entity, &Flock), With<Habitat>>, boids: Query<(Entity, &Boid, &Position), Without<Genes>>, mut commands: Commands) {
+    let (entity, flock) = *flock;
+    for (boid, _, position) in boids.iter().filter(|(_, boid, _)| boid.flock() == entity) {
+        // Its place follows from the scene's seed, so its genes do too.
+        let mut random = Pcg32::seed_from_u64(u64::from(position.x.to_bits()) << 32 | u64::from(position.y.to_bits()));
+        let genes = Genes { speed_limit: flock.speed.cruise * random.random_range(0.85..1.35), moodiness: random.random(), health: random.random() };
+        let feelings = Feelings { hunger: random.random_range(0.0..0.6), ..default() };
+        commands.entity(boid).try_insert((BoidLimits::new(genes.speed_limit, flock.max_force), genes, feelings, Tint(NEUTRAL.into())));
+    }
+}
+
+fn feel(habitat: Single<&Habitat>, mut boids: Query<(&Boid, &Genes, &mut Feelings, &mut Tint)>, hash: Res<SpatialHash>) {
+    let [fewest, most] = habitat.company.map(|count| count.max(1) as f32);
+    for (boid, genes, mut feelings, mut tint) in &mut boids {
+        let company = hash.neighbor_count(boid) as f32;
+        feelings.hunger = (feelings.hunger + (1.4 - 0.8 * genes.health) / habitat.steps_to_starve.max(1.0)).min(1.0);
+        feelings.loneliness = (1.0 - company / fewest).max(0.0);
+        feelings.crowding = (company / most - 1.0).clamp(0.0, 1.0);
+        let troubles = (feelings.hunger - 0.25).max(0.0) * 1.6 + feelings.loneliness + feelings.crowding;
+        let deserved = (1.0 - troubles * (0.6 + 2.0 * genes.moodiness)).max(-1.0);
+        feelings.mood += (deserved - feelings.mood) * (0.006 + 0.02 * genes.moodiness);
+        tint.0 = NEUTRAL.mix(if feelings.mood > 0.0 { &HAPPY } else { &DEPRESSED }, feelings.mood.abs()).into();
+    }
+}
+
+fn forage(
+    home: Single<(&Habitat, &Flock)>,
+    flocks: Query<(Entity, &Flock)>,
+    mut boids: Query<(&Position, &Velocity, &BoidLimits, &mut Feelings, &mut Acceleration)>,
+    hash: Res<SpatialHash>,
+    mut commands: Commands,
+) {
+    let (habitat, flock) = *home;
+    let Some((food, _)) = flocks.iter().find(|(_, flock)| flock.name == habitat.food) else { return };
+    let mut eaten = Vec::new();
+    for (position, velocity, limits, mut feelings, mut acceleration) in boids.iter_mut().filter(|boid| boid.3.hunger > 0.3) {
+        let Some(morsel) = hash.nearest(food, position.0, 1).pop().filter(|morsel| morsel.offset.length() < habitat.smell) else { continue };
+        if morsel.offset.length() < flock.look.size && !eaten.contains(&morsel.entity) {
+            eaten.push(morsel.entity);
+            commands.entity(morsel.entity).try_despawn();
+            feelings.hunger = (feelings.hunger - 0.6).max(0.0);
+        }
+        let turn = morsel.offset.normalize_or_zero() * limits.max_speed - velocity.0;
+        acceleration.0 += turn.clamp_length_max(limits.max_force.max(0.0)) * feelings.hunger * 3.5;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use bevy_murmur::Headless;
+
+    use super::*;
+
+    fn after(steps: u64, changes: &[&str]) -> Vec<(f32, f32, f32, Srgba)> {
+        let mut scene = FlockScene::preset("ecosystem").unwrap();
+        changes.iter().for_each(|change| scene.set(change).unwrap());
+        let mut run = Headless::with(scene, None, plugin);
+        run.advance(steps);
+        let mut boids = run.world_mut().query::<(&Genes, &Feelings, &Tint)>();
+        boids.iter(run.world()).map(|(genes, feelings, tint)| (genes.moodiness, feelings.hunger, feelings.mood, tint.to_srgba())).collect()
+    }
+
+    fn mean(values: impl Iterator<Item = f32> + Clone) -> f32 {
+        values.clone().sum::<f32>() / values.count() as f32
+    }
+
+    #[test]
+    fn food_keeps_boids_fed_and_moods_show_as_colours() {
+        let (fed, starved) = (after(2500, &[]), after(2500, &["emitters=[]", "other_flocks.0.boids=0"]));
+        assert!(mean(fed.iter().map(|boid| boid.1)) < 0.6 && starved.iter().all(|boid| boid.1 > 0.9));
+        assert!(mean(fed.iter().map(|boid| boid.2)) > mean(starved.iter().map(|boid| boid.2)) + 0.5);
+        let (happy, depressed) = (fed.iter().find(|boid| boid.2 > 0.8).unwrap(), fed.iter().find(|boid| boid.2 < -0.8).unwrap());
+        assert!(happy.3.red > 0.9 && happy.3.blue < 0.3 && depressed.3.blue > 0.9 && depressed.3.red < 0.4);
+        let mood = |moody: bool| mean(fed.iter().filter(move |boid| (boid.0 > 0.5) == moody).map(|boid| boid.2));
+        assert!(mood(true) < mood(false) - 0.1, "moody boids are unhappy more readily");
+    }
+}

@@ -1,0 +1,94 @@
+//! What the main world and the executor tell each other.
+
+use std::sync::{Arc, Mutex};
+
+use bevy::prelude::*;
+
+use super::{
+    GpuUsage,
+    params::{Params, ReactionParams},
+    pipelines::Variant,
+};
+use crate::{
+    parallel::locked,
+    render::layout::PackedBoid,
+    simulation::{
+        residence::{Migrant, Order},
+        statistics::Statistics,
+    },
+};
+
+pub(super) enum Job {
+    Order(Entity, Order),
+    /// One step of every flock that the GPU holds.
+    Step(Vec<FlockJob>),
+    Measure(Entity, u64),
+    Snapshot(Entity, u64),
+}
+
+pub(super) struct FlockJob {
+    pub flock: Entity,
+    pub params: Params,
+    pub variant: Variant,
+    pub role: Role,
+    /// Given when they have changed.
+    pub surroundings: Option<Vec<u32>>,
+    pub zones: Vec<Entity>,
+    pub reactions: Vec<(Entity, ReactionParams)>,
+    /// A flock on the CPU reacts to this one.
+    pub wants_sample: bool,
+}
+
+pub(super) enum Role {
+    Grid,
+    AllPairs,
+    /// A copy of a flock on the CPU, which is only sorted, for others to react to.
+    Mirror(Vec<PackedBoid>),
+}
+
+pub(super) enum Report {
+    /// The number of boids, and how many are inside and have entered each zone.
+    Counts { flock: Entity, boids: u32, zones: Vec<(Entity, u32, u32)> },
+    Statistics(Entity, Statistics),
+    Sample(Entity, Vec<Migrant>),
+    Snapshot(Entity, u64, Vec<Migrant>),
+    Returned(Entity, Vec<Migrant>),
+    Usage(GpuUsage),
+    /// There is a new device, without the old one's buffers.
+    BoidsLost,
+    Failed(String),
+}
+
+/// A frame's work.
+#[derive(Resource, Default)]
+pub(super) struct Batch {
+    pub jobs: Vec<Job>,
+    /// The flocks whose buffers are still wanted.
+    pub keep: Vec<Entity>,
+}
+
+#[derive(Resource, Clone, Default)]
+pub(super) struct Mailbox(Arc<Mutex<(Batch, Vec<Report>)>>);
+
+impl Mailbox {
+    pub fn send(&self, job: Job) {
+        locked(&self.0).0.jobs.push(job);
+    }
+
+    pub fn keep(&self, flocks: Vec<Entity>) {
+        locked(&self.0).0.keep = flocks;
+    }
+
+    pub fn take_batch(&self) -> Batch {
+        let batch = &mut locked(&self.0).0;
+        Batch { jobs: std::mem::take(&mut batch.jobs), keep: batch.keep.clone() }
+    }
+
+    pub fn report(&self, report: Report) {
+        locked(&self.0).1.push(report);
+    }
+
+    pub fn take_reports(&self) -> Vec<Report> {
+        std::mem::take(&mut locked(&self.0).1)
+    }
+}

@@ -1,0 +1,284 @@
+//! A control for each kind of setting.
+
+use std::collections::HashMap;
+
+use bevy::prelude::*;
+use bevy_egui::egui::{self, DragValue, Response, Slider, SliderClamping, Ui};
+
+use crate::settings::{Field, List, Settings, Spec, Value, check::to_toml, join};
+
+const LABEL_WIDTH: f32 = 104.0;
+const VALUE_WIDTH: f32 = 66.0;
+const RESET_WIDTH: f32 = 16.0;
+
+#[derive(Default)]
+pub(super) struct Controls {
+    /// The explanation of what the pointer is over.
+    pub help: Option<String>,
+    /// Where each control was last drawn.
+    pub places: HashMap<String, egui::Rect>,
+}
+
+impl Controls {
+    /// Notes where a control is. The places are logged at trace level, for scripts that drive the window.
+    pub fn track(&mut self, key: &str, response: Response) -> Response {
+        let rect = response.rect;
+        if self.places.get(key) != Some(&rect) {
+            self.places.insert(key.to_owned(), rect);
+            trace!("control {key} at {} {} {} {}", rect.min.x, rect.min.y, rect.max.x, rect.max.y);
+        }
+        response
+    }
+
+    /// Tracks a control that is not a setting, and explains it.
+    pub fn explained(&mut self, key: &str, help: &str, response: Response) -> Response {
+        if response.contains_pointer() {
+            self.help = Some(help.to_owned());
+        }
+        self.track(key, response)
+    }
+
+    pub fn button(&mut self, ui: &mut Ui, text: &str, help: &str) -> bool {
+        self.explained(&text.to_lowercase().replace(' ', "_"), help, ui.button(text)).clicked()
+    }
+
+    /// The controls of the fields that `wanted` accepts. `usual` holds the values that they reset to.
+    pub fn group(&mut self, ui: &mut Ui, settings: &mut dyn Settings, usual: &mut dyn Settings, path: &str, wanted: &dyn Fn(&str, &Value) -> bool) {
+        settings.fields(&mut |field, value| {
+            let mut value = Some(value).filter(|value| wanted(field.name, value));
+            if value.is_some() {
+                usual.fields(&mut |other, usual| {
+                    if let Some(value) = value.take_if(|_| other.name == field.name) {
+                        self.field(ui, &join(path, field.name), &title(field.name), field, value, usual);
+                    }
+                });
+            }
+        });
+    }
+
+    /// One setting inside a group, such as `separation.radius`, under a label of its own.
+    pub fn shortcut(&mut self, ui: &mut Ui, settings: &mut dyn Settings, usual: &mut dyn Settings, key: &str, label: &str) {
+        with_field(settings, key, &mut |field, value| {
+            let mut value = Some(value);
+            with_field(usual, key, &mut |_, usual| {
+                value.take().into_iter().zip([usual]).for_each(|(value, usual)| self.field(ui, &format!("common.{key}"), label, field, value, usual));
+            });
+        });
+    }
+
+    fn field(&mut self, ui: &mut Ui, key: &str, label: &str, field: &Field, value: Value, usual: Value) {
+        match (value, usual) {
+            (Value::Group(group), Value::Group(usual)) => {
+                self.section(ui, key, label, field.doc, |this, ui| this.group(ui, group, usual, key, &|_, _| true));
+            }
+            (Value::List(list), _) => {
+                let label = if list.count() == 0 { label.to_owned() } else { format!("{label} ({})", list.count()) };
+                self.section(ui, key, &label, field.doc, |this, ui| this.list(ui, key, list));
+            }
+            // A setting with no effect is hidden, unless everything is being shown.
+            _ if !field.applies && !ui.memory(egui::Memory::everything_is_visible) => {}
+            (value, usual) => self.row(ui, key, label, field, value, usual),
+        }
+    }
+
+    pub fn section(&mut self, ui: &mut Ui, key: &str, label: &str, help: &str, contents: impl FnOnce(&mut Self, &mut Ui)) {
+        let section = egui::CollapsingHeader::new(label).id_salt(key).show(ui, |ui| contents(self, ui));
+        self.explained(&format!("section.{key}"), help, section.header_response);
+    }
+
+    fn list(&mut self, ui: &mut Ui, key: &str, list: &mut dyn List) {
+        let mut removed = None;
+        for at in 0..list.count() {
+            let key = join(key, at);
+            let mut words = Vec::new();
+            list.item(at).fields(&mut |_, value| {
+                if matches!(value, Value::Choice(_) | Value::Text(_)) {
+                    words.push(to_toml(&value).replace('"', ""));
+                }
+            });
+            self.section(ui, &key, &format!("{}  {}", at + 1, words.join(", ")), "Click to see its settings.", |this, ui| {
+                let mut usual = list.usual();
+                this.group(ui, list.item(at), &mut *usual, &key, &|_, _| true);
+                removed = removed.or(this.explained(&join(&key, "remove"), "Take this one away.", ui.button("Remove")).clicked().then_some(at));
+            });
+        }
+        removed.into_iter().for_each(|at| list.delete(at));
+        if self.explained(&join(key, "add"), "Add one more.", ui.button("Add")).clicked() {
+            list.add();
+        }
+    }
+
+    /// A label in its column, and beside it whatever `contents` adds.
+    pub fn labelled(&mut self, ui: &mut Ui, label: &str, help: &str, contents: impl FnOnce(&mut Self, &mut Ui)) {
+        let row = ui.horizontal(|ui| {
+            // Narrower where it is indented, so that all controls line up.
+            let indent = ui.cursor().min.x - ui.clip_rect().min.x;
+            let (rect, _) = ui.allocate_exact_size(egui::vec2((LABEL_WIDTH + 12.0 - indent).clamp(72.0, LABEL_WIDTH + 12.0), 20.0), egui::Sense::hover());
+            let font = egui::TextStyle::Body.resolve(ui.style());
+            ui.painter().text(rect.left_center(), egui::Align2::LEFT_CENTER, label, font, ui.visuals().text_color());
+            contents(self, ui);
+        });
+        if ui.rect_contains_pointer(row.response.rect) {
+            self.help = Some(help.to_owned());
+        }
+    }
+
+    fn row(&mut self, ui: &mut Ui, key: &str, label: &str, field: &Field, mut value: Value, usual: Value) {
+        let unit = if field.spec.unit.is_empty() { String::new() } else { format!(" In {}.", field.spec.unit) };
+        self.labelled(ui, label, &format!("{}{unit}", field.doc), |this, ui| {
+            let width = (ui.available_width() - RESET_WIDTH - ui.spacing().item_spacing.x * 2.0).max(VALUE_WIDTH * 1.5);
+            let layout = egui::Layout::left_to_right(egui::Align::Center);
+            let editor = ui.allocate_ui_with_layout(egui::vec2(width, 20.0), layout, |ui| {
+                ui.set_min_width(width);
+                ui.push_id(key, |ui| this.editor(ui, key, &field.spec, &mut value, width)).inner
+            });
+            this.track(key, editor.inner);
+            let reset = egui::Button::new(egui::RichText::new("⟲").weak()).frame(false).min_size(egui::vec2(RESET_WIDTH, 20.0));
+            let reset = ui.add_visible(to_toml(&value) != to_toml(&usual), reset).on_hover_text(format!("Reset to {}", to_toml(&usual)));
+            if this.track(&format!("reset.{key}"), reset).clicked() {
+                copy(value, usual);
+            }
+        });
+    }
+
+    fn editor(&mut self, ui: &mut Ui, key: &str, spec: &Spec, value: &mut Value, width: f32) -> Response {
+        match value {
+            Value::Number(number) => self.number(ui, key, spec, &mut **number, width),
+            Value::Count(count) => self.number(ui, key, spec, &mut **count, width),
+            Value::Seed(seed) => {
+                // Through a copy, as the widget's floats would round a large seed just by showing it.
+                let mut shown = **seed;
+                let response = ui.add_sized([VALUE_WIDTH, 20.0], DragValue::new(&mut shown).range(0..=1_u64 << 53).clamp_existing_to_range(false).speed(0.1));
+                **seed = if ui.button("Next").clicked() { (**seed + 1) % (1 << 63) } else if response.changed() { shown } else { **seed };
+                response
+            }
+            Value::Flag(flag) => ui.checkbox(flag, ""),
+            Value::Choice(choice) => {
+                let (words, chosen) = (choice.words(), choice.chosen());
+                let menu = egui::ComboBox::from_id_salt(key).width(width).selected_text(words[chosen]).show_ui(ui, |ui| {
+                    for (at, word) in words.iter().enumerate() {
+                        if self.track(&format!("{key}={word}"), ui.selectable_label(at == chosen, *word)).clicked() {
+                            choice.choose(at);
+                        }
+                    }
+                });
+                menu.response
+            }
+            Value::Vector(vector) => vector_editor(ui, spec, vector, width),
+            Value::Color(color) => {
+                let mut channels = color.to_srgba().to_u8_array_no_alpha();
+                ui.spacing_mut().interact_size.x = width;
+                let response = ui.color_edit_button_srgb(&mut channels);
+                if response.changed() {
+                    **color = Srgba::from_u8_array_no_alpha(channels).with_alpha(color.alpha()).into();
+                }
+                response
+            }
+            Value::Text(text) => ui.add_sized([width, 20.0], egui::TextEdit::singleline(*text)),
+            Value::Names(names) => names_editor(ui, names, width),
+            Value::Points(points) => points_editor(ui, spec, points, width),
+            Value::Group(_) | Value::List(_) => ui.response(),
+        }
+    }
+
+    /// A slider over the usual range, and a field that takes the whole range.
+    pub fn number<N: egui::emath::Numeric>(&mut self, ui: &mut Ui, key: &str, spec: &Spec, number: &mut N, width: f32) -> Response {
+        ui.spacing_mut().slider_width = width - VALUE_WIDTH - ui.spacing().item_spacing.x;
+        let (least, most) = spec.usual;
+        let mut slid = N::from_f64(number.to_f64().clamp(least, most));
+        let slider = Slider::new(&mut slid, N::from_f64(least)..=N::from_f64(most)).show_value(false).clamping(SliderClamping::Never);
+        let is_wide = least >= 0.0 && most >= 50.0 * least.max(1.0) && spec.most > most;
+        let slider = ui.add(slider.logarithmic(is_wide || most >= 4000.0).smallest_positive(if N::INTEGRAL { 1.0 } else { most / 300.0 }));
+        if slider.changed() {
+            *number = slid;
+        }
+        let allowed = spec.least..=if spec.unlimited { f64::INFINITY } else { spec.most };
+        let speed = (number.to_f64().abs().min(most.max(1e3) * 1e3) * 0.01).max((most - least).min(100.0) * 0.002);
+        let typed = DragValue::new(number).range(allowed).clamp_existing_to_range(false).speed(speed).update_while_editing(false).custom_formatter(brief);
+        self.track(&format!("value.{key}"), ui.add_sized([VALUE_WIDTH, 20.0], typed));
+        slider
+    }
+}
+
+/// Four digits that matter, or a whole number.
+fn brief(number: f64, _: std::ops::RangeInclusive<usize>) -> String {
+    if number.abs() >= 1e8 && number.is_finite() {
+        return format!("{number:.1e}");
+    }
+    let decimals = (3.0 - number.abs().log10().floor()).clamp(0.0, 7.0) as usize;
+    let text = format!("{number:.decimals$}");
+    if text.contains('.') { text.trim_end_matches('0').trim_end_matches('.').to_owned() } else { text }
+}
+
+fn vector_editor(ui: &mut Ui, spec: &Spec, vector: &mut Vec3, width: f32) -> Response {
+    ui.spacing_mut().item_spacing.x = 3.0;
+    ui.spacing_mut().button_padding.x = 2.0;
+    let speed = if spec.unit.is_empty() { 0.01 } else { (vector.length() * 0.003).max(0.5) };
+    let [x, y, z] = [0, 1, 2].map(|axis| {
+        let least = if axis == 2 { spec.least.min(0.0) } else { spec.least };
+        let part = DragValue::new(&mut vector[axis]).range(least..=spec.most).clamp_existing_to_range(false);
+        ui.add_sized([(width - 6.0) / 3.0, 20.0], part.speed(speed).update_while_editing(false).custom_formatter(brief))
+    });
+    x | y | z
+}
+
+fn names_editor(ui: &mut Ui, names: &mut Vec<String>, width: f32) -> Response {
+    // The text is kept while it is typed, or a comma would vanish before the next name could follow it.
+    let id = ui.id().with("typed");
+    let mut text = ui.data(|data| data.get_temp(id)).unwrap_or_else(|| names.join(", "));
+    let response = ui.add_sized([width, 20.0], egui::TextEdit::singleline(&mut text).hint_text("all"));
+    if response.changed() {
+        *names = text.split(',').map(str::trim).filter(|name| !name.is_empty()).map(str::to_owned).collect();
+    }
+    let is_typing = response.has_focus();
+    ui.data_mut(|data| if is_typing { _ = data.insert_temp(id, text) } else { data.remove::<String>(id) });
+    response
+}
+
+fn points_editor(ui: &mut Ui, spec: &Spec, points: &mut Vec<Vec3>, width: f32) -> Response {
+    let column = ui.vertical(|ui| {
+        for point in &mut *points {
+            ui.horizontal(|ui| vector_editor(ui, spec, point, width));
+        }
+        ui.horizontal(|ui| {
+            if ui.button("Add").clicked() {
+                points.push(points.last().copied().unwrap_or_default() + Vec3::Y * 100.0);
+            }
+            if ui.button("Remove last").clicked() {
+                points.pop();
+            }
+        });
+    });
+    column.response
+}
+
+fn with_field(settings: &mut dyn Settings, key: &str, visit: &mut dyn FnMut(&Field, Value)) {
+    let (name, rest) = key.split_once('.').unwrap_or((key, ""));
+    settings.fields(&mut |field, value| match value {
+        _ if field.name != name => {}
+        Value::Group(group) => with_field(group, rest, visit),
+        value => visit(field, value),
+    });
+}
+
+fn copy(to: Value, from: Value) {
+    match (to, from) {
+        (Value::Number(to), Value::Number(from)) => *to = *from,
+        (Value::Count(to), Value::Count(from)) => *to = *from,
+        (Value::Seed(to), Value::Seed(from)) => *to = *from,
+        (Value::Flag(to), Value::Flag(from)) => *to = *from,
+        (Value::Choice(to), Value::Choice(from)) => to.choose(from.chosen()),
+        (Value::Vector(to), Value::Vector(from)) => *to = *from,
+        (Value::Color(to), Value::Color(from)) => *to = *from,
+        (Value::Text(to), Value::Text(from)) => to.clone_from(from),
+        (Value::Names(to), Value::Names(from)) => to.clone_from(from),
+        (Value::Points(to), Value::Points(from)) => to.clone_from(from),
+        _ => {}
+    }
+}
+
+/// `field_of_view` as `Field of view`.
+pub(super) fn title(name: &str) -> String {
+    let mut letters = name.chars().map(|letter| if letter == '_' { ' ' } else { letter });
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
+}
