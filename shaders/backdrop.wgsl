@@ -8,6 +8,7 @@ struct Sky {
     horizon: vec3<f32>,
     flat_pitch: f32,
     flat_slope: f32,
+    sunset: f32,
 }
 
 @group(#{MATERIAL_BIND_GROUP}) @binding(0) var<uniform> stage: Sky;
@@ -36,7 +37,7 @@ fn vertex(@location(0) corner: vec3<f32>) -> Fragment {
 fn dusk(way: vec2<f32>, pixel: f32) -> vec3<f32> {
     let rose = (stage.sky + stage.horizon) * vec3(0.56, 0.44, 0.52);
     var color = mix(mix(stage.horizon, rose, smoothstep(0.0, 0.24, way.y)), stage.sky, smoothstep(0.12, 0.62, way.y));
-    let from_sun = way - vec2(-0.22, 0.045);
+    let from_sun = way - vec2(-0.22, 0.045 - 0.1 * stage.sunset);
     color += stage.horizon * vec3(0.3, 0.36, 0.3) * exp(-length(from_sun * vec2(3.5, 9.0)));
     let clouds = sin(way.y * 70.0 + sin(way.x * 4.0) * 2.0) * sin(way.y * 31.0 - way.x * 3.0) * cos(way.x * 2.0 + way.y * 9.0);
     color = mix(color, stage.horizon, 0.2 * smoothstep(0.1, 0.9, clouds) * (1.0 - smoothstep(0.1, 0.4, way.y)));

@@ -82,8 +82,11 @@ fn add_totals(@builtin(global_invocation_id) invocation: vec3<u32>) {
 fn scatter(@builtin(global_invocation_id) invocation: vec3<u32>, @builtin(num_workgroups) groups: vec3<u32>) {
     let slot = thread_number(invocation, groups);
     if slot < params.grid.slots && boids[slot].id != GONE {
-        let boid = boids[slot];
+        var boid = boids[slot];
         let place = starts[cell_number(params.grid, boid.position)] + ranks[slot];
+        if params.grid.sees_across != 0u {
+            boid.position = wrapped(boid.position);
+        }
         scattered[place] = boid;
         if VERLET {
             sorted_carried[place] = carried[slot];

@@ -95,6 +95,16 @@ fn passes_for(candidates: u32, limit: u32) -> u32 {
     return max((candidates + limit - 1u) / limit, 1u);
 }
 
+// A power of two.
+fn sampling_passes(candidates: u32) -> u32 {
+    return 1u << (32u - countLeadingZeros(passes_for(candidates, params.crowd_limit) - 1u));
+}
+
+// Passes begin a golden ratio apart, so that together they favour no side of the crowd.
+fn skip_of(first: u32, made: u32, passes: u32) -> u32 {
+    return (first + made * (u32(f32(passes) * 0.618) | 1u)) & (passes - 1u);
+}
+
 fn slots_of(cells: Window, run: u32) -> vec2<u32> {
     let ends = run_cells(params.grid, cells, run);
     return vec2(starts[ends.x], starts[ends.y]);
@@ -142,12 +152,12 @@ fn sense_by_grid() {
         horizon = min(horizon, last_of_nearest() * NEAREST_SLACK);
     }
     let cells = window(params.grid, me.position, sqrt(horizon));
-    let passes = passes_for(count_candidates(cells), params.crowd_limit);
+    let passes = sampling_passes(count_candidates(cells));
     pick_up_dice(me.id, params.step, FOR_SAMPLE);
-    let first = roll_bits() % passes;
+    let first = roll_bits();
     var made = 0u;
     while made < passes && !has_seen_enough() {
-        walk(cells, (first + made) % passes, passes, false);
+        walk(cells, skip_of(first, made, passes), passes, false);
         made++;
     }
     whole_crowd = f32(passes) / f32(made);
@@ -191,8 +201,8 @@ fn sense_all_pairs(thread: u32, group: u32, has_boid: bool) {
         walk_tiles(thread, 0u, 1u, has_boid, true);
         horizon = min(horizon, last_of_nearest() * NEAREST_SLACK);
     }
-    let passes = passes_for(starts[params.grid.total], params.crowd_limit);
-    let first = scramble(scramble(params.step) + group) % passes;
+    let passes = sampling_passes(starts[params.grid.total]);
+    let first = scramble(scramble(params.step) + group);
     for (var made = 0u; made < passes; made++) {
         let looking = has_boid && !has_seen_enough();
         if looking {
@@ -206,7 +216,7 @@ fn sense_all_pairs(thread: u32, group: u32, has_boid: bool) {
         if workgroupUniformLoad(&go_on) == 0u {
             break;
         }
-        walk_tiles(thread, (first + made) % passes, passes, looking, false);
+        walk_tiles(thread, skip_of(first, made, passes), passes, looking, false);
     }
 }
 

@@ -59,6 +59,7 @@ fn dispatch(args: Args) -> Outcome {
         Some(Command::Watch(args)) => watch::watch(Launch::new(&args.scene)?, args.graphics, args.steps),
         Some(Command::Bench(args)) => bench::bench(&args),
         Some(Command::Presets { name }) => presets(name.as_deref()),
+        Some(Command::Play(args)) => game::play(&args),
     }
 }
 

@@ -71,13 +71,20 @@ impl Plugin for MurmurGpuPlugin {
         app.init_resource::<Mailbox>()
             .init_resource::<GpuUsage>()
             .register_type::<GpuUsage>()
-            .add_systems(SettleFlocks, receive::reports.before(Bookkeeping::Settle).after(crate::scene::spawn::follow_scenes))
+            .add_systems(
+                SettleFlocks,
+                receive::reports.before(Bookkeeping::Settle).after(crate::scene::spawn::follow_scenes),
+            )
             .add_systems(SettleFlocks, send::absorb_new_boids.after(Bookkeeping::Settle))
-            .add_systems(FlockStep, (send::orders, send::step).chain().after(sense_neighbors).in_set(FlockSystems::Sense))
+            .add_systems(
+                FlockStep,
+                (send::orders, send::step).chain().after(sense_neighbors).in_set(FlockSystems::Sense),
+            )
             .add_systems(AfterSteps, (send::orders, send::requests).chain().in_set(Bookkeeping::Prepare));
         if let Some(gpu) = &self.own {
             let executor = Executor::new(gpu.clone(), app.world().resource::<Mailbox>().clone());
-            let run_here = (run_and_wait, receive::reports).chain().after(Bookkeeping::Prepare).before(Bookkeeping::Observe);
+            let run_here =
+                (run_and_wait, receive::reports).chain().after(Bookkeeping::Prepare).before(Bookkeeping::Observe);
             app.insert_resource(gpu.support()).insert_resource(executor).add_systems(AfterSteps, run_here);
         }
     }
@@ -100,7 +107,12 @@ fn run_and_wait(mut executor: ResMut<Executor>, mailbox: Res<Mailbox>) {
     executor.wait();
 }
 
-fn describe_renderer(device: Res<RenderDevice>, queue: Res<RenderQueue>, adapter: Res<RenderAdapter>, mut commands: Commands) {
+fn describe_renderer(
+    device: Res<RenderDevice>,
+    queue: Res<RenderQueue>,
+    adapter: Res<RenderAdapter>,
+    mut commands: Commands,
+) {
     commands.insert_resource(Gpu::of_renderer(&device, &queue, &adapter).support());
 }
 
@@ -122,6 +134,7 @@ fn take_jobs(mailbox: Extract<Res<Mailbox>>, mut batch: ResMut<Batch>) {
 fn run_before_drawing(mut executor: ResMut<Executor>, mut batch: ResMut<Batch>, drawn: Option<ResMut<DrawnFlocks>>) {
     executor.run(std::mem::take(&mut *batch));
     for (entity, flock) in drawn.into_iter().flat_map(|drawn| &mut drawn.into_inner().0) {
-        flock.resident = executor.drawable(*entity).map(|(buffers, count)| Instances { buffers: buffers.map(Into::into), count });
+        flock.resident =
+            executor.drawable(*entity).map(|(buffers, count)| Instances { buffers: buffers.map(Into::into), count });
     }
 }

@@ -1,6 +1,11 @@
 //! Steps a scene with no window.
 
-use bevy::{app::TaskPoolThreadAssignmentPolicy, ecs::message::MessageCursor, prelude::*, time::TimeUpdateStrategy};
+use bevy::{
+    app::TaskPoolThreadAssignmentPolicy,
+    ecs::{message::MessageCursor, schedule::SingleThreadedExecutor},
+    prelude::*,
+    time::TimeUpdateStrategy,
+};
 
 use crate::{parallel::Threads, *};
 
@@ -51,6 +56,10 @@ impl Headless {
         setup(&mut app);
         app.finish();
         app.cleanup();
+        // Waking threads for a frame's few small systems would take longer than a small flock's step.
+        for (_, schedule) in app.world_mut().resource_mut::<Schedules>().iter_mut() {
+            schedule.set_executor(SingleThreadedExecutor::new());
+        }
         let root = app.world_mut().spawn(scene).insert_if_new(FlockScene::default()).id();
         app.update();
         Self { app, root }

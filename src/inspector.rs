@@ -143,7 +143,9 @@ impl Plugin for InspectorPlugin {
             app.world_mut().resource_mut::<EguiGlobalSettings>().auto_create_primary_context = false;
         }
         app.world_mut().get_resource_or_init::<Inspector>().owns_style = owns_style;
-        app.add_systems(Last, keep_context).add_systems(Update, file::take_dropped_files).add_systems(EguiPrimaryContextPass, inspect);
+        app.add_systems(Last, keep_context)
+            .add_systems(Update, file::take_dropped_files)
+            .add_systems(EguiPrimaryContextPass, inspect);
     }
 }
 
@@ -152,7 +154,9 @@ fn keep_context(cameras: Query<(Entity, &Camera, &RenderTarget, Has<PrimaryEguiC
     if cameras.iter().any(|(_, camera, _, has_context)| has_context && camera.is_active) {
         return;
     }
-    let on_window = cameras.iter().filter(|(_, camera, target, _)| camera.is_active && matches!(target, RenderTarget::Window(WindowRef::Primary)));
+    let on_window = cameras.iter().filter(|(_, camera, target, _)| {
+        camera.is_active && matches!(target, RenderTarget::Window(WindowRef::Primary))
+    });
     if let Some((topmost, ..)) = on_window.max_by_key(|(_, camera, ..)| camera.order) {
         for (idle, ..) in cameras.iter().filter(|(.., has_context)| *has_context) {
             commands.entity(idle).remove::<(PrimaryEguiContext, EguiContext, bevy_egui::EguiSchedule)>();
@@ -209,7 +213,12 @@ impl Frame<'_> {
         let area = egui::Rect::from_min_size(screen.min, screen.size().max(egui::vec2(PANEL_WIDTH + 1.0, 400.0)));
         let builder = egui::UiBuilder::new().layer_id(egui::LayerId::background()).max_rect(area);
         let mut root = egui::Ui::new(context.clone(), "murmur".into(), builder);
-        let frame = egui::Frame::new().fill(root.visuals().panel_fill).inner_margin(egui::Margin { left: 12, right: 6, top: 10, bottom: 6 });
+        let frame = egui::Frame::new().fill(root.visuals().panel_fill).inner_margin(egui::Margin {
+            left: 12,
+            right: 6,
+            top: 10,
+            bottom: 6,
+        });
         egui::Panel::left("murmur panel").resizable(false).exact_size(PANEL_WIDTH).frame(frame).show(&mut root, |ui| {
             self.show_header(ui);
             self.show_tabs(ui);
@@ -226,6 +235,7 @@ fn inspect(world: &mut World) {
             style::apply(&context, inspector.is_light);
         }
         (inspector.context, inspector.panel_width, inspector.followed) = (Some(context.clone()), 0.0, None);
+        inspector.controls.end_frame();
         if !inspector.enabled || !world.contains_resource::<crate::FlockClock>() {
             return inspector.tools.let_go(world);
         }

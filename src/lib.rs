@@ -69,10 +69,10 @@ pub use self::inspector::{Inspector, InspectorPlugin};
 
 /// What most games need. No name here clashes with Bevy's prelude.
 pub mod prelude {
-#[cfg(feature = "inspector")]
-pub use crate::InspectorPlugin;
-#[cfg(feature = "gpu")]
-pub use crate::MurmurGpuPlugin;
+    #[cfg(feature = "inspector")]
+    pub use crate::InspectorPlugin;
+    #[cfg(feature = "gpu")]
+    pub use crate::MurmurGpuPlugin;
     pub use crate::{
         Acceleration, Attitude, Boid, BoidLimits, ColorBy, Edges, Emitter, Engine, FlightPath, Flock, FlockClock,
         FlockScene, FlockState, FlockStep, FlockSystems, Goal, Influence, Leader, Look, MurmurPlugin, Obstacle,

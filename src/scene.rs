@@ -99,6 +99,7 @@ settings! {
         /// The file's `[game]` table as TOML. It is kept for the game that loads the scene, and never read here.
         game: String as impl Into<String> = String::new(), ANY;
     }
+    conflicts: FlockScene::main_flock_conflict
 }
 
 impl FlockScene {
@@ -126,6 +127,10 @@ impl FlockScene {
     /// The main flock and then the others.
     pub fn flocks_mut(&mut self) -> impl Iterator<Item = &mut Flock> {
         std::iter::once(&mut self.flock).chain(&mut self.other_flocks)
+    }
+
+    fn main_flock_conflict(&self) -> Option<(String, String)> {
+        crate::settings::Settings::conflict(&self.flock)
     }
 
     /// Makes a change, after which the flocks that shared the main flock's world still do.

@@ -99,7 +99,7 @@ pub(crate) fn add(app: &mut App, schedule: InternedScheduleLabel, threads: Threa
         .add_systems(SettleFlocks, population::settle_flocks.in_set(Settle))
         .add_systems(AfterSteps, (snapshot::answer_requests, statistics::refresh).chain().in_set(Observe))
         .configure_sets(AfterSteps, (Prepare, Observe).chain())
-.configure_sets(FlockStep, (Settle, Prepare, Index, Sense, Steer, Integrate, Confine, Observe, Close).chain())
+        .configure_sets(FlockStep, (Settle, Prepare, Index, Sense, Steer, Integrate, Confine, Observe, Close).chain())
         .configure_sets(FlockStep, (Separation, Alignment, Cohesion, View, Surroundings).chain().in_set(Steer))
         .add_systems(
             FlockStep,

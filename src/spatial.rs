@@ -106,10 +106,10 @@ impl Index {
         let count = self.entries.len();
         let threads = threads.for_boids(count);
         if self.is_3d && !flock.is_3d() {
-// A flat flock never writes its z columns, so they must start out as zeros.
-(self.position[2], self.velocity[2]) = default();
-}
-(self.period, self.is_3d) = (flock.world.period(), flock.is_3d());
+            // A flat flock never writes its z columns, so they must start out as zeros.
+            (self.position[2], self.velocity[2]) = default();
+        }
+        (self.period, self.is_3d) = (flock.world.period(), flock.is_3d());
         self.extent = match self.period {
             Some(size) => Extent { low: -size / 2.0, high: size / 2.0 },
             None => self.measure_extent(threads),
@@ -153,7 +153,9 @@ impl Index {
             for (_, (rows, position, velocity)) in piece.pieces(count, BATCH) {
                 // A loop that only fetches keeps many cache misses in flight.
                 batch.iter_mut().zip(rows).for_each(|(entry, row)| *entry = entries[*row as usize]);
-                for (axis, (position, velocity)) in position.into_iter().zip(velocity).enumerate().take(if is_3d { 3 } else { 2 }) {
+                for (axis, (position, velocity)) in
+                    position.into_iter().zip(velocity).enumerate().take(if is_3d { 3 } else { 2 })
+                {
                     for ((position, velocity), entry) in position.iter_mut().zip(velocity).zip(&batch) {
                         (*position, *velocity) = (entry.position.as_ref()[axis], entry.velocity.as_ref()[axis]);
                     }
@@ -172,7 +174,8 @@ impl Index {
     }
 
     #[inline(always)]
-    pub fn berth(&self, row: u32) -> Option<usize> { self.routes.berths.get(row as usize).map(|berth| *berth as usize)
+    pub fn berth(&self, row: u32) -> Option<usize> {
+        self.routes.berths.get(row as usize).map(|berth| *berth as usize)
     }
 
     #[inline(always)]

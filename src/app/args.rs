@@ -28,6 +28,17 @@ pub enum Command {
         /// The preset to print
         name: Option<String>,
     },
+    /// Play the game: lead the flock home before dark
+    Play(Play),
+}
+
+#[derive(clap::Args)]
+pub struct Play {
+    /// A level's number or name, or a level file [default: the title screen]
+    pub level: Option<String>,
+    /// Make every attempt begin with the same flight
+    #[arg(long, value_name = "S")]
+    pub seed: Option<u64>,
 }
 
 #[derive(clap::Args, Clone, Default)]

@@ -80,8 +80,13 @@ fn measure(launch: Launch, args: &Bench) -> Outcome<Timing> {
     let started = Instant::now();
     for _ in 0..args.steps {
         run.advance(1);
-        let on_cpu = run.world().resource::<FlockClock>().stage_times().map(|(stage, time)| (format!("{stage:?}").to_lowercase(), time));
-        let stages = run.world().get_resource::<GpuUsage>().map_or_else(|| on_cpu.collect(), |usage| usage.passes.clone());
+        let on_cpu = run
+            .world()
+            .resource::<FlockClock>()
+            .stage_times()
+            .map(|(stage, time)| (format!("{stage:?}").to_lowercase(), time));
+        let stages =
+            run.world().get_resource::<GpuUsage>().map_or_else(|| on_cpu.collect(), |usage| usage.passes.clone());
         for (at, (stage, time)) in stages.into_iter().enumerate() {
             if at == stages_ms.len() {
                 stages_ms.push((stage, 0.0));
@@ -109,7 +114,8 @@ fn measure(launch: Launch, args: &Bench) -> Outcome<Timing> {
         ms_per_step,
         mean_neighbors,
         stages_ms,
-        software_driver: gpu.as_ref().map(|gpu| !gpu.hardware), adapter: gpu.map(|gpu| gpu.adapter),
+        software_driver: gpu.as_ref().map(|gpu| !gpu.hardware),
+        adapter: gpu.map(|gpu| gpu.adapter),
     })
 }
 

@@ -59,11 +59,16 @@ struct Feelings {
 
 pub fn plugin(app: &mut App) {
     let live = (read_habitat, give_birth, feel, forage).chain();
-    app.register_type::<(Genes, Feelings)>().add_systems(FlockStep, live.in_set(FlockSystems::Steer).after(bevy_murmur::RuleSystems::Surroundings));
+    app.register_type::<(Genes, Feelings)>()
+        .add_systems(FlockStep, live.in_set(FlockSystems::Steer).after(bevy_murmur::RuleSystems::Surroundings));
 }
 
 /// Puts the habitat on the scene's main flock, or takes the ecosystem off a flock that no longer has one.
-fn read_habitat(scenes: Query<(&FlockScene, &SceneParts), Changed<SceneParts>>, living: Query<(Entity, &Boid), With<Genes>>, mut commands: Commands) {
+fn read_habitat(
+    scenes: Query<(&FlockScene, &SceneParts), Changed<SceneParts>>,
+    living: Query<(Entity, &Boid), With<Genes>>,
+    mut commands: Commands,
+) {
     for (scene, &flock) in scenes.iter().filter_map(|(scene, parts)| Some((scene, parts.flocks().first()?))) {
         match toml::from_str::<Game>(&scene.game) {
             Ok(game) => _ = commands.entity(flock).try_insert(game.ecosystem),
@@ -80,18 +85,35 @@ fn read_habitat(scenes: Query<(&FlockScene, &SceneParts), Changed<SceneParts>>, 
     }
 }
 
-fn give_birth(flock: Single<(Entity, &Flock), With<Habitat>>, boids: Query<(Entity, &Boid, &Position), Without<Genes>>, mut commands: Commands) {
+fn give_birth(
+    flock: Single<(Entity, &Flock), With<Habitat>>,
+    boids: Query<(Entity, &Boid, &Position), Without<Genes>>,
+    mut commands: Commands,
+) {
     let (entity, flock) = *flock;
     for (boid, _, position) in boids.iter().filter(|(_, boid, _)| boid.flock() == entity) {
         // Its place follows from the scene's seed, so its genes do too.
         let mut random = Pcg32::seed_from_u64(u64::from(position.x.to_bits()) << 32 | u64::from(position.y.to_bits()));
-        let genes = Genes { speed_limit: flock.speed.cruise * random.random_range(0.85..1.35), moodiness: random.random(), health: random.random() };
+        let genes = Genes {
+            speed_limit: flock.speed.cruise * random.random_range(0.85..1.35),
+            moodiness: random.random(),
+            health: random.random(),
+        };
         let feelings = Feelings { hunger: random.random_range(0.0..0.6), ..default() };
-        commands.entity(boid).try_insert((BoidLimits::new(genes.speed_limit, flock.max_force), genes, feelings, Tint(NEUTRAL.into())));
+        commands.entity(boid).try_insert((
+            BoidLimits::new(genes.speed_limit, flock.max_force),
+            genes,
+            feelings,
+            Tint(NEUTRAL.into()),
+        ));
     }
 }
 
-fn feel(habitat: Single<&Habitat>, mut boids: Query<(&Boid, &Genes, &mut Feelings, &mut Tint)>, hash: Res<SpatialHash>) {
+fn feel(
+    habitat: Single<&Habitat>,
+    mut boids: Query<(&Boid, &Genes, &mut Feelings, &mut Tint)>,
+    hash: Res<SpatialHash>,
+) {
     let [fewest, most] = habitat.company.map(|count| count.max(1) as f32);
     for (boid, genes, mut feelings, mut tint) in &mut boids {
         let company = hash.neighbor_count(boid) as f32;
@@ -115,8 +137,14 @@ fn forage(
     let (habitat, flock) = *home;
     let Some((food, _)) = flocks.iter().find(|(_, flock)| flock.name == habitat.food) else { return };
     let mut eaten = Vec::new();
-    for (position, velocity, limits, mut feelings, mut acceleration) in boids.iter_mut().filter(|boid| boid.3.hunger > 0.3) {
-        let Some(morsel) = hash.nearest(food, position.0, 1).pop().filter(|morsel| morsel.offset.length() < habitat.smell) else { continue };
+    for (position, velocity, limits, mut feelings, mut acceleration) in
+        boids.iter_mut().filter(|boid| boid.3.hunger > 0.3)
+    {
+        let Some(morsel) =
+            hash.nearest(food, position.0, 1).pop().filter(|morsel| morsel.offset.length() < habitat.smell)
+        else {
+            continue;
+        };
         if morsel.offset.length() < flock.look.size && !eaten.contains(&morsel.entity) {
             eaten.push(morsel.entity);
             commands.entity(morsel.entity).try_despawn();
@@ -139,7 +167,10 @@ mod tests {
         let mut run = Headless::with(scene, None, plugin);
         run.advance(steps);
         let mut boids = run.world_mut().query::<(&Genes, &Feelings, &Tint)>();
-        boids.iter(run.world()).map(|(genes, feelings, tint)| (genes.moodiness, feelings.hunger, feelings.mood, tint.to_srgba())).collect()
+        boids
+            .iter(run.world())
+            .map(|(genes, feelings, tint)| (genes.moodiness, feelings.hunger, feelings.mood, tint.to_srgba()))
+            .collect()
     }
 
     fn mean(values: impl Iterator<Item = f32> + Clone) -> f32 {
@@ -151,7 +182,8 @@ mod tests {
         let (fed, starved) = (after(2500, &[]), after(2500, &["emitters=[]", "other_flocks.0.boids=0"]));
         assert!(mean(fed.iter().map(|boid| boid.1)) < 0.6 && starved.iter().all(|boid| boid.1 > 0.9));
         assert!(mean(fed.iter().map(|boid| boid.2)) > mean(starved.iter().map(|boid| boid.2)) + 0.5);
-        let (happy, depressed) = (fed.iter().find(|boid| boid.2 > 0.8).unwrap(), fed.iter().find(|boid| boid.2 < -0.8).unwrap());
+        let (happy, depressed) =
+            (fed.iter().find(|boid| boid.2 > 0.8).unwrap(), fed.iter().find(|boid| boid.2 < -0.8).unwrap());
         assert!(happy.3.red > 0.9 && happy.3.blue < 0.3 && depressed.3.blue > 0.9 && depressed.3.red < 0.4);
         let mood = |moody: bool| mean(fed.iter().filter(move |boid| (boid.0 > 0.5) == moody).map(|boid| boid.2));
         assert!(mood(true) < mood(false) - 0.1, "moody boids are unhappy more readily");

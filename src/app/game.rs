@@ -1,1 +1,253 @@
-pub fn enter(_: &mut bevy::prelude::World) {}
+//! The game: lead the flock home before dark.
+//!
+//! [`rules`] is the whole game and needs no window. [`input`] gives it a [`rules::Hand`], and the
+//! other modules only show it.
+
+mod canvas;
+mod effects;
+mod hawks;
+mod hud;
+mod input;
+mod level;
+mod menu;
+#[cfg(test)]
+mod pilot;
+mod progress;
+mod rules;
+mod scenery;
+mod screens;
+
+use std::time::{SystemTime, UNIX_EPOCH};
+
+use bevy::prelude::*;
+use bevy_egui::EguiPrimaryContextPass;
+use bevy_murmur::{FlockClock, FlockScene, GpuSupport, Inspector, SceneParts};
+
+pub use self::rules::Roost;
+use self::{level::Level, progress::Progress, rules::Round};
+use super::{
+    Failure, Outcome,
+    args::Play,
+    window::{self, Nightfall, ViewMode},
+};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Screen {
+    Title,
+    Levels,
+    /// The level is shown and waits for the player.
+    Ready,
+    Playing,
+    Paused,
+    Ended,
+}
+
+/// Present while the game, and not the explorer, has the window.
+#[derive(Resource)]
+struct Game {
+    screen: Screen,
+    levels: Vec<Level>,
+    /// The level that is or was last being played.
+    level: usize,
+    /// The item of the screen's menu that Enter chooses.
+    focus: usize,
+    progress: Progress,
+    /// A result that beat the stored one, to be announced.
+    is_new_best: bool,
+    /// The same flight each time, if one was asked for.
+    seed: Option<u64>,
+    /// What the explorer was showing.
+    explorer: Option<(FlockScene, FlockClock)>,
+}
+
+pub fn plugin(app: &mut App) {
+    let show = (scenery::draw, effects::draw, hud::draw, screens::draw).chain();
+    app.add_plugins(rules::plugin)
+        .init_resource::<effects::Effects>()
+        .add_systems(PreUpdate, input::read.after(bevy::input::InputSystems).run_if(resource_exists::<Game>))
+        .add_systems(Update, (finish_round, follow_screen).chain().run_if(resource_exists::<Game>))
+        .add_systems(EguiPrimaryContextPass, show.run_if(resource_exists::<Game>));
+}
+
+pub fn play(args: &Play) -> Outcome {
+    let chosen = args.level.as_deref().map(Level::find).transpose()?;
+    let mut app = window::create(None).map_err(|why| Failure::Failed(format!("the game needs a window, but {why}")))?;
+    let seed = args.seed;
+    app.add_systems(PostStartup, move |world: &mut World| {
+        enter(world);
+        world.resource_mut::<Game>().seed = seed;
+        if let Some(level) = chosen.clone() {
+            let levels = &mut world.resource_mut::<Game>().levels;
+            let number = levels.iter().position(|known| known.key == level.key).unwrap_or(levels.len());
+            levels.extend((number == levels.len()).then_some(level));
+            start_level(world, number);
+        }
+    });
+    window::run(app)
+}
+
+/// Opens the title screen, and keeps what the explorer was showing for later.
+pub fn enter(world: &mut World) {
+    let scene = world.query::<&FlockScene>().iter(world).next().cloned();
+    let explorer = scene.map(|scene| (scene, world.resource::<FlockClock>().clone()));
+    let (levels, progress) = (Level::built_in(), Progress::open(Progress::usual_path()));
+    world.resource_mut::<Inspector>().enabled = false;
+    world.resource_mut::<FlockClock>().speed = 1.0;
+    world.insert_resource(Game {
+        screen: Screen::Title,
+        levels,
+        level: 0,
+        focus: 0,
+        progress,
+        is_new_best: false,
+        seed: None,
+        explorer,
+    });
+    show_menu(world, Screen::Title);
+}
+
+fn leave(world: &mut World) {
+    let explorer = world.remove_resource::<Game>().and_then(|game| game.explorer);
+    if explorer.is_none() {
+        world.resource_mut::<Inspector>().set_source(TITLE_PRESET, None);
+    }
+    let (scene, clock) = explorer.unwrap_or_else(|| (title_scene(), default()));
+    clear_stage(world);
+    world.spawn(scene);
+    let mut now = world.resource_mut::<FlockClock>();
+    (now.paused, now.speed) = (clock.paused, clock.speed);
+    world.resource_mut::<Inspector>().enabled = true;
+    world.insert_resource(ViewMode::Free);
+    world.insert_resource(Nightfall(0.0));
+}
+
+const TITLE_PRESET: &str = "murmuration";
+
+fn title_scene() -> FlockScene {
+    FlockScene::preset(TITLE_PRESET).unwrap_or_default()
+}
+
+fn clear_stage(world: &mut World) {
+    world.remove_resource::<Round>();
+    world.insert_resource(effects::Effects::default());
+    world.insert_resource(ViewMode::Fixed);
+    for scene in world.query_filtered::<Entity, With<SceneParts>>().iter(world).collect::<Vec<_>>() {
+        world.despawn(scene);
+    }
+}
+
+/// The title or the list of levels, over a murmuration.
+fn show_menu(world: &mut World, screen: Screen) {
+    if world.contains_resource::<Round>() || screen == world.resource::<Game>().screen {
+        clear_stage(world);
+        world.spawn(title_scene());
+    }
+    world.resource_mut::<Game>().show(screen);
+}
+
+fn start_level(world: &mut World, number: usize) {
+    let mut game = world.resource_mut::<Game>();
+    let is_retry = game.level == number && matches!(game.screen, Screen::Playing | Screen::Paused | Screen::Ended);
+    game.level = number;
+    game.show(if is_retry { Screen::Playing } else { Screen::Ready });
+    let seed = game
+        .seed
+        .unwrap_or_else(|| SystemTime::now().duration_since(UNIX_EPOCH).map_or(1, |since| since.subsec_nanos().into()));
+    let mut level = game.levels[number].clone();
+    if let Some(gpu) = world.get_resource::<GpuSupport>().filter(|gpu| gpu.hardware) {
+        level.move_to_gpu(gpu.most_boids);
+    }
+    clear_stage(world);
+    rules::begin(world, level, seed);
+}
+
+impl Game {
+    fn show(&mut self, screen: Screen) {
+        let next_to_win = self.levels.iter().position(|level| self.progress.best(&level.key).is_none());
+        (self.screen, self.focus) =
+            (screen, if screen == Screen::Levels { next_to_win.unwrap_or(self.level) } else { 0 });
+    }
+}
+
+/// A result is stored the moment that it is certain, so that quitting cannot lose it.
+fn finish_round(mut game: ResMut<Game>, round: Option<Res<Round>>) {
+    let Some(round) = round.filter(|round| round.is_over() && game.screen != Screen::Ended) else { return };
+    game.is_new_best = round.result().is_some_and(|result| game.progress.record(&round.level.key, result));
+    game.show(Screen::Ended);
+}
+
+fn follow_screen(
+    game: Res<Game>,
+    round: Option<Res<Round>>,
+    mut clock: ResMut<FlockClock>,
+    mut nightfall: ResMut<Nightfall>,
+) {
+    clock.paused = game.screen == Screen::Paused;
+    nightfall.0 = round.map_or(0.0, |round| 1.0 - round.daylight());
+}
+
+#[cfg(test)]
+mod tests {
+    use bevy_murmur::Engine;
+
+    use super::{
+        level::Level,
+        pilot::{Pilot, play},
+    };
+
+    const SEEDS: [u64; 4] = [1, 2, 3, 4];
+
+    fn check(number: usize) {
+        let level = &Level::built_in()[number - 1];
+        for seed in SEEDS {
+            let round = play(level.clone(), seed, Pilot::Skilled);
+            let (seconds, home, lost) = (round.seconds(), round.home(), round.lost());
+            eprintln!(
+                "level {number}, seed {seed}: {home} home and {lost} lost of {} in {seconds:.0} s: {:?}",
+                round.total(),
+                round.result()
+            );
+            assert!(round.result().is_some(), "a skilled player lost");
+            assert!((60.0..=180.0).contains(&seconds), "a level should take one to three minutes");
+            assert!(play(level.clone(), seed, Pilot::Idle).result().is_none(), "doing nothing won on seed {seed}");
+            assert!(
+                number == 1 || play(level.clone(), seed, Pilot::Straight).result().is_none(),
+                "flying straight won on seed {seed}"
+            );
+        }
+    }
+
+    macro_rules! levels {
+        ($($name:ident = $number:literal),*) => {
+            $(#[test]
+            fn $name() {
+                check($number);
+            })*
+
+            #[test]
+            fn every_level_has_a_test() {
+                assert_eq!(Level::built_in().len(), [$($number),*].len());
+            }
+        };
+    }
+
+    levels!(
+        first_light = 1,
+        the_gap = 2,
+        crosswind = 3,
+        windmills = 4,
+        hawks = 5,
+        two_roosts = 6,
+        over_and_under = 7,
+        nightfall = 8
+    );
+
+    /// With fewer birds than on hardware, which the software driver would take half an hour over.
+    #[test]
+    fn the_finale_can_be_won_on_the_gpu() {
+        let mut level = Level::built_in().pop().unwrap();
+        level.move_to_gpu(10_000);
+        assert_eq!((level.scene.flock.engine, level.scene.flock.boids), (Engine::Gpu, 10_000));
+        assert!(play(level, 1, Pilot::Skilled).result().is_some());
+    }
+}

@@ -73,8 +73,13 @@ impl Launch {
             .filter(|flock| flock.engine == Engine::Auto)
             .for_each(|flock| flock.engine = Engine::Grid);
         let gpu = self.scene.flocks().any(|flock| flock.engine.is_gpu()).then(MurmurGpuPlugin::headless);
-        let gpu = gpu.transpose().map_err(|error| Failure::Failed(format!("{error}. The engines grid and tree need none")))?;
-        let setup = |app: &mut App| { app.add_plugins(super::ecosystem::plugin); gpu.into_iter().for_each(|gpu| _ = app.add_plugins(gpu)); };
+        let gpu = gpu
+            .transpose()
+            .map_err(|error| Failure::Failed(format!("{error}. The engines grid and tree need none")))?;
+        let setup = |app: &mut App| {
+            app.add_plugins(super::ecosystem::plugin);
+            gpu.into_iter().for_each(|gpu| _ = app.add_plugins(gpu));
+        };
         let run = match self.boids {
             Some(boids) => Headless::with((self.scene, StartingBoids(boids)), self.threads, setup),
             None => Headless::with(self.scene, self.threads, setup),

@@ -7,7 +7,10 @@ use bevy::prelude::*;
 use bevy_murmur::{BoidState, Flock, FlockScene, Silhouette};
 use tiny_skia::{FillRule, Paint, Path, PathBuilder, Pixmap, Stroke};
 
-pub use self::{backdrop::FLAT_PITCH, props::{obstacle_color, zone_color}};
+pub use self::{
+    backdrop::FLAT_PITCH,
+    props::{obstacle_color, zone_color},
+};
 use super::framing::{Lens, Projected};
 
 /// A boid shorter than this many pixels is painted as a speck.
@@ -157,7 +160,11 @@ impl Canvas {
 
     fn ball(&mut self, centre: Vec2, radius: f32, color: Srgba) {
         let point = |at: Vec2| tiny_skia::Point::from_xy(at.x, at.y);
-        let stops = [(0.0, color.mix(&Srgba::WHITE, 0.6)), (0.35, color), (1.0, color.mix(&Srgba::BLACK, 0.6))];
+        let stops = [
+            (0.0, color.mix(&Srgba::WHITE, color.red.max(color.green).max(color.blue).powi(3) * 0.6)),
+            (0.35, color),
+            (1.0, color.mix(&Srgba::BLACK, 0.6)),
+        ];
         let stops = stops.map(|(at, color)| tiny_skia::GradientStop::new(at, skia_color(color))).to_vec();
         let shine = point(centre - radius * 0.4);
         if let Some(shader) =

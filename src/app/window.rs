@@ -17,7 +17,7 @@ use bevy::{
 };
 use bevy_murmur::{Inspector, InspectorPlugin, MurmurGpuPlugin, MurmurPlugin, StartingBoids, task_pools};
 
-pub use self::camera::ViewMode;
+pub use self::{backdrop::Nightfall, camera::ViewMode};
 use super::{Failure, Outcome, launch::Launch};
 
 /// An app with a window, or the reason that there can be none.
@@ -44,11 +44,25 @@ pub fn create(threads: Option<usize>) -> Result<App, String> {
     panic::set_hook(report);
     let mut app = app.map_err(|panic| {
         let message = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
-        format!("the display could not be used ({})", message.and_then(|message| message.lines().next()).unwrap_or("no reason was given"))
+        format!(
+            "the display could not be used ({})",
+            message.and_then(|message| message.lines().next()).unwrap_or("no reason was given")
+        )
     })?;
-    app.add_plugins((MurmurPlugin::default().with_threads(threads.unwrap_or(usize::MAX)), MurmurGpuPlugin::default(), InspectorPlugin))
-        .add_plugins((backdrop::plugin, camera::plugin, capture::plugin, props::plugin, super::ecosystem::plugin))
-        .insert_resource(RenderErrorHandler(|error, main_world, _| on_render_error(error.ty, main_world)));
+    app.add_plugins((
+        MurmurPlugin::default().with_threads(threads.unwrap_or(usize::MAX)),
+        MurmurGpuPlugin::default(),
+        InspectorPlugin,
+    ))
+    .add_plugins((
+        backdrop::plugin,
+        camera::plugin,
+        capture::plugin,
+        props::plugin,
+        super::ecosystem::plugin,
+        super::game::plugin,
+    ))
+    .insert_resource(RenderErrorHandler(|error, main_world, _| on_render_error(error.ty, main_world)));
     Ok(app)
 }
 
@@ -57,7 +71,9 @@ fn on_render_error(error: ErrorType, main_world: &mut World) -> RenderErrorPolic
     const MOST_RECOVERIES: u32 = 5;
     static RECOVERIES: AtomicU32 = AtomicU32::new(0);
     if RECOVERIES.fetch_add(1, Relaxed) < MOST_RECOVERIES {
-        main_world.resource_mut::<Inspector>().notify(Err(format!("The graphics device failed ({error:?}) and was restarted. Your settings are kept.")));
+        main_world
+            .resource_mut::<Inspector>()
+            .notify(Err(format!("The graphics device failed ({error:?}) and was restarted. Your settings are kept.")));
         return RenderErrorPolicy::Recover(default());
     }
     if main_world.resource::<Messages<AppExit>>().is_empty() {
@@ -65,7 +81,9 @@ fn on_render_error(error: ErrorType, main_world: &mut World) -> RenderErrorPolic
         let rescue = capture::unused_name("toml");
         match scene.map(|scene| scene.save(&rescue)) {
             Some(Ok(())) => eprintln!("The graphics device keeps failing. Your scene is in {}.", rescue.display()),
-            Some(Err(error)) => eprintln!("The graphics device keeps failing, and the scene could not be saved: {error}"),
+            Some(Err(error)) => {
+                eprintln!("The graphics device keeps failing, and the scene could not be saved: {error}")
+            }
             None => {}
         }
         main_world.write_message(AppExit::error());

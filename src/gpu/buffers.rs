@@ -40,7 +40,12 @@ impl Device {
     pub fn buffer(&mut self, size: u64, usage: BufferUsages) -> Buffer {
         self.usage.buffers_made += 1;
         let usage = usage | BufferUsages::COPY_DST;
-        self.gpu.device.create_buffer(&wgpu::BufferDescriptor { label: Some("flock"), size, usage, mapped_at_creation: false })
+        self.gpu.device.create_buffer(&wgpu::BufferDescriptor {
+            label: Some("flock"),
+            size,
+            usage,
+            mapped_at_creation: false,
+        })
     }
 
     pub fn storage(&mut self, size: u64) -> Buffer {
@@ -126,8 +131,35 @@ impl FlockBuffers {
     }
 
     pub fn bytes(&self) -> u64 {
-        let Self { params, boids, sorted, ranks, carried, sorted_carried, cells, block_totals, surroundings, tallies, partials, sample, .. } = self;
-        let all = [params, boids, sorted, ranks, carried, sorted_carried, cells, block_totals, surroundings, tallies, partials, sample];
+        let Self {
+            params,
+            boids,
+            sorted,
+            ranks,
+            carried,
+            sorted_carried,
+            cells,
+            block_totals,
+            surroundings,
+            tallies,
+            partials,
+            sample,
+            ..
+        } = self;
+        let all = [
+            params,
+            boids,
+            sorted,
+            ranks,
+            carried,
+            sorted_carried,
+            cells,
+            block_totals,
+            surroundings,
+            tallies,
+            partials,
+            sample,
+        ];
         all.into_iter().chain(&self.reactions).map(Buffer::size).sum()
     }
 
@@ -175,7 +207,9 @@ impl FlockBuffers {
         self.fit(device, self.slots + boids.len() as u32, carries);
         // In parts, so that the copies on their way to the GPU stay small.
         for part in boids.chunks(1 << 16) {
-            let pack = |Migrant { id, state, .. }: &Migrant| PackedBoid::new(sane(state.position), sane(state.velocity), *id, state.neighbors, state.turn);
+            let pack = |Migrant { id, state, .. }: &Migrant| {
+                PackedBoid::new(sane(state.position), sane(state.velocity), *id, state.neighbors, state.turn)
+            };
             let packed: Vec<_> = part.iter().map(pack).collect();
             for buffer in [&self.boids, &self.sorted] {
                 device.write(buffer, u64::from(self.slots) * BOID_BYTES, bytemuck::cast_slice(&packed));
@@ -229,7 +263,13 @@ impl FlockBuffers {
     }
 
     /// `other` is a reaction's number, and the sorted boids and cells of the flock that it is to.
-    pub fn bind_group(&mut self, device: &Device, pass: Pass, layout: &wgpu::BindGroupLayout, other: Option<&(usize, [Buffer; 2])>) -> &wgpu::BindGroup {
+    pub fn bind_group(
+        &mut self,
+        device: &Device,
+        pass: Pass,
+        layout: &wgpu::BindGroupLayout,
+        other: Option<&(usize, [Buffer; 2])>,
+    ) -> &wgpu::BindGroup {
         let bindings = pass.shader().1;
         let buffers = bindings.iter().filter_map(|binding| match binding {
             Binding::Params => Some(&self.params),
@@ -249,9 +289,16 @@ impl FlockBuffers {
             Binding::TheirStarts => other.map(|(_, theirs)| &theirs[1]),
         });
         let make = || {
-            let entry = |(binding, buffer): (&Binding, _)| wgpu::BindGroupEntry { binding: *binding as u32, resource: Buffer::as_entire_binding(buffer) };
+            let entry = |(binding, buffer): (&Binding, _)| wgpu::BindGroupEntry {
+                binding: *binding as u32,
+                resource: Buffer::as_entire_binding(buffer),
+            };
             let entries: Vec<_> = bindings.iter().zip(buffers.clone()).map(entry).collect();
-            let group = device.gpu.device.create_bind_group(&wgpu::BindGroupDescriptor { label: Some("flock"), layout, entries: &entries });
+            let group = device.gpu.device.create_bind_group(&wgpu::BindGroupDescriptor {
+                label: Some("flock"),
+                layout,
+                entries: &entries,
+            });
             (group, buffers.clone().cloned().collect())
         };
         let made = self.bind_groups.entry((pass, other.map_or(0, |other| other.0))).or_insert_with(make);

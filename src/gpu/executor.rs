@@ -102,7 +102,10 @@ impl Executor {
                 // Counts that are on their way would bring the removed boids back.
                 buffers.generation = device.next_generation();
                 let mut encoder = device.encoder();
-                self.dispatch(&mut encoder.begin_compute_pass(&default()), Dispatch::new(flock, Pass::RemoveNewest, None));
+                self.dispatch(
+                    &mut encoder.begin_compute_pass(&default()),
+                    Dispatch::new(flock, Pass::RemoveNewest, None),
+                );
                 self.device.submit(encoder);
             }
             Order::Return => self.read_boids(flock, None),
@@ -119,7 +122,13 @@ impl Executor {
         for pass in [Pass::SumPositions, Pass::SumMotion] {
             self.dispatch(&mut encoder.begin_compute_pass(&default()), Dispatch::new(flock, pass, Some(PARTIALS)));
         }
-        self.readbacks.start(&mut self.device, &mut encoder, owner, Purpose::Statistics { step }, &[(&partials, 0, partials.size())]);
+        self.readbacks.start(
+            &mut self.device,
+            &mut encoder,
+            owner,
+            Purpose::Statistics { step },
+            &[(&partials, 0, partials.size())],
+        );
         self.device.submit(encoder);
     }
 
@@ -131,7 +140,8 @@ impl Executor {
         let carried = if buffers.carries() && step.is_none() { slots * CARRIED_BYTES } else { 0 };
         let parts = [(&buffers.boids, 0, slots * BOID_BYTES), (&buffers.carried, 0, carried)];
         // Both parts share one staging buffer, which has the device's size limit too.
-        let parts = &parts[..if parts[0].2 + carried <= self.device.gpu.device.limits().max_buffer_size { 2 } else { 1 }];
+        let parts =
+            &parts[..if parts[0].2 + carried <= self.device.gpu.device.limits().max_buffer_size { 2 } else { 1 }];
         let purpose = step.map_or(Purpose::Return { slots: buffers.slots }, |step| Purpose::Snapshot { step });
         self.readbacks.start(&mut self.device, &mut encoder, (flock, buffers.generation), purpose, parts);
         self.device.submit(encoder);
@@ -142,7 +152,10 @@ impl Executor {
         // A device that has failed says so through its callbacks.
         device.gpu.device.poll(how).ok();
         self.readbacks.finish(|readback, bytes| {
-            let (flock, current) = (readback.flock, flocks.get_mut(&readback.flock).filter(|buffers| buffers.generation == readback.generation));
+            let (flock, current) = (
+                readback.flock,
+                flocks.get_mut(&readback.flock).filter(|buffers| buffers.generation == readback.generation),
+            );
             mailbox.report(match (&readback.purpose, current) {
                 (Purpose::Snapshot { step }, _) => Report::Snapshot(flock, *step, readback::boids(bytes, usize::MAX)),
                 (Purpose::Return { slots }, _) => Report::Returned(flock, readback::boids(bytes, *slots as usize)),
@@ -161,6 +174,8 @@ impl Executor {
             });
         });
         device.usage.memory_bytes = flocks.values().map(FlockBuffers::bytes).sum();
-        mailbox.report(device.gpu.failure.get().cloned().map_or_else(|| Report::Usage(device.usage.clone()), Report::Failed));
+        mailbox.report(
+            device.gpu.failure.get().cloned().map_or_else(|| Report::Usage(device.usage.clone()), Report::Failed),
+        );
     }
 }

@@ -48,7 +48,11 @@ pub(super) enum Role {
 
 pub(super) enum Report {
     /// The number of boids, and how many are inside and have entered each zone.
-    Counts { flock: Entity, boids: u32, zones: Vec<(Entity, u32, u32)> },
+    Counts {
+        flock: Entity,
+        boids: u32,
+        zones: Vec<(Entity, u32, u32)>,
+    },
     Statistics(Entity, Statistics),
     Sample(Entity, Vec<Migrant>),
     Snapshot(Entity, u64, Vec<Migrant>),

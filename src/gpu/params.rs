@@ -44,7 +44,9 @@ impl Grid {
     pub fn new(flock: &Flock, boids: u32, reach: Option<f32>) -> Self {
         let (size, dimensions) = (flock.world.size.as_dvec3(), if flock.is_3d() { 3.0 } else { 2.0 });
         let volume = size.x * size.y * if flock.is_3d() { size.z } else { 1.0 };
-        let side = reach.filter(|reach| *reach > 0.0).map_or((volume / f64::from(boids.max(1))).powf(1.0 / dimensions), f64::from);
+        let side = reach
+            .filter(|reach| *reach > 0.0)
+            .map_or((volume / f64::from(boids.max(1))).powf(1.0 / dimensions), f64::from);
         let mut wanted = (size / side).floor().clamp(DVec3::ONE, DVec3::splat(f64::from(1 << 20)));
         let most = f64::from(most_cells(boids));
         // Thinner cells along x trim the ends of each run.

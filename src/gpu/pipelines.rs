@@ -103,7 +103,9 @@ impl Variant {
         Self {
             is_3d: flock.is_3d(),
             sees_across: flock.world.period().is_some(),
-            falloffs: std::array::from_fn(|rule| if flock.radii()[rule] > 0.0 { flock.rules()[rule].falloff } else { RULE_OFF }),
+            falloffs: std::array::from_fn(|rule| {
+                if flock.radii()[rule] > 0.0 { flock.rules()[rule].falloff } else { RULE_OFF }
+            }),
             view: flock.radii()[3] > 0.0,
             field_of_view: flock.field_of_view < 360.0,
             layers: flock.layers.thickness > 0.0,
@@ -157,16 +159,25 @@ impl Pipelines {
             device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: Some(name), entries: &entries })
         });
         let module = self.module.get_or_insert_with(|| {
-            device.create_shader_module(wgpu::ShaderModuleDescriptor { label: Some("flock"), source: wgpu::ShaderSource::Wgsl(SOURCE.into()) })
+            device.create_shader_module(wgpu::ShaderModuleDescriptor {
+                label: Some("flock"),
+                source: wgpu::ShaderSource::Wgsl(SOURCE.into()),
+            })
         });
         let pipeline = self.pipelines.entry((pass, variant)).or_insert_with(|| {
             let bind_group_layouts = &[Some(&*layout)];
             device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
                 label: Some(name),
-                layout: Some(&device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor { bind_group_layouts, ..Default::default() })),
+                layout: Some(&device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
+                    bind_group_layouts,
+                    ..Default::default()
+                })),
                 module,
                 entry_point: Some(name),
-                compilation_options: wgpu::PipelineCompilationOptions { constants: &variant.constants(), ..Default::default() },
+                compilation_options: wgpu::PipelineCompilationOptions {
+                    constants: &variant.constants(),
+                    ..Default::default()
+                },
                 cache: None,
             })
         });
@@ -179,7 +190,10 @@ impl Binding {
         let ty = match self {
             Self::Params | Self::Reaction => wgpu::BufferBindingType::Uniform,
             _ => wgpu::BufferBindingType::Storage {
-                read_only: matches!(self, Self::Sorted | Self::Starts | Self::Surroundings | Self::TheirBoids | Self::TheirStarts),
+                read_only: matches!(
+                    self,
+                    Self::Sorted | Self::Starts | Self::Surroundings | Self::TheirBoids | Self::TheirStarts
+                ),
             },
         };
         let ty = wgpu::BindingType::Buffer { ty, has_dynamic_offset: false, min_binding_size: None };
@@ -199,7 +213,8 @@ mod tests {
 
     #[test]
     fn shaders_are_valid_and_their_structs_are_laid_out_as_in_rust() {
-        let module = naga::front::wgsl::parse_str(SOURCE).unwrap_or_else(|error| panic!("{}", error.emit_to_string(SOURCE)));
+        let module =
+            naga::front::wgsl::parse_str(SOURCE).unwrap_or_else(|error| panic!("{}", error.emit_to_string(SOURCE)));
         let mut validator = naga::valid::Validator::new(naga::valid::ValidationFlags::all(), Default::default());
         validator.validate(&module).unwrap_or_else(|error| panic!("{}", error.emit_to_string(SOURCE)));
         let layout = |name: &str| match module.types.iter().find(|(_, found)| found.name.as_deref() == Some(name)) {
@@ -208,7 +223,12 @@ mod tests {
             }
             _ => panic!("no struct {name}"),
         };
-        let boid = [offset_of!(PackedBoid, position), offset_of!(PackedBoid, id), offset_of!(PackedBoid, velocity), offset_of!(PackedBoid, extras)];
+        let boid = [
+            offset_of!(PackedBoid, position),
+            offset_of!(PackedBoid, id),
+            offset_of!(PackedBoid, velocity),
+            offset_of!(PackedBoid, extras),
+        ];
         assert_eq!(layout("Boid"), (boid.to_vec(), size_of::<PackedBoid>() as u64));
         assert_eq!(layout("Grid").1, params::Grid::min_size().get());
         assert_eq!(layout("Params").1, params::Params::min_size().get());

@@ -22,12 +22,21 @@ const SMALL: u64 = 1 << 16;
 #[derive(PartialEq)]
 pub(super) enum Purpose {
     /// The number of boids at the start of a step, then the step's tallies.
-    Counts { added: u64, zones: Vec<Entity> },
-    Statistics { step: u64 },
+    Counts {
+        added: u64,
+        zones: Vec<Entity>,
+    },
+    Statistics {
+        step: u64,
+    },
     Sample,
-    Snapshot { step: u64 },
+    Snapshot {
+        step: u64,
+    },
     /// Boids, then their last accelerations if they have any.
-    Return { slots: u32 },
+    Return {
+        slots: u32,
+    },
     Timestamps,
 }
 
@@ -93,10 +102,15 @@ fn items<T: bytemuck::Pod>(bytes: &[u8]) -> impl Iterator<Item = T> + Clone {
 /// The boids in the first `slots` slots, oldest first.
 pub(super) fn boids(bytes: &[u8], slots: usize) -> Vec<Migrant> {
     let (packed, carried) = bytes.split_at(bytes.len().min(slots.saturating_mul(BOID_BYTES as usize)));
-    let carried = items::<[f32; CARRIED_BYTES as usize / 4]>(carried).map(Vec3::from).chain(std::iter::repeat(Vec3::ZERO));
+    let carried =
+        items::<[f32; CARRIED_BYTES as usize / 4]>(carried).map(Vec3::from).chain(std::iter::repeat(Vec3::ZERO));
     let unpack = |(boid, last_acceleration): (PackedBoid, Vec3)| {
         let (neighbors, turn) = boid.neighbors_and_turn();
-        Migrant { id: boid.id, state: BoidState { neighbors, turn, ..BoidState::new(boid.position.into(), boid.velocity.into()) }, last_acceleration }
+        Migrant {
+            id: boid.id,
+            state: BoidState { neighbors, turn, ..BoidState::new(boid.position.into(), boid.velocity.into()) },
+            last_acceleration,
+        }
     };
     let mut boids: Vec<_> = items(packed).zip(carried).map(unpack).filter(|boid| boid.id != UNASSIGNED).collect();
     boids.sort_by_cached_key(|boid| boid.id);
@@ -107,12 +121,16 @@ pub(super) fn boids(bytes: &[u8], slots: usize) -> Vec<Migrant> {
 pub(super) fn counts(bytes: &[u8], zones: &[Entity]) -> (u32, u32, Vec<(Entity, u32, u32)>) {
     let words: Vec<u32> = items(bytes).collect();
     let sum = |stripes: &[u32], first: usize| stripes[first..].iter().step_by(2).sum();
-    let zones = zones.iter().zip(words[2..].chunks(STRIPES * 2)).map(|(zone, stripes)| (*zone, sum(stripes, 0), sum(stripes, 1)));
+    let zones = zones
+        .iter()
+        .zip(words[2..].chunks(STRIPES * 2))
+        .map(|(zone, stripes)| (*zone, sum(stripes, 0), sum(stripes, 1)));
     (words[0], words[1], zones.collect())
 }
 
 pub(super) fn statistics(bytes: &[u8], step: u64) -> Statistics {
-    let sum = |part: usize| items::<[[f32; 4]; 3]>(bytes).map(|partial| Vec4::from(partial[part]).as_dvec4()).sum::<DVec4>();
+    let sum =
+        |part: usize| items::<[[f32; 4]; 3]>(bytes).map(|partial| Vec4::from(partial[part]).as_dvec4()).sum::<DVec4>();
     let [position, heading, swirl] = [0, 1, 2].map(|part| (sum(part) / sum(0).w.max(1.0)).as_vec4());
     Statistics {
         step,
@@ -127,5 +145,7 @@ pub(super) fn statistics(bytes: &[u8], step: u64) -> Statistics {
 
 /// The time between each pair of timestamps.
 pub(super) fn durations(bytes: &[u8], nanoseconds_per_tick: f32) -> impl Iterator<Item = Duration> {
-    items::<[u64; 2]>(bytes).map(move |[start, end]| Duration::from_nanos((end.saturating_sub(start) as f64 * f64::from(nanoseconds_per_tick)) as u64))
+    items::<[u64; 2]>(bytes).map(move |[start, end]| {
+        Duration::from_nanos((end.saturating_sub(start) as f64 * f64::from(nanoseconds_per_tick)) as u64)
+    })
 }

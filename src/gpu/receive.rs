@@ -27,13 +27,19 @@ pub(super) fn reports(world: &mut World) {
             Report::Usage(usage) => world.insert_resource(usage),
             Report::Counts { flock, boids, zones } => take_counts(world, flock, boids, zones),
             Report::Statistics(flock, measured) => {
-                if let Ok((mut state, mut statistics)) = world.query::<(&mut FlockState, &mut Statistics)>().get_mut(world, flock) {
+                if let Ok((mut state, mut statistics)) =
+                    world.query::<(&mut FlockState, &mut Statistics)>().get_mut(world, flock)
+                {
                     (state.mean_neighbors, *statistics) = (measured.mean_neighbors, measured);
                 }
             }
             Report::Sample(flock, boids) => index_sample(world, flock, &boids),
             Report::Snapshot(flock, step, boids) => {
-                world.write_message(Snapshot { flock, step, boids: boids.into_iter().map(|boid| boid.state).collect() });
+                world.write_message(Snapshot {
+                    flock,
+                    step,
+                    boids: boids.into_iter().map(|boid| boid.state).collect(),
+                });
             }
             Report::Returned(flock, boids) => with_state(world, flock, |world, state| {
                 if std::mem::take(&mut state.returning) {
@@ -43,7 +49,9 @@ pub(super) fn reports(world: &mut World) {
             }),
             Report::BoidsLost => restart_gpu_flocks(world),
             Report::Failed(why) => {
-                if let Some(mut support) = world.get_resource_mut::<GpuSupport>().filter(|support| support.most_boids > 0) {
+                if let Some(mut support) =
+                    world.get_resource_mut::<GpuSupport>().filter(|support| support.most_boids > 0)
+                {
                     (support.most_boids, support.limit) = (0, format!("the device failed ({why})"));
                     restart_gpu_flocks(world);
                 }

@@ -28,10 +28,16 @@ use crate::{
 const SLOW_FRAME: Duration = Duration::from_millis(45);
 
 /// Boids that a game spawns into a flock on the GPU move there.
-pub(super) fn absorb_new_boids(boids: Query<&Boid, Added<Boid>>, flocks: Query<(Entity, &FlockState)>, mut commands: Commands) {
+pub(super) fn absorb_new_boids(
+    boids: Query<&Boid, Added<Boid>>,
+    flocks: Query<(Entity, &FlockState)>,
+    mut commands: Commands,
+) {
     for (flock, state) in &flocks {
         if state.engine.is_gpu() && !state.returning && boids.iter().any(|boid| boid.flock == flock) {
-            commands.queue(move |world: &mut World| with_state(world, flock, |world, state| send_to_gpu(world, flock, state)));
+            commands.queue(move |world: &mut World| {
+                with_state(world, flock, |world, state| send_to_gpu(world, flock, state))
+            });
         }
     }
 }
@@ -76,22 +82,41 @@ pub(super) fn step(
             Engine::GpuBrute => (Role::AllPairs, None),
             _ => {
                 let reach = watched_within(state, true, states())?;
-                let boids = hash.flocks.get(&entity)?.index.entries.iter().map(|boid| PackedBoid::new(boid.position, boid.velocity, 0, 0, 0.0));
+                let boids = hash
+                    .flocks
+                    .get(&entity)?
+                    .index
+                    .entries
+                    .iter()
+                    .map(|boid| PackedBoid::new(boid.position, boid.velocity, 0, 0, 0.0));
                 // A few predators get cells as wide as their prey can see, and a crowd finer ones.
                 (Role::Mirror(boids.collect()), (state.boids < 256).then_some(reach))
             }
         };
         let params = Params::new(flock, state.step, state.boids, Grid::new(flock, state.boids, reach), nearby);
-        let mut job = FlockJob { flock: entity, params, variant: default(), role, surroundings: None, zones: Vec::new(), reactions: Vec::new(), wants_sample: false };
+        let mut job = FlockJob {
+            flock: entity,
+            params,
+            variant: default(),
+            role,
+            surroundings: None,
+            zones: Vec::new(),
+            reactions: Vec::new(),
+            wants_sample: false,
+        };
         if state.engine.is_gpu() {
             job.variant = Variant::new(flock, !nearby.props.is_empty());
             job.surroundings = (state.surroundings_sent != nearby.revision).then(|| pack_surroundings(nearby));
             job.zones.clone_from(&nearby.zones);
             job.wants_sample = watched_within(state, false, states()).is_some();
             for reaction in &flock.reactions {
-                for (other, theirs) in flocks.iter().filter(|(other, theirs)| *other != entity && theirs.is_named(&reaction.flock)) {
+                for (other, theirs) in
+                    flocks.iter().filter(|(other, theirs)| *other != entity && theirs.is_named(&reaction.flock))
+                {
                     let found = surroundings.get(&other).zip(theirs.settings.as_ref());
-                    job.reactions.extend(found.map(|(there, theirs)| (other, ReactionParams::new(reaction, nearby, there, theirs))));
+                    job.reactions.extend(
+                        found.map(|(there, theirs)| (other, ReactionParams::new(reaction, nearby, there, theirs))),
+                    );
                 }
             }
         }
@@ -108,7 +133,8 @@ pub(super) fn step(
 
 pub(super) fn requests(mut flocks: Query<(Entity, &mut FlockState, Option<&Statistics>)>, mailbox: Res<Mailbox>) {
     let states = || flocks.iter().map(|(_, state, _)| state);
-    let wanted = flocks.iter().filter(|(_, state, _)| state.engine.is_gpu() || watched_within(state, true, states()).is_some());
+    let wanted =
+        flocks.iter().filter(|(_, state, _)| state.engine.is_gpu() || watched_within(state, true, states()).is_some());
     mailbox.keep(wanted.map(|(flock, ..)| flock).collect());
     for (flock, mut state, statistics) in flocks.iter_mut().filter(|(_, state, _)| flying(state).is_some()) {
         if statistics.is_some_and(|statistics| statistics.is_stale(&state)) {

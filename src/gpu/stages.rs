@@ -23,8 +23,10 @@ const TIMESTAMPS: u32 = STAGES.len() as u32 * 2;
 
 impl Timer {
     pub fn new(device: &mut Device) -> Self {
-        let descriptor = wgpu::QuerySetDescriptor { label: Some("flock"), ty: wgpu::QueryType::Timestamp, count: TIMESTAMPS };
-        let resolved = device.buffer(u64::from(TIMESTAMPS) * 8, wgpu::BufferUsages::QUERY_RESOLVE | wgpu::BufferUsages::COPY_SRC);
+        let descriptor =
+            wgpu::QuerySetDescriptor { label: Some("flock"), ty: wgpu::QueryType::Timestamp, count: TIMESTAMPS };
+        let resolved =
+            device.buffer(u64::from(TIMESTAMPS) * 8, wgpu::BufferUsages::QUERY_RESOLVE | wgpu::BufferUsages::COPY_SRC);
         Self { queries: device.gpu.device.create_query_set(&descriptor), resolved }
     }
 }
@@ -48,7 +50,8 @@ impl Executor {
                 beginning_of_pass_write_index: Some(at * 2),
                 end_of_pass_write_index: Some(at * 2 + 1),
             });
-            let mut commands = encoder.begin_compute_pass(&wgpu::ComputePassDescriptor { label: Some(stage), timestamp_writes });
+            let mut commands =
+                encoder.begin_compute_pass(&wgpu::ComputePassDescriptor { label: Some(stage), timestamp_writes });
             for (job, targets) in jobs.iter().zip(&targets) {
                 self.run_stage(&mut commands, stage, job, targets);
             }
@@ -56,7 +59,13 @@ impl Executor {
         jobs.into_iter().for_each(|job| self.ask_for_results(&mut encoder, job));
         if let Some(Timer { queries, resolved }) = &self.timer {
             encoder.resolve_query_set(queries, 0..TIMESTAMPS, resolved, 0);
-            self.readbacks.start(&mut self.device, &mut encoder, (Entity::PLACEHOLDER, 0), Purpose::Timestamps, &[(resolved, 0, resolved.size())]);
+            self.readbacks.start(
+                &mut self.device,
+                &mut encoder,
+                (Entity::PLACEHOLDER, 0),
+                Purpose::Timestamps,
+                &[(resolved, 0, resolved.size())],
+            );
         }
         self.device.submit(encoder);
     }
@@ -74,7 +83,10 @@ impl Executor {
     }
 
     fn aim_reactions(&mut self, job: &FlockJob, jobs: &[FlockJob]) -> Vec<Target> {
-        let present = job.reactions.iter().filter_map(|(other, reaction)| Some((jobs.iter().find(|job| job.flock == *other)?, reaction)));
+        let present = job
+            .reactions
+            .iter()
+            .filter_map(|(other, reaction)| Some((jobs.iter().find(|job| job.flock == *other)?, reaction)));
         let aim = |(at, (other, reaction)): (usize, (&FlockJob, &ReactionParams))| {
             let (buffers, device) = self.buffers(job.flock, false);
             buffers.set_reaction(device, at, &reaction.aimed(other.params.grid, at == 0));
@@ -84,7 +96,9 @@ impl Executor {
     }
 
     fn run_stage(&mut self, commands: &mut wgpu::ComputePass, stage: &str, job: &FlockJob, targets: &[Target]) {
-        let mut run = |pass, groups, other| self.dispatch(commands, Dispatch { variant: job.variant, other, ..Dispatch::new(job.flock, pass, groups) });
+        let mut run = |pass, groups, other| {
+            self.dispatch(commands, Dispatch { variant: job.variant, other, ..Dispatch::new(job.flock, pass, groups) })
+        };
         let blocks = job.params.grid.total / SCAN_BLOCK + 1;
         match (stage, &job.role) {
             ("count", _) => run(Pass::Count, None, None),
@@ -107,7 +121,10 @@ impl Executor {
         let flock = job.flock;
         let samples = job.wants_sample && !self.readbacks.is_pending(flock, |purpose| *purpose == Purpose::Sample);
         if samples {
-            self.dispatch(&mut encoder.begin_compute_pass(&default()), Dispatch::new(flock, Pass::PickSample, Some(SAMPLE / GROUP)));
+            self.dispatch(
+                &mut encoder.begin_compute_pass(&default()),
+                Dispatch::new(flock, Pass::PickSample, Some(SAMPLE / GROUP)),
+            );
         }
         let Some(buffers) = self.flocks.get_mut(&flock) else { return };
         let owner = (flock, buffers.generation);
@@ -118,8 +135,17 @@ impl Executor {
         // The sort has closed all gaps.
         buffers.slots = buffers.bound;
         if std::mem::replace(&mut buffers.has_gaps, !job.zones.is_empty()) || buffers.has_gaps {
-            let parts = [(&buffers.cells, u64::from(job.params.grid.total) * 4, 4), (&buffers.tallies, 0, tally_bytes(job.zones.len()))];
-            self.readbacks.start(&mut self.device, encoder, owner, Purpose::Counts { added: buffers.added, zones: job.zones }, &parts);
+            let parts = [
+                (&buffers.cells, u64::from(job.params.grid.total) * 4, 4),
+                (&buffers.tallies, 0, tally_bytes(job.zones.len())),
+            ];
+            self.readbacks.start(
+                &mut self.device,
+                encoder,
+                owner,
+                Purpose::Counts { added: buffers.added, zones: job.zones },
+                &parts,
+            );
         }
     }
 }

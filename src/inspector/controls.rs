@@ -15,19 +15,27 @@ const RESET_WIDTH: f32 = 16.0;
 pub(super) struct Controls {
     /// The explanation of what the pointer is over.
     pub help: Option<String>,
-    /// Where each control was last drawn.
+    /// Where each control is in this frame, and was in the last.
     pub places: HashMap<String, egui::Rect>,
+    logged: HashMap<String, egui::Rect>,
 }
 
 impl Controls {
-    /// Notes where a control is. The places are logged at trace level, for scripts that drive the window.
     pub fn track(&mut self, key: &str, response: Response) -> Response {
-        let rect = response.rect;
-        if self.places.get(key) != Some(&rect) {
-            self.places.insert(key.to_owned(), rect);
-            trace!("control {key} at {} {} {} {}", rect.min.x, rect.min.y, rect.max.x, rect.max.y);
-        }
+        self.places.insert(key.to_owned(), response.rect);
         response
+    }
+
+    /// Logs the controls that came, moved or went, for scripts that drive the window.
+    pub fn end_frame(&mut self) {
+        for key in self.logged.keys().filter(|key| !self.places.contains_key(*key)) {
+            trace!(target: "murmur_ui", "gone {key}");
+        }
+        for (key, rect) in self.places.iter().filter(|(key, rect)| self.logged.get(*key) != Some(rect)) {
+            trace!(target: "murmur_ui", "control {key} at {} {} {} {}", rect.min.x, rect.min.y, rect.max.x, rect.max.y);
+        }
+        trace!(target: "murmur_ui", "frame");
+        self.logged = std::mem::take(&mut self.places);
     }
 
     /// Tracks a control that is not a setting, and explains it.
@@ -43,7 +51,14 @@ impl Controls {
     }
 
     /// The controls of the fields that `wanted` accepts. `usual` holds the values that they reset to.
-    pub fn group(&mut self, ui: &mut Ui, settings: &mut dyn Settings, usual: &mut dyn Settings, path: &str, wanted: &dyn Fn(&str, &Value) -> bool) {
+    pub fn group(
+        &mut self,
+        ui: &mut Ui,
+        settings: &mut dyn Settings,
+        usual: &mut dyn Settings,
+        path: &str,
+        wanted: &dyn Fn(&str, &Value) -> bool,
+    ) {
         settings.fields(&mut |field, value| {
             let mut value = Some(value).filter(|value| wanted(field.name, value));
             if value.is_some() {
@@ -57,11 +72,22 @@ impl Controls {
     }
 
     /// One setting inside a group, such as `separation.radius`, under a label of its own.
-    pub fn shortcut(&mut self, ui: &mut Ui, settings: &mut dyn Settings, usual: &mut dyn Settings, key: &str, label: &str) {
+    pub fn shortcut(
+        &mut self,
+        ui: &mut Ui,
+        settings: &mut dyn Settings,
+        usual: &mut dyn Settings,
+        key: &str,
+        label: &str,
+    ) {
         with_field(settings, key, &mut |field, value| {
             let mut value = Some(value);
             with_field(usual, key, &mut |_, usual| {
-                value.take().into_iter().zip([usual]).for_each(|(value, usual)| self.field(ui, &format!("common.{key}"), label, field, value, usual));
+                value
+                    .take()
+                    .into_iter()
+                    .zip([usual])
+                    .for_each(|(value, usual)| self.field(ui, &format!("common.{key}"), label, field, value, usual));
             });
         });
     }
@@ -81,7 +107,14 @@ impl Controls {
         }
     }
 
-    pub fn section(&mut self, ui: &mut Ui, key: &str, label: &str, help: &str, contents: impl FnOnce(&mut Self, &mut Ui)) {
+    pub fn section(
+        &mut self,
+        ui: &mut Ui,
+        key: &str,
+        label: &str,
+        help: &str,
+        contents: impl FnOnce(&mut Self, &mut Ui),
+    ) {
         let section = egui::CollapsingHeader::new(label).id_salt(key).show(ui, |ui| contents(self, ui));
         self.explained(&format!("section.{key}"), help, section.header_response);
     }
@@ -96,11 +129,20 @@ impl Controls {
                     words.push(to_toml(&value).replace('"', ""));
                 }
             });
-            self.section(ui, &key, &format!("{}  {}", at + 1, words.join(", ")), "Click to see its settings.", |this, ui| {
-                let mut usual = list.usual();
-                this.group(ui, list.item(at), &mut *usual, &key, &|_, _| true);
-                removed = removed.or(this.explained(&join(&key, "remove"), "Take this one away.", ui.button("Remove")).clicked().then_some(at));
-            });
+            self.section(
+                ui,
+                &key,
+                &format!("{}  {}", at + 1, words.join(", ")),
+                "Click to see its settings.",
+                |this, ui| {
+                    let mut usual = list.usual();
+                    this.group(ui, list.item(at), &mut *usual, &key, &|_, _| true);
+                    removed = removed.or(this
+                        .explained(&join(&key, "remove"), "Take this one away.", ui.button("Remove"))
+                        .clicked()
+                        .then_some(at));
+                },
+            );
         }
         removed.into_iter().for_each(|at| list.delete(at));
         if self.explained(&join(key, "add"), "Add one more.", ui.button("Add")).clicked() {
@@ -113,7 +155,10 @@ impl Controls {
         let row = ui.horizontal(|ui| {
             // Narrower where it is indented, so that all controls line up.
             let indent = ui.cursor().min.x - ui.clip_rect().min.x;
-            let (rect, _) = ui.allocate_exact_size(egui::vec2((LABEL_WIDTH + 12.0 - indent).clamp(72.0, LABEL_WIDTH + 12.0), 20.0), egui::Sense::hover());
+            let (rect, _) = ui.allocate_exact_size(
+                egui::vec2((LABEL_WIDTH + 12.0 - indent).clamp(72.0, LABEL_WIDTH + 12.0), 20.0),
+                egui::Sense::hover(),
+            );
             let font = egui::TextStyle::Body.resolve(ui.style());
             ui.painter().text(rect.left_center(), egui::Align2::LEFT_CENTER, label, font, ui.visuals().text_color());
             contents(self, ui);
@@ -133,8 +178,11 @@ impl Controls {
                 ui.push_id(key, |ui| this.editor(ui, key, &field.spec, &mut value, width)).inner
             });
             this.track(key, editor.inner);
-            let reset = egui::Button::new(egui::RichText::new("⟲").weak()).frame(false).min_size(egui::vec2(RESET_WIDTH, 20.0));
-            let reset = ui.add_visible(to_toml(&value) != to_toml(&usual), reset).on_hover_text(format!("Reset to {}", to_toml(&usual)));
+            let reset =
+                egui::Button::new(egui::RichText::new("⟲").weak()).frame(false).min_size(egui::vec2(RESET_WIDTH, 20.0));
+            let reset = ui
+                .add_visible(to_toml(&value) != to_toml(&usual), reset)
+                .on_hover_text(format!("Reset to {}", to_toml(&usual)));
             if this.track(&format!("reset.{key}"), reset).clicked() {
                 copy(value, usual);
             }
@@ -148,20 +196,31 @@ impl Controls {
             Value::Seed(seed) => {
                 // Through a copy, as the widget's floats would round a large seed just by showing it.
                 let mut shown = **seed;
-                let response = ui.add_sized([VALUE_WIDTH, 20.0], DragValue::new(&mut shown).range(0..=1_u64 << 53).clamp_existing_to_range(false).speed(0.1));
-                **seed = if ui.button("Next").clicked() { (**seed + 1) % (1 << 63) } else if response.changed() { shown } else { **seed };
+                let response = ui.add_sized(
+                    [VALUE_WIDTH, 20.0],
+                    DragValue::new(&mut shown).range(0..=1_u64 << 53).clamp_existing_to_range(false).speed(0.1),
+                );
+                **seed = if ui.button("Next").clicked() {
+                    (**seed + 1) % (1 << 63)
+                } else if response.changed() {
+                    shown
+                } else {
+                    **seed
+                };
                 response
             }
             Value::Flag(flag) => ui.checkbox(flag, ""),
             Value::Choice(choice) => {
                 let (words, chosen) = (choice.words(), choice.chosen());
-                let menu = egui::ComboBox::from_id_salt(key).width(width).selected_text(words[chosen]).show_ui(ui, |ui| {
-                    for (at, word) in words.iter().enumerate() {
-                        if self.track(&format!("{key}={word}"), ui.selectable_label(at == chosen, *word)).clicked() {
-                            choice.choose(at);
+                let menu =
+                    egui::ComboBox::from_id_salt(key).width(width).selected_text(words[chosen]).show_ui(ui, |ui| {
+                        for (at, word) in words.iter().enumerate() {
+                            if self.track(&format!("{key}={word}"), ui.selectable_label(at == chosen, *word)).clicked()
+                            {
+                                choice.choose(at);
+                            }
                         }
-                    }
-                });
+                    });
                 menu.response
             }
             Value::Vector(vector) => vector_editor(ui, spec, vector, width),
@@ -182,19 +241,37 @@ impl Controls {
     }
 
     /// A slider over the usual range, and a field that takes the whole range.
-    pub fn number<N: egui::emath::Numeric>(&mut self, ui: &mut Ui, key: &str, spec: &Spec, number: &mut N, width: f32) -> Response {
+    pub fn number<N: egui::emath::Numeric>(
+        &mut self,
+        ui: &mut Ui,
+        key: &str,
+        spec: &Spec,
+        number: &mut N,
+        width: f32,
+    ) -> Response {
         ui.spacing_mut().slider_width = width - VALUE_WIDTH - ui.spacing().item_spacing.x;
         let (least, most) = spec.usual;
         let mut slid = N::from_f64(number.to_f64().clamp(least, most));
-        let slider = Slider::new(&mut slid, N::from_f64(least)..=N::from_f64(most)).show_value(false).clamping(SliderClamping::Never);
+        let slider = Slider::new(&mut slid, N::from_f64(least)..=N::from_f64(most))
+            .show_value(false)
+            .clamping(SliderClamping::Never);
         let is_wide = least >= 0.0 && most >= 50.0 * least.max(1.0) && spec.most > most;
-        let slider = ui.add(slider.logarithmic(is_wide || most >= 4000.0).smallest_positive(if N::INTEGRAL { 1.0 } else { most / 300.0 }));
+        let slider = ui.add(slider.logarithmic(is_wide || most >= 4000.0).smallest_positive(if N::INTEGRAL {
+            1.0
+        } else {
+            most / 300.0
+        }));
         if slider.changed() {
             *number = slid;
         }
         let allowed = spec.least..=if spec.unlimited { f64::INFINITY } else { spec.most };
         let speed = (number.to_f64().abs().min(most.max(1e3) * 1e3) * 0.01).max((most - least).min(100.0) * 0.002);
-        let typed = DragValue::new(number).range(allowed).clamp_existing_to_range(false).speed(speed).update_while_editing(false).custom_formatter(brief);
+        let typed = DragValue::new(number)
+            .range(allowed)
+            .clamp_existing_to_range(false)
+            .speed(speed)
+            .update_while_editing(false)
+            .custom_formatter(brief);
         self.track(&format!("value.{key}"), ui.add_sized([VALUE_WIDTH, 20.0], typed));
         slider
     }

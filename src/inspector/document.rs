@@ -40,16 +40,22 @@ pub(super) struct Document {
 impl Document {
     pub fn read(&mut self, world: &mut World) -> FlockScene {
         let mut flocks = world.query_filtered::<(Entity, Option<&ChildOf>), With<Flock>>();
-        let is_loose = |(_, parent): &(Entity, Option<&ChildOf>)| parent.is_none_or(|parent| world.get::<FlockScene>(parent.parent()).is_none());
+        let is_loose = |(_, parent): &(Entity, Option<&ChildOf>)| {
+            parent.is_none_or(|parent| world.get::<FlockScene>(parent.parent()).is_none())
+        };
         let mut loose: Vec<_> = flocks.iter(world).filter(is_loose).map(|(flock, _)| flock).collect();
         // Flocks that the panel already lists keep their places.
-        loose.sort_by_key(|flock| (self.flocks.iter().position(|known| known == flock).unwrap_or(usize::MAX), flock.index_u32()));
+        loose.sort_by_key(|flock| {
+            (self.flocks.iter().position(|known| known == flock).unwrap_or(usize::MAX), flock.index_u32())
+        });
         self.targets = world.query_filtered::<Entity, With<FlockScene>>().iter(world).map(Some).collect();
         self.targets.extend((!loose.is_empty()).then_some(None));
         if !self.targets.contains(&self.target) || self.flocks.is_empty() {
             self.select(self.targets.first().copied().flatten());
         }
-        if let Some((scene, parts)) = self.target.and_then(|root| world.get::<FlockScene>(root).zip(world.get::<SceneParts>(root))) {
+        if let Some((scene, parts)) =
+            self.target.and_then(|root| world.get::<FlockScene>(root).zip(world.get::<SceneParts>(root)))
+        {
             (self.as_read, self.flocks) = (scene.clone(), parts.flocks().to_vec());
         } else {
             let mut flocks = loose.iter().filter_map(|flock| world.get::<Flock>(*flock)).cloned();
@@ -79,17 +85,25 @@ impl Document {
         if !is_editing {
             self.finish_edit();
         }
-        let reseeded = scene.flocks().zip(self.as_read.flocks()).any(|(now, before)| now.seed != before.seed && now.name == before.name);
+        let reseeded = scene
+            .flocks()
+            .zip(self.as_read.flocks())
+            .any(|(now, before)| now.seed != before.seed && now.name == before.name);
         if std::mem::take(&mut self.restarts) || reseeded {
             self.restart(world);
             // The rows of `--from` belong to the scene that they were given with.
-            self.flocks.iter().for_each(|flock| _ = world.get_entity_mut(*flock).map(|mut flock| _ = flock.remove::<StartingBoids>()));
+            self.flocks.iter().for_each(|flock| {
+                _ = world.get_entity_mut(*flock).map(|mut flock| _ = flock.remove::<StartingBoids>())
+            });
         }
         if let Some(mut root) = self.target.and_then(|root| world.get_mut::<FlockScene>(root)).filter(|_| changed) {
             *root = scene;
         } else if changed {
-            let kept = self.loose.as_ref().map(|(root, _)| *root).filter(|root| world.get::<SceneParts>(*root).is_some());
-            let root = kept.unwrap_or_else(|| world.spawn((SceneParts::default(), Transform::default(), Visibility::default())).id());
+            let kept =
+                self.loose.as_ref().map(|(root, _)| *root).filter(|root| world.get::<SceneParts>(*root).is_some());
+            let root = kept.unwrap_or_else(|| {
+                world.spawn((SceneParts::default(), Transform::default(), Visibility::default())).id()
+            });
             follow_scene(world, root, &scene, Some(self.flocks.clone()));
             self.loose = Some((root, scene));
         }
@@ -127,7 +141,8 @@ impl Document {
         to.push(std::mem::replace(scene, other));
         self.travels = true;
         if is_another_scene {
-            let is_it = |name: &&str| FlockScene::preset(name).is_some_and(|preset| preset.description == scene.description);
+            let is_it =
+                |name: &&str| FlockScene::preset(name).is_some_and(|preset| preset.description == scene.description);
             self.open(FlockScene::preset_names().find(is_it).unwrap_or("your scene").into());
         }
     }

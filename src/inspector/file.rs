@@ -51,7 +51,11 @@ impl SceneFile {
         let folder = self.path().parent().map(Path::to_owned).unwrap_or_default();
         let entries = fs::read_dir(Path::new(".").join(&folder)).into_iter().flatten().flatten().take(5000);
         let is_scene = |name: &String| name.ends_with(".toml") && !["Cargo.toml", "rustfmt.toml"].contains(&&**name);
-        let mut files: Vec<_> = entries.filter_map(|entry| entry.file_name().into_string().ok()).filter(is_scene).map(|name| folder.join(name)).collect();
+        let mut files: Vec<_> = entries
+            .filter_map(|entry| entry.file_name().into_string().ok())
+            .filter(is_scene)
+            .map(|name| folder.join(name))
+            .collect();
         files.sort();
         files
     }
@@ -93,7 +97,10 @@ impl Frame<'_> {
             return self.inspector.notify(Err(format!("{} exists. Save again to replace it.", path.display())));
         }
         file.warned = None;
-        let saved = self.scene.save(&path).map(|()| format!("Saved {}", std::path::absolute(&path).unwrap_or(path.clone()).display()));
+        let saved = self
+            .scene
+            .save(&path)
+            .map(|()| format!("Saved {}", std::path::absolute(&path).unwrap_or(path.clone()).display()));
         if saved.is_ok() {
             self.inspector.set_source(short_name(&path), Some(path));
             self.inspector.file.saved.clone_from(&self.inspector.file.watched);
@@ -114,7 +121,9 @@ impl Frame<'_> {
         let Some((path, known)) = &mut file.watched else { return };
         // An editor may remove or empty the file for a moment while it saves.
         if stamp(path).filter(|now| now.1 > 0).is_some_and(|now| known.replace(now) != Some(now)) {
-            let reloaded = FlockScene::load(&*path).map(|scene| self.scene = scene).map(|()| format!("Reloaded {}", short_name(path)));
+            let reloaded = FlockScene::load(&*path)
+                .map(|scene| self.scene = scene)
+                .map(|()| format!("Reloaded {}", short_name(path)));
             self.inspector.notify(reloaded.map_err(|error| error.to_string()));
         }
     }

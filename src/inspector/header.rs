@@ -24,7 +24,13 @@ impl Frame<'_> {
         ui.horizontal(|ui| self.show_transport(ui));
         let mut clock = self.world.resource_mut::<FlockClock>();
         self.inspector.controls.labelled(ui, "Time", "How fast the flocks' time runs.", |controls, ui| {
-            let slider = controls.number(ui, "time", &range(0.0, 100.0).usual(0.0, 4.0), &mut clock.speed, ui.available_width() - 39.0);
+            let slider = controls.number(
+                ui,
+                "time",
+                &range(0.0, 100.0).usual(0.0, 4.0),
+                &mut clock.speed,
+                ui.available_width() - 39.0,
+            );
             controls.track("time", slider);
         });
         self.show_status(ui);
@@ -32,19 +38,30 @@ impl Frame<'_> {
     }
 
     fn choose_preset(&mut self, ui: &mut Ui) {
-        let name = Some(self.inspector.document.name.clone()).filter(|name| !name.is_empty()).unwrap_or("Presets".into());
-        let menu = egui::ComboBox::from_id_salt("preset").width(190.0).height(420.0).truncate().selected_text(&name).show_ui(ui, |ui| {
-            for preset in FlockScene::preset_names() {
-                let item = self.inspector.controls.track(&format!("preset={preset}"), ui.selectable_label(preset == name, preset));
-                if let Some(scene) = Some(preset).filter(|_| item.hovered() || item.clicked()).and_then(FlockScene::preset) {
-                    self.inspector.controls.help = Some(scene.description.clone());
-                    if item.clicked() {
-                        self.open(preset.into(), scene, None);
+        let name =
+            Some(self.inspector.document.name.clone()).filter(|name| !name.is_empty()).unwrap_or("Presets".into());
+        let menu =
+            egui::ComboBox::from_id_salt("preset").width(190.0).height(420.0).truncate().selected_text(&name).show_ui(
+                ui,
+                |ui| {
+                    for preset in FlockScene::preset_names() {
+                        let item = self
+                            .inspector
+                            .controls
+                            .track(&format!("preset={preset}"), ui.selectable_label(preset == name, preset));
+                        if let Some(scene) =
+                            Some(preset).filter(|_| item.hovered() || item.clicked()).and_then(FlockScene::preset)
+                        {
+                            self.inspector.controls.help = Some(scene.description.clone());
+                            if item.clicked() {
+                                self.open(preset.into(), scene, None);
+                            }
+                        }
                     }
-                }
-            }
-        });
-        let help = Some(&*self.scene.description).filter(|text| !text.is_empty()).unwrap_or("Start from a built-in scene.");
+                },
+            );
+        let help =
+            Some(&*self.scene.description).filter(|text| !text.is_empty()).unwrap_or("Start from a built-in scene.");
         self.inspector.controls.explained("preset", help, menu.response);
     }
 
@@ -66,7 +83,10 @@ impl Frame<'_> {
     fn show_transport(&mut self, ui: &mut Ui) {
         let (controls, document) = (&mut self.inspector.controls, &mut self.inspector.document);
         let mut clock = self.world.resource_mut::<FlockClock>();
-        let pause = ui.add_sized([70.0, 20.0], egui::Button::new(if clock.paused { "Resume" } else { "Pause" }).selected(clock.paused));
+        let pause = ui.add_sized(
+            [70.0, 20.0],
+            egui::Button::new(if clock.paused { "Resume" } else { "Pause" }).selected(clock.paused),
+        );
         clock.paused ^= controls.explained("pause", "Stop or start time. (Space)", pause).clicked();
         if controls.button(ui, "Step", "Pause, and take one step. (N)") {
             clock.paused = true;
@@ -76,7 +96,9 @@ impl Frame<'_> {
             document.restart(self.world);
         }
         ui.add_space(14.0);
-        for (label, help, back) in [("Undo", "Take back the last change. (Ctrl+Z)", true), ("Redo", "Make it again. (Ctrl+Y)", false)] {
+        for (label, help, back) in
+            [("Undo", "Take back the last change. (Ctrl+Z)", true), ("Redo", "Make it again. (Ctrl+Y)", false)]
+        {
             if ui.add_enabled_ui(document.can_travel(back), |ui| controls.button(ui, label, help)).inner {
                 document.travel(&mut self.scene, back);
             }
@@ -100,7 +122,8 @@ impl Frame<'_> {
         };
         let status = format!("{} boids · {engine} · {rate:.0} fps", style::grouped(state.boids().into()));
         let status = ui.add(egui::Label::new(RichText::new(status).small().weak()).truncate());
-        let help = format!("The {} engine is running on {}.", state.engine(), gpu.map_or("the CPU", |gpu| &gpu.adapter));
+        let help =
+            format!("The {} engine is running on {}.", state.engine(), gpu.map_or("the CPU", |gpu| &gpu.adapter));
         self.inspector.controls.explained(&format!("status={}", state.engine()), &help, status);
         if let Some(problem) = state.problem() {
             ui.colored_label(ui.visuals().error_fg_color, problem);
@@ -114,11 +137,16 @@ impl Frame<'_> {
             notice.seconds_left < 0.0
         });
         let Some(notice) = &mut self.inspector.notice else { return };
-        let area = egui::Area::new("murmur notice".into()).pivot(egui::Align2::CENTER_TOP).fixed_pos(free.center_top() + egui::vec2(0.0, 56.0));
+        let area = egui::Area::new("murmur notice".into())
+            .pivot(egui::Align2::CENTER_TOP)
+            .fixed_pos(free.center_top() + egui::vec2(0.0, 56.0));
         let shown = area.sense(egui::Sense::click()).show(context, |ui| {
             style::card(context).show(ui, |ui| {
                 ui.set_max_width((free.width() - 48.0).clamp(120.0, 560.0));
-                ui.colored_label(if notice.is_error { ui.visuals().error_fg_color } else { ui.visuals().text_color() }, &notice.text);
+                ui.colored_label(
+                    if notice.is_error { ui.visuals().error_fg_color } else { ui.visuals().text_color() },
+                    &notice.text,
+                );
             });
         });
         if self.inspector.controls.track(if notice.is_error { "error" } else { "notice" }, shown.response).clicked() {

@@ -1,5 +1,6 @@
 //! Hotkeys, and the list of them.
 
+use bevy::prelude::*;
 use bevy_egui::egui::{self, Key, Modifiers};
 
 use super::{Frame, style, tools::TOOLS};
@@ -24,14 +25,23 @@ impl Frame<'_> {
         if !self.inspector.hotkeys || context.egui_wants_keyboard_input() {
             return;
         }
-        let with = |modifiers, key| context.input_mut(|input| input.consume_key(modifiers, key));
-        let pressed = |key| with(Modifiers::NONE, key);
-        if with(Modifiers::COMMAND | Modifiers::SHIFT, Key::Z) || with(Modifiers::COMMAND, Key::Y) {
+        let pressed = |key| context.input_mut(|input| input.consume_key(Modifiers::NONE, key));
+        // In a slow frame Ctrl can go down and up again, which egui's modifiers then miss.
+        let tapped = |keys: [KeyCode; 2]| {
+            self.world.get_resource::<ButtonInput<KeyCode>>().is_some_and(|input| input.any_just_released(keys))
+        };
+        let held = context.input(|input| input.modifiers);
+        let command = held.command
+            || tapped([KeyCode::ControlLeft, KeyCode::ControlRight])
+            || tapped([KeyCode::SuperLeft, KeyCode::SuperRight]);
+        let shift = held.shift || tapped([KeyCode::ShiftLeft, KeyCode::ShiftRight]);
+        let with_command = |key| command && context.input(|input| input.key_pressed(key));
+        if (shift && with_command(Key::Z)) || with_command(Key::Y) {
             self.inspector.document.travel(&mut self.scene, false);
-        } else if with(Modifiers::COMMAND, Key::Z) {
+        } else if with_command(Key::Z) {
             self.inspector.document.travel(&mut self.scene, true);
         }
-        if with(Modifiers::COMMAND, Key::S) {
+        if with_command(Key::S) {
             self.save();
         }
         let (inspector, mut clock) = (&mut *self.inspector, self.world.resource_mut::<FlockClock>());
@@ -67,7 +77,9 @@ impl Frame<'_> {
                 ui.heading("Keys");
                 ui.add_space(6.0);
                 egui::Grid::new("keys").spacing([24.0, 3.0]).show(ui, |ui| {
-                    for (key, action) in KEYS.into_iter().chain(self.inspector.more_keys.iter().map(|(key, action)| (&**key, &**action))) {
+                    for (key, action) in
+                        KEYS.into_iter().chain(self.inspector.more_keys.iter().map(|(key, action)| (&**key, &**action)))
+                    {
                         ui.label(egui::RichText::new(key).color(style::AMBER));
                         ui.label(action);
                         ui.end_row();

@@ -21,7 +21,9 @@ pub(super) fn apply(context: &egui::Context, is_light: bool) {
             let [_, red, green, blue] = if is_light { light } else { dark }.to_be_bytes();
             Color32::from_rgb(red, green, blue)
         };
-        for (kind, size) in [(TextStyle::Body, 13.5), (TextStyle::Button, 13.5), (TextStyle::Small, 12.0), (TextStyle::Heading, 21.0)] {
+        for (kind, size) in
+            [(TextStyle::Body, 13.5), (TextStyle::Button, 13.5), (TextStyle::Small, 12.0), (TextStyle::Heading, 21.0)]
+        {
             style.text_styles.insert(kind, FontId::proportional(size));
         }
         style.spacing.item_spacing = egui::vec2(6.0, 4.0);
@@ -48,7 +50,12 @@ pub(super) fn apply(context: &egui::Context, is_light: bool) {
         widgets.noninteractive.fg_stroke.color = pick(0xd3d9e6, 0x1b2130);
         widgets.inactive.fg_stroke.color = pick(0xe2e7f1, 0x1b2130);
         let states = [&mut widgets.inactive, &mut widgets.hovered, &mut widgets.active, &mut widgets.open];
-        for (state, fill) in states.into_iter().zip([pick(0x272f41, 0xdfe3eb), pick(0x36415a, 0xcfd6e3), pick(0x425072, 0xbfc9db), pick(0x272f41, 0xdfe3eb)]) {
+        for (state, fill) in states.into_iter().zip([
+            pick(0x272f41, 0xdfe3eb),
+            pick(0x36415a, 0xcfd6e3),
+            pick(0x425072, 0xbfc9db),
+            pick(0x272f41, 0xdfe3eb),
+        ]) {
             (state.bg_fill, state.weak_bg_fill, state.corner_radius) = (fill, fill, 4.into());
         }
     });

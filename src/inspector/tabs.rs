@@ -35,7 +35,10 @@ impl Frame<'_> {
         ui.horizontal(|ui| {
             let width = (ui.available_width() - 6.0 - 4.0 * ui.spacing().item_spacing.x) / 5.0;
             for tab in TABS {
-                let button = ui.add_sized([width, 24.0], egui::Button::selectable(self.inspector.tabs.open == tab, format!("{tab:?}")));
+                let button = ui.add_sized(
+                    [width, 24.0],
+                    egui::Button::selectable(self.inspector.tabs.open == tab, format!("{tab:?}")),
+                );
                 if self.inspector.controls.track(&format!("tab={tab:?}").to_lowercase(), button).clicked() {
                     self.inspector.tabs.open = tab;
                 }
@@ -43,11 +46,19 @@ impl Frame<'_> {
         });
         ui.separator();
         let tab = self.inspector.tabs.open;
-        let page = egui::ScrollArea::vertical().id_salt(tab as u8).auto_shrink(false).max_height(ui.available_height() - HELP_HEIGHT);
-        page.scroll_bar_visibility(egui::scroll_area::ScrollBarVisibility::AlwaysVisible).show(ui, |ui| self.show_tab(ui, tab));
+        let page = egui::ScrollArea::vertical()
+            .id_salt(tab as u8)
+            .auto_shrink(false)
+            .max_height(ui.available_height() - HELP_HEIGHT);
+        page.scroll_bar_visibility(egui::scroll_area::ScrollBarVisibility::AlwaysVisible)
+            .show(ui, |ui| self.show_tab(ui, tab));
         ui.separator();
         let help = self.inspector.controls.help.take();
-        ui.label(RichText::new(help.as_deref().unwrap_or("Point at anything to learn what it does. K lists the keys.")).small().weak());
+        ui.label(
+            RichText::new(help.as_deref().unwrap_or("Point at anything to learn what it does. K lists the keys."))
+                .small()
+                .weak(),
+        );
     }
 
     fn show_tab(&mut self, ui: &mut Ui, tab: Tab) {
@@ -75,8 +86,12 @@ mod tests {
 
     fn leaves(value: &toml::Value, path: &str, keys: &mut Vec<String>) {
         match value {
-            toml::Value::Table(table) => table.iter().for_each(|(name, value)| leaves(value, &settings::join(path, name), keys)),
-            toml::Value::Array(items) if items.first().is_some_and(toml::Value::is_table) => leaves(&items[0], &settings::join(path, 0), keys),
+            toml::Value::Table(table) => {
+                table.iter().for_each(|(name, value)| leaves(value, &settings::join(path, name), keys))
+            }
+            toml::Value::Array(items) if items.first().is_some_and(toml::Value::is_table) => {
+                leaves(&items[0], &settings::join(path, 0), keys)
+            }
             _ => keys.push(path.to_owned()),
         }
     }

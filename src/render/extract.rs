@@ -85,7 +85,8 @@ pub(super) fn flocks(
     mut drawn: ResMut<DrawnFlocks>,
     flocks: Extract<Query<Drawable, Without<SyncTransforms>>>,
     time: Extract<(Res<FlockClock>, Res<Time<Virtual>>)>,
-    meshes: Extract<Res<Assets<Mesh>>>, images: Extract<Res<Assets<Image>>>,
+    meshes: Extract<Res<Assets<Mesh>>>,
+    images: Extract<Res<Assets<Image>>>,
     mut mesh_events: Extract<MessageReader<AssetEvent<Mesh>>>,
 ) {
     let blend = time.0.blend(&time.1);

@@ -9,7 +9,10 @@ macro_rules! presets {
 }
 
 const PRESETS: &[(&str, &str)] = presets![
-    "murmuration", "aurora", "aquarium", "ecosystem",
+    "murmuration",
+    "aurora",
+    "aquarium",
+    "ecosystem",
     "classic",
     "pairwise",
     "nearest",

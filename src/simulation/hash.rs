@@ -104,7 +104,7 @@ impl FlockHash {
 
     /// Returns whether any boid changed rows, as every new one does.
     fn gather(&mut self, flock: &Flock, run: Gathered, threads: Threads) -> bool {
-let moved = AtomicBool::new(false);
+        let moved = AtomicBool::new(false);
         let (first, count) = (self.gathered, run.0.len());
         self.gathered += count;
         if self.entities.len() < self.gathered {
@@ -117,11 +117,15 @@ let moved = AtomicBool::new(false);
         threads.each((run, out).pieces(count, CHUNK), |(skipped, ((entities, boids, positions, velocities), out))| {
             out.0.copy_from_slice(entities);
             let mut any_moved = false;
-                for (row, boid) in ((first + skipped) as u32..).zip(boids).filter(|(row, boid)| boid.row != *row) {
-                    (boid.row, any_moved) = (row, true);
-                }
-                moved.fetch_or(any_moved, Relaxed);
-dispatch!(Level::new(), _ => copy_entries(flock, positions, velocities, out.1)); }); moved.into_inner() } }
+            for (row, boid) in ((first + skipped) as u32..).zip(boids).filter(|(row, boid)| boid.row != *row) {
+                (boid.row, any_moved) = (row, true);
+            }
+            moved.fetch_or(any_moved, Relaxed);
+            dispatch!(Level::new(), _ => copy_entries(flock, positions, velocities, out.1));
+        });
+        moved.into_inner()
+    }
+}
 
 impl Entry {
     /// Makes whatever a game wrote safe to index.
@@ -167,7 +171,10 @@ pub(super) fn index_boids(
                 continue;
             };
             let (entities, boids, positions, velocities) = run;
-            if state.on_cpu().is_some_and(|flock| hash.gather(flock, (entities, boids, positions, velocities), *threads)) {
+            if state
+                .on_cpu()
+                .is_some_and(|flock| hash.gather(flock, (entities, boids, positions, velocities), *threads))
+            {
                 for boid in boids.iter_mut().filter(|boid| boid.id == UNASSIGNED) {
                     boid.id = state.next_id;
                     state.next_id = state.next_id.wrapping_add(1);

@@ -73,7 +73,7 @@ fn settle(world: &mut World, entity: Entity, mut flock: Flock, state: &mut Flock
     let moves_to_gpu = engine.is_gpu() && !state.engine.is_gpu();
     state.engine = engine;
     if moves_to_gpu {
- state.orders.push(Order::Clear);
+        state.orders.push(Order::Clear);
         state.boids = 0;
         send_to_gpu(world, entity, state);
     }

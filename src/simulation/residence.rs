@@ -58,7 +58,9 @@ pub(super) fn choose_engine(flock: &Flock, boids: u32, gpu: Option<&GpuSupport>)
         }
         (engine, _) if fits || !engine.is_gpu() => return (engine, None),
         (engine, None) => format!("engine {engine} needs MurmurGpuPlugin and a renderer"),
-        (engine, Some(GpuSupport { adapter, limit, most_boids: 0, .. })) => format!("engine {engine} cannot run on {adapter}: {limit}"),
+        (engine, Some(GpuSupport { adapter, limit, most_boids: 0, .. })) => {
+            format!("engine {engine} cannot run on {adapter}: {limit}")
+        }
         (_, Some(GpuSupport { adapter, limit, most_boids, .. })) => {
             format!("{boids} boids do not fit on {adapter}: {limit}, so the largest flock is {most_boids} boids")
         }

@@ -47,7 +47,9 @@ impl Runs<'_, '_> {
 
     /// Calls `work` with each run of one table, and the same rows of its other columns.
     pub fn each<C: Columns>(&self, boids: &[Boid], columns: C, work: impl Fn(Run, C) + Sync) {
-        self.threads.each((boids, columns).pieces(boids.len(), CHUNK), |(_, (mut rest, mut columns))| {
+        // Smaller pieces for a small table, so that its costlier rules still use every thread.
+        let size = if boids.len() < 8 * CHUNK { CHUNK / 4 } else { CHUNK };
+        self.threads.each((boids, columns).pieces(boids.len(), size), |(_, (mut rest, mut columns))| {
             while !rest.is_empty() {
                 let boids = rest.take_front(leading_run(rest));
                 let (entity, columns) = (boids[0].flock, columns.take_front(boids.len()));

@@ -67,12 +67,14 @@ fn apply_alike(rule: usize, run: &Run, velocities: &[Velocity], accelerations: &
     const BATCH: usize = 512;
     let ((weight, response), pace) = (run.flock.answer(rule), run.motion.shared_pace());
     let (berths, column) = (run.hash.index.berths(), &run.hash.senses.sensed[rule][..]);
-let mut sensed = [Vec3::ZERO; BATCH];
+    let mut sensed = [Vec3::ZERO; BATCH];
     for ((boids, velocities), out) in
         run.boids.chunks(BATCH).zip(velocities.chunks(BATCH)).zip(accelerations.chunks_mut(BATCH))
     {
         for (sensed, boid) in sensed.iter_mut().zip(boids) {
-*sensed = *berths.get(boid.row as usize).and_then(|berth| column.get(*berth as usize)).unwrap_or(&Vec3::ZERO); }
+            *sensed =
+                *berths.get(boid.row as usize).and_then(|berth| column.get(*berth as usize)).unwrap_or(&Vec3::ZERO);
+        }
         match response {
             Response::Direct => add_responses(Response::Direct, weight, pace, &sensed, velocities, out),
             Response::Steer => add_responses(Response::Steer, weight, pace, &sensed, velocities, out),

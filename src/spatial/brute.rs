@@ -10,7 +10,7 @@ use crate::model::{bounds::shortest, flock::MOST_NEAREST, rule::unit};
 
 pub(super) fn sense(index: &Index, sight: &Sight, findings: &mut Findings) {
     for (slot, berth) in (findings.first_slot..).zip(findings.berths) {
-let at = usize::from(*berth);
+        let at = usize::from(*berth);
         let (sensed, crowd) = sense_one(index, sight, slot);
         findings.crowds[at] = crowd;
         for (column, sensed) in findings.sensed.iter_mut().zip(sensed).filter(|(column, _)| !column.is_empty()) {
@@ -25,9 +25,9 @@ fn sense_one(index: &Index, sight: &Sight, me: usize) -> ([Vec3; 4], u32) {
     let horizon = (sight.reach * sight.reach).min(last_of_nearest(index, me, flock.nearest as usize));
     let (mut sums, mut counts) = ([Vec3::ZERO; 4], [0.0_f32; 4]);
     let (mut neighbors, mut on_my_spot, mut passes_made) = (0, 0, 0);
-    let (passes, first_pass) = sight.passes(boids.len(), me);
-    while passes_made < passes && (passes_made == 0 || neighbors + on_my_spot <= flock.crowd_limit) {
-        for other in ((first_pass + passes_made) % passes..boids.len()).step_by(passes).filter(|other| *other != me) {
+    let passes = sight.passes(boids.len(), me);
+    while passes_made < passes.count && (passes_made == 0 || neighbors + on_my_spot <= flock.crowd_limit) {
+        for other in (passes.skip(passes_made)..boids.len()).step_by(passes.count).filter(|other| *other != me) {
             let other = boids[other];
             let offset = shortest(other.position - boid.position, index.period);
             let squared = offset.length_squared();
@@ -36,7 +36,7 @@ fn sense_one(index: &Index, sight: &Sight, me: usize) -> ([Vec3; 4], u32) {
                 continue;
             }
             let distance = squared.sqrt();
-neighbors += 1;
+            neighbors += 1;
             for (rule, quantity) in [-offset, other.velocity, offset].into_iter().enumerate() {
                 if squared < sight.radii_squared[rule] {
                     sums[rule] += quantity / distance.powi(flock.rules()[rule].falloff as i32);
@@ -54,7 +54,7 @@ neighbors += 1;
         }
         passes_made += 1;
     }
-    let whole_crowd = passes as f32 / passes_made as f32;
+    let whole_crowd = passes.count as f32 / passes_made as f32;
     let sensed = std::array::from_fn(|rule| match rule {
         _ if counts[rule] == 0.0 => Vec3::ZERO,
         3 => turned(boid.velocity, sums[3] * whole_crowd),

@@ -149,9 +149,10 @@ impl Grid {
         let Layout { cells, .. } = self.layout;
         let limit = Vec3A::splat(1e8);
         let low = self.layout.scaled(reach.low).clamp(-limit, limit).floor().as_ivec3();
-let high = self.layout.scaled(reach.high).clamp(-limit, limit).floor().as_ivec3();
+        let high = self.layout.scaled(reach.high).clamp(-limit, limit).floor().as_ivec3();
         let [along_x, along_y, along_z] = [0, 1, 2].map(|axis| spans(low[axis], high[axis], cells[axis], wraps));
-        for z in along_z[0].clone().chain(along_z[1].clone()) { for y in along_y[0].clone().chain(along_y[1].clone()) {
+        for z in along_z[0].clone().chain(along_z[1].clone()) {
+            for y in along_y[0].clone().chain(along_y[1].clone()) {
                 let line = &self.starts[self.layout.number(IVec3::new(0, y, z))..];
                 for span in &along_x {
                     let run = line[span.start as usize] as usize..line[span.end as usize] as usize;

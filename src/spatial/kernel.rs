@@ -193,16 +193,16 @@ impl<'a, S: Simd, const DEEP: bool> Block<'a, S, DEEP> {
         let (rules, rotation) = ([Lanes::splat(simd, Vec3::ZERO); 3], Lanes::splat(simd, Vec3::ZERO));
         let mut sums = Sums { rules, rotation, counts: [zero; 4], neighbors: zero, on_my_spot: zero };
         let outlook = self.outlook();
-        let (passes, first_pass) = self.sight.passes(runs.iter().map(Range::len).sum(), self.slots.start);
+        let passes = self.sight.passes(runs.iter().map(Range::len).sum(), self.slots.start);
         let (mut looking, mut passes_made) = (self.used, zero);
-        for pass in first_pass..first_pass + passes {
+        for pass in 0..passes.count {
             // Counting on from run to run keeps the spacing of the sample even.
-            let mut skip = pass % passes;
+            let mut skip = passes.skip(pass);
             for run in runs {
                 skip = if self.wraps {
-                    self.add_run::<DETAIL, true>(run, skip, passes, &outlook, &mut sums)
+                    self.add_run::<DETAIL, true>(run, skip, passes.count, &outlook, &mut sums)
                 } else {
-                    self.add_run::<DETAIL, false>(run, skip, passes, &outlook, &mut sums)
+                    self.add_run::<DETAIL, false>(run, skip, passes.count, &outlook, &mut sums)
                 };
             }
             passes_made += looking.select(splat(simd, 1.0), zero);
@@ -213,7 +213,7 @@ impl<'a, S: Simd, const DEEP: bool> Block<'a, S, DEEP> {
                 break;
             }
         }
-        (sums, splat(simd, passes as f32) / passes_made.max(1.0))
+        (sums, splat(simd, passes.count as f32) / passes_made.max(1.0))
     }
 
     #[inline(always)]

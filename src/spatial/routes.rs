@@ -55,7 +55,12 @@ impl Routes {
 
 /// A stable counting sort of keys by their bits above `shift`. It tells `place` where each key goes.
 #[inline]
-pub(super) fn file<const ENDS: usize>(keys: &[u32], shift: u32, starts: &mut [u16; ENDS], mut place: impl FnMut(usize, u16)) {
+pub(super) fn file<const ENDS: usize>(
+    keys: &[u32],
+    shift: u32,
+    starts: &mut [u16; ENDS],
+    mut place: impl FnMut(usize, u16),
+) {
     let group = |key: u32| (key >> shift) as usize % (ENDS - 1);
     starts.fill(0);
     keys.iter().for_each(|&key| starts[group(key) + 1] += 1);

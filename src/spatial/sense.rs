@@ -24,7 +24,8 @@ impl Index {
             column.resize(if radius > 0.0 { count } else { 0 }, Vec3::ZERO);
         }
         let (total, shared) = (AtomicU64::new(0), AtomicBool::new(false));
-        let columns = (senses.sensed.each_mut().map(Vec::as_mut_slice), &mut senses.crowds[..], &self.routes.berth_in_piece[..]);
+        let columns =
+            (senses.sensed.each_mut().map(Vec::as_mut_slice), &mut senses.crowds[..], &self.routes.berth_in_piece[..]);
         let threads = if count > FEW { threads } else { Threads(1) };
         threads.each(columns.pieces(count, self.routes.piece), |(first_slot, (sensed, crowds, berths))| {
             let mut findings = Findings { first_slot, berths, sensed, crowds };

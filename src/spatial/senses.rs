@@ -6,7 +6,7 @@ use super::Entry;
 use crate::model::{
     flock::Flock,
     motion::Motion,
-    random::{Dice, Purpose},
+    random::Purpose,
     rule::{Reduce, Response, TINY, unit},
 };
 
@@ -45,7 +45,9 @@ impl<'a> Sight<'a> {
     pub fn notices(&self, boid: &Entry, other: &Entry, offset: Vec3) -> bool {
         let heading = unit(boid.velocity);
         let behind = |least: f32| heading != Vec3::ZERO && heading.dot(offset) / offset.length() < least;
-        let lower = |(axis, thick): (usize, f32)| (other.position[axis] / thick).floor() < (boid.position[axis] / thick).floor();
+        let lower = |(axis, thick): (usize, f32)| {
+            (other.position[axis] / thick).floor() < (boid.position[axis] / thick).floor()
+        };
         !self.least_cosine.is_some_and(behind) && !self.layers.is_some_and(lower)
     }
 
@@ -55,18 +57,34 @@ impl<'a> Sight<'a> {
         rule.reduce == Reduce::Mean && rule.response == Response::Direct
     }
 
-    /// How to look through this many candidates: in a number of passes, from a first one.
-    ///
-    /// A pass takes every so-manyth candidate, which is an even sample of them all, and a boid stops
-    /// after the pass that takes it over the crowd limit. So a smaller crowd is always seen whole.
-    pub(super) fn passes(&self, candidates: usize, slot: usize) -> (usize, usize) {
+    /// How to look through this many candidates.
+    pub(super) fn passes(&self, candidates: usize, slot: usize) -> Passes {
         let limit = self.flock.crowd_limit as usize;
         if limit == 0 || candidates <= limit {
-            return (1, 0);
+            return Passes { count: 1, first: 0 };
         }
-        let passes = candidates.div_ceil(limit);
-        let mut dice: Dice = self.motion.dice(slot as u32, Purpose::Sample);
-        (passes, dice.bits() as usize % passes)
+        Passes {
+            count: candidates.div_ceil(limit).next_power_of_two(),
+            first: self.motion.dice(slot as u32, Purpose::Sample).bits() as usize,
+        }
+    }
+}
+
+/// A pass takes every `count`th candidate, which is an even sample of them all. A boid stops after the
+/// pass that takes it over the crowd limit, so a smaller crowd is always seen whole.
+#[derive(Clone, Copy)]
+pub(super) struct Passes {
+    /// A power of two.
+    pub count: usize,
+    first: usize,
+}
+
+impl Passes {
+    /// The candidate that a pass begins at. Candidates are in order of place, so passes that began side
+    /// by side would sweep across the crowd and favour the side they came from. These jump by the golden ratio.
+    #[inline(always)]
+    pub fn skip(self, pass: usize) -> usize {
+        self.first.wrapping_add(pass.wrapping_mul((self.count as f32 * 0.618) as usize | 1)) & (self.count - 1)
     }
 }
 

@@ -13,6 +13,12 @@ use crate::app::{framing::FIELD_OF_VIEW, painter::FLAT_PITCH};
 
 const SHADER: Handle<Shader> = uuid_handle!("6d75726d-7572-4a51-9c0e-5d1b7c0d40b1");
 
+/// How far the sky has darkened, from 0 to 1.
+#[derive(Resource, Default)]
+pub struct Nightfall(pub f32);
+
+const NIGHT: [Vec3; 2] = [Vec3::new(0.03, 0.04, 0.11), Vec3::new(0.13, 0.11, 0.24)];
+
 #[derive(Clone, Default, PartialEq, ShaderType)]
 struct Sky {
     sky: Vec3,
@@ -20,6 +26,7 @@ struct Sky {
     horizon: Vec3,
     flat_pitch: f32,
     flat_slope: f32,
+    sunset: f32,
 }
 
 #[derive(Asset, TypePath, AsBindGroup, Clone, Default)]
@@ -49,17 +56,38 @@ impl Material for Backdrop {
 pub fn plugin(app: &mut App) {
     let shader = Shader::from_wgsl(include_str!("../../../shaders/backdrop.wgsl"), "murmur/backdrop.wgsl");
     app.world_mut().resource_mut::<Assets<Shader>>().insert(&SHADER, shader).ok();
-    app.add_plugins(MaterialPlugin::<Backdrop>::default()).add_systems(Startup, spawn).add_systems(PostUpdate, follow_stage);
+    app.add_plugins(MaterialPlugin::<Backdrop>::default())
+        .init_resource::<Nightfall>()
+        .add_systems(Startup, spawn)
+        .add_systems(PostUpdate, follow_stage);
 }
 
 fn spawn(mut commands: Commands, mut meshes: ResMut<Assets<Mesh>>, mut materials: ResMut<Assets<Backdrop>>) {
-    let over_the_view = Triangle3d::new(Vec3::new(-1.0, -1.0, 0.0), Vec3::new(3.0, -1.0, 0.0), Vec3::new(-1.0, 3.0, 0.0));
-    commands.spawn((Mesh3d(meshes.add(over_the_view)), MeshMaterial3d(materials.add(Backdrop::default())), NoFrustumCulling));
+    let over_the_view =
+        Triangle3d::new(Vec3::new(-1.0, -1.0, 0.0), Vec3::new(3.0, -1.0, 0.0), Vec3::new(-1.0, 3.0, 0.0));
+    commands.spawn((
+        Mesh3d(meshes.add(over_the_view)),
+        MeshMaterial3d(materials.add(Backdrop::default())),
+        NoFrustumCulling,
+    ));
 }
 
-fn follow_stage(scene: Single<&FlockScene>, backdrop: Single<&MeshMaterial3d<Backdrop>>, mut materials: ResMut<Assets<Backdrop>>) {
+fn follow_stage(
+    scene: Single<&FlockScene>,
+    nightfall: Res<Nightfall>,
+    backdrop: Single<&MeshMaterial3d<Backdrop>>,
+    mut materials: ResMut<Assets<Backdrop>>,
+) {
     let [sky, horizon] = [scene.stage.sky, scene.stage.horizon].map(|color| color.to_srgba().to_vec3());
-    let sky = Sky { sky, scenery: scene.stage.scenery as u32, horizon, flat_pitch: FLAT_PITCH, flat_slope: (FIELD_OF_VIEW / 2.0).tan() };
+    let (sky, horizon) = (sky.lerp(NIGHT[0], nightfall.0), horizon.lerp(NIGHT[1], nightfall.0));
+    let sky = Sky {
+        sky,
+        sunset: nightfall.0,
+        scenery: scene.stage.scenery as u32,
+        horizon,
+        flat_pitch: FLAT_PITCH,
+        flat_slope: (FIELD_OF_VIEW / 2.0).tan(),
+    };
     if materials.get(*backdrop).is_some_and(|shown| shown.sky != sky) {
         materials.insert(*backdrop, Backdrop { sky }).ok();
     }

@@ -42,29 +42,50 @@ struct Recording {
 struct FrameOf(f64);
 
 pub fn plugin(app: &mut App) {
-    app.init_resource::<Capture>().add_systems(EguiPrimaryContextPass, buttons).add_systems(Update, capture).add_systems(Last, finish_on_exit);
+    app.init_resource::<Capture>()
+        .add_systems(EguiPrimaryContextPass, buttons)
+        .add_systems(Update, capture)
+        .add_systems(Last, finish_on_exit);
     let keys = [("P", "Save a screenshot"), ("V", "Start or stop recording a GIF")];
     app.world_mut().resource_mut::<Inspector>().more_keys.extend(keys.map(|(key, action)| (key.into(), action.into())));
 }
 
 /// In the current folder.
 pub fn unused_name(extension: &str) -> PathBuf {
-    let name = (1..).map(|number| PathBuf::from(format!("murmur-{number}.{extension}"))).find(|path| !path.exists()).unwrap_or_default();
+    let name = (1..)
+        .map(|number| PathBuf::from(format!("murmur-{number}.{extension}")))
+        .find(|path| !path.exists())
+        .unwrap_or_default();
     std::path::absolute(&name).unwrap_or(name)
 }
 
-fn buttons(mut contexts: EguiContexts, mut capture: ResMut<Capture>, mut inspector: ResMut<Inspector>, mut commands: Commands) -> Result {
+fn buttons(
+    mut contexts: EguiContexts,
+    mut capture: ResMut<Capture>,
+    mut inspector: ResMut<Inspector>,
+    mut commands: Commands,
+) -> Result {
     let context = contexts.ctx_mut()?;
-    let pressed = |key| !context.egui_wants_keyboard_input() && context.input_mut(|input| input.consume_key(egui::Modifiers::NONE, key));
-    let (mut shoot, mut record) = (inspector.enabled && pressed(egui::Key::P), inspector.enabled && pressed(egui::Key::V));
+    let pressed = |key| {
+        !context.egui_wants_keyboard_input() && context.input_mut(|input| input.consume_key(egui::Modifiers::NONE, key))
+    };
+    let (mut shoot, mut record) =
+        (inspector.enabled && pressed(egui::Key::P), inspector.enabled && pressed(egui::Key::V));
     record |= capture.recording.is_some() && context.input(|input| input.key_pressed(egui::Key::Escape));
     if inspector.enabled && inspector.visible && context.viewport_rect().width() > inspector.panel_width() + 300.0 {
         egui::Area::new("capture".into()).anchor(egui::Align2::RIGHT_TOP, [-10.0, 10.0]).show(context, |ui| {
             egui::Frame::window(ui.style()).inner_margin(5).corner_radius(8).show(ui, |ui| {
                 ui.horizontal(|ui| {
                     shoot |= ui.button("Screenshot").on_hover_text("Saves a PNG in the current folder. (P)").clicked();
-                    record |= ui.button("Record GIF").on_hover_text("Hides the panel and records until you press V or Esc.").clicked();
-                    if ui.add(egui::Button::new("▶ Play").selected(true)).on_hover_text("Lead the flock home before dark.").clicked() {
+                    record |= ui
+                        .button("Record GIF")
+                        .on_hover_text("Hides the panel and records until you press V or Esc.")
+                        .clicked();
+                    if ui
+                        .add(egui::Button::new("▶ Play").selected(true))
+                        .on_hover_text("Lead the flock home before dark.")
+                        .clicked()
+                    {
                         commands.queue(game::enter);
                     }
                 });
@@ -81,7 +102,12 @@ fn buttons(mut contexts: EguiContexts, mut capture: ResMut<Capture>, mut inspect
     Ok(())
 }
 
-fn capture(mut capture: ResMut<Capture>, mut window: Single<&mut Window>, time: Res<Time<Real>>, mut commands: Commands) {
+fn capture(
+    mut capture: ResMut<Capture>,
+    mut window: Single<&mut Window>,
+    time: Res<Time<Real>>,
+    mut commands: Commands,
+) {
     let title = if capture.recording.is_some() { "Murmur: recording, V stops" } else { "Murmur" };
     if window.title != title {
         window.title = title.into();
@@ -106,7 +132,9 @@ fn save_screenshot(shot: On<ScreenshotCaptured>, capture: Res<Capture>, mut insp
     let image = shot.image.clone().try_into_dynamic().map_err(|error| error.to_string());
     let saved = image.and_then(|image| image.to_rgb8().save(&path).map_err(|error| error.to_string()));
     inspector.visible = capture.panel_was_visible;
-    inspector.notify(saved.map(|()| format!("Saved {}", path.display())).map_err(|error| format!("{}: {error}", path.display())));
+    inspector.notify(
+        saved.map(|()| format!("Saved {}", path.display())).map_err(|error| format!("{}: {error}", path.display())),
+    );
 }
 
 fn send_frame(shot: On<ScreenshotCaptured>, frames: Query<&FrameOf>, capture: Res<Capture>) {
@@ -130,8 +158,12 @@ impl Recording {
             let mut started: Option<(Animation, UVec2)> = None;
             for (image, seconds) in arriving {
                 let whole = image.size();
-                let size = started.as_ref().map_or(whole / whole.x.div_ceil(WIDEST_GIF).next_power_of_two(), |(_, size)| *size).max(UVec2::ONE);
-                let pixels = image.try_into_dynamic().map_err(io::Error::other)?.thumbnail_exact(size.x, size.y).to_rgba8();
+                let size = started
+                    .as_ref()
+                    .map_or(whole / whole.x.div_ceil(WIDEST_GIF).next_power_of_two(), |(_, size)| *size)
+                    .max(UVec2::ONE);
+                let pixels =
+                    image.try_into_dynamic().map_err(io::Error::other)?.thumbnail_exact(size.x, size.y).to_rgba8();
                 let (animation, _) = match &mut started {
                     Some(started) => started,
                     None => started.insert((Animation::create(&file, size, &pixels)?, size)),
@@ -146,6 +178,8 @@ impl Recording {
     fn finish(self) -> Result<String, String> {
         drop(self.frames);
         let written = self.writer.join().unwrap_or_else(|_| Err(io::Error::other("its writer failed")));
-        written.map(|()| format!("Saved {}", self.path.display())).map_err(|error| format!("{} was not written: {error}", self.path.display()))
+        written
+            .map(|()| format!("Saved {}", self.path.display()))
+            .map_err(|error| format!("{} was not written: {error}", self.path.display()))
     }
 }

@@ -3,7 +3,10 @@
 use bevy::prelude::*;
 use bevy_murmur::{FlockScene, Obstacle, Region, Shape, Zone};
 
-use crate::app::painter::{obstacle_color, zone_color};
+use crate::app::{
+    game::Roost,
+    painter::{obstacle_color, zone_color},
+};
 
 /// What an entity's mesh was made from.
 #[derive(Component, Clone, Copy, PartialEq)]
@@ -25,13 +28,21 @@ fn light(mut commands: Commands, mut gizmos: ResMut<GizmoConfigStore>) {
     gizmos.config_mut::<DefaultGizmoConfigGroup>().0.line.width = 1.2;
 }
 
-type Props<'w, 's> = Query<'w, 's, (Entity, AnyOf<(&'static Obstacle, &'static Zone)>, Option<&'static Shown>)>;
+type Props<'w, 's> =
+    Query<'w, 's, (Entity, AnyOf<(&'static Obstacle, &'static Zone)>, Option<&'static Shown>), Without<Roost>>;
 
-fn show_props(scene: Single<&FlockScene>, props: Props, assets: (ResMut<Assets<Mesh>>, ResMut<Assets<StandardMaterial>>), mut commands: Commands) {
+fn show_props(
+    scene: Single<&FlockScene>,
+    props: Props,
+    assets: (ResMut<Assets<Mesh>>, ResMut<Assets<StandardMaterial>>),
+    mut commands: Commands,
+) {
     let ((mut meshes, mut materials), world) = (assets, scene.flock.world.size);
     for (entity, parts, shown) in &props {
         let (region, color) = match parts {
-            (Some(obstacle), _) => (obstacle.region, obstacle_color(&scene.stage).with_alpha(if obstacle.containing { 0.12 } else { 1.0 })),
+            (Some(obstacle), _) => {
+                (obstacle.region, obstacle_color(&scene.stage).with_alpha(if obstacle.containing { 0.12 } else { 1.0 }))
+            }
             (_, Some(zone)) => (zone.region, zone_color(zone.action)),
             _ => continue,
         };
@@ -45,7 +56,11 @@ fn show_props(scene: Single<&FlockScene>, props: Props, assets: (ResMut<Assets<M
                 reflectance: 0.1,
                 ..StandardMaterial::from_color(color)
             };
-            commands.entity(entity).try_insert((wanted, Mesh3d(meshes.add(mesh(&region, world))), MeshMaterial3d(materials.add(material))));
+            commands.entity(entity).try_insert((
+                wanted,
+                Mesh3d(meshes.add(mesh(&region, world))),
+                MeshMaterial3d(materials.add(material)),
+            ));
         }
     }
 }
@@ -63,7 +78,9 @@ fn mesh(region: &Region, world: Vec3) -> Mesh {
         return flat.translated_by(Vec3::NEG_Z * far * 1e-3);
     }
     match region.shape {
-        Shape::Box => Cuboid::from_size(if region.size.z == 0.0 { region.size.with_z(world.z) } else { region.size }).into(),
+        Shape::Box => {
+            Cuboid::from_size(if region.size.z == 0.0 { region.size.with_z(world.z) } else { region.size }).into()
+        }
         Shape::Capsule => Capsule3d::new(region.radius, region.length).into(),
         Shape::Plane => Plane3d::new(Vec3::Y, world.xz() / 2.0).into(),
         _ => Sphere::new(region.radius).mesh().uv(40, 24),

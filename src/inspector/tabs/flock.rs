@@ -36,7 +36,9 @@ impl Frame<'_> {
         let path = if number == 0 { String::new() } else { join("other_flocks", number - 1) };
         let mut usual = self.inspector.document.as_opened.flocks().nth(number).cloned().unwrap_or_default();
         let controls = &mut self.inspector.controls;
-        self.scene.sharing_world(|scene| scene.flocks_mut().nth(number).map(|flock| contents(controls, flock, &mut usual, &path)));
+        self.scene.sharing_world(|scene| {
+            scene.flocks_mut().nth(number).map(|flock| contents(controls, flock, &mut usual, &path))
+        });
     }
 
     pub(super) fn show_flock(&mut self, ui: &mut Ui) {
@@ -50,7 +52,8 @@ impl Frame<'_> {
             COMMON.into_iter().for_each(|(key, label)| controls.shortcut(ui, flock, usual, key, label));
             // The other speeds give way, so that dragging one never meets a wall.
             if flock.speed.cruise != speed.cruise {
-                (flock.speed.min, flock.speed.max) = (speed.min.min(flock.speed.cruise), speed.max.max(flock.speed.cruise));
+                (flock.speed.min, flock.speed.max) =
+                    (speed.min.min(flock.speed.cruise), speed.max.max(flock.speed.cruise));
             } else if flock.speed.max != speed.max {
                 flock.speed.min = speed.min.min(flock.speed.max);
             }
@@ -59,15 +62,24 @@ impl Frame<'_> {
         subheading(ui, "All settings");
         self.edit_flock(|controls, flock, usual, path| {
             let is_group = |value: &Value| matches!(value, Value::Group(_) | Value::List(_));
-            controls.section(ui, "general", "General", "Name, seed, sight, noise and how boids move.", |controls, ui| {
-                controls.group(ui, flock, usual, path, &|_, value| !is_group(value));
-            });
-            controls.group(ui, flock, usual, path, &|name, value| is_group(value) && !["look", "world"].contains(&name));
+            controls.section(
+                ui,
+                "general",
+                "General",
+                "Name, seed, sight, noise and how boids move.",
+                |controls, ui| {
+                    controls.group(ui, flock, usual, path, &|_, value| !is_group(value));
+                },
+            );
+            controls
+                .group(ui, flock, usual, path, &|name, value| is_group(value) && !["look", "world"].contains(&name));
         });
         let renamed = self.flock().name.clone();
         if renamed != name && self.scene.flocks().all(|flock| flock.name != name) {
             let reactions = self.scene.flocks_mut().flat_map(|flock| &mut flock.reactions);
-            reactions.filter(|reaction| reaction.flock == name).for_each(|reaction| reaction.flock.clone_from(&renamed));
+            reactions
+                .filter(|reaction| reaction.flock == name)
+                .for_each(|reaction| reaction.flock.clone_from(&renamed));
         }
     }
 
@@ -75,14 +87,19 @@ impl Frame<'_> {
         ui.horizontal_wrapped(|ui| {
             let (selected, controls) = (self.flock_number(), &mut self.inspector.controls);
             for (number, flock) in self.scene.flocks().enumerate() {
-                let chip = controls.explained(&format!("flock={number}"), "Show this flock's settings.", ui.selectable_label(number == selected, &flock.name));
+                let chip = controls.explained(
+                    &format!("flock={number}"),
+                    "Show this flock's settings.",
+                    ui.selectable_label(number == selected, &flock.name),
+                );
                 if chip.clicked() {
                     self.inspector.tabs.flock = number;
                 }
             }
             if controls.button(ui, "Add flock", "Add another flock to this world.") {
                 self.add_flock();
-            } else if !self.scene.other_flocks.is_empty() && controls.button(ui, "Remove", "Remove the selected flock.") {
+            } else if !self.scene.other_flocks.is_empty() && controls.button(ui, "Remove", "Remove the selected flock.")
+            {
                 let removed = self.scene.other_flocks.remove(selected.saturating_sub(1));
                 if selected == 0 {
                     self.scene.flock = removed;
@@ -94,9 +111,12 @@ impl Frame<'_> {
 
     fn add_flock(&mut self) {
         let mut flock = self.flock().clone();
-        let number = (2..).find(|number| self.scene.flocks().all(|flock| flock.name != format!("flock {number}"))).unwrap_or(0);
-        (flock.name, flock.boids, flock.seed) = (format!("flock {number}"), (flock.boids / 10).clamp(10, 500), flock.seed / 2 + number as u64);
-        (flock.look.color_by, flock.look.color) = (ColorBy::Flock, rgb(NEW_FLOCK_COLORS[(number - 2) % NEW_FLOCK_COLORS.len()]));
+        let number =
+            (2..).find(|number| self.scene.flocks().all(|flock| flock.name != format!("flock {number}"))).unwrap_or(0);
+        (flock.name, flock.boids, flock.seed) =
+            (format!("flock {number}"), (flock.boids / 10).clamp(10, 500), flock.seed / 2 + number as u64);
+        (flock.look.color_by, flock.look.color) =
+            (ColorBy::Flock, rgb(NEW_FLOCK_COLORS[(number - 2) % NEW_FLOCK_COLORS.len()]));
         flock.look.size *= 1.5;
         flock.reactions.clear();
         self.scene.other_flocks.push(flock);
@@ -113,31 +133,48 @@ impl Frame<'_> {
         }
         self.edit_flock(|controls, flock, _, _| {
             for other in others {
-                controls.labelled(ui, &other.chars().take(14).collect::<String>(), "What this flock does about that one.", |controls, ui| {
-                    ui.spacing_mut().item_spacing.x = 2.0;
-                    ui.spacing_mut().button_padding.x = 5.0;
-                    let known = flock.reactions.iter().position(|reaction| reaction.flock == other);
-                    let now = known.map(|at| flock.reactions[at].attitude);
-                    for attitude in [None, Some(Attitude::Chase), Some(Attitude::Flee), Some(Attitude::Avoid)] {
-                        let word = attitude.map_or("ignore".into(), |attitude| attitude.to_string());
-                        match (controls.track(&format!("towards.{other}={word}"), ui.selectable_label(attitude == now, word)).clicked(), known, attitude) {
-                            (true, Some(at), Some(attitude)) => flock.reactions[at].attitude = attitude,
-                            (true, Some(at), None) => _ = flock.reactions.remove(at),
-                            (true, None, Some(attitude)) => {
-                                let radius = flock.world.size.max_element() * if attitude == Attitude::Chase { 0.25 } else { 0.05 };
-                                flock.reactions.push(Reaction::new(attitude, &other, radius));
+                controls.labelled(
+                    ui,
+                    &other.chars().take(14).collect::<String>(),
+                    "What this flock does about that one.",
+                    |controls, ui| {
+                        ui.spacing_mut().item_spacing.x = 2.0;
+                        ui.spacing_mut().button_padding.x = 5.0;
+                        let known = flock.reactions.iter().position(|reaction| reaction.flock == other);
+                        let now = known.map(|at| flock.reactions[at].attitude);
+                        for attitude in [None, Some(Attitude::Chase), Some(Attitude::Flee), Some(Attitude::Avoid)] {
+                            let word = attitude.map_or("ignore".into(), |attitude| attitude.to_string());
+                            match (
+                                controls
+                                    .track(
+                                        &format!("towards.{other}={word}"),
+                                        ui.selectable_label(attitude == now, word),
+                                    )
+                                    .clicked(),
+                                known,
+                                attitude,
+                            ) {
+                                (true, Some(at), Some(attitude)) => flock.reactions[at].attitude = attitude,
+                                (true, Some(at), None) => _ = flock.reactions.remove(at),
+                                (true, None, Some(attitude)) => {
+                                    let radius = flock.world.size.max_element()
+                                        * if attitude == Attitude::Chase { 0.25 } else { 0.05 };
+                                    flock.reactions.push(Reaction::new(attitude, &other, radius));
+                                }
+                                _ => {}
                             }
-                            _ => {}
                         }
-                    }
-                });
+                    },
+                );
             }
         });
     }
 
     pub(super) fn show_look(&mut self, ui: &mut Ui) {
         self.choose_flock(ui);
-        self.edit_flock(|controls, flock, usual, path| controls.group(ui, &mut flock.look, &mut usual.look, &join(path, "look"), &|_, _| true));
+        self.edit_flock(|controls, flock, usual, path| {
+            controls.group(ui, &mut flock.look, &mut usual.look, &join(path, "look"), &|_, _| true)
+        });
         subheading(ui, "Backdrop");
         self.choose_mood(ui);
         let mut usual = self.inspector.document.as_opened.stage;
@@ -148,7 +185,10 @@ impl Frame<'_> {
 fn choose_dimensions(ui: &mut Ui, controls: &mut Controls, flock: &mut Flock) {
     controls.labelled(ui, "Dimensions", "Flatten the world, or give it depth.", |controls, ui| {
         // Remembered, so that 2D and back gives the same world.
-        let (memory, size) = (egui::Id::new(("depth", flock.world.size.x.to_bits(), flock.world.size.y.to_bits())), &mut flock.world.size);
+        let (memory, size) = (
+            egui::Id::new(("depth", flock.world.size.x.to_bits(), flock.world.size.y.to_bits())),
+            &mut flock.world.size,
+        );
         if controls.track("dimensions=2", ui.selectable_label(size.z == 0.0, "2D")).clicked() && size.z != 0.0 {
             ui.data_mut(|data| data.insert_temp(memory, std::mem::take(&mut size.z)));
         }

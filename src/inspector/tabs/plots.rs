@@ -38,9 +38,12 @@ impl Frame<'_> {
         let (selected, tabs) = (self.flock_entity(), &mut self.inspector.tabs);
         let is_cheap = |state: &FlockState| !state.engine().is_gpu() && state.boids() <= CHEAP_TO_MEASURE;
         let is_shown = self.inspector.visible && tabs.open == Tab::Plots;
-        let wanted = selected.filter(|flock| self.world.get::<FlockState>(*flock).is_some_and(|state| is_shown || is_cheap(state)));
+        let wanted = selected
+            .filter(|flock| self.world.get::<FlockState>(*flock).is_some_and(|state| is_shown || is_cheap(state)));
         let plots = &mut tabs.plots;
-        if let Some(Ok(mut flock)) = plots.measured.take_if(|flock| Some(*flock) != wanted).map(|flock| self.world.get_entity_mut(flock)) {
+        if let Some(Ok(mut flock)) =
+            plots.measured.take_if(|flock| Some(*flock) != wanted).map(|flock| self.world.get_entity_mut(flock))
+        {
             flock.remove::<Statistics>();
         }
         let Some(flock) = wanted else { return };
@@ -64,12 +67,29 @@ impl Frame<'_> {
         for (at, (title, help, top, color)) in SERIES.into_iter().enumerate() {
             ui.horizontal(|ui| {
                 ui.label(title);
-                ui.label(RichText::new(samples.back().map_or(String::new(), |(_, values)| format!("{:.2}", values[at]))).color(color).strong());
+                ui.label(
+                    RichText::new(samples.back().map_or(String::new(), |(_, values)| format!("{:.2}", values[at])))
+                        .color(color)
+                        .strong(),
+                );
             });
             let points: Vec<_> = samples.iter().map(|(step, values)| [*step as f64, f64::from(values[at])]).collect();
-            let plot = Plot::new(title).height(height).include_y(0.0).include_y(top).show_axes([at == 3, true]).y_axis_min_width(26.0);
-            let still = plot.allow_drag(false).allow_zoom(false).allow_scroll(false).allow_boxed_zoom(false).allow_axis_zoom_drag(false);
-            let shown = still.show_grid([false, true]).grid_spacing(16.0..=120.0).show(ui, |plot| plot.line(Line::new("", points).color(color).width(1.6)));
+            let plot = Plot::new(title)
+                .height(height)
+                .include_y(0.0)
+                .include_y(top)
+                .show_axes([at == 3, true])
+                .y_axis_min_width(26.0);
+            let still = plot
+                .allow_drag(false)
+                .allow_zoom(false)
+                .allow_scroll(false)
+                .allow_boxed_zoom(false)
+                .allow_axis_zoom_drag(false);
+            let shown = still
+                .show_grid([false, true])
+                .grid_spacing(16.0..=120.0)
+                .show(ui, |plot| plot.line(Line::new("", points).color(color).width(1.6)));
             self.inspector.controls.explained(&format!("plot={at}"), help, shown.response);
         }
     }

@@ -21,16 +21,32 @@ const MOODS: [(&str, u32, u32, Scenery, bool); 4] = [
 impl Frame<'_> {
     pub(super) fn show_world(&mut self, ui: &mut Ui) {
         self.choose_flock(ui);
-        self.edit_flock(|controls, flock, usual, path| controls.group(ui, &mut flock.world, &mut usual.world, &join(path, "world"), &|_, _| true));
+        self.edit_flock(|controls, flock, usual, path| {
+            controls.group(ui, &mut flock.world, &mut usual.world, &join(path, "world"), &|_, _| true)
+        });
         subheading(ui, "Overlays");
         let (controls, overlays) = (&mut self.inspector.controls, &mut self.inspector.overlays);
         ui.horizontal(|ui| {
-            controls.explained("overlay=box", "Outline the flock's world. (B)", ui.checkbox(&mut overlays.world, "World"));
-            controls.explained("overlay=cells", "Outline the cells of the grid or tree that hold boids, on a CPU engine. (G)", ui.checkbox(&mut overlays.cells, "Grid or tree"));
-            controls.explained("overlay=fields", "Mark influences, goals, paths and emitters.", ui.checkbox(&mut overlays.fields, "Fields"));
+            controls.explained(
+                "overlay=box",
+                "Outline the flock's world. (B)",
+                ui.checkbox(&mut overlays.world, "World"),
+            );
+            controls.explained(
+                "overlay=cells",
+                "Outline the cells of the grid or tree that hold boids, on a CPU engine. (G)",
+                ui.checkbox(&mut overlays.cells, "Grid or tree"),
+            );
+            controls.explained(
+                "overlay=fields",
+                "Mark influences, goals, paths and emitters.",
+                ui.checkbox(&mut overlays.fields, "Fields"),
+            );
         });
         subheading(ui, "In the world");
-        let is_placed = |name: &str, value: &Value| matches!(value, Value::List(_)) && !["reactions", "other_flocks"].contains(&name);
+        let is_placed = |name: &str, value: &Value| {
+            matches!(value, Value::List(_)) && !["reactions", "other_flocks"].contains(&name)
+        };
         controls.group(ui, &mut self.scene, &mut FlockScene::default(), "", &is_placed);
     }
 
@@ -54,7 +70,11 @@ impl Frame<'_> {
                     }
                 }
             }
-            inspector.controls.explained("light_panel", "A light or a dark panel.", ui.checkbox(&mut inspector.is_light, "Light panel"));
+            inspector.controls.explained(
+                "light_panel",
+                "A light or a dark panel.",
+                ui.checkbox(&mut inspector.is_light, "Light panel"),
+            );
         });
     }
 }

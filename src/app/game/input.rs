@@ -1,0 +1,76 @@
+//! Turns the mouse or the keyboard into a [`Hand`]. Either is enough alone.
+
+use bevy::{
+    input::mouse::{AccumulatedMouseScroll, MouseScrollUnit},
+    prelude::*,
+};
+
+use super::{
+    Game, Screen,
+    rules::{Hand, Round},
+};
+
+/// Units a second. A key starts near a bird's pace, for leading, and speeds up when it is held.
+const KEY_SPEEDS: (f32, f32) = (170.0, 560.0);
+const SECONDS_TO_FULL_SPEED: f32 = 0.7;
+const HEIGHT_PER_NOTCH: f32 = 45.0;
+
+#[derive(Default)]
+pub struct Memory {
+    cursor: Option<Vec2>,
+    /// The mouse steers from when it moves until a key does.
+    uses_mouse: bool,
+    seconds_held: f32,
+}
+
+pub fn read(
+    (mut game, round, mut hand): (ResMut<Game>, Option<ResMut<Round>>, ResMut<Hand>),
+    (keys, buttons, wheel): (Res<ButtonInput<KeyCode>>, Res<ButtonInput<MouseButton>>, Res<AccumulatedMouseScroll>),
+    (window, camera): (Single<&Window>, Single<(&Camera, &GlobalTransform)>),
+    time: Res<Time<Real>>,
+    mut memory: Local<Memory>,
+) {
+    use KeyCode::*;
+    let Some(mut round) = round.filter(|_| matches!(game.screen, Screen::Ready | Screen::Playing)) else {
+        return hand.shines = false;
+    };
+    let is_on_field = window.cursor_position().is_some_and(|cursor| cursor.y > super::hud::HEIGHT);
+    hand.shines = keys.pressed(Space) || (buttons.pressed(MouseButton::Left) && is_on_field);
+    hand.claps |= keys.any_just_pressed([KeyX, ShiftLeft, ShiftRight]) || buttons.just_pressed(MouseButton::Right);
+    if game.screen == Screen::Ready
+        && (keys.just_pressed(Space) || (buttons.just_pressed(MouseButton::Left) && is_on_field))
+    {
+        game.show(Screen::Playing);
+    }
+    round.has_begun = game.screen == Screen::Playing;
+
+    let axis =
+        |less: [KeyCode; 2], more: [KeyCode; 2]| f32::from(keys.any_pressed(more)) - f32::from(keys.any_pressed(less));
+    let (across, along, rise) = (
+        axis([KeyA, ArrowLeft], [KeyD, ArrowRight]),
+        axis([KeyS, ArrowDown], [KeyW, ArrowUp]),
+        axis([KeyQ, PageDown], [KeyE, PageUp]),
+    );
+    let (is_3d, half) = (round.level.scene.flock.is_3d(), round.level.scene.flock.world.size / 2.0);
+    let way = if is_3d { Vec3::new(across, rise, -along) } else { Vec3::new(across, along, 0.0) }.normalize_or_zero();
+    let has_moved = std::mem::replace(&mut memory.cursor, window.cursor_position()) != window.cursor_position();
+    memory.uses_mouse = (memory.uses_mouse || has_moved) && across == 0.0 && along == 0.0;
+    memory.seconds_held = if way == Vec3::ZERO { 0.0 } else { memory.seconds_held + time.delta_secs() };
+
+    let speed = KEY_SPEEDS.0.lerp(KEY_SPEEDS.1, (memory.seconds_held / SECONDS_TO_FULL_SPEED).min(1.0).powi(2));
+    let notches = wheel.delta.y / if wheel.unit == MouseScrollUnit::Pixel { 40.0 } else { 1.0 } * f32::from(is_3d);
+    let mut aim = (hand.aim.unwrap_or(round.light)
+        + way * speed * time.delta_secs().min(0.25)
+        + Vec3::Y * notches * HEIGHT_PER_NOTCH)
+        .clamp(-half, half);
+    // In 3D the pointer moves the light on a level plane, at the height that the wheel sets.
+    let ray = memory
+        .cursor
+        .filter(|_| memory.uses_mouse)
+        .and_then(|cursor| camera.0.viewport_to_world(camera.1, cursor).ok());
+    let plane = InfinitePlane3d::new(if is_3d { Vec3::Y } else { Vec3::Z });
+    if let Some(point) = ray.and_then(|ray| ray.intersect_plane(aim, plane).map(|distance| ray.get_point(distance))) {
+        aim = point.clamp(-half, half);
+    }
+    hand.aim = Some(aim);
+}

@@ -1,0 +1,180 @@
+//! The player's best results, kept in the platform's folder for application data.
+
+use std::{
+    collections::BTreeMap,
+    fs,
+    io::{self, Write},
+    path::{Path, PathBuf},
+};
+
+use serde::{Deserialize, Serialize};
+
+const FORMAT_VERSION: i64 = 1;
+
+/// Each part is the best so far, and they may come from different rounds.
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize)]
+pub struct Best {
+    pub stars: u8,
+    /// Of the birds, home.
+    pub percent: u8,
+    /// Until enough were home.
+    pub seconds: u32,
+}
+
+impl Best {
+    fn or_better(self, other: Self) -> Self {
+        Self {
+            stars: self.stars.max(other.stars),
+            percent: self.percent.max(other.percent),
+            seconds: self.seconds.min(other.seconds),
+        }
+    }
+}
+
+#[derive(Deserialize, Serialize)]
+#[serde(deny_unknown_fields)]
+struct Stored {
+    version: i64,
+    levels: BTreeMap<String, Best>,
+}
+
+pub struct Progress {
+    path: Option<PathBuf>,
+    levels: BTreeMap<String, Best>,
+    /// What the player should know about the file.
+    pub message: Option<String>,
+}
+
+impl Progress {
+    pub fn usual_path() -> Option<PathBuf> {
+        directories::ProjectDirs::from("", "", "murmur").map(|folders| folders.data_dir().join("progress.toml"))
+    }
+
+    pub fn open(path: Option<PathBuf>) -> Self {
+        let mut progress = Self { path, levels: BTreeMap::new(), message: None };
+        progress.sync(false);
+        progress
+    }
+
+    pub fn best(&self, level: &str) -> Option<Best> {
+        self.levels.get(level).copied()
+    }
+
+    /// Returns whether it beat an earlier result.
+    pub fn record(&mut self, level: &str, result: Best) -> bool {
+        let before = self.best(level);
+        self.merge(level.to_owned(), result);
+        self.sync(true);
+        before.is_some_and(|before| before.or_better(result) != before)
+    }
+
+    fn merge(&mut self, level: String, result: Best) {
+        self.levels.entry(level).and_modify(|best| *best = best.or_better(result)).or_insert(result);
+    }
+
+    /// Always reads first, as another window may have stored a result meanwhile.
+    fn sync(&mut self, saves: bool) {
+        let synced = self.path.clone().ok_or("there is no home folder".to_owned()).and_then(|path| {
+            let synced = self.read(&path).and_then(|()| if saves { self.write(&path) } else { Ok(()) });
+            synced.map_err(|error| format!("{}: {error}", path.display()))
+        });
+        if let Err(why) = synced {
+            self.tell(format!("Progress is not being saved. {why}"));
+        }
+    }
+
+    fn tell(&mut self, message: String) {
+        eprintln!("{message}");
+        self.message = Some(message);
+    }
+
+    fn read(&mut self, path: &Path) -> io::Result<()> {
+        let bytes = match fs::read(path) {
+            Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(()),
+            other => other?,
+        };
+        let table = toml::from_slice::<toml::Table>(&bytes).unwrap_or_default();
+        if table.get("version").and_then(toml::Value::as_integer).is_some_and(|version| version > FORMAT_VERSION) {
+            return Err(io::Error::other("it is from a newer Murmur, and is left as it is"));
+        }
+        let is_sound = |stored: &Stored| {
+            stored.version == FORMAT_VERSION
+                && stored.levels.values().all(|best| best.stars <= 3 && best.percent <= 100)
+        };
+        if let Some(stored) = table.try_into().ok().filter(is_sound) {
+            stored.levels.into_iter().for_each(|(level, best)| self.merge(level, best));
+            return Ok(());
+        }
+        let aside = (1..)
+            .map(|number| path.with_extension(format!("damaged-{number}.toml")))
+            .find(|aside| !aside.exists())
+            .unwrap_or_default();
+        fs::rename(path, &aside)?;
+        self.tell(format!("Your progress file was damaged. It has been set aside as {}", aside.display()));
+        Ok(())
+    }
+
+    /// The new file is complete and on the disk before it takes the old one's place.
+    fn write(&self, path: &Path) -> io::Result<()> {
+        let folder = path.parent().unwrap_or(Path::new("."));
+        fs::create_dir_all(folder)?;
+        let mut draft = tempfile::NamedTempFile::new_in(folder)?;
+        draft.write_all(
+            toml::to_string(&Stored { version: FORMAT_VERSION, levels: self.levels.clone() })
+                .map_err(io::Error::other)?
+                .as_bytes(),
+        )?;
+        draft.as_file().sync_all()?;
+        draft.persist(path)?;
+        Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const GOOD: Best = Best { stars: 2, percent: 80, seconds: 70 };
+
+    fn folder_with(contents: &[u8]) -> (tempfile::TempDir, PathBuf) {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("progress.toml");
+        fs::write(&path, contents).unwrap();
+        (folder, path)
+    }
+
+    #[test]
+    fn format_one_opens_and_two_windows_keep_the_best_of_both() {
+        let (_folder, path) = folder_with(include_bytes!("../../../tests/stored/progress-1.toml"));
+        let (mut first, mut second) = (Progress::open(Some(path.clone())), Progress::open(Some(path.clone())));
+        assert_eq!((first.best("first-light"), &first.message), (Some(GOOD), &None));
+        assert!(
+            first.record("first-light", Best { stars: 1, percent: 55, seconds: 41 }) && !second.record("hawks", GOOD)
+        );
+        let later = Progress::open(Some(path));
+        assert_eq!([later.best("first-light"), later.best("hawks")], [Some(Best { seconds: 41, ..GOOD }), Some(GOOD)]);
+        assert_eq!(later.best("file:mine.toml").map(|best| best.stars), Some(3));
+    }
+
+    #[test]
+    fn a_damaged_file_is_set_aside_and_never_overwritten() {
+        let (_folder, path) = folder_with(b"");
+        for (damage, number) in [&b""[..], b"\xff\x00", b"version = 1\n[levels.a]\nstars = 2"].into_iter().zip(1..) {
+            fs::write(&path, damage).unwrap();
+            let mut progress = Progress::open(Some(path.clone()));
+            progress.record("a", GOOD);
+            assert!(progress.message.unwrap().contains(&format!("progress.damaged-{number}.toml")));
+            assert_eq!(fs::read(path.with_extension(format!("damaged-{number}.toml"))).unwrap(), damage);
+            assert_eq!(Progress::open(Some(path.clone())).best("a"), Some(GOOD));
+        }
+    }
+
+    #[test]
+    fn a_newer_file_is_left_alone() {
+        let (_folder, path) = folder_with(b"version = 2");
+        let mut progress = Progress::open(Some(path.clone()));
+        progress.record("a", GOOD);
+        assert!(progress.best("a").is_some() && progress.message.unwrap().contains("newer"));
+        assert_eq!(fs::read(path).unwrap(), b"version = 2");
+    }
+}

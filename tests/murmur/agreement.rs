@@ -1,0 +1,165 @@
+//! Seeded random scenes: the fast engines agree with the plain one.
+
+use bevy::prelude::*;
+use bevy_murmur::{Bounds, ClearView, Headless, Integrator, Layers, Reduce, Response, Start, WorldAxis, prelude::*};
+use proptest::{
+    prelude::*,
+    sample::select,
+    test_runner::{Config, RngSeed, TestRunner},
+};
+
+use crate::support::*;
+
+/// Half of the time the setting is off, so that each is tried alone and in combination.
+fn off_or<T: Clone + std::fmt::Debug>(off: T, on: impl Strategy<Value = T>) -> impl Strategy<Value = T> {
+    prop_oneof![Just(off), on]
+}
+
+fn rule() -> impl Strategy<Value = Rule> {
+    let kinds = (select(&[Reduce::Mean, Reduce::Sum]), select(&[Response::Direct, Response::Steer, Response::Full]));
+    (2.0..90.0_f32, prop_oneof![1 => Just(0.0), 4 => 0.1..2.0_f32], 0..3_u32, kinds).prop_map(
+        |(radius, weight, falloff, (reduce, response))| {
+            let weight = if response == Response::Direct { weight * 0.02 } else { weight };
+            Rule::new(radius, weight).with_falloff(falloff).with_reduce(reduce).with_response(response)
+        },
+    )
+}
+
+fn world() -> impl Strategy<Value = Bounds> {
+    let (side, edges) = (
+        || prop_oneof![10.0..80.0_f32, 80.0..700.0_f32],
+        [Edges::Wrap, Edges::Wrap, Edges::Bounce, Edges::Steer, Edges::Open],
+    );
+    (side(), side(), off_or(0.0, side()), select(edges.to_vec()), prop::bool::weighted(0.75), any::<bool>()).prop_map(
+        |(x, y, z, edges, across, loss)| {
+            Bounds::default()
+                .with_size(Vec3::new(x, y, z))
+                .with_edges(edges)
+                .with_see_across(across)
+                .with_bounce_loss(loss)
+        },
+    )
+}
+
+fn flock() -> impl Strategy<Value = Flock> {
+    let layers = (off_or(0.0, 5.0..60.0_f32), select(&[WorldAxis::X, WorldAxis::Y, WorldAxis::Z]));
+    let sight = (
+        off_or(360.0, 30.0..350.0_f32),
+        off_or(0, 1..20_u32),
+        layers,
+        off_or(0.0, 5.0..60.0_f32),
+        prop::bool::weighted(0.3),
+    );
+    let integrators = select(&[Integrator::SemiImplicit, Integrator::Explicit, Integrator::Verlet]);
+    let motion = (
+        integrators,
+        off_or(0.0, 0.0..3.0_f32),
+        off_or(0.0, 0.0..0.5_f32),
+        off_or(1.0, 0.3..1.5_f32),
+        off_or(0.0, 0.1..1.0_f32),
+    );
+    let start = (prop_oneof![0..20_u32, 20..900_u32], 0..1000_u64, off_or(0.0, 5.0..400.0_f32));
+    (world(), [rule(), rule(), rule()], sight, motion, start).prop_map(
+        |(world, mut rules, sight, motion, (boids, seed, clump))| {
+            let (
+                (field_of_view, nearest, (thickness, axis), view, one_radius),
+                (integrator, noise, spread, dt, wander),
+            ) = (sight, motion);
+            if one_radius {
+                rules = [1, 0, 0].map(|falloff| rules[0].with_falloff(falloff));
+            } else if nearest % 2 == 1 {
+                rules[1].radius = f32::INFINITY;
+            }
+            let flock = Flock::default()
+                .with_world(world)
+                .with_boids(boids)
+                .with_seed(seed)
+                .with_start(Start::default().with_radius(clump));
+            let flock =
+                flock.with_separation(rules[0]).with_alignment(rules[1]).with_cohesion(rules[2]).with_nearest(nearest);
+            let flock = flock
+                .with_field_of_view(field_of_view)
+                .with_layers(Layers::default().with_thickness(thickness).with_axis(axis));
+            let flock = flock.with_view(ClearView::default().with_radius(view).with_weight(view.min(1.0)));
+            flock
+                .with_integrator(integrator)
+                .with_noise(noise)
+                .with_speed(Speed::around(2.0).with_spread(spread))
+                .with_force_spread(spread)
+                .with_dt(dt)
+                .with_wander(wander)
+        },
+    )
+}
+
+fn agree(oracle: Engine, engines: &[Engine], cases: u32) {
+    let config =
+        Config { cases, rng_seed: RngSeed::Fixed(7), failure_persistence: None, max_shrink_iters: 0, ..default() };
+    let outcome = TestRunner::new(config).run(&flock(), |flock| {
+        let mut run = start(flock.clone().with_engine(oracle));
+        let (before, expected) = (run.boids(0), after(&mut run, 1));
+        for engine in engines {
+            let found = after(&mut start(flock.clone().with_engine(*engine)), 1);
+            let wrong = mismatches(&flock, &before, &expected, &found);
+            let miscounted = expected.iter().zip(&found).filter(|(a, b)| a.neighbors != b.neighbors).count();
+            prop_assert!(
+                wrong.max(miscounted) * 100 <= before.len(),
+                "{engine}: {wrong} off and {miscounted} miscounted"
+            );
+        }
+        Ok(())
+    });
+    outcome.unwrap_or_else(|failure| panic!("{failure}"));
+}
+
+#[test]
+fn grid_and_tree_agree_with_brute() {
+    agree(Engine::Brute, &[Engine::Grid, Engine::Tree], 600);
+}
+
+#[test]
+fn gpu_engines_agree_with_grid() {
+    agree(Engine::Grid, &[Engine::Gpu, Engine::GpuBrute], 40);
+}
+
+/// Large enough for the sort and the tree to be cut into many jobs.
+#[test]
+fn large_flocks_agree_with_brute() {
+    for (nearest, is_3d) in [(0, false), (7, true)] {
+        let flock = |engine| {
+            flock_in(if is_3d { 600.0 } else { 3000.0 }, engine, is_3d).with_boids(20_000).with_nearest(nearest)
+        };
+        let mut run = start(flock(Engine::Brute));
+        let (before, expected) = (run.boids(0), after(&mut run, 1));
+        for engine in [Engine::Grid, Engine::Tree] {
+            assert!(
+                mismatches(&flock(engine), &before, &expected, &after(&mut start(flock(engine)), 1)) <= 2,
+                "{engine}"
+            );
+        }
+    }
+}
+
+#[test]
+fn the_same_seed_gives_the_same_bytes_on_one_thread_and_on_two() {
+    for (engine, is_3d) in in_both_dimensions(&CPU_ENGINES) {
+        let boids = if engine == Engine::Brute { 1500 } else { 30_000 };
+        let flock = flock_in(900.0, engine, is_3d)
+            .with_boids(boids)
+            .with_noise(0.3)
+            .with_crowd_limit(20)
+            .with_edges(Edges::Bounce);
+        let fly = |threads, seed| {
+            after(
+                &mut Headless::with(
+                    FlockScene::default().with_flock(flock.clone().with_seed(seed)),
+                    Some(threads),
+                    |_| {},
+                ),
+                8,
+            )
+        };
+        assert!(fly(1, 5) == fly(2, 5), "{engine}");
+        assert!(fly(2, 6) != fly(2, 5), "{engine}");
+    }
+}

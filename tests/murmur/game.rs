@@ -1,0 +1,110 @@
+//! The game in its real window. Each level is played to a win by the tests in `src/app/game.rs`.
+
+use bevy::prelude::*;
+
+use crate::{desktop::*, support::*};
+
+/// Where the first level's roost is in the window.
+const ROOST: Vec2 = Vec2::new(1133.0, 302.0);
+
+/// The birds are the only pale blue thing below the bar and above the hints.
+fn birds_on_screen(desktop: &Desktop) -> Vec<Vec2> {
+    let picture = desktop.picture();
+    let places = (110..660).flat_map(|y| (0..1280).map(move |x| UVec2::new(x, y)));
+    let is_bird = |at: &UVec2| {
+        picture
+            .pixel(at.x, at.y)
+            .is_some_and(|pixel| pixel.red() > 190 && pixel.blue() > 220 && pixel.blue() >= pixel.red())
+    };
+    places.filter(is_bird).map(|at| at.as_vec2()).filter(|at| at.distance(ROOST) > 70.0).step_by(5).collect()
+}
+
+/// Holds the light ahead of the best group in sight, with a rest now and then, until enough are home.
+fn lead_birds_home(desktop: &Desktop) {
+    for turn in 0.. {
+        assert!(!desktop.has("Retry (R)"), "the level was lost");
+        if desktop.has("Enough are home. Finish now (Enter)") {
+            return desktop.xdotool("mouseup 1 key Return");
+        }
+        let birds = birds_on_screen(desktop);
+        let around = |centre: Vec2| birds.iter().filter(move |bird| bird.distance(centre) < 90.0);
+        let worth = |centre: &Vec2| around(*centre).count() as f32 / (150.0 + centre.distance(ROOST));
+        let best = birds.iter().copied().max_by(|a, b| worth(a).total_cmp(&worth(b))).unwrap_or(ROOST);
+        let aim = (around(best).sum::<Vec2>() / around(best).count().max(1) as f32).move_towards(ROOST, 90.0);
+        desktop.send(&format!(
+            "mousemove {} {} {} 1",
+            aim.x as i32,
+            aim.y as i32,
+            if turn % 8 < 5 { "mousedown" } else { "mouseup" }
+        ));
+        desktop.frames(1);
+    }
+}
+
+#[test]
+fn stars_won_in_the_window_are_there_after_a_restart() {
+    let murmur = Program::new();
+    let desktop = Desktop::open(murmur.command("play --seed 1"));
+    desktop.click("Play");
+    desktop.click("first-light, stars: 0");
+    lead_birds_home(&desktop);
+    desktop.find("Next level");
+    // The way out is by keyboard alone.
+    for key in ["Escape", "Escape", "Down", "Down"] {
+        desktop.xdotool(&format!("key {key}"));
+    }
+    desktop.send("key Return");
+    desktop.assert_exits();
+
+    let desktop = Desktop::open(murmur.command("play"));
+    desktop.xdotool("key Return");
+    desktop.find("the-gap, stars: 0");
+    assert!((1..=3).any(|stars| desktop.has(&format!("first-light, stars: {stars}"))));
+}
+
+#[test]
+fn a_players_own_level_is_won_by_keyboard_and_the_explorer_is_a_click_away() {
+    let murmur = Program::new();
+    let level = "boids = 30\nspeed = { min = 1, cruise = 1.2, max = 1.5 }\n[game]\ntitle = \"Mine\"\ndaylight = 600\nstars = [0.5, 0.6, 0.7]\nlight = [-600, 0]\n\
+                 grounds = [[450, 0]]\n[[game.roosts]]\nflock = \"flock\"\nposition = [640, 0]\nradius = 40\n";
+    murmur.write("mine.toml", level);
+    let desktop = Desktop::open(murmur.command("play mine.toml --seed 1"));
+    desktop.xdotool("keydown Right");
+    desktop.frames(40);
+    desktop.xdotool("keydown space");
+    wait_for("a win", || {
+        desktop.xdotool("key Return");
+        std::fs::read_to_string(murmur.path("data/murmur/progress.toml"))
+            .ok()
+            .filter(|progress| progress.contains("file:mine.toml"))
+    });
+    drop(desktop);
+
+    let desktop = Desktop::open(murmur.command("classic"));
+    desktop.move_to(Vec2::new(1236.0, 27.0));
+    desktop.xdotool("click 1");
+    assert!(!desktop.has("pause"));
+    desktop.click("Explore");
+    desktop.find("pause");
+    wait_for("the classic preset's white", || (desktop.picture().pixel(400, 400).unwrap().blue() > 250).then_some(()));
+}
+
+#[test]
+fn a_bad_level_says_what_is_wrong() {
+    let murmur = Program::new();
+    murmur.fails("play 9", 2, &["first-light", "1 to 8"]);
+    murmur.fails("play 1", 1, &["needs a window"]);
+    let good = "[game]\ntitle = \"T\"\ndaylight = 60\nstars = [0.5, 0.6, 0.7]\nroosts = [{ flock = \"flock\", position = [0, 0], radius = 9 }]";
+    for (from, to, mentions) in [
+        (good, "boids = 3", ["mine.toml", "[game]"]),
+        ("60", "\"long\"", ["daylight = \"long\"", "expected"]),
+        ("60", "-1", ["game.daylight is -1", "from 1 to 3600"]),
+        ("title", "titel", ["titel", "title"]),
+        ("0.6", "0.1", ["game.stars", "rising"]),
+        ("\"flock\"", "\"geese\"", ["geese", "[\"flock\"]"]),
+        ("[0, 0]", "[0]", ["[0.0]", "[x, y]"]),
+    ] {
+        murmur.write("mine.toml", good.replace(from, to));
+        murmur.fails("play mine.toml", 1, &mentions);
+    }
+}
