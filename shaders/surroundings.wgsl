@@ -106,7 +106,7 @@ fn avoid(prop: Prop, near: vec4<f32>, velocity: vec3<f32>, pace: Pace) -> vec3<f
     let along = velocity - near.xyz * dot(velocity, near.xyz);
     let sideways = select(perpendicular(near.xyz), unit(along), length(along) > speed * 1e-3);
     let push = near.xyz * (4.0 * closing + speed * urgency * urgency) + sideways * 2.0 * closing;
-    return push * urgency * speed / max(max(prop.reach, speed * 4.0), TINY);
+    return push * urgency * speed / max(max(prop.reach, speed * 4.0), TINY) + near.xyz * 6.0 * pace.force * pow(max(urgency, TINY), 4.0);
 }
 
 fn along_path(prop: Prop, position: vec3<f32>) -> vec3<f32> {

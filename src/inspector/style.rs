@@ -16,6 +16,8 @@ pub(super) fn apply(context: &egui::Context, is_light: bool) {
     context.set_theme(if is_light { Theme::Light } else { Theme::Dark });
     // Ctrl and minus would shrink the panel under the rest of the app's feet.
     context.options_mut(|options| options.zoom_with_keyboard = false);
+    // Dragging the view must end typing, as a click does.
+    context.options_mut(|options| options.input_options.surrender_focus_on = egui::SurrenderFocusOn::Presses);
     context.global_style_mut(|style| {
         let pick = |dark: u32, light: u32| {
             let [_, red, green, blue] = if is_light { light } else { dark }.to_be_bytes();
@@ -31,6 +33,7 @@ pub(super) fn apply(context: &egui::Context, is_light: bool) {
         style.spacing.interact_size.y = 20.0;
         style.spacing.slider_rail_height = 4.0;
         style.spacing.indent = 14.0;
+        style.spacing.icon_spacing = 6.0;
         style.spacing.scroll = egui::style::ScrollStyle { bar_width: 5.0, ..egui::style::ScrollStyle::solid() };
         style.interaction.selectable_labels = false;
         let visuals = &mut style.visuals;

@@ -113,7 +113,7 @@ impl Prop {
         }
     }
 
-    /// Sized by speed and margin, not by the force limit, so that any boid turns away in time.
+    /// Sized by speed and margin, and not held to the force limit, so that any boid turns away in time.
     fn avoid(&self, (room, normal): (f32, Vec3), velocity: Vec3, pace: &Pace) -> Vec3 {
         if room >= self.reach {
             return Vec3::ZERO;
@@ -124,7 +124,8 @@ impl Prop {
         let sideways = velocity - normal * velocity.dot(normal);
         let sideways = if sideways.length() > speed * 1e-3 { unit(sideways) } else { perpendicular(normal) };
         let push = normal * (4.0 * closing + speed * urgency * urgency) + sideways * 2.0 * closing;
-        push * urgency * speed / self.reach.max(speed * 4.0).max(TINY)
+        // Close up it also outweighs the rules, so that a crowd cannot press a boid against the wall.
+        push * urgency * speed / self.reach.max(speed * 4.0).max(TINY) + normal * 6.0 * pace.force * urgency.powi(4)
     }
 
     /// The heading to take: along the nearest leg, and back towards it the farther a boid has strayed.

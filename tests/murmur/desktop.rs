@@ -141,11 +141,27 @@ impl Desktop {
 
     pub fn picture(&self) -> Pixmap {
         let shot = Command::new("import")
-            .args(["-window", "root", "png24:-"])
+            .args(["-silent", "-window", "root", "-quality", "10", "png24:-"])
             .env("DISPLAY", &self.display)
             .output()
             .expect("ImageMagick");
         Pixmap::decode_png(&shot.stdout).unwrap()
+    }
+
+    /// Stops the program meanwhile, so that a slow machine gets as long to think as a fast one.
+    pub fn while_frozen(&self, think: impl FnOnce()) {
+        let signal = |name: &str| {
+            assert!(
+                Command::new("sh")
+                    .args(["-c", &format!("kill -{name} {}", self.program.0.id())])
+                    .status()
+                    .unwrap()
+                    .success()
+            )
+        };
+        signal("STOP");
+        think();
+        signal("CONT");
     }
 
     pub fn assert_exits(mut self) {

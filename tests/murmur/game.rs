@@ -19,26 +19,25 @@ fn birds_on_screen(desktop: &Desktop) -> Vec<Vec2> {
     places.filter(is_bird).map(|at| at.as_vec2()).filter(|at| at.distance(ROOST) > 70.0).step_by(5).collect()
 }
 
-/// Holds the light ahead of the best group in sight, with a rest now and then, until enough are home.
+/// Holds the light ahead of the best group in sight until enough are home.
 fn lead_birds_home(desktop: &Desktop) {
-    for turn in 0.. {
+    desktop.xdotool("mousemove 640 400 mousedown 1");
+    let mut group = ROOST;
+    while !desktop.has("Enough are home. Finish now (Enter)") {
         assert!(!desktop.has("Retry (R)"), "the level was lost");
-        if desktop.has("Enough are home. Finish now (Enter)") {
-            return desktop.xdotool("mouseup 1 key Return");
-        }
-        let birds = birds_on_screen(desktop);
-        let around = |centre: Vec2| birds.iter().filter(move |bird| bird.distance(centre) < 90.0);
-        let worth = |centre: &Vec2| around(*centre).count() as f32 / (150.0 + centre.distance(ROOST));
-        let best = birds.iter().copied().max_by(|a, b| worth(a).total_cmp(&worth(b))).unwrap_or(ROOST);
-        let aim = (around(best).sum::<Vec2>() / around(best).count().max(1) as f32).move_towards(ROOST, 90.0);
-        desktop.send(&format!(
-            "mousemove {} {} {} 1",
-            aim.x as i32,
-            aim.y as i32,
-            if turn % 8 < 5 { "mousedown" } else { "mouseup" }
-        ));
-        desktop.frames(1);
+        desktop.while_frozen(|| {
+            let birds = birds_on_screen(desktop);
+            let around = |centre: Vec2| birds.iter().filter(move |bird| bird.distance(centre) < 90.0);
+            let worth = |centre: &Vec2| around(*centre).count() as f32 / (50.0 + centre.distance(ROOST));
+            let best = birds.iter().copied().max_by(|a, b| worth(a).total_cmp(&worth(b))).unwrap_or(ROOST);
+            let led = if worth(&group) * 2.0 > worth(&best) { group } else { best };
+            group = around(led).sum::<Vec2>() / around(led).count().max(1) as f32;
+            let aim = group.move_towards(ROOST, 70.0);
+            desktop.send(&format!("mousemove {} {}", aim.x as i32, aim.y as i32));
+        });
+        desktop.frames(2);
     }
+    desktop.xdotool("mouseup 1 key Return");
 }
 
 #[test]

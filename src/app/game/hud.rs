@@ -25,7 +25,7 @@ pub fn draw(mut easel: Easel, round: If<Res<Round>>, mut game: ResMut<Game>, mut
     };
     let bar = |from: f32, to: f32, share: f32, color| {
         let whole = Rect::from_min_max(pos2(x(from), 31.0), pos2(x(to), 43.0));
-        canvas.painter.rect_filled(whole, 4.0, Color32::from_white_alpha(28));
+        canvas.painter.rect_filled(whole, 4.0, Color32::from_white_alpha(56));
         canvas.painter.rect_filled(whole.with_max_x(whole.left() + whole.width() * share.clamp(0.0, 1.0)), 4.0, color);
         whole
     };
@@ -110,6 +110,6 @@ fn draw_hints(canvas: &Canvas, round: &Round) -> bool {
 impl Canvas<'_> {
     /// Dims the round behind a menu.
     pub fn veil(&self) {
-        self.painter.rect_filled(self.screen.with_min_y(HEIGHT), 0.0, egui::Color32::from_black_alpha(110));
+        self.painter.rect_filled(self.screen.with_min_y(HEIGHT), 0.0, egui::Color32::from_black_alpha(170));
     }
 }

@@ -1,7 +1,7 @@
 //! The rules of a round, which advance once in each step of the flocks.
 
 use bevy::{platform::collections::HashMap, prelude::*};
-use bevy_murmur::{BoidState, Placed, SceneParts, StartingBoids, prelude::*};
+use bevy_murmur::{BoidState, SceneParts, StartingBoids, prelude::*};
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg32;
 
@@ -20,6 +20,7 @@ const SHINE_SECONDS: f32 = 7.0;
 const RECHARGE_SECONDS: f32 = 6.0;
 /// A light that has run out stays dark until it has this much energy again.
 const ENERGY_TO_RELIGHT: f32 = 0.3;
+const ROUSED_STEPS: u32 = 150;
 const CLAP_STEPS: u32 = 14;
 /// Steps for which frightened birds ignore the light. Beside bold birds they stay wary for longer.
 const WARY_STEPS: u32 = 40;
@@ -53,9 +54,12 @@ pub struct Roost {
     tally: Option<usize>,
 }
 
-/// On a field that keeps birds at their ground until the day begins.
-#[derive(Component)]
-struct Pen;
+/// On the field that keeps birds circling a feeding ground.
+#[derive(Component, Default)]
+struct Ground {
+    /// Steps until it holds birds again, after the light has been there.
+    roused: u32,
+}
 
 #[derive(Clone, Default)]
 pub struct Tally {
@@ -151,7 +155,7 @@ pub fn plugin(app: &mut App) {
         .add_observer(note_where_a_bird_went)
         .add_systems(
             FlockStep,
-            (settle_birds, open_pens, keep_score, carry_light, hawks::hunt)
+            (settle_birds, rouse_grounds, keep_score, carry_light, hawks::hunt)
                 .chain()
                 .after(FlockSystems::Sense)
                 .before(FlockSystems::Steer)
@@ -176,10 +180,6 @@ pub fn begin(world: &mut World, level: Level, seed: u64) {
     {
         flock.start = flock.start.with_position(ground.0).with_radius(GROUND_REACH / 2.0);
     }
-    let ground =
-        Influence::new(Push::Attract, 0.06, GROUND_REACH).with_falloff(0.2).with_calm(40.0).with_flocks(names.clone());
-    scene.influences.extend(plan.grounds.iter().map(|place| Placed::at(place.0, ground.clone())));
-
     let scene = world.spawn(scene).id();
     for roost in &plan.roosts {
         let strangers: Vec<String> = names.iter().filter(|name| **name != roost.flock).cloned().collect();
@@ -191,8 +191,8 @@ pub fn begin(world: &mut World, level: Level, seed: u64) {
         }
     }
     for place in &plan.grounds {
-        let pen = ground.clone().with_strength(0.3).with_calm(GROUND_REACH * 0.55).with_reach(GROUND_REACH * 1.1);
-        world.spawn((pen, Pen, Transform::from_translation(place.0), ChildOf(scene)));
+        let pull = Influence::new(Push::Attract, 0.0, GROUND_REACH).with_falloff(0.2).with_flocks(names.clone());
+        world.spawn((pull, Ground::default(), Transform::from_translation(place.0), ChildOf(scene)));
     }
     let [lamp, clapper] = [(); 2].map(|()| world.spawn((Influence::default().with_reach(0.0), ChildOf(scene))).id());
     world.insert_resource(Hand::default());
@@ -244,8 +244,18 @@ fn settle_birds(
     }
 }
 
-fn open_pens(round: Res<Round>, pens: Query<Entity, With<Pen>>, mut commands: Commands) {
-    pens.iter().filter(|_| round.has_begun).for_each(|pen| commands.entity(pen).despawn());
+/// A ground lets go when the light comes, so that the player never pulls against it.
+fn rouse_grounds(round: Res<Round>, mut grounds: Query<(&mut Ground, &mut Influence, &Transform)>) {
+    for (mut ground, mut pull, place) in &mut grounds {
+        let is_lit = round.is_shining && round.light.distance(place.translation) < GROUND_REACH;
+        ground.roused = if is_lit { ROUSED_STEPS } else { ground.roused.saturating_sub(1) };
+        // Before the day begins no bird may stray at all.
+        (pull.strength, pull.calm) = match ground.roused {
+            _ if !round.has_begun => (0.3, GROUND_REACH * 0.45),
+            0 => (0.065, 45.0),
+            _ => (0.0, 0.0),
+        };
+    }
 }
 
 fn carry_light(

@@ -10,7 +10,7 @@ use super::{
     canvas::{CREAM, Canvas, DANGER, Easel, FAINT, GOLD, SHADE, color_of, scattered},
     hawks::Hawk,
     level::RoostPlan,
-    rules::{LIGHT_REACH, Roost, Round},
+    rules::{GROUND_REACH, LIGHT_REACH, Roost, Round},
 };
 
 pub fn draw(
@@ -35,6 +35,12 @@ pub fn draw(
             .any(|placed| placed.place.spin != 0.0 && placed.place.position == place.translation);
         if spins { draw_blade(&canvas, &zone.region, place) } else { draw_fire(&canvas, &zone.region, place) }
     }
+    for (centre, scale) in round.level.plan.grounds.iter().map(|ground| canvas.place(ground.0)) {
+        let rim: Vec<_> = (0..=60)
+            .map(|at| centre + egui::Vec2::angled(at as f32 / 60.0 * TAU) * GROUND_REACH * 0.8 * scale)
+            .collect();
+        canvas.painter.extend(egui::Shape::dotted_line(&rim, CREAM.gamma_multiply(0.35), 14.0, 1.0));
+    }
     round.level.plan.roosts.iter().for_each(|roost| draw_roost(&canvas, &round, roost));
     for (quarry, hawk) in hawks.iter().filter_map(|(hawk, position)| Some((hawk.quarry?, position))) {
         let (at, stroke) = (canvas.place(quarry).0, Stroke::new(1.3, DANGER.gamma_multiply(0.8)));
@@ -53,7 +59,7 @@ fn draw_blade(canvas: &Canvas, rod: &Region, place: &Transform) {
     canvas.painter.circle_stroke(
         hub,
         (rod.length / 2.0 + rod.radius) * scale,
-        Stroke::new(1.0, DANGER.gamma_multiply(0.16)),
+        Stroke::new(1.0, DANGER.gamma_multiply(0.45)),
     );
     canvas.painter.circle(hub, rod.radius * scale * 2.0, SHADE, Stroke::new(2.0, DANGER));
 }
@@ -95,7 +101,7 @@ fn draw_roost(canvas: &Canvas, round: &Round, roost: &RoostPlan) {
     let (centre, scale) = canvas.place(roost.position.0);
     let radius = roost.radius * scale;
     draw_drop_line(canvas, round, roost.position.0, color);
-    canvas.glow(centre, radius * 2.1, color, 0.42 + 0.04 * (canvas.seconds * 2.0).sin());
+    canvas.glow(centre, radius * 2.1, color, 0.62 + 0.04 * (canvas.seconds * 2.0).sin());
     let mut twigs = vec![(centre + egui::vec2(0.0, radius * 0.82), -TAU / 4.0, radius * 0.52)];
     let mut perches = Vec::new();
     while let Some((from, angle, length)) = twigs.pop() {
@@ -141,9 +147,9 @@ fn draw_light(canvas: &Canvas, round: &Round) {
     let (centre, scale) = canvas.place(round.light);
     let lit = canvas.context.animate_bool_with_time("light".into(), round.is_shining, 0.12);
     draw_drop_line(canvas, round, round.light, CREAM);
-    canvas.glow(centre, LIGHT_REACH * scale * 1.1, Color32::from_rgb(255, 176, 80), 0.6 * lit);
+    canvas.glow(centre, LIGHT_REACH * scale * 1.45, Color32::from_rgb(255, 176, 80), 0.72 * lit);
     canvas.glow(centre, 26.0 + 16.0 * lit, GOLD, 0.55 + 0.45 * lit);
-    canvas.painter.circle_stroke(centre, LIGHT_REACH * scale, Stroke::new(1.0, GOLD.gamma_multiply(0.14 + 0.16 * lit)));
+    canvas.painter.circle_stroke(centre, LIGHT_REACH * scale, Stroke::new(1.0, GOLD.gamma_multiply(0.4 + 0.25 * lit)));
     canvas.painter.circle_filled(centre, 4.0 + 2.0 * lit, if round.is_spent { FAINT } else { CREAM });
     // The energy is here too, as this is where the player's eyes are.
     if round.energy < 1.0 {

@@ -96,10 +96,9 @@ impl Frame<'_> {
                     self.inspector.tabs.flock = number;
                 }
             }
-            if controls.button(ui, "Add flock", "Add another flock to this world.") {
+            if controls.button(ui, "+", "Add another flock to this world.") {
                 self.add_flock();
-            } else if !self.scene.other_flocks.is_empty() && controls.button(ui, "Remove", "Remove the selected flock.")
-            {
+            } else if !self.scene.other_flocks.is_empty() && controls.button(ui, "−", "Remove the selected flock.") {
                 let removed = self.scene.other_flocks.remove(selected.saturating_sub(1));
                 if selected == 0 {
                     self.scene.flock = removed;

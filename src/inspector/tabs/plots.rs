@@ -78,7 +78,8 @@ impl Frame<'_> {
                 .height(height)
                 .include_y(0.0)
                 .include_y(top)
-                .show_axes([at == 3, true])
+                .show_axes([false, true])
+                .grid_color(ui.visuals().weak_text_color().gamma_multiply(0.5))
                 .y_axis_min_width(26.0);
             let still = plot
                 .allow_drag(false)
