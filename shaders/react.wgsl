@@ -36,7 +36,7 @@ fn closest_of_theirs(point: vec3<f32>) -> Closest {
     var closest = Closest(vec3(0.0), GONE);
     var best = reaction.their_radius * reaction.their_radius;
     var radius = min(grid.side, reaction.their_radius);
-    loop {
+    for (var doubling = 0u; doubling < 64u; doubling++) {
         let cells = window(grid, point, radius);
         for (var run = 0u; run < run_count(grid, cells); run++) {
             let ends = run_cells(grid, cells, run);

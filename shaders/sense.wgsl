@@ -139,7 +139,7 @@ fn walk(cells: Window, first_skip: u32, stride: u32, only_ranks: bool) {
 fn sense_by_grid() {
     if NEAREST > 0u {
         var radius = min(params.grid.side, params.reach);
-        loop {
+        for (var doubling = 0u; doubling < 128u; doubling++) {
             let cells = window(params.grid, me.position, radius);
             forget_nearest();
             walk(cells, 0u, passes_for(count_candidates(cells), params.most_candidates), true);

@@ -15,6 +15,7 @@ mod window;
 use std::{
     io::{self, IsTerminal, Write},
     process::ExitCode,
+    sync::{Arc, atomic::AtomicBool},
 };
 
 use bevy_murmur::{FileError, FlockScene};
@@ -50,6 +51,16 @@ pub fn main() -> ExitCode {
             ExitCode::from(if matches!(failure, Failure::Misuse(_)) { 2 } else { 1 })
         }
     }
+}
+
+/// A flag that Ctrl-C or a request to end sets. A second one ends the program at once.
+fn catch_signals() -> io::Result<Arc<AtomicBool>> {
+    let interrupted = Arc::new(AtomicBool::new(false));
+    for signal in signal_hook::consts::TERM_SIGNALS {
+        signal_hook::flag::register_conditional_shutdown(*signal, 1, interrupted.clone())?;
+        signal_hook::flag::register(*signal, interrupted.clone())?;
+    }
+    Ok(interrupted)
 }
 
 fn dispatch(args: Args) -> Outcome {

@@ -80,18 +80,22 @@ pub(crate) fn decode(bytes: Vec<u8>) -> Result<String, FileError> {
 
 /// Writes beside the file and then takes its place, so that a failure or crash leaves the old one whole.
 pub(crate) fn write_whole(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), FileError> {
-    let write_to = |path: &Path| {
-        let mut file = BufWriter::new(File::create(path)?);
+    let write_to = |file: io::Result<File>| {
+        let mut file = BufWriter::new(file?);
         write(&mut file)?;
         file.into_inner().map_err(io::IntoInnerError::into_error)
     };
-    // A link keeps pointing at the file, and a device or pipe is written as it is.
+    // A link keeps pointing at the file, and a device or pipe is added to, even if it leads to a file.
     let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
-    let written = if fs::metadata(path).is_ok_and(|found| !found.is_file()) {
-        write_to(path).map(drop)
+    let written = if path.parent() == Some(Path::new("/dev"))
+        || path.starts_with("/dev/fd")
+        || fs::metadata(path).is_ok_and(|found| !found.is_file())
+    {
+        write_to(File::options().append(true).open(path)).map(drop)
     } else {
         let draft = target.with_added_extension(format!("{}.tmp", std::process::id()));
-        let written = write_to(&draft).and_then(|file| file.sync_all()).and_then(|()| fs::rename(&draft, &target));
+        let written =
+            write_to(File::create(&draft)).and_then(|file| file.sync_all()).and_then(|()| fs::rename(&draft, &target));
         written.inspect_err(|_| _ = fs::remove_file(&draft))
     };
     written.map_err(|error| FileError::new(format!("cannot be written: {error}")).in_file(path))

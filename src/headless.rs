@@ -2,7 +2,10 @@
 
 use bevy::{
     app::TaskPoolThreadAssignmentPolicy,
-    ecs::{message::MessageCursor, schedule::SingleThreadedExecutor},
+    ecs::{
+        message::{MessageCursor, MessageRegistry, ShouldUpdateMessages},
+        schedule::SingleThreadedExecutor,
+    },
     prelude::*,
     time::TimeUpdateStrategy,
 };
@@ -53,6 +56,8 @@ impl Headless {
             MurmurPlugin::default().with_threads(threads.unwrap_or(usize::MAX)),
         ))
         .insert_resource(TimeUpdateStrategy::ManualDuration(default()));
+        // Messages are otherwise kept until a `FixedUpdate`, which never comes here.
+        app.world_mut().resource_mut::<MessageRegistry>().should_update = ShouldUpdateMessages::Always;
         setup(&mut app);
         app.finish();
         app.cleanup();

@@ -55,7 +55,7 @@ fn parse(text: &str, flock: &Flock) -> Result<Vec<BoidState>, FileError> {
     let header = reader.headers().map_err(|error| in_header(error.to_string()))?.clone();
     let mut places = [None; 6];
     for (column, name) in COLUMNS.into_iter().enumerate() {
-        let mut found = header.iter().enumerate().filter(|(_, found)| bare(found).eq_ignore_ascii_case(name));
+        let mut found = header.iter().enumerate().filter(|(_, found)| names(found, name));
         places[column] = found.next().map(|(place, _)| place);
         if found.next().is_some() {
             return Err(in_header(format!("there are two columns {name}, but there must be one")));
@@ -67,7 +67,7 @@ fn parse(text: &str, flock: &Flock) -> Result<Vec<BoidState>, FileError> {
 
     let (mut boids, mut record) = (Vec::new(), csv::StringRecord::new());
     while reader.read_record(&mut record).map_err(|error| FileError::new(error.to_string()))? {
-        if record.iter().all(str::is_empty) || record[0].starts_with('#') {
+        if record.iter().all(str::is_empty) {
             continue;
         }
         let start = record.position().map_or(0, |position| position.byte() as usize);
@@ -75,15 +75,17 @@ fn parse(text: &str, flock: &Flock) -> Result<Vec<BoidState>, FileError> {
             let row = table[start..].trim_start_matches(['\r', '\n']);
             FileError::new(message).at_offset(text, text.len() - row.len())
         };
+        if record.iter().any(|cell| cell.contains('\n')) {
+            return Err(in_row("a quote is not closed on this line, but each boid must have one line".into()));
+        }
         if record.iter().skip(header.len()).any(|extra| !extra.is_empty()) {
             return Err(in_row(format!("there are {} values, but the header names {}", record.len(), header.len())));
         }
         let mut numbers = [0.0; 6];
         for (column, place) in places.iter().enumerate().filter_map(|(column, place)| Some((column, (*place)?))) {
             let (name, cell) = (COLUMNS[column], bare(record.get(place).unwrap_or_default()));
-            numbers[column] = number(cell, delimiter).ok_or_else(|| {
-                in_row(format!("{name} is \"{cell}\", but must be a number from -1e12 to 1e12, such as -1.5"))
-            })?;
+            numbers[column] = number(cell, delimiter)
+                .ok_or_else(|| in_row(format!("{name} is \"{cell}\", but must be a finite number, such as -1.5")))?;
             if numbers[column] != 0.0 && !columns_of(flock).contains(&column) {
                 return Err(in_row(format!(
                     "{name} is {cell}, but must be 0 in a 2D world; set world.size=[w,h,d] for 3D"
@@ -100,12 +102,17 @@ fn bare(cell: &str) -> &str {
     cell.trim().trim_matches('"').trim()
 }
 
+/// NumPy puts `#` before the header.
+fn names(cell: &str, column: &str) -> bool {
+    bare(cell.trim_start_matches('#')).eq_ignore_ascii_case(column)
+}
+
 /// The line that names the columns, which may follow a title, and the delimiter that it uses.
 fn find_header(text: &str) -> Option<(usize, u8)> {
     text.lines().take(20).enumerate().find_map(|(at, line)| {
         let named = |delimiter: &u8| {
             let cells = line.split(char::from(*delimiter));
-            cells.filter(|cell| COLUMNS.iter().any(|name| bare(cell).eq_ignore_ascii_case(name))).count() >= 2
+            cells.filter(|cell| COLUMNS.iter().any(|name| names(cell, name))).count() >= 2
         };
         b",;\t|".iter().copied().find(named).map(|delimiter| (at, delimiter))
     })
@@ -114,5 +121,5 @@ fn find_header(text: &str) -> Option<(usize, u8)> {
 fn number(cell: &str, delimiter: u8) -> Option<f32> {
     // Spreadsheets separate with semicolons exactly where the comma is the decimal mark.
     let respelled = || cell.replace('\u{2212}', "-").replace(',', if delimiter == b';' { "." } else { "," }).parse();
-    cell.parse().or_else(|_| respelled()).ok().filter(|number: &f32| number.abs() <= 1e12)
+    cell.parse().or_else(|_| respelled()).ok().filter(|number: &f32| number.is_finite())
 }

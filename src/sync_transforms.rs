@@ -5,7 +5,7 @@ use bevy::{prelude::*, transform::helper::TransformHelper};
 use crate::{
     model::{motion::perpendicular, rule::unit},
     simulation::{
-        AfterSteps, Bookkeeping,
+        RunFlockSteps,
         boid::{Boid, Memory, Position, Velocity},
         clock::FlockClock,
         hash::SpatialHash,
@@ -26,7 +26,10 @@ pub(crate) const BANK_PER_TURN: f32 = 20.0;
 pub(crate) const STEEPEST_BANK: f32 = 1.3;
 
 pub(crate) fn add(app: &mut App) {
-    app.add_systems(AfterSteps, (locate_flocks.pipe(place_boids)).after(Bookkeeping::Observe));
+    app.add_systems(
+        PostUpdate,
+        locate_flocks.pipe(place_boids).after(RunFlockSteps).before(TransformSystems::Propagate),
+    );
 }
 
 fn locate_flocks(

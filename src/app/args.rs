@@ -7,7 +7,12 @@ use clap::{Parser, Subcommand, ValueEnum, value_parser};
 
 /// Flocking: explore it in a window, watch it in a terminal, measure it, or play it.
 #[derive(Parser)]
-#[command(name = "murmur", version, args_conflicts_with_subcommands = true)]
+#[command(
+    name = "murmur",
+    version,
+    args_conflicts_with_subcommands = true,
+    after_help = "A command comes first, and its options after it: murmur run classic --boids 500"
+)]
 pub struct Args {
     #[command(subcommand)]
     pub command: Option<Command>,
@@ -76,10 +81,10 @@ pub struct Run {
     #[arg(long, value_name = "N", default_value_t = 600)]
     pub steps: u64,
     /// Write the main flock's last state
-    #[arg(long, value_name = "CSV")]
+    #[arg(long, value_name = "CSV", value_parser = table_path)]
     pub out: Option<PathBuf>,
     /// Write the main flock's statistics as it flies
-    #[arg(long, value_name = "CSV")]
+    #[arg(long, value_name = "CSV", value_parser = table_path)]
     pub metrics: Option<PathBuf>,
     /// Write an animation
     #[arg(long, value_name = "FILE")]
@@ -88,7 +93,7 @@ pub struct Run {
     #[arg(long, value_name = "FILE")]
     pub png: Option<PathBuf>,
     /// Steps from one frame or row of metrics to the next [default: 1]
-    #[arg(long, value_name = "K", value_parser = value_parser!(u64).range(1..))]
+    #[arg(long, value_name = "K", value_parser = at_least_one)]
     pub every: Option<u64>,
     /// Steps to take first, which are not recorded
     #[arg(long, value_name = "N", default_value_t = 0)]
@@ -127,7 +132,7 @@ pub enum Graphics {
 #[derive(clap::Args)]
 pub struct Bench {
     /// How many steps to time
-    #[arg(long, value_name = "N", default_value_t = 20, value_parser = value_parser!(u64).range(1..))]
+    #[arg(long, value_name = "N", default_value_t = 20, value_parser = at_least_one)]
     pub steps: u64,
     /// Steps to take first, which are not timed
     #[arg(long, value_name = "N", default_value_t = 2)]
@@ -140,6 +145,15 @@ pub struct Bench {
     pub plot: Option<PathBuf>,
     #[command(flatten)]
     pub scene: SceneOptions,
+}
+
+fn at_least_one(text: &str) -> Result<u64, String> {
+    text.parse().ok().filter(|number| *number > 0).ok_or_else(|| "it must be a whole number, 1 or more".into())
+}
+
+/// `-` is standard output.
+fn table_path(text: &str) -> Result<PathBuf, std::convert::Infallible> {
+    Ok(if text == "-" && cfg!(unix) { "/dev/stdout" } else { text }.into())
 }
 
 fn picture_size(text: &str) -> Result<UVec2, String> {

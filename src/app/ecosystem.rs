@@ -12,14 +12,9 @@ const HAPPY: Srgba = Srgba::rgb(1.0, 0.55, 0.1);
 const NEUTRAL: Srgba = Srgba::rgb(1.0, 0.9, 0.92);
 const DEPRESSED: Srgba = Srgba::rgb(0.2, 0.42, 1.0);
 
-#[derive(Deserialize)]
-struct Game {
-    ecosystem: Habitat,
-}
-
 #[derive(Component, Clone, Deserialize)]
-#[serde(default)]
-struct Habitat {
+#[serde(default, deny_unknown_fields)]
+pub struct Habitat {
     /// The name of the flock that the main flock eats.
     food: String,
     /// Steps from full to starving, for a boid of middling health.
@@ -33,6 +28,30 @@ struct Habitat {
 impl Default for Habitat {
     fn default() -> Self {
         Self { food: "food".into(), steps_to_starve: 1500.0, smell: 220.0, company: [3, 16] }
+    }
+}
+
+impl Habitat {
+    /// Nothing if the scene has no ecosystem.
+    pub fn of(scene: &FlockScene) -> Result<Option<Self>, String> {
+        let Some(table) = scene.game.parse::<toml::Table>().ok().and_then(|mut game| game.remove("ecosystem")) else {
+            return Ok(None);
+        };
+        let habitat: Self = table
+            .try_into()
+            .map_err(|error| format!("game.ecosystem: {}", error.to_string().trim().replace('\n', " ")))?;
+        let Self { food, steps_to_starve, smell, company } = &habitat;
+        if !scene.other_flocks.iter().any(|flock| flock.name == *food) {
+            Err(format!("game.ecosystem.food is \"{food}\", but must be the name of one of the other flocks"))
+        } else if !(*steps_to_starve >= 1.0 && *smell >= 0.0 && company.is_sorted()) {
+            Err(format!(
+                "game.ecosystem has steps_to_starve {steps_to_starve}, smell {smell} and company {company:?}, but they must be 1 or more, 0 or more, and rising"
+            ))
+        } else if scene.flocks().any(|flock| flock.engine.is_gpu()) {
+            Err("an ecosystem needs a CPU engine, as its genes and moods are components of boid entities".into())
+        } else {
+            Ok(Some(habitat))
+        }
     }
 }
 
@@ -70,12 +89,9 @@ fn read_habitat(
     mut commands: Commands,
 ) {
     for (scene, &flock) in scenes.iter().filter_map(|(scene, parts)| Some((scene, parts.flocks().first()?))) {
-        match toml::from_str::<Game>(&scene.game) {
-            Ok(game) => _ = commands.entity(flock).try_insert(game.ecosystem),
-            Err(error) => {
-                if scene.game.contains("[ecosystem]") {
-                    eprintln!("warning: [game.ecosystem] is ignored: {}", error.message());
-                }
+        match Habitat::of(scene).inspect_err(|why| warn!("{why}")) {
+            Ok(Some(habitat)) => _ = commands.entity(flock).try_insert(habitat),
+            _ => {
                 commands.entity(flock).try_remove::<Habitat>();
                 for (boid, _) in living.iter().filter(|(_, boid)| boid.flock() == flock) {
                     commands.entity(boid).try_remove::<(Genes, Feelings, BoidLimits, Tint)>();
@@ -117,7 +133,7 @@ fn feel(
     let [fewest, most] = habitat.company.map(|count| count.max(1) as f32);
     for (boid, genes, mut feelings, mut tint) in &mut boids {
         let company = hash.neighbor_count(boid) as f32;
-        feelings.hunger = (feelings.hunger + (1.4 - 0.8 * genes.health) / habitat.steps_to_starve.max(1.0)).min(1.0);
+        feelings.hunger = (feelings.hunger + (1.4 - 0.8 * genes.health) / habitat.steps_to_starve).min(1.0);
         feelings.loneliness = (1.0 - company / fewest).max(0.0);
         feelings.crowding = (company / most - 1.0).clamp(0.0, 1.0);
         let troubles = (feelings.hunger - 0.25).max(0.0) * 1.6 + feelings.loneliness + feelings.crowding;

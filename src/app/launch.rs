@@ -20,7 +20,7 @@ pub struct Launch {
 pub fn preset(name: &str) -> Outcome<FlockScene> {
     FlockScene::preset(name).ok_or_else(|| {
         let names = FlockScene::preset_names().collect::<Vec<_>>().join(", ");
-        Failure::Misuse(format!("there is no preset or file \"{name}\". The presets are {names}"))
+        Failure::Misuse(format!("there is no preset \"{name}\". The presets are {names}"))
     })
 }
 
@@ -57,6 +57,8 @@ impl Launch {
                 set(&mut scene, "--keep-density", &format!("world.size={:?}", &size.to_array()[..dimensions]))?;
             }
         }
+        super::ecosystem::Habitat::of(&scene).map_err(|why| Failure::Failed(format!("{name}: {why}")))?;
+        warn_of_unknown_flocks(&scene);
         Ok(Self {
             file: is_file.then(|| name.clone().into()),
             name,
@@ -86,6 +88,23 @@ impl Launch {
         };
         healthy(&run)?;
         Ok(run)
+    }
+}
+
+/// The library allows these, as a game may spawn the flock later; here they can only be slips.
+fn warn_of_unknown_flocks(scene: &FlockScene) {
+    let mut named: Vec<&String> =
+        scene.flocks().flat_map(|flock| &flock.reactions).map(|reaction| &reaction.flock).collect();
+    named.extend(scene.obstacles.iter().flat_map(|placed| &placed.item.flocks));
+    named.extend(scene.influences.iter().flat_map(|placed| &placed.item.flocks));
+    named.extend(scene.goals.iter().flat_map(|placed| &placed.item.flocks));
+    named.extend(scene.leaders.iter().flat_map(|placed| &placed.item.flocks));
+    named.extend(scene.paths.iter().flat_map(|placed| &placed.item.flocks));
+    named.extend(scene.zones.iter().flat_map(|placed| &placed.item.flocks));
+    named.extend(scene.emitters.iter().flat_map(|placed| &placed.item.flocks));
+    let known: Vec<&String> = scene.flocks().map(|flock| &flock.name).collect();
+    if let Some(unknown) = named.into_iter().find(|name| !known.contains(name)) {
+        eprintln!("warning: the scene names the flock \"{unknown}\", but its flocks are {known:?}");
     }
 }
 

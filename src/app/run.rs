@@ -4,6 +4,7 @@ use std::{
     fs::{self, File},
     io::{self, BufWriter, Write},
     path::Path,
+    sync::atomic::Ordering::SeqCst,
 };
 
 use bevy_murmur::{BoidState, Flock, Spacing, Statistics, write_boids};
@@ -28,7 +29,8 @@ pub fn run(launch: Launch, args: &Run) -> Outcome {
     let mut metrics =
         args.metrics.as_deref().map(|path| about(path, start_metrics(path)).map(|file| (path, file))).transpose()?;
     let mut animation = None;
-    let last = args.warmup.saturating_add(args.steps);
+    let planned = args.warmup.saturating_add(args.steps);
+    let (mut last, interrupted) = (planned, super::catch_signals()?);
     // It draws only on a terminal.
     let progress = ProgressBar::new(last);
     progress.set_style(
@@ -36,10 +38,14 @@ pub fn run(launch: Launch, args: &Run) -> Outcome {
             .unwrap_or(ProgressStyle::default_bar()),
     );
 
-    for step in 0..=last {
+    for step in 0..=planned {
         run.advance(step.min(1));
         healthy(&run)?;
         progress.set_position(step);
+        // What has been recorded so far is finished properly.
+        if interrupted.load(SeqCst) {
+            last = step;
+        }
         let due = step.checked_sub(args.warmup).is_some_and(|recorded| recorded % every == 0);
         if let Some((path, file)) = metrics.as_mut().filter(|_| due || step == last) {
             about(path, write_metrics(file, step, &scene.flock, &run.boids(0)))?;
@@ -53,6 +59,9 @@ pub fn run(launch: Launch, args: &Run) -> Outcome {
                 }
             };
             about(path, animation.add(painter.paint(step, &boids).data(), every as f64 / 60.0))?;
+        }
+        if step == last {
+            break;
         }
     }
     progress.finish_and_clear();
@@ -76,11 +85,18 @@ pub fn run(launch: Launch, args: &Run) -> Outcome {
             format!("polarization {polarization:.3}, mean speed {mean_speed:.3}, mean neighbours {mean_neighbors:.1}");
         writeln!(io::stdout(), "{boids} boids after {last} steps: {summary}")?;
     }
-    Ok(())
+    if last < planned {
+        Err(Failure::Failed(format!("interrupted: the results end at step {last} of {planned}")))
+    } else {
+        Ok(())
+    }
 }
 
 pub fn about<T>(path: &Path, result: io::Result<T>) -> Outcome<T> {
-    result.map_err(|error| Failure::Failed(format!("{}: cannot be written: {error}", path.display())))
+    result.map_err(|error| match error.kind() {
+        io::ErrorKind::BrokenPipe => Failure::Output(error),
+        _ => Failure::Failed(format!("{}: cannot be written: {error}", path.display())),
+    })
 }
 
 /// Finds out before a long run, and without touching it, that a file cannot be written.
@@ -113,7 +129,11 @@ fn check_outputs(launch: &Launch, args: &Run) -> Outcome {
 }
 
 fn start_metrics(path: &Path) -> io::Result<BufWriter<File>> {
-    let mut file = BufWriter::new(File::create(path)?);
+    let mut file = BufWriter::new(if path.parent() == Some(Path::new("/dev")) {
+        File::options().append(true).open(path)
+    } else {
+        File::create(path)
+    }?);
     writeln!(file, "{METRICS_HEADER}")?;
     Ok(file)
 }

@@ -28,15 +28,9 @@ pub(super) const STRIPES: usize = 16;
 pub(super) struct Device {
     pub gpu: Gpu,
     pub usage: GpuUsage,
-    pub generations: u64,
 }
 
 impl Device {
-    pub fn next_generation(&mut self) -> u64 {
-        self.generations += 1;
-        self.generations
-    }
-
     pub fn buffer(&mut self, size: u64, usage: BufferUsages) -> Buffer {
         self.usage.buffers_made += 1;
         let usage = usage | BufferUsages::COPY_DST;
@@ -84,8 +78,6 @@ pub(super) struct FlockBuffers {
     pub bound: u32,
     /// Boids ever added, so that a late count can be brought up to date.
     pub added: u64,
-    /// Whether `bound` may be too high, and a count is wanted.
-    pub has_gaps: bool,
     pub is_mirror: bool,
     params: Buffer,
     pub boids: Buffer,
@@ -107,11 +99,10 @@ pub(super) struct FlockBuffers {
 impl FlockBuffers {
     pub fn new(device: &mut Device) -> Self {
         Self {
-            generation: device.next_generation(),
+            generation: device.usage.buffers_made,
             slots: 0,
             bound: 0,
             added: 0,
-            has_gaps: false,
             is_mirror: false,
             params: device.buffer(Params::min_size().get(), BufferUsages::UNIFORM),
             boids: device.storage(0),

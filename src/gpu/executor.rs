@@ -41,7 +41,7 @@ impl Dispatch<'_> {
 
 impl Executor {
     pub fn new(gpu: Gpu, mailbox: Mailbox) -> Self {
-        let mut device = Device { gpu, usage: default(), generations: 0 };
+        let mut device = Device { gpu, usage: default() };
         let timer = device.gpu.is_timed.then(|| Timer::new(&mut device));
         Self { device, flocks: default(), readbacks: default(), timer, pipelines: default(), mailbox }
     }
@@ -98,9 +98,7 @@ impl Executor {
             Order::RemoveFromId(first_removed_id) => {
                 let (buffers, device) = self.buffers(flock, false);
                 buffers.set_params(device, Params::removing_from(first_removed_id));
-                buffers.has_gaps = true;
-                // Counts that are on their way would bring the removed boids back.
-                buffers.generation = device.next_generation();
+                buffers.bound = buffers.bound.min(first_removed_id);
                 let mut encoder = device.encoder();
                 self.dispatch(
                     &mut encoder.begin_compute_pass(&default()),
@@ -166,10 +164,10 @@ impl Executor {
                 (_, None) => return,
                 (Purpose::Statistics { step }, _) => Report::Statistics(flock, readback::statistics(bytes, *step)),
                 (Purpose::Sample, _) => Report::Sample(flock, readback::boids(bytes, usize::MAX)),
-                (Purpose::Counts { added, zones }, Some(buffers)) => {
+                (Purpose::Counts { era, added, zones }, Some(buffers)) => {
                     let (sorted, removed, zones) = readback::counts(bytes, zones);
                     buffers.bound = buffers.bound.min(sorted + (buffers.added - added) as u32);
-                    Report::Counts { flock, boids: buffers.bound.saturating_sub(removed), zones }
+                    Report::Counts { flock, era: *era, removed, zones }
                 }
             });
         });

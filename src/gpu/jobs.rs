@@ -28,6 +28,7 @@ pub(super) enum Job {
 
 pub(super) struct FlockJob {
     pub flock: Entity,
+    pub era: u32,
     pub params: Params,
     pub variant: Variant,
     pub role: Role,
@@ -47,10 +48,11 @@ pub(super) enum Role {
 }
 
 pub(super) enum Report {
-    /// The number of boids, and how many are inside and have entered each zone.
+    /// How many boids a step removed, and how many are inside and have entered each zone.
     Counts {
         flock: Entity,
-        boids: u32,
+        era: u32,
+        removed: u32,
         zones: Vec<(Entity, u32, u32)>,
     },
     Statistics(Entity, Statistics),

@@ -212,6 +212,11 @@ pub(super) struct ReactionParams {
 }
 
 impl ReactionParams {
+    /// False if either flock is scaled to nothing.
+    pub fn is_sound(&self) -> bool {
+        self.theirs_from_ours.is_finite() && self.ours_from_theirs.is_finite()
+    }
+
     pub fn aimed(&self, their_grid: Grid, is_first: bool) -> Self {
         Self { their_grid, is_first: is_first.into(), ..*self }
     }

@@ -25,7 +25,7 @@ pub(super) fn reports(world: &mut World) {
     for report in world.resource::<Mailbox>().take_reports() {
         match report {
             Report::Usage(usage) => world.insert_resource(usage),
-            Report::Counts { flock, boids, zones } => take_counts(world, flock, boids, zones),
+            Report::Counts { flock, era, removed, zones } => take_counts(world, flock, era, removed, zones),
             Report::Statistics(flock, measured) => {
                 if let Ok((mut state, mut statistics)) =
                     world.query::<(&mut FlockState, &mut Statistics)>().get_mut(world, flock)
@@ -60,9 +60,13 @@ pub(super) fn reports(world: &mut World) {
     }
 }
 
-fn take_counts(world: &mut World, flock: Entity, boids: u32, zones: Vec<(Entity, u32, u32)>) {
-    let Some(mut state) = world.get_mut::<FlockState>(flock).filter(|state| state.engine.is_gpu()) else { return };
-    state.boids = boids;
+fn take_counts(world: &mut World, flock: Entity, era: u32, removed: u32, zones: Vec<(Entity, u32, u32)>) {
+    let Some(mut state) =
+        world.get_mut::<FlockState>(flock).filter(|state| state.engine.is_gpu() && state.on_gpu.era == era)
+    else {
+        return;
+    };
+    state.boids = state.boids.saturating_sub(removed);
     for (zone, inside, entered) in zones {
         let removes = world.get::<Zone>(zone).is_some_and(|zone| zone.action == ZoneAction::Remove);
         if let Some(mut count) = world.get_mut::<ZoneCount>(zone) {

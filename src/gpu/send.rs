@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use bevy::prelude::*;
+use bevy::{ecs::entity_disabling::Disabled, prelude::*};
 
 use super::{
     jobs::{FlockJob, Job, Mailbox, Role},
@@ -17,7 +17,7 @@ use crate::{
         clock::FlockClock,
         hash::SpatialHash,
         population::{send_to_gpu, with_state},
-        residence::Order,
+        residence::{OnGpu, Order},
         state::FlockState,
         statistics::Statistics,
     },
@@ -42,16 +42,21 @@ pub(super) fn absorb_new_boids(
     }
 }
 
-pub(super) fn orders(mut flocks: Query<(Entity, &mut FlockState)>, mailbox: Res<Mailbox>) {
+/// A disabled flock is included, so that its boids wait for it.
+pub(super) fn orders(mut flocks: Query<(Entity, &mut FlockState), Allow<Disabled>>, mailbox: Res<Mailbox>) {
     for (flock, mut state) in flocks.iter_mut().filter(|(_, state)| !state.orders.is_empty()) {
         let state = &mut *state;
         for order in state.orders.drain(..) {
-            if matches!(order, Order::Clear | Order::Return) {
-                state.surroundings_sent = 0;
+            if matches!(order, Order::Clear) {
+                state.on_gpu = OnGpu { era: state.on_gpu.era + 1, ..default() };
             }
             mailbox.send(Job::Order(flock, order));
         }
     }
+    let is_wanted = |state: &FlockState| {
+        state.engine.is_gpu() || watched_within(state, true, flocks.iter().map(|(_, state)| state)).is_some()
+    };
+    mailbox.keep(flocks.iter().filter(|(_, state)| is_wanted(state)).map(|(flock, _)| flock).collect());
 }
 
 fn flying(state: &FlockState) -> Option<&Flock> {
@@ -96,6 +101,7 @@ pub(super) fn step(
         let params = Params::new(flock, state.step, state.boids, Grid::new(flock, state.boids, reach), nearby);
         let mut job = FlockJob {
             flock: entity,
+            era: state.on_gpu.era,
             params,
             variant: default(),
             role,
@@ -106,7 +112,7 @@ pub(super) fn step(
         };
         if state.engine.is_gpu() {
             job.variant = Variant::new(flock, !nearby.props.is_empty());
-            job.surroundings = (state.surroundings_sent != nearby.revision).then(|| pack_surroundings(nearby));
+            job.surroundings = (state.on_gpu.surroundings != nearby.revision).then(|| pack_surroundings(nearby));
             job.zones.clone_from(&nearby.zones);
             job.wants_sample = watched_within(state, false, states()).is_some();
             for reaction in &flock.reactions {
@@ -120,11 +126,15 @@ pub(super) fn step(
                 }
             }
         }
+        job.reactions.retain(|(_, reaction)| reaction.is_sound());
         Some(job)
     };
     mailbox.send(Job::Step(flocks.iter().filter_map(job).collect()));
     for (entity, mut state) in flocks.iter_mut().filter(|(_, state)| flying(state).is_some()) {
-        state.surroundings_sent = surroundings.get(&entity).map_or(0, |nearby| nearby.revision);
+        if let Some(nearby) = surroundings.get(&entity) {
+            state.on_gpu.surroundings = nearby.revision;
+            state.on_gpu.has_met_zones |= !nearby.zones.is_empty();
+        }
     }
     if time.is_some_and(|time| time.delta() > SLOW_FRAME) {
         clock.use_up_frame();
@@ -132,10 +142,6 @@ pub(super) fn step(
 }
 
 pub(super) fn requests(mut flocks: Query<(Entity, &mut FlockState, Option<&Statistics>)>, mailbox: Res<Mailbox>) {
-    let states = || flocks.iter().map(|(_, state, _)| state);
-    let wanted =
-        flocks.iter().filter(|(_, state, _)| state.engine.is_gpu() || watched_within(state, true, states()).is_some());
-    mailbox.keep(wanted.map(|(flock, ..)| flock).collect());
     for (flock, mut state, statistics) in flocks.iter_mut().filter(|(_, state, _)| flying(state).is_some()) {
         if statistics.is_some_and(|statistics| statistics.is_stale(&state)) {
             mailbox.send(Job::Measure(flock, state.step));

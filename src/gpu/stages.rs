@@ -134,7 +134,7 @@ impl Executor {
         }
         // The sort has closed all gaps.
         buffers.slots = buffers.bound;
-        if std::mem::replace(&mut buffers.has_gaps, !job.zones.is_empty()) || buffers.has_gaps {
+        if !job.zones.is_empty() {
             let parts = [
                 (&buffers.cells, u64::from(job.params.grid.total) * 4, 4),
                 (&buffers.tallies, 0, tally_bytes(job.zones.len())),
@@ -143,7 +143,7 @@ impl Executor {
                 &mut self.device,
                 encoder,
                 owner,
-                Purpose::Counts { added: buffers.added, zones: job.zones },
+                Purpose::Counts { era: job.era, added: buffers.added, zones: job.zones },
                 &parts,
             );
         }

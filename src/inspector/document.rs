@@ -61,7 +61,10 @@ impl Document {
             let mut flocks = loose.iter().filter_map(|flock| world.get::<Flock>(*flock)).cloned();
             self.as_read = self.loose.as_ref().map(|(_, scene)| scene.clone()).unwrap_or_default();
             (self.as_read.flock, self.as_read.other_flocks) = (flocks.next().unwrap_or_default(), flocks.collect());
-            self.flocks = loose;
+            // Undoing to a time before the game spawned a flock would despawn it.
+            if std::mem::replace(&mut self.flocks, loose) != self.flocks {
+                self.select(None);
+            }
         }
         if std::mem::take(&mut self.is_fresh) {
             self.as_opened = self.as_read.clone();
@@ -105,6 +108,7 @@ impl Document {
                 world.spawn((SceneParts::default(), Transform::default(), Visibility::default())).id()
             });
             follow_scene(world, root, &scene, Some(self.flocks.clone()));
+            self.flocks = world.get::<SceneParts>(root).map_or(Vec::new(), |parts| parts.flocks().to_vec());
             self.loose = Some((root, scene));
         }
     }

@@ -69,10 +69,10 @@ impl Frame<'_> {
 
     fn portrait(&self) -> Option<Portrait> {
         let entity = self.world.get_entity(self.inspector.picked?).ok()?;
-        let (&boid, position, velocity) = entity.get_components::<(&Boid, &Position, &Velocity)>().ok()?;
+        let (boid, position, velocity) = entity.get_components::<(&Boid, &Position, &Velocity)>().ok()?;
         let (state, hash) =
             (self.world.get::<FlockState>(boid.flock)?, self.world.resource::<SpatialHash>().flocks.get(&boid.flock)?);
-        let (motion, before) = (state.motion()?, *hash.before(&boid)?);
+        let (motion, before) = (state.motion()?, *hash.before(boid)?);
         let (flock, pace) = (motion.flock, motion.pace(boid.id, entity.get::<BoidLimits>()));
         let (sight, mut neighbors) = (Sight::new(flock, state.step), Vec::new());
         if flock.nearest == 0 {
@@ -87,12 +87,12 @@ impl Frame<'_> {
         });
         let blend = self.world.get_resource().map_or(1.0, |time| self.world.resource::<FlockClock>().blend(time));
         Some(Portrait {
-            boid,
+            boid: Boid { ..*boid },
             position: position.0 - flock.world.travel(before.position, position.0) * (1.0 - blend),
             velocity: velocity.0,
             radii: flock.radii(),
             forces: std::array::from_fn(|rule| {
-                flock.answer(rule).1.to(hash.sensed(rule, &boid), before.velocity, &pace) * flock.answer(rule).0
+                flock.answer(rule).1.to(hash.sensed(rule, boid), before.velocity, &pace) * flock.answer(rule).0
             }),
             field_of_view: flock.field_of_view.to_radians(),
             neighbors: neighbors.into_iter().map(|(_, offset)| offset).take(500).collect(),

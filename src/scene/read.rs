@@ -30,7 +30,7 @@ impl FlockScene {
         }
         let mut scene = Self::default();
         if let Some(game) = table.remove("game") {
-            scene.game = reader.game_table(&game)?;
+            scene.game = reader.game_table(&game)?.to_string();
         }
         reader.table(&table, &mut scene, "")?;
         let others = table.get("other_flocks").and_then(|others| others.get_ref().as_array());
@@ -56,7 +56,15 @@ impl FlockScene {
         let text = format!("{key} = {}", if is_toml { value.to_owned() } else { toml::Value::from(value).to_string() });
         let reader = Reader { text: &text };
         let mut changed = self.clone();
-        changed.sharing_world(|scene| reader.table(&reader.parse()?, scene, "")).map_err(FileError::without_place)?;
+        let applied = reader.parse().and_then(|mut table| {
+            if let Some(game) = table.remove("game") {
+                let mut whole = changed.game.parse().unwrap_or_default();
+                merge(&mut whole, reader.game_table(&game)?);
+                changed.game = whole.to_string();
+            }
+            changed.sharing_world(|scene| reader.table(&table, scene, ""))
+        });
+        applied.map_err(FileError::without_place)?;
         *self = changed;
         Ok(())
     }
@@ -102,10 +110,10 @@ impl<'a> Reader<'a> {
         ))
     }
 
-    fn game_table(&self, game: &Item) -> Result<String, FileError> {
+    fn game_table(&self, game: &Item) -> Result<toml::Table, FileError> {
         let table = self.text.parse::<toml::Table>().ok().and_then(|mut whole| whole.remove("game"));
         match table {
-            Some(toml::Value::Table(table)) => Ok(table.to_string()),
+            Some(toml::Value::Table(table)) => Ok(table),
             _ => Err(self.error(game.span(), format!("game is {}, but must be a table", self.written(game)))),
         }
     }
@@ -160,6 +168,15 @@ impl<'a> Reader<'a> {
             return Ok(());
         }
         Err(self.error(item.span(), Fault::not_allowed(key, self.written(item), &field.spec, &value).message))
+    }
+}
+
+fn merge(table: &mut toml::Table, changes: toml::Table) {
+    for (key, new) in changes {
+        match (table.get_mut(&key), new) {
+            (Some(toml::Value::Table(old)), toml::Value::Table(new)) => merge(old, new),
+            (_, new) => _ = table.insert(key, new),
+        }
     }
 }
 

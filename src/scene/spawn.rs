@@ -16,6 +16,7 @@ use crate::simulation::{
 /// [`StartingBoids`] on the scene's entity go to its main flock.
 #[derive(Component, Clone, Debug, Default, Reflect)]
 #[reflect(Component, Default)]
+#[component(clone_behavior = Ignore)]
 pub struct SceneParts {
     flocks: Vec<Entity>,
     props: [Vec<Entity>; 7],
@@ -46,7 +47,7 @@ pub(crate) fn follow_scenes(world: &mut World, changed: &mut QueryState<(Entity,
 pub(crate) fn follow_scene(world: &mut World, root: Entity, scene: &FlockScene, flocks: Option<Vec<Entity>>) {
     let Some(mut parts) = world.get::<SceneParts>(root).cloned() else { return };
     parts.flocks = flocks.unwrap_or(parts.flocks);
-    follow(world, root, &mut parts.flocks, &scene.flocks().collect::<Vec<_>>());
+    follow(world, root, &mut parts.flocks, &scene.flocks().collect::<Vec<_>>(), |a, b| a.name == b.name);
     if let Some(given) = world.entity_mut(root).take::<StartingBoids>() {
         world.entity_mut(parts.flocks[0]).insert(given);
     }
@@ -63,12 +64,15 @@ pub(crate) fn follow_scene(world: &mut World, root: Entity, scene: &FlockScene, 
 }
 
 /// Changes entities in place where it can, so that editing a scene leaves its boids flying.
-fn follow<T>(world: &mut World, root: Entity, entities: &mut Vec<Entity>, wanted: &[&T])
+fn follow<T>(world: &mut World, root: Entity, entities: &mut Vec<Entity>, wanted: &[&T], is_same: fn(&T, &T) -> bool)
 where
     T: Component<Mutability = Mutable> + Clone + PartialEq,
 {
     while entities.len() > wanted.len() {
-        let first_odd = entities.iter().zip(wanted).position(|(entity, wanted)| world.get(*entity) != Some(*wanted));
+        let first_odd = entities
+            .iter()
+            .zip(wanted)
+            .position(|(entity, wanted)| !world.get(*entity).is_some_and(|present| is_same(present, wanted)));
         world.try_despawn(entities.remove(first_odd.unwrap_or(wanted.len()))).ok();
     }
     entities.resize(wanted.len(), Entity::PLACEHOLDER);
@@ -84,7 +88,7 @@ fn follow_placed<T>(world: &mut World, root: Entity, step: u64, entities: &mut V
 where
     T: Component<Mutability = Mutable> + Clone + PartialEq,
 {
-    follow(world, root, entities, &wanted.iter().map(|placed| &placed.item).collect::<Vec<_>>());
+    follow(world, root, entities, &wanted.iter().map(|placed| &placed.item).collect::<Vec<_>>(), T::eq);
     for (entity, Placed { place, .. }) in entities.iter().zip(wanted) {
         let mut entity = world.entity_mut(*entity);
         entity.insert(place.transform(step));

@@ -16,7 +16,7 @@ use super::hash::SpatialHash;
 ///     commands.spawn((Boid::of(*flock), Position(Vec3::ZERO), Velocity(Vec3::X), Name::new("Chick")));
 /// }
 /// ```
-#[derive(Component, Clone, Copy, Debug, Reflect)]
+#[derive(Component, Debug, Reflect)]
 #[reflect(Component)]
 #[require(Position, Velocity, Acceleration, Memory)]
 #[component(on_discard = leave_hash)]
@@ -44,11 +44,18 @@ impl Boid {
     }
 }
 
+/// A clone is another member of the same flock, with random numbers of its own.
+impl Clone for Boid {
+    fn clone(&self) -> Self {
+        Self::of(self.flock)
+    }
+}
+
 fn leave_hash(mut world: DeferredWorld, context: HookContext) {
-    if let Some(&boid) = world.get::<Boid>(context.entity)
+    if let Some(&Boid { flock, row, .. }) = world.get::<Boid>(context.entity)
         && let Some(mut hash) = world.get_resource_mut::<SpatialHash>()
     {
-        hash.forget(&boid, context.entity);
+        hash.forget(flock, row, context.entity);
     }
 }
 

@@ -73,8 +73,8 @@ impl SpatialHash {
         }
     }
 
-    pub(super) fn forget(&mut self, boid: &Boid, entity: Entity) {
-        let place = self.flocks.get_mut(&boid.flock).and_then(|hash| hash.entities.get_mut(boid.row as usize));
+    pub(super) fn forget(&mut self, flock: Entity, row: u32, entity: Entity) {
+        let place = self.flocks.get_mut(&flock).and_then(|hash| hash.entities.get_mut(row as usize));
         if let Some(place) = place.filter(|place| **place == entity) {
             *place = Entity::PLACEHOLDER;
         }

@@ -3,7 +3,7 @@
 use bevy::{ecs::entity_disabling::Disabled, prelude::*};
 
 use super::{
-    boid::{Boid, Memory, Position, UNASSIGNED, Velocity},
+    boid::{Boid, Memory, Position, Tint, UNASSIGNED, Velocity},
     hash::SpatialHash,
     residence::{GpuSupport, Migrant, Order, choose_engine},
     snapshot::migrants,
@@ -27,13 +27,16 @@ pub(super) fn settle_flocks(world: &mut World, flocks: &mut Flocks) {
     }
 }
 
-/// Lends out a flock's state along with the world.
+/// Lends out a flock's state along with the world. A game's observers meanwhile see it as it was.
 pub(crate) fn with_state(world: &mut World, flock: Entity, work: impl FnOnce(&mut World, &mut FlockState)) {
-    let Some(mut state) = world.get_mut::<FlockState>(flock).map(|mut state| std::mem::take(&mut *state)) else {
-        return;
-    };
+    let Some(mut place) = world.get_mut::<FlockState>(flock) else { return };
+    let orders = std::mem::take(&mut place.orders);
+    let mut state = FlockState { orders, ..place.clone() };
+    (place.wants_restart, place.wants_snapshot) = (false, false);
     work(world, &mut state);
     if let Some(mut place) = world.get_mut::<FlockState>(flock) {
+        state.wants_restart |= place.wants_restart;
+        state.wants_snapshot |= place.wants_snapshot;
         *place = state;
     }
 }
@@ -48,7 +51,7 @@ fn settle(world: &mut World, entity: Entity, mut flock: Flock, state: &mut Flock
     let before = state.settings.as_ref().map(|before| (before.boids, before.is_3d()));
     let reshaped = before.is_some_and(|(_, was_3d)| was_3d != flock.is_3d());
     let resized = before.is_some_and(|(boids, _)| boids != flock.boids);
-    let restarting = state.wants_restart || (reshaped && state.engine.is_gpu());
+    let restarting = state.wants_restart;
     let starting = restarting || before.is_none();
     let given = world.get::<StartingBoids>(entity).filter(|_| starting).map(|given| given.0.clone());
     let boids =
@@ -56,13 +59,16 @@ fn settle(world: &mut World, entity: Entity, mut flock: Flock, state: &mut Flock
     let (engine, refusal) = choose_engine(&flock, boids, world.get_resource());
     state.set_problem(&flock.name, fault.or(refusal));
 
+    // The GPU can drop its newest boids only while it knows which they are.
+    let has_gaps = state.boids != state.next_id || state.on_gpu.has_met_zones;
+    let needs_entities = !engine.is_gpu() || reshaped || (resized && flock.boids < state.boids && has_gaps);
     if restarting {
         state.orders.clear();
         state.orders.extend(state.engine.is_gpu().then_some(Order::Clear));
         despawn_boids(world, entity, 0);
         world.resource_mut::<SpatialHash>().flocks.remove(&entity);
         (state.step, state.boids, state.next_id, state.wants_restart) = (0, 0, 0, false);
-    } else if state.engine.is_gpu() && !engine.is_gpu() {
+    } else if state.engine.is_gpu() && needs_entities {
         // The rest waits until the boids are back.
         state.orders.push(Order::Return);
         state.returning = true;
@@ -70,6 +76,7 @@ fn settle(world: &mut World, entity: Entity, mut flock: Flock, state: &mut Flock
     } else if reshaped {
         reshape(world, entity, &flock);
     }
+    let present = if resized && !starting { trim(world, entity, state, flock.boids) } else { 0 };
     let moves_to_gpu = engine.is_gpu() && !state.engine.is_gpu();
     state.engine = engine;
     if moves_to_gpu {
@@ -80,7 +87,6 @@ fn settle(world: &mut World, entity: Entity, mut flock: Flock, state: &mut Flock
     match given {
         Some(given) => add_boids(world, entity, state, given.into_iter()),
         None if starting || resized => {
-            let present = if starting { 0 } else { trim(world, entity, state, flock.boids) };
             let first = state.next_id;
             let missing = 0..flock.boids.saturating_sub(present);
             add_boids(world, entity, state, missing.map(|at| flock.start.boid(&flock, first.wrapping_add(at))));
@@ -95,7 +101,7 @@ fn trim(world: &mut World, flock: Entity, state: &mut FlockState, most: u32) -> 
     if !state.engine.is_gpu() {
         (state.boids, state.next_id) = despawn_boids(world, flock, most as usize);
     } else if state.boids > most {
-        state.next_id = state.next_id.saturating_sub(state.boids - most);
+        state.next_id = most;
         state.orders.push(if most == 0 { Order::Clear } else { Order::RemoveFromId(state.next_id) });
         state.boids = most;
     }
@@ -137,12 +143,18 @@ pub(crate) fn house(
     state.boids += boids.len() as u32;
     if state.engine.is_gpu() {
         state.orders.push(Order::Add(boids.collect()));
-    } else {
-        world.spawn_batch(boids.map(|Migrant { id, state, last_acceleration }| {
-            let memory = Memory { acceleration: last_acceleration, turn: state.turn };
-            (Boid { id, ..Boid::of(flock) }, Position(state.position), Velocity(state.velocity), memory)
-        }));
+        // It may have outgrown its engine.
+        state.unsettled = true;
+        return;
     }
+    let mut tints = Vec::new();
+    let bundles = boids.enumerate().map(|(at, Migrant { id, state, last_acceleration })| {
+        tints.extend(state.tint.map(|tint| (at, Tint(tint.into()))));
+        let memory = Memory { acceleration: last_acceleration, turn: state.turn };
+        (Boid { id, ..Boid::of(flock) }, Position(state.position), Velocity(state.velocity), memory)
+    });
+    let entities: Vec<Entity> = world.spawn_batch(bundles).collect();
+    world.try_insert_batch(tints.into_iter().map(|(at, tint)| (entities[at], tint))).ok();
 }
 
 /// Turns a flock's boid entities into boids on the GPU.
@@ -173,7 +185,7 @@ pub(super) fn remove_boids_with_flock(removed: On<Remove, Flock>, mut commands: 
         despawn_boids(world, flock, 0);
         world.resource_mut::<SpatialHash>().flocks.remove(&flock);
         if let Some(mut state) = world.get_mut::<FlockState>(flock) {
-            *state = default();
+            *state = FlockState { on_gpu: state.on_gpu, ..default() };
         }
     });
 }

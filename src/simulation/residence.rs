@@ -27,9 +27,21 @@ pub(crate) struct Migrant {
 pub(crate) enum Order {
     Clear,
     Add(Vec<Migrant>),
+    /// Only for a flock whose ids have no gaps, so that this many are left.
     RemoveFromId(u32),
     /// Send the boids back, to become entities.
     Return,
+}
+
+/// What the main world knows of a flock's buffers.
+#[derive(Clone, Copy, Debug, Default, Reflect)]
+pub(crate) struct OnGpu {
+    /// Goes up each time they are cleared, so that late reports about the old ones can be told apart.
+    pub era: u32,
+    /// The revision of the surroundings that they hold.
+    pub surroundings: u64,
+    /// Whether boids may have been removed there, which leaves gaps among their ids.
+    pub has_met_zones: bool,
 }
 
 /// What the GPU can do. The GPU plugin keeps this up to date; without that plugin it is absent.

@@ -1,6 +1,6 @@
 //! A flock's boids as plain data.
 
-use bevy::prelude::*;
+use bevy::{ecs::entity_disabling::Disabled, prelude::*};
 
 use super::{
     boid::{Boid, Memory, Position, Tint, Velocity},
@@ -18,13 +18,13 @@ pub struct Snapshot {
     pub flock: Entity,
     /// How many steps the flock had taken.
     pub step: u64,
-    /// Its boids, oldest first.
+    /// Its boids, oldest first, disabled ones too.
     pub boids: Vec<BoidState>,
 }
 
 /// A flock's boid entities, oldest first.
 pub(super) fn migrants(world: &mut World, flock: Entity) -> Vec<Migrant> {
-    let mut query = world.query::<(&Boid, &Position, &Velocity, &Memory, Option<&Tint>)>();
+    let mut query = world.query_filtered::<(&Boid, &Position, &Velocity, &Memory, Option<&Tint>), Allow<Disabled>>();
     let hash = world.resource::<SpatialHash>().flocks.get(&flock);
     let mut boids = Vec::with_capacity(hash.map_or(0, |hash| hash.entities.len()));
     for (boid, position, velocity, memory, tint) in query.iter(world).filter(|(boid, ..)| boid.flock == flock) {

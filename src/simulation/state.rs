@@ -2,7 +2,7 @@
 
 use bevy::prelude::*;
 
-use super::residence::Order;
+use super::residence::{OnGpu, Order};
 use crate::model::{
     flock::{Engine, Flock},
     motion::Motion,
@@ -12,6 +12,7 @@ use crate::model::{
 /// The running state of a [`Flock`], on the same entity.
 #[derive(Component, Clone, Debug, Default, Reflect)]
 #[reflect(Component, Default)]
+#[component(clone_behavior = Ignore)]
 pub struct FlockState {
     /// The last settings that were valid. Everything runs on these.
     pub(crate) settings: Option<Flock>,
@@ -27,8 +28,7 @@ pub struct FlockState {
     pub(crate) returning: bool,
     /// Its engine is to be chosen again.
     pub(crate) unsettled: bool,
-    /// The revision of its surroundings that the GPU has.
-    pub(crate) surroundings_sent: u64,
+    pub(crate) on_gpu: OnGpu,
     /// For the GPU plugin to carry out.
     #[reflect(ignore)]
     pub(crate) orders: Vec<Order>,

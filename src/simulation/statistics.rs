@@ -110,9 +110,9 @@ impl Spacing {
         }
         let mean = |sum: f64| (sum / boids.len().max(1) as f64) as f32;
         Self {
-            nearest_distance: mean(distances.iter().sum()),
+            nearest_distance: mean(distances.iter().sum()).abs(),
             groups: (0..).zip(&groups.0).filter(|(me, parent)| me == *parent).count() as u32,
-            group_polarization: mean(headings.iter().map(|heading| heading.length()).sum()),
+            group_polarization: mean(headings.iter().map(|heading| heading.length()).sum()).abs(),
         }
     }
 }

@@ -1,7 +1,7 @@
 //! Turns the components in the world into each flock's list of props.
 
 use bevy::{
-    ecs::{entity::EntityHashMap, system::SystemParam},
+    ecs::{entity::EntityHashMap, entity_disabling::Disabled, system::SystemParam},
     math::Affine3A,
     prelude::*,
     transform::helper::TransformHelper,
@@ -83,7 +83,11 @@ pub(super) struct Placed<'w, 's> {
     transforms: TransformHelper<'w, 's>,
 }
 
-pub(super) fn compile(flocks: Query<(Entity, &FlockState)>, placed: Placed, mut surroundings: ResMut<Surroundings>) {
+pub(super) fn compile(
+    flocks: Query<(Entity, &FlockState), Allow<Disabled>>,
+    placed: Placed,
+    mut surroundings: ResMut<Surroundings>,
+) {
     surroundings.0.retain(|flock, _| flocks.contains(*flock));
     for (entity, state) in &flocks {
         let Some(flock) = &state.settings else { continue };
@@ -156,7 +160,7 @@ impl Placed<'_, '_> {
             prop.centre -= unit(flock_from_world.transform_vector3(track.heading) * axes) * leader.behind;
             props.push(prop);
         }
-        for (entity, path) in self.paths.iter().filter(|(_, it)| touches(&it.flocks)) {
+        for (entity, path) in self.paths.iter().filter(|(_, it)| touches(&it.flocks) && it.points.len() > 1) {
             let (first, place) = (corners.len(), place(entity));
             let points = path.points.iter().chain(path.points.first().filter(|_| path.looped));
             corners.extend(points.map(|point| place.transform_point3(*point) * axes).filter(|point| point.is_finite()));

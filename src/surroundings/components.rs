@@ -119,7 +119,7 @@ settings! {
     #[reflect(Component, Default)]
     #[require(Transform)]
     pub struct FlightPath {
-        /// Its corners, in the entity's own space.
+        /// Its corners, in the entity's own space. With fewer than two it does nothing.
         points: Vec<Vec3> as impl Into<Vec<Vec3>> = vec![Vec3::NEG_X * 200.0, Vec3::X * 200.0], PLACE;
         /// Whether the last corner leads back to the first.
         looped: bool = false, ANY;

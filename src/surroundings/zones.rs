@@ -18,7 +18,8 @@ use crate::{
 
 /// What a [`Zone`] on the same entity has counted, over all the flocks that it touches.
 ///
-/// Counts from flocks on the GPU arrive a few frames late.
+/// Counts from flocks on the GPU arrive a few frames late, and there a moving zone counts the boids that it
+/// sweeps up only as far as they add to the number inside. A change of engine counts those inside as entering again.
 #[derive(Component, Clone, Debug, Default, Reflect)]
 #[reflect(Component, Default)]
 pub struct ZoneCount {

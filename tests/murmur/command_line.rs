@@ -92,6 +92,8 @@ fn failure_exits_with_one_and_loses_nothing() {
     murmur.fails("run bad.toml --out kept.csv", 1, &["bad.toml, line 3", "world.size is [100]"]);
     murmur.fails("run classic --steps 4000000000 --metrics kept.csv --png nowhere/a.png", 1, &["nowhere/a.png"]);
     murmur.fails("run classic --from kept.csv --out kept.csv", 1, &["kept.csv, line 1", "x,y,vx,vy"]);
+    murmur.fails("run ecosystem --engine gpu", 1, &["CPU engine"]);
+    murmur.fails("run ecosystem --set game.ecosystem.smel=4", 1, &["smel", "smell"]);
     murmur.fails("watch classic", 1, &["terminal"]);
     assert_eq!(murmur.read("kept.csv"), b"precious");
     assert_eq!(std::fs::read_dir(&murmur.0).unwrap().count(), 2);
@@ -114,5 +116,24 @@ fn with_no_gpu_the_gpu_engines_say_so() {
     let output = murmur.command("run classic --engine gpu").env("WGPU_BACKEND", "noop").output().unwrap();
     assert!(
         output.status.code() == Some(1) && String::from_utf8_lossy(&output.stderr).contains("no GPU could be opened")
+    );
+}
+
+#[test]
+fn an_interrupted_run_finishes_its_files_and_standard_output_is_only_added_to() {
+    let murmur = Program::new();
+    murmur.write("log", "before\n");
+    let log = std::fs::File::options().append(true).open(murmur.path("log")).unwrap();
+    let mut child =
+        murmur.command("run classic --steps 4000000000 --size 40x40 --gif a.gif --out -").stdout(log).spawn().unwrap();
+    crate::desktop::wait_for("the first frames", || {
+        std::fs::metadata(murmur.path("a.gif")).ok().filter(|file| file.len() > 0)
+    });
+    std::process::Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap();
+    assert_eq!(child.wait().unwrap().code(), Some(1));
+    assert!(crate::export::frames(&murmur.read("a.gif")).len() > 1 && murmur.read("a.gif").ends_with(b";"));
+    assert!(
+        murmur.read("log").starts_with(b"before\nx,y,vx,vy\n")
+            && murmur.read("log").split(|byte| *byte == b'\n').count() == 78
     );
 }

@@ -319,3 +319,27 @@ fn a_steady_step_allocates_nothing() {
         assert_eq!((made.count_total, run.state(0).unwrap().step()), (0, 40), "{engine}");
     }
 }
+
+#[test]
+fn clones_of_scenes_flocks_and_boids_live_their_own_lives() {
+    let mut app = app(default(), 60);
+    let flock = app.world_mut().spawn(Flock::default().with_boids(1)).id();
+    let scene = app.world_mut().spawn(FlockScene::default().with_flock(Flock::default().with_boids(10))).id();
+    frames(&mut app, 3);
+    let world = app.world_mut();
+    let boid = world.query::<(Entity, &Boid)>().iter(world).find(|(_, boid)| boid.flock() == flock).unwrap().0;
+    let [twin, ..] = [boid, flock, scene].map(|entity| world.entity_mut(entity).clone_and_spawn());
+    frames(&mut app, 30);
+    assert_eq!(positions(app.world_mut()).len(), 23);
+    assert!(app.world().get::<Position>(boid).unwrap().distance(app.world().get::<Position>(twin).unwrap().0) > 1.0);
+}
+
+#[test]
+fn removing_a_flock_from_a_scene_leaves_the_others_flying() {
+    let named = |name: &str| Flock::default().with_name(name).with_boids(5);
+    let mut run =
+        start_scene(FlockScene::default().with_flock(named("a")).with_other_flocks(vec![named("b"), named("c")]), None);
+    let before = run.flocks().to_vec();
+    run.edit(|scene| (scene.flock.noise, _) = (0.5, scene.other_flocks.remove(0)));
+    assert_eq!(run.flocks(), [before[0], before[2]]);
+}

@@ -439,3 +439,23 @@ fn the_inspector_outlives_cameras_and_opens_a_dropped_file_among_a_games_own_flo
         game.frames(2);
     }
 }
+
+/// With a renderer, the GPU's counts arrive frames after the settings have moved on.
+#[test]
+fn dragging_the_count_of_a_flock_among_zones_ends_on_the_count() {
+    let mut game = Game::new();
+    let flock = game.spawn(Flock::default().with_engine(Engine::Gpu));
+    game.spawn(Zone::default());
+    game.0.world_mut().resource_mut::<FlockClock>().paused = false;
+    for count in [1000, 1000, 2000, 2100, 2200, 500, 400, 450] {
+        game.change(flock, |flock: &mut Flock| flock.boids = count);
+        game.frames(1);
+    }
+    wait_for("the last count", || {
+        game.change(flock, FlockState::request_snapshot);
+        game.frames(1);
+        game.0.world_mut().resource_mut::<Messages<Snapshot>>().drain().find(|snapshot| snapshot.boids.len() == 450)
+    });
+    game.frames(10);
+    assert_eq!(game.0.world().get::<FlockState>(flock).unwrap().boids(), 450);
+}

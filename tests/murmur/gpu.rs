@@ -165,3 +165,20 @@ fn a_despawned_flock_gives_its_memory_back() {
         assert_eq!(usage(&run).memory_bytes, 0);
     }
 }
+
+#[test]
+fn a_flock_that_zones_have_thinned_shrinks_to_the_exact_count_and_survives_being_disabled() {
+    let mut run = start(flock_in(1000.0, Engine::Gpu, false));
+    let zone = run.world_mut().spawn(Zone::new(Region::plane(), ZoneAction::Remove)).id();
+    assert!((400..600).contains(&after(&mut run, 1).len()));
+    run.world_mut().despawn(zone);
+    for count in [300, 100, 150] {
+        run.edit(|scene| scene.flock.boids = count);
+        assert_eq!((after(&mut run, 2).len(), run.state(0).unwrap().engine()), (count as usize, Engine::Gpu));
+    }
+    let flock = run.flocks()[0];
+    run.world_mut().entity_mut(flock).insert(bevy::ecs::entity_disabling::Disabled);
+    run.advance(2);
+    run.world_mut().entity_mut(flock).remove::<bevy::ecs::entity_disabling::Disabled>();
+    assert_eq!(after(&mut run, 1).len(), 150);
+}

@@ -26,10 +26,7 @@ pub struct Screen {
 
 impl Screen {
     pub fn take(graphics: Graphics) -> io::Result<Self> {
-        let interrupted = Arc::new(AtomicBool::new(false));
-        for signal in signal_hook::consts::TERM_SIGNALS {
-            signal_hook::flag::register(*signal, interrupted.clone())?;
-        }
+        let interrupted = crate::app::catch_signals()?;
         // Before the message is printed, or it would vanish with the alternate screen.
         let report = std::panic::take_hook();
         std::panic::set_hook(Box::new(move |panic| {
