@@ -7,7 +7,7 @@ use std::{
     sync::atomic::Ordering::SeqCst,
 };
 
-use bevy_murmur::{BoidState, Flock, Spacing, Statistics, write_boids};
+use bevy_murmur::{BoidState, Flock, Spacing, SpatialHash, Statistics, write_boids};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::{
@@ -66,7 +66,13 @@ pub fn run(launch: Launch, args: &Run) -> Outcome {
     }
     progress.finish_and_clear();
 
+    if let Some(path) = &args.png {
+        about(path, painter.paint(last, &all_boids(&mut run)).save_png(path).map_err(io::Error::other))?;
+    }
+    // The index and then the entities make room for what follows, which for a million boids is as large.
+    run.world_mut().insert_resource(SpatialHash::default());
     let boids = run.boids(0);
+    drop(run);
     if let Some(path) = &args.out {
         write_boids(path, &scene.flock, &boids)?;
     }
@@ -75,9 +81,6 @@ pub fn run(launch: Launch, args: &Run) -> Outcome {
     }
     if let Some((path, animation)) = args.gif.as_deref().zip(animation) {
         about(path, animation.finish())?;
-    }
-    if let Some(path) = &args.png {
-        about(path, painter.paint(last, &all_boids(&mut run)).save_png(path).map_err(io::Error::other))?;
     }
     if [&args.out, &args.metrics, &args.gif, &args.png].iter().all(|path| path.is_none()) {
         let Statistics { boids, polarization, mean_speed, mean_neighbors, .. } = Statistics::of(&scene.flock, &boids);

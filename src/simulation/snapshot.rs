@@ -26,7 +26,7 @@ pub struct Snapshot {
 pub(super) fn migrants(world: &mut World, flock: Entity) -> Vec<Migrant> {
     let mut query = world.query_filtered::<(&Boid, &Position, &Velocity, &Memory, Option<&Tint>), Allow<Disabled>>();
     let hash = world.resource::<SpatialHash>().flocks.get(&flock);
-    let mut boids = Vec::with_capacity(hash.map_or(0, |hash| hash.entities.len()));
+    let mut boids = Vec::with_capacity(world.get::<FlockState>(flock).map_or(0, |state| state.boids as usize));
     for (boid, position, velocity, memory, tint) in query.iter(world).filter(|(boid, ..)| boid.flock == flock) {
         let state = BoidState {
             neighbors: hash.map_or(0, |hash| hash.neighbors(boid)),

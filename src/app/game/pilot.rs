@@ -11,6 +11,8 @@ use super::{
 };
 
 const REACTION_STEPS: u64 = 12;
+/// How far ahead of its birds it holds the light.
+const LEAD: f32 = 60.0;
 const CELL: f32 = 20.0;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -18,7 +20,7 @@ pub enum Pilot {
     Idle,
     /// Fetches birds just as well, but leads them in a straight line and never claps.
     Straight,
-    /// Leads them round walls and dangers, and claps off hawks and strangers.
+    /// Leads them round walls and dangers, keeps upwind, and claps off hawks and strangers.
     Skilled,
 }
 
@@ -94,7 +96,7 @@ impl Player {
         let Some(best) = birds.iter().map(|bird| bird.position).max_by(|a, b| worth(*a).total_cmp(&worth(*b))) else {
             return default();
         };
-        let near = self.group.filter(|group| worth(*group) > worth(best) * 0.4).unwrap_or(best);
+        let near = self.group.filter(|group| worth(*group) > worth(best) * 0.25).unwrap_or(best);
         let count = around(near).count() as f32;
         let (centre, velocity) = around(near).fold((Vec3::ZERO, Vec3::ZERO), |sums, bird| {
             (sums.0 + bird.position / count, sums.1 + bird.velocity / count)
@@ -102,11 +104,17 @@ impl Player {
         self.group = Some(centre);
 
         let aim = if self.pilot == Pilot::Straight {
-            centre.move_towards(home, 95.0)
+            centre.move_towards(home, LEAD)
         } else {
-            self.maps[roost].ahead_of(centre, 95.0)
+            self.maps[roost].ahead_of(centre, LEAD)
         };
-        let on_course = velocity.dot((aim - centre).normalize_or_zero()) > round.level.scene.flock.speed.cruise * 0.85;
+        let blows_here = |wind: &&bevy_murmur::Placed<Influence>| {
+            wind.item.push == Push::Wind && wind.place.position.distance(centre) < wind.item.reach
+        };
+        let upwind: Vec3 =
+            round.level.scene.influences.iter().filter(blows_here).map(|wind| -wind.item.direction).sum();
+        let aim = if self.pilot == Pilot::Skilled { aim + upwind * LEAD / 2.0 } else { aim };
+        let on_course = velocity.dot((aim - centre).normalize_or_zero()) > round.level.scene.flock.speed.cruise * 0.7;
         self.is_resting = round.energy < if self.is_resting { 0.1 } else { 0.04 };
         let shines = !self.is_resting && round.light.distance(aim) < 70.0 && (!on_course || round.energy > 0.85);
 

@@ -1,10 +1,17 @@
 //! The rules of a round, which advance once in each step of the flocks.
 
-use bevy::{platform::collections::HashMap, prelude::*};
-use bevy_murmur::{BoidState, SceneParts, StartingBoids, prelude::*};
-use rand::{RngExt, SeedableRng};
-use rand_pcg::Pcg32;
+mod grounds;
+mod light;
+mod score;
 
+use bevy::prelude::*;
+use bevy_murmur::prelude::*;
+
+use self::{
+    grounds::{Ground, rouse_grounds, settle_birds},
+    light::carry_light,
+    score::{LastSeen, keep_score, note_where_a_bird_went},
+};
 use super::{hawks, level::Level, progress::Best};
 
 pub const STEPS_PER_SECOND: f32 = 60.0;
@@ -13,15 +20,6 @@ pub const CLAP_REACH: f32 = 210.0;
 pub const CLAP_COST: f32 = 0.2;
 pub const GROUND_REACH: f32 = 190.0;
 
-/// Units a step: far faster than a bird, but not a jump.
-pub const LIGHT_SPEED: f32 = 11.0;
-const LIGHT_PULL: f32 = 0.11;
-const SHINE_SECONDS: f32 = 7.0;
-const RECHARGE_SECONDS: f32 = 6.0;
-/// A light that has run out stays dark until it has this much energy again.
-const ENERGY_TO_RELIGHT: f32 = 0.3;
-const ROUSED_STEPS: u32 = 150;
-const CLAP_STEPS: u32 = 14;
 /// Steps for which frightened birds ignore the light. Beside bold birds they stay wary for longer.
 const WARY_STEPS: u32 = 40;
 const WARY_STEPS_BESIDE_BOLD: u32 = 420;
@@ -52,13 +50,6 @@ pub enum Happening {
 pub struct Roost {
     /// The flock's place in [`Round::tallies`]; none for the zone that turns strangers away.
     tally: Option<usize>,
-}
-
-/// On the field that keeps birds circling a feeding ground.
-#[derive(Component, Default)]
-struct Ground {
-    /// Steps until it holds birds again, after the light has been there.
-    roused: u32,
 }
 
 #[derive(Clone, Default)]
@@ -212,160 +203,4 @@ pub fn begin(world: &mut World, level: Level, seed: u64) {
         lamp,
         clapper,
     });
-}
-
-/// Shares the birds out between the feeding grounds, once the scene has spawned its flocks.
-fn settle_birds(
-    round: Res<Round>,
-    mut flocks: Query<(Entity, &Flock, &mut FlockState), Added<Flock>>,
-    mut commands: Commands,
-) {
-    let grounds = &round.level.plan.grounds;
-    for (entity, flock, mut state) in flocks
-        .iter_mut()
-        .filter(|(_, flock, _)| !grounds.is_empty() && round.tallies.iter().any(|tally| tally.flock == flock.name))
-    {
-        let (mut random, depth) = (Pcg32::seed_from_u64(flock.seed), Vec3::new(1.0, 1.0, flock.is_3d().into()));
-        let mut somewhere = || {
-            std::iter::repeat_with(|| (Vec3::from_array(random.random()) * 2.0 - 1.0) * depth)
-                .find(|point| point.length() < 1.0)
-                .unwrap_or_default()
-        };
-        let bird = |ground: &super::level::Point| {
-            BoidState::new(
-                ground.0 + somewhere() * GROUND_REACH * 0.55,
-                somewhere().normalize_or_zero() * flock.speed.start,
-            )
-        };
-        commands
-            .entity(entity)
-            .insert(StartingBoids(grounds.iter().cycle().take(flock.boids as usize).map(bird).collect()));
-        state.restart();
-    }
-}
-
-/// A ground lets go when the light comes, so that the player never pulls against it.
-fn rouse_grounds(round: Res<Round>, mut grounds: Query<(&mut Ground, &mut Influence, &Transform)>) {
-    for (mut ground, mut pull, place) in &mut grounds {
-        let is_lit = round.is_shining && round.light.distance(place.translation) < GROUND_REACH;
-        ground.roused = if is_lit { ROUSED_STEPS } else { ground.roused.saturating_sub(1) };
-        // Before the day begins no bird may stray at all.
-        (pull.strength, pull.calm) = match ground.roused {
-            _ if !round.has_begun => (0.3, GROUND_REACH * 0.45),
-            0 => (0.065, 45.0),
-            _ => (0.0, 0.0),
-        };
-    }
-}
-
-fn carry_light(
-    mut round: ResMut<Round>,
-    mut hand: ResMut<Hand>,
-    mut fields: Query<(&mut Influence, &mut Transform)>,
-    mut happenings: MessageWriter<Happening>,
-) {
-    let (round, claps) = (&mut *round, std::mem::take(&mut hand.claps));
-    let (half, is_on) = (round.level.scene.flock.world.size / 2.0, round.has_begun && !round.is_over);
-    if let Some(aim) = hand.aim.filter(|aim| aim.is_finite() && !round.is_over) {
-        round.light = round.light.move_towards(aim.clamp(-half, half), LIGHT_SPEED);
-    }
-    round.is_spent = round.energy <= 0.0 || (round.is_spent && round.energy < ENERGY_TO_RELIGHT);
-    round.is_shining = hand.shines && !round.is_spent && is_on;
-    let change = if round.is_shining { -1.0 / SHINE_SECONDS } else { 1.0 / RECHARGE_SECONDS };
-    round.energy = (round.energy + change / STEPS_PER_SECOND).clamp(0.0, 1.0);
-    round.clap = round.clap.map(|(place, since)| (place, since.saturating_add(1)));
-    if claps && is_on && round.energy >= CLAP_COST {
-        (round.energy, round.clap) = (round.energy - CLAP_COST, Some((round.light, 0)));
-        happenings.write(Happening::Clapped(round.light));
-    }
-
-    let (plan, birds) = (&round.level.plan, round.tallies.iter().map(|tally| tally.flock.clone()));
-    let drawn = birds.clone().filter(|name| round.is_shining && (!round.are_wary() || plan.bold.contains(name)));
-    let frightened = birds
-        .filter(|name| !plan.bold.contains(name))
-        .filter(|_| round.clap.is_some_and(|(_, since)| since < CLAP_STEPS));
-    let lamp = Influence::new(Push::Attract, LIGHT_PULL, LIGHT_REACH)
-        .with_falloff(0.25)
-        .with_calm(12.0)
-        .with_flocks(drawn.collect());
-    let clapper = Influence::new(Push::Repel, 0.4, CLAP_REACH).with_falloff(0.5).with_flocks(frightened.collect());
-    for (entity, field, place) in
-        [(round.lamp, lamp, round.light), (round.clapper, clapper, round.clap.map_or(round.light, |clap| clap.0))]
-    {
-        if let Ok((mut influence, mut transform)) = fields.get_mut(entity) {
-            // A filter that names no flock would touch them all.
-            *influence = if field.flocks.is_empty() { field.with_reach(0.0) } else { field };
-            transform.translation = place;
-        }
-    }
-}
-
-/// Where the birds were that the last step removed: a zone reports a bird only once it is gone.
-#[derive(Resource, Default)]
-struct LastSeen(HashMap<Entity, Vec3>);
-
-fn note_where_a_bird_went(
-    gone: On<Despawn, Boid>,
-    positions: Query<&Position>,
-    round: Option<Res<Round>>,
-    mut seen: ResMut<LastSeen>,
-) {
-    if let (Ok(position), Some(_)) = (positions.get(gone.entity), round) {
-        seen.0.insert(gone.entity, position.0);
-    }
-}
-
-type Zones<'w, 's> =
-    Query<'w, 's, (Entity, &'static Zone, &'static ZoneCount, &'static Transform, Option<&'static Roost>)>;
-
-fn keep_score(
-    (mut round, mut hand, mut seen): (ResMut<Round>, ResMut<Hand>, ResMut<LastSeen>),
-    (zones, scenes, flocks): (Zones, Query<&SceneParts>, Query<(&Flock, &FlockState)>),
-    mut crossings: MessageReader<ZoneCrossing>,
-    mut happenings: MessageWriter<Happening>,
-    mut counted: Local<HashMap<Entity, u64>>,
-) {
-    let happening = |roost: Option<&Roost>, place| {
-        if roost.is_some_and(|roost| roost.tally.is_some()) {
-            Happening::Arrived(place)
-        } else {
-            Happening::Lost(place)
-        }
-    };
-    for crossing in crossings.read().filter(|crossing| crossing.entered) {
-        if let (Ok((.., roost)), Some(place)) = (zones.get(crossing.zone), seen.0.get(&crossing.boid)) {
-            *counted.entry(crossing.zone).or_default() += 1;
-            happenings.write(happening(roost, *place));
-        }
-    }
-    seen.0.clear();
-    counted.retain(|zone, _| zones.contains(*zone));
-    // The GPU only counts, so its birds are shown at the zone, on the side of the light.
-    for (entity, zone, count, place, roost) in zones.iter().filter(|(_, zone, ..)| zone.action == ZoneAction::Remove) {
-        if counted.insert(entity, count.entered()).unwrap_or(0) < count.entered() {
-            let towards_light = (round.light - place.translation).normalize_or_zero();
-            let rim = (0..200)
-                .map(|along| towards_light * along as f32 * 4.0)
-                .find(|offset| zone.region.distance(place.rotation.inverse() * *offset) > 0.0);
-            happenings.write(happening(roost, place.translation + rim.unwrap_or_default()));
-        }
-    }
-    let Some(parts) = scenes.get(round.scene).ok().filter(|_| !round.is_over) else { return };
-
-    for (at, tally) in round.tallies.iter_mut().enumerate() {
-        let own = zones.iter().filter(|(.., roost)| roost.is_some_and(|roost| roost.tally == Some(at)));
-        tally.home = own.map(|(_, _, count, ..)| count.entered() as u32).sum();
-        tally.flying = flocks
-            .iter_many(parts.flocks())
-            .filter(|(flock, _)| flock.name == tally.flock)
-            .map(|(_, state)| state.boids())
-            .sum();
-    }
-    round.steps += u32::from(round.has_begun);
-    if round.won_at.is_none() && round.stars() > 0 {
-        round.won_at = Some(round.steps);
-    }
-    let finishes = std::mem::take(&mut hand.finishes) && round.won_at.is_some();
-    let all_in = round.tallies.iter().all(|tally| tally.flying * 50 <= tally.total) && round.won_at.is_some();
-    round.is_over = round.has_begun && (finishes || all_in || round.is_hopeless() || round.daylight() == 0.0);
 }
