@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use bevy::prelude::*;
-use bevy_murmur::{BoidState, Engine, FlockScene, Headless, MurmurGpuPlugin, StartingBoids, read_boids};
+use bevy_murmur::{BoidState, Engine, Flock, FlockScene, Headless, MurmurGpuPlugin, StartingBoids, read_boids};
 
 use super::{Failure, Outcome, args::SceneOptions};
 
@@ -33,6 +33,7 @@ impl Launch {
         let set = |scene: &mut FlockScene, option: &str, assignment: &str| {
             scene.set(assignment).map_err(|error| Failure::Misuse(format!("{option}: {error}")))
         };
+        let usual_look = scene.flock.look;
         for assignment in &options.set {
             set(&mut scene, "--set", assignment)?;
         }
@@ -55,6 +56,8 @@ impl Launch {
                 let size = scene.flock.world.size
                     * (f64::from(count) / f64::from(before)).powf(1.0 / dimensions as f64) as f32;
                 set(&mut scene, "--keep-density", &format!("world.size={:?}", &size.to_array()[..dimensions]))?;
+            } else if count / 4 >= before.max(1000) && scene.flock.look == usual_look {
+                thin_look(&mut scene.flock, count as f32 / before.max(1000) as f32);
             }
         }
         super::ecosystem::Habitat::of(&scene).map_err(|why| Failure::Failed(format!("{name}: {why}")))?;
@@ -89,6 +92,13 @@ impl Launch {
         healthy(&run)?;
         Ok(run)
     }
+}
+
+/// Keeps a flock that is made many times denser from being drawn as a solid block of one colour.
+fn thin_look(flock: &mut Flock, denser: f32) {
+    flock.look.size /= if flock.is_3d() { denser.cbrt() } else { denser.sqrt() };
+    // Separation keeps clumps from growing denser in proportion.
+    flock.look.crowded = ((flock.look.crowded as f32 * denser.powf(0.62)) as u32).min(4000);
 }
 
 /// The library allows these, as a game may spawn the flock later; here they can only be slips.

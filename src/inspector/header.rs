@@ -110,6 +110,7 @@ impl Frame<'_> {
         let smoothed = &mut self.inspector.frame_seconds;
         *smoothed = if *smoothed == 0.0 { seconds } else { smoothed.lerp(seconds, (seconds * 3.0).min(1.0)) };
         let rate = 1.0 / smoothed.max(1e-4);
+        let decimals = usize::from(rate < 3.0);
         let Some(state) = self.flock_entity().and_then(|flock| self.world.get::<FlockState>(flock)) else {
             ui.weak("There is no flock. Choose a preset to add one.");
             return;
@@ -120,7 +121,7 @@ impl Frame<'_> {
             Some(gpu) => format!("{}{}", state.engine(), if gpu.hardware { "" } else { ", software driver" }),
             None => format!("{}, {step:.1} ms a step", state.engine()),
         };
-        let status = format!("{} boids · {engine} · {rate:.0} fps", style::grouped(state.boids().into()));
+        let status = format!("{} boids · {engine} · {rate:.decimals$} fps", style::grouped(state.boids().into()));
         let status = ui.add(egui::Label::new(RichText::new(status).small().weak()).truncate());
         let help =
             format!("The {} engine is running on {}.", state.engine(), gpu.map_or("the CPU", |gpu| &gpu.adapter));

@@ -27,7 +27,10 @@ impl Bins {
         };
         let whole = props.iter().map(bounded).reduce(Extent::joined).unwrap_or_default();
         let wanted = props.len() as f32 * 8.0;
-        let side = if is_3d { wanted.cbrt().min(24.0) } else { wanted.sqrt().min(96.0) }.max(1.0) as u32;
+        let side = if is_3d { wanted.cbrt().min(24.0) } else { wanted.sqrt().min(96.0) }.max(1.0) as u32 + 2;
+        // A border of empty bins, for all the boids that are beyond every prop.
+        let border = whole.size() * 1.01 / (side - 2) as f32;
+        let whole = Extent { low: whole.low - border, high: whole.high + border };
         self.counts = UVec3::new(side, side, if is_3d { side } else { 1 });
         (self.origin, self.per_unit) = (whole.low, self.counts.as_vec3() / whole.size().max(Vec3::splat(1e-3)));
 
@@ -69,6 +72,11 @@ impl Bins {
     /// The props that may matter at a point, each once.
     pub fn at(&self, point: Vec3) -> &[u32] {
         self.members_of(self.number(self.bin(point)))
+    }
+
+    /// A quick answer for the usual case, a step within one empty bin. It may say no when it is yes.
+    pub fn is_empty_between(&self, from: Vec3, to: Vec3) -> bool {
+        self.at(from).is_empty() && self.bin(from) == self.bin(to)
     }
 
     /// The props that may matter between two points, some more than once.

@@ -47,6 +47,9 @@ fn correct(mut boids: Boids, runs: &Runs, surroundings: &Surroundings, correctio
             let Some(nearby) = surroundings.get(&run.entity()).filter(|nearby| nearby.has_walls) else { return };
             for ((boid, to), velocity) in run.boids.iter().zip(positions).zip(velocities) {
                 let from = run.hash.before(boid).map_or(to.0, |before| before.position);
+                if nearby.bins.is_empty_between(from, to.0) {
+                    continue;
+                }
                 let skin = least_skin(run.flock).max(to.abs().max_element() * 4e-6);
                 correction(nearby, Flight { from, to, velocity, skin, axes: run.flock.axes() });
             }

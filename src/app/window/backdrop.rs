@@ -58,6 +58,7 @@ pub fn plugin(app: &mut App) {
     app.world_mut().resource_mut::<Assets<Shader>>().insert(&SHADER, shader).ok();
     app.add_plugins(MaterialPlugin::<Backdrop>::default())
         .init_resource::<Nightfall>()
+        .insert_resource(ClearColor(Color::BLACK))
         .add_systems(Startup, spawn)
         .add_systems(PostUpdate, follow_stage);
 }
