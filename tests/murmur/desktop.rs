@@ -116,6 +116,11 @@ impl Desktop {
         self.log.lock().unwrap().controls.contains_key(control)
     }
 
+    /// The game logs its buttons while they are shown, and not when they go.
+    pub fn forget(&self, control: &str) {
+        self.log.lock().unwrap().controls.remove(control);
+    }
+
     /// Waits until a control is on screen.
     #[track_caller]
     pub fn find(&self, control: &str) -> Rect {
