@@ -1,101 +1,42 @@
-//! Picks the command, and turns its failure into a message and an exit code.
+//! The explorer and the game, started from a command line or from a page.
 
-mod animation;
-mod args;
-mod bench;
+mod colors;
 mod ecosystem;
 mod framing;
 mod game;
-mod launch;
-mod painter;
-mod run;
-mod watch;
 mod window;
 
-use std::{
-    io::{self, IsTerminal, Write},
-    process::ExitCode,
-    sync::{Arc, atomic::AtomicBool},
-};
+#[cfg(not(target_family = "wasm"))]
+mod animation;
+#[cfg(not(target_family = "wasm"))]
+mod args;
+#[cfg(not(target_family = "wasm"))]
+mod bench;
+#[cfg(not(target_family = "wasm"))]
+mod command;
+#[cfg(not(target_family = "wasm"))]
+mod desktop;
+#[cfg(not(target_family = "wasm"))]
+mod launch;
+#[cfg(not(target_family = "wasm"))]
+mod painter;
+#[cfg(not(target_family = "wasm"))]
+mod run;
+#[cfg(not(target_family = "wasm"))]
+mod watch;
+// The library writes files the same way, but that is no part of its API.
+#[cfg(not(target_family = "wasm"))]
+#[path = "files/whole_file.rs"]
+mod whole_file;
 
-use bevy_murmur::{FileError, FlockScene};
-use clap::Parser;
+#[cfg(target_family = "wasm")]
+mod browser;
+#[cfg(any(target_family = "wasm", test))]
+mod link;
 
-use self::{
-    args::{Args, Command},
-    launch::Launch,
-};
-
-#[derive(Debug, thiserror::Error)]
-enum Failure {
-    /// The command line is wrong.
-    #[error("{0}")]
-    Misuse(String),
-    #[error("{0}")]
-    Failed(String),
-    #[error(transparent)]
-    File(#[from] FileError),
-    #[error(transparent)]
-    Output(#[from] io::Error),
-}
-
-type Outcome<T = ()> = Result<T, Failure>;
-
-pub fn main() -> ExitCode {
-    match dispatch(Args::parse()) {
-        Ok(()) => ExitCode::SUCCESS,
-        // As in `murmur presets classic | head`.
-        Err(Failure::Output(error)) if error.kind() == io::ErrorKind::BrokenPipe => ExitCode::SUCCESS,
-        Err(failure) => {
-            writeln!(io::stderr(), "error: {failure}").ok();
-            ExitCode::from(if matches!(failure, Failure::Misuse(_)) { 2 } else { 1 })
-        }
-    }
-}
-
-/// A flag that Ctrl-C or a request to end sets. A second one ends the program at once.
-fn catch_signals() -> io::Result<Arc<AtomicBool>> {
-    let interrupted = Arc::new(AtomicBool::new(false));
-    for signal in signal_hook::consts::TERM_SIGNALS {
-        signal_hook::flag::register_conditional_shutdown(*signal, 1, interrupted.clone())?;
-        signal_hook::flag::register(*signal, interrupted.clone())?;
-    }
-    Ok(interrupted)
-}
-
-fn dispatch(args: Args) -> Outcome {
-    match args.command {
-        None => open(Launch::new(&args.scene)?),
-        Some(Command::Run(args)) => run::run(Launch::new(&args.scene)?, &args),
-        Some(Command::Watch(args)) => watch::watch(Launch::new(&args.scene)?, args.graphics, args.steps),
-        Some(Command::Bench(args)) => bench::bench(&args),
-        Some(Command::Presets { name }) => presets(name.as_deref()),
-        Some(Command::Play(args)) => game::play(&args),
-    }
-}
-
-/// The window, or failing that the terminal, or failing that a short run.
-fn open(launch: Launch) -> Outcome {
-    let why = match window::create(launch.threads) {
-        Ok(app) => return window::explore(app, launch),
-        Err(why) => why,
-    };
-    if io::stdout().is_terminal() {
-        eprintln!("No window: {why}. Playing in the terminal instead.");
-        return watch::watch(launch, args::Graphics::Auto, None);
-    }
-    let short = args::Run { steps: if launch.scene.flock.boids > 100_000 { 10 } else { 200 }, ..Default::default() };
-    eprintln!("No window: {why}. There is no terminal either, so this is a run of {} steps.", short.steps);
-    run::run(launch, &short)
-}
-
-fn presets(name: Option<&str>) -> Outcome {
-    let mut out = io::stdout().lock();
-    if let Some(name) = name {
-        return Ok(out.write_all(launch::preset(name)?.to_toml().as_bytes())?);
-    }
-    for name in FlockScene::preset_names() {
-        writeln!(out, "{name:<12} {}", launch::preset(name)?.description)?;
-    }
-    Ok(())
-}
+#[cfg(target_family = "wasm")]
+pub use self::browser::main;
+#[cfg(not(target_family = "wasm"))]
+pub use self::command::main;
+#[cfg(not(target_family = "wasm"))]
+use self::command::{Failure, Outcome, catch_signals};

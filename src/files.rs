@@ -1,18 +1,23 @@
 //! Reading and writing files, and what goes wrong with them.
 
+pub(crate) mod lines;
+pub(crate) mod whole_file;
+
 use std::{
-    fmt,
-    fs::{self, File},
-    io::{self, BufWriter, Write},
+    fmt, io,
     path::{Path, PathBuf},
+    sync::Arc,
 };
 
+use self::whole_file::WholeFile;
+
 /// A file or value that could not be used. It says where, what was found, and what is allowed.
-#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[derive(Clone, Debug)]
 pub struct FileError {
     path: Option<PathBuf>,
     line: Option<u64>,
     message: String,
+    cause: Option<Arc<io::Error>>,
 }
 
 impl fmt::Display for FileError {
@@ -27,13 +32,29 @@ impl fmt::Display for FileError {
     }
 }
 
+impl std::error::Error for FileError {
+    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
+        self.cause.as_deref().map(|cause| cause as _)
+    }
+}
+
 impl FileError {
+    /// What is wrong, without the file and line.
+    pub fn message(&self) -> &str {
+        &self.message
+    }
+
     pub(crate) fn new(message: impl Into<String>) -> Self {
-        Self { path: None, line: None, message: message.into() }
+        Self { path: None, line: None, message: printable(&message.into()), cause: None }
+    }
+
+    fn io(doing: &str, cause: io::Error) -> Self {
+        let error = Self::new(format!("cannot be {doing}: {cause}"));
+        Self { cause: Some(Arc::new(cause)), ..error }
     }
 
     pub(crate) fn in_file(self, path: &Path) -> Self {
-        Self { path: Some(path.to_owned()), ..self }
+        Self { path: (path != "").then(|| path.to_owned()), ..self }
     }
 
     pub(crate) fn at_line(self, line: u64) -> Self {
@@ -49,61 +70,29 @@ impl FileError {
     }
 }
 
-pub(crate) fn read_text(path: &Path) -> Result<String, FileError> {
-    let bytes = fs::read(path).map_err(|error| FileError::new(format!("cannot be read: {error}")));
-    bytes.and_then(decode).map_err(|error| error.in_file(path))
+/// Messages quote the input, which may be vast, or hold codes that a terminal would obey.
+fn printable(message: &str) -> String {
+    const KEPT_AT_EACH_END: usize = 400;
+    let mut letters: Vec<char> = message.chars().map(|letter| if letter.is_control() { ' ' } else { letter }).collect();
+    if letters.len() > 2 * KEPT_AT_EACH_END {
+        letters.splice(KEPT_AT_EACH_END..letters.len() - KEPT_AT_EACH_END, ['…']);
+    }
+    letters.into_iter().collect()
 }
 
-/// Takes UTF-8, and UTF-16 if it has a byte-order mark, as Windows tools write it.
-pub(crate) fn decode(bytes: Vec<u8>) -> Result<String, FileError> {
-    let utf16 = |rest: &[u8], unit: fn([u8; 2]) -> u16| {
-        let units: Vec<u16> = rest.as_chunks().0.iter().copied().map(unit).collect();
-        String::from_utf16(&units).map_err(|_| FileError::new("is not valid UTF-16; save it as UTF-8"))
-    };
-    let mut text = match &bytes[..] {
-        [0xff, 0xfe, rest @ ..] => utf16(rest, u16::from_le_bytes)?,
-        [0xfe, 0xff, rest @ ..] => utf16(rest, u16::from_be_bytes)?,
-        _ => String::from_utf8(bytes).map_err(|error| {
-            let good = String::from_utf8_lossy(&error.as_bytes()[..error.utf8_error().valid_up_to()]);
-            FileError::new("this is not UTF-8 text; save the file as UTF-8").at_offset(&good, good.len())
-        })?,
-    };
-    if text.starts_with('\u{feff}') {
-        text.remove(0);
-    }
-    if text.contains('\0') {
-        return Err(FileError::new("is not text, or is UTF-16 with no byte-order mark; save it as UTF-8"));
-    }
-    // A lone carriage return ends a line in files from old Mac programs.
-    Ok(if text.contains('\n') { text } else { text.replace('\r', "\n") })
-}
-
-/// Writes beside the file and then takes its place, so that a failure or crash leaves the old one whole.
-pub(crate) fn write_whole(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), FileError> {
-    let write_to = |file: io::Result<File>| {
-        let mut file = BufWriter::new(file?);
-        write(&mut file)?;
-        file.into_inner().map_err(io::IntoInnerError::into_error)
-    };
-    // A link keeps pointing at the file, and a device or pipe is added to, even if it leads to a file.
-    let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
-    let written = if path.parent() == Some(Path::new("/dev"))
-        || path.starts_with("/dev/fd")
-        || fs::metadata(path).is_ok_and(|found| !found.is_file())
-    {
-        write_to(File::options().append(true).open(path)).map(drop)
-    } else {
-        let draft = target.with_added_extension(format!("{}.tmp", std::process::id()));
-        let written =
-            write_to(File::create(&draft)).and_then(|file| file.sync_all()).and_then(|()| fs::rename(&draft, &target));
-        written.inspect_err(|_| _ = fs::remove_file(&draft))
-    };
-    written.map_err(|error| FileError::new(format!("cannot be written: {error}")).in_file(path))
+pub(crate) fn write_whole(path: &Path, write: impl FnOnce(&mut WholeFile) -> io::Result<()>) -> Result<(), FileError> {
+    let written = WholeFile::create(path).and_then(|mut file| write(&mut file).and_then(|()| file.finish()));
+    written.map_err(|error| FileError::io("written", error).in_file(path))
 }
 
 /// ` (did you mean x?)` if one of the names is close to the word.
 pub(crate) fn suggestion(word: &str, names: &[&str]) -> String {
-    let scored = names.iter().map(|name| (strsim::jaro_winkler(&word.to_lowercase(), name), name));
+    let word: String = word.chars().take(64).flat_map(char::to_lowercase).collect();
+    let likeness = |name: &str| {
+        let is_one_slip = name.len() > 1 && strsim::damerau_levenshtein(&word, name) == 1;
+        strsim::jaro_winkler(&word, name) + f64::from(is_one_slip)
+    };
+    let scored = names.iter().map(|name| (likeness(name), name));
     let closest = scored.max_by(|a, b| a.0.total_cmp(&b.0)).filter(|(likeness, _)| *likeness > 0.8);
     closest.map_or(String::new(), |(_, name)| format!(" (did you mean {name}?)"))
 }

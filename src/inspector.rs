@@ -2,6 +2,7 @@
 
 mod controls;
 mod document;
+#[cfg_attr(target_family = "wasm", path = "inspector/download.rs")]
 mod file;
 mod header;
 mod keys;
@@ -54,6 +55,8 @@ pub struct Inspector {
     controls: Controls,
     context: Option<egui::Context>,
     panel_width: f32,
+    /// Whether the panel is folded away behind a button. Until the user says, it is in a narrow window.
+    is_folded: Option<bool>,
     owns_style: bool,
 }
 
@@ -85,6 +88,7 @@ impl Default for Inspector {
             controls: default(),
             context: None,
             panel_width: 0.0,
+            is_folded: None,
             owns_style: false,
         }
     }
@@ -143,9 +147,9 @@ impl Plugin for InspectorPlugin {
             app.world_mut().resource_mut::<EguiGlobalSettings>().auto_create_primary_context = false;
         }
         app.world_mut().get_resource_or_init::<Inspector>().owns_style = owns_style;
-        app.add_systems(Last, keep_context)
-            .add_systems(Update, file::take_dropped_files)
-            .add_systems(EguiPrimaryContextPass, inspect);
+        app.add_systems(Last, keep_context).add_systems(EguiPrimaryContextPass, inspect);
+        #[cfg(not(target_family = "wasm"))]
+        app.add_systems(Update, file::take_dropped_files);
     }
 }
 
@@ -187,9 +191,18 @@ impl Frame<'_> {
         self.inspector.document.flocks.get(self.flock_number()).copied()
     }
 
+    fn open(&mut self, name: String, scene: FlockScene, path: Option<PathBuf>) {
+        self.scene = scene;
+        self.inspector.document.open(name);
+        self.inspector.file.watch(path);
+        (self.inspector.tabs.flock, self.inspector.notice) = (0, None);
+    }
+
     fn show(&mut self, context: &egui::Context) {
         let screen = context.viewport_rect();
-        self.inspector.panel_width = if self.inspector.visible { PANEL_WIDTH.min(screen.width()) } else { 0.0 };
+        let is_folded = self.inspector.is_folded.unwrap_or(screen.width() < PANEL_WIDTH * 2.0);
+        self.inspector.panel_width =
+            if self.inspector.visible && !is_folded { PANEL_WIDTH.min(screen.width()) } else { 0.0 };
         let free = screen.with_min_x(screen.min.x + self.inspector.panel_width);
         self.watch_file();
         self.take_keys(context);
@@ -200,12 +213,26 @@ impl Frame<'_> {
             self.draw_picked(&viewport);
         }
         if self.inspector.visible {
-            self.show_panel(context, screen);
+            if is_folded {
+                self.show_unfold_button(context, screen)
+            } else {
+                self.show_panel(context, screen)
+            }
             self.show_toolbar(context, free);
             self.show_picked(context, free);
         }
         self.show_keys(context, free);
         self.show_notice(context, free);
+    }
+
+    fn show_unfold_button(&mut self, context: &egui::Context, screen: egui::Rect) {
+        egui::Area::new("murmur unfold".into()).fixed_pos(screen.min + egui::vec2(10.0, 10.0)).show(context, |ui| {
+            style::card(context).inner_margin(5).show(ui, |ui| {
+                if self.inspector.controls.track("unfold", ui.button("Settings")).clicked() {
+                    self.inspector.is_folded = Some(false);
+                }
+            });
+        });
     }
 
     fn show_panel(&mut self, context: &egui::Context, screen: egui::Rect) {

@@ -36,6 +36,7 @@ pub use self::{
         FlockScene, Scenery, Stage,
         place::{Place, Placed},
         spawn::SceneParts,
+        text::SceneText,
     },
     simulation::{
         FlockStep, FlockSystems, RuleSystems, RunFlockSteps,

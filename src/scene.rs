@@ -6,9 +6,10 @@ pub(crate) mod place;
 mod presets;
 mod read;
 pub(crate) mod spawn;
+pub(crate) mod text;
 mod write;
 
-use std::path::Path;
+use std::{io::Write, path::Path};
 
 use bevy::prelude::*;
 
@@ -105,7 +106,7 @@ settings! {
 impl FlockScene {
     /// Reads a scene file.
     pub fn load(path: impl AsRef<Path>) -> Result<Self, FileError> {
-        Self::from_toml(&files::read_text(path.as_ref())?).map_err(|error| error.in_file(path.as_ref()))
+        text::SceneText::read(path)?.scene()
     }
 
     /// Writes a scene file. If that fails, any file that was there is left as it was.

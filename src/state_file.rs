@@ -1,6 +1,6 @@
 //! Boids as CSV: a row each, with columns `x,y,vx,vy` or `x,y,z,vx,vy,vz`.
 
-use std::path::Path;
+use std::{io::Write, path::Path};
 
 use bevy::prelude::*;
 
@@ -21,7 +21,10 @@ fn header_of(flock: &Flock) -> String {
 
 /// Reads boids for a flock from a CSV file. Columns are found by name, and others are ignored.
 pub fn read_boids(path: impl AsRef<Path>, flock: &Flock) -> Result<Vec<BoidState>, FileError> {
-    parse(&files::read_text(path.as_ref())?, flock).map_err(|error| error.in_file(path.as_ref()))
+    files::lines::Lines::open(path.as_ref(), 1 << 30)
+        .and_then(files::lines::Lines::into_text)
+        .and_then(|text| parse(&text, flock))
+        .map_err(|error| error.in_file(path.as_ref()))
 }
 
 /// Writes boids as CSV, in numbers that read back to the same bits. If that fails, any file that was there is left as it was.

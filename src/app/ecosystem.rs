@@ -3,7 +3,7 @@
 //! Food is a flock that does not move, so emitters regrow it and the spatial hash finds it.
 
 use bevy::prelude::*;
-use bevy_murmur::{SceneParts, prelude::*};
+use bevy_murmur::{FileError, SceneParts, SceneText, prelude::*};
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg32;
 use serde::Deserialize;
@@ -34,24 +34,31 @@ impl Default for Habitat {
 impl Habitat {
     /// Nothing if the scene has no ecosystem.
     pub fn of(scene: &FlockScene) -> Result<Option<Self>, String> {
-        let Some(table) = scene.game.parse::<toml::Table>().ok().and_then(|mut game| game.remove("ecosystem")) else {
+        if scene.game.is_empty() {
             return Ok(None);
-        };
-        let habitat: Self = table
-            .try_into()
-            .map_err(|error| format!("game.ecosystem: {}", error.to_string().trim().replace('\n', " ")))?;
-        let Self { food, steps_to_starve, smell, company } = &habitat;
-        if !scene.other_flocks.iter().any(|flock| flock.name == *food) {
-            Err(format!("game.ecosystem.food is \"{food}\", but must be the name of one of the other flocks"))
-        } else if !(*steps_to_starve >= 1.0 && *smell >= 0.0 && company.is_sorted()) {
-            Err(format!(
-                "game.ecosystem has steps_to_starve {steps_to_starve}, smell {smell} and company {company:?}, but they must be 1 or more, 0 or more, and rising"
-            ))
-        } else if scene.flocks().any(|flock| flock.engine.is_gpu()) {
-            Err("an ecosystem needs a CPU engine, as its genes and moods are components of boid entities".into())
-        } else {
-            Ok(Some(habitat))
         }
+        let read = SceneText::from_bytes("", scene.to_toml().as_bytes()).and_then(|text| Self::read(scene, &text));
+        read.map_err(|error| error.message().to_owned())
+    }
+
+    pub fn read(scene: &FlockScene, text: &SceneText) -> Result<Option<Self>, FileError> {
+        let Some(habitat) = text.table::<Self>("game.ecosystem")? else { return Ok(None) };
+        let Self { food, steps_to_starve, smell, company } = &habitat;
+        let (name, why) = if !scene.other_flocks.iter().any(|flock| flock.name == *food) {
+            (".food", format!("is \"{food}\", but must be the name of one of the other flocks"))
+        } else if !(1.0..).contains(steps_to_starve) {
+            (".steps_to_starve", format!("is {steps_to_starve}, but must be 1 or more"))
+        } else if !(0.0..).contains(smell) {
+            (".smell", format!("is {smell}, but must be 0 or more"))
+        } else if !company.is_sorted() {
+            (".company", format!("is {company:?}, but must be rising"))
+        } else if scene.flocks().any(|flock| flock.engine.is_gpu()) {
+            ("", "needs a CPU engine, as its genes and moods are components of boid entities".into())
+        } else {
+            return Ok(Some(habitat));
+        };
+        let key = format!("game.ecosystem{name}");
+        Err(text.error_at(&key, format!("{key} {why}")))
     }
 }
 

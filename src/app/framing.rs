@@ -6,6 +6,9 @@ use bevy_murmur::FlockScene;
 /// The vertical field of view in 3D, in radians.
 pub const FIELD_OF_VIEW: f32 = 0.62;
 
+/// A 2D scene's scenery is seen as if looking up by this angle.
+pub const FLAT_PITCH: f32 = 0.22;
+
 #[derive(Clone, Copy, PartialEq)]
 pub struct Framing {
     pub is_3d: bool,
@@ -47,54 +50,4 @@ impl Framing {
 /// Corner `n` is on the positive side of the axes whose bits are set in `n`.
 pub fn box_corners(size: Vec3) -> [Vec3; 8] {
     std::array::from_fn(|n| (UVec3::new(n as u32 & 1, n as u32 >> 1 & 1, n as u32 >> 2).as_vec3() - 0.5) * size)
-}
-
-/// Takes points in a scene to a picture.
-#[derive(Clone, Copy)]
-pub struct Lens {
-    pub framing: Framing,
-    view_from_world: Mat3,
-    size: Vec2,
-}
-
-/// A point in a picture.
-#[derive(Clone, Copy)]
-pub struct Projected {
-    /// In pixels from the top left.
-    pub at: Vec2,
-    /// Pixels to a unit of length there.
-    pub scale: f32,
-    /// How far it is beyond the focus.
-    pub depth: f32,
-}
-
-impl Lens {
-    pub fn new(scene: &FlockScene, size: Vec2) -> Self {
-        let framing = Framing::new(scene, size.x / size.y);
-        Self { framing, view_from_world: Mat3::from_quat(framing.rotation().inverse()), size }
-    }
-
-    /// Nothing for a point behind the camera.
-    pub fn project(&self, point: Vec3) -> Option<Projected> {
-        let (seen, Framing { is_3d, distance, .. }) =
-            (self.view_from_world * (point - self.framing.focus), self.framing);
-        let height = if is_3d { (distance - seen.z) * 2.0 * (FIELD_OF_VIEW / 2.0).tan() } else { distance };
-        let scale = self.size.y / height;
-        (height > distance * 0.01).then(|| Projected {
-            at: self.size / 2.0 + Vec2::new(seen.x, -seen.y) * scale,
-            scale,
-            depth: -seen.z,
-        })
-    }
-
-    /// A direction in the scene as one in the picture, shorter the more it points at the camera.
-    pub fn flatten(&self, direction: Vec3) -> Vec2 {
-        (self.view_from_world * direction).truncate() * Vec2::new(1.0, -1.0)
-    }
-
-    /// From 0 at the near side of a world to 1 at its far side.
-    pub fn depth_share(&self, point: Vec3, world: Vec3) -> f32 {
-        let away = -self.view_from_world.row(2);
-        (point.dot(away) / world.dot(away.abs()).max(1e-12) + 0.5).clamp(0.0, 1.0)
-    }
 }

@@ -16,20 +16,16 @@ mod progress;
 mod rules;
 mod scenery;
 mod screens;
-
-use std::time::{SystemTime, UNIX_EPOCH};
+#[cfg_attr(target_family = "wasm", path = "browser/shelf.rs")]
+mod shelf;
 
 use bevy::prelude::*;
 use bevy_egui::EguiPrimaryContextPass;
 use bevy_murmur::{FlockClock, FlockScene, GpuSupport, Inspector, SceneParts};
 
-pub use self::rules::Roost;
-use self::{level::Level, progress::Progress, rules::Round};
-use super::{
-    Failure, Outcome,
-    args::Play,
-    window::{self, Nightfall, ViewMode},
-};
+pub use self::{level::Level, rules::Roost};
+use self::{progress::Progress, rules::Round};
+use super::window::{Nightfall, ViewMode};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Screen {
@@ -58,6 +54,8 @@ struct Game {
     seed: Option<u64>,
     /// What the explorer was showing.
     explorer: Option<(FlockScene, FlockClock)>,
+    /// Whether the player has touched the screen, so that hints speak of fingers.
+    uses_touch: bool,
 }
 
 pub fn plugin(app: &mut App) {
@@ -66,13 +64,11 @@ pub fn plugin(app: &mut App) {
         .init_resource::<effects::Effects>()
         .add_systems(PreUpdate, input::read.after(bevy::input::InputSystems).run_if(resource_exists::<Game>))
         .add_systems(Update, (finish_round, follow_screen).chain().run_if(resource_exists::<Game>))
-        .add_systems(EguiPrimaryContextPass, show.run_if(resource_exists::<Game>));
+        .add_systems(EguiPrimaryContextPass, (canvas::fit_small_window, show.run_if(resource_exists::<Game>)).chain());
 }
 
-pub fn play(args: &Play) -> Outcome {
-    let chosen = args.level.as_deref().map(Level::find).transpose()?;
-    let mut app = window::create(None).map_err(|why| Failure::Failed(format!("the game needs a window, but {why}")))?;
-    let seed = args.seed;
+/// Makes the app open on a level, or else on the title screen.
+pub fn start_with(app: &mut App, chosen: Option<Level>, seed: Option<u64>) {
     app.add_systems(PostStartup, move |world: &mut World| {
         enter(world);
         world.resource_mut::<Game>().seed = seed;
@@ -83,14 +79,13 @@ pub fn play(args: &Play) -> Outcome {
             start_level(world, number);
         }
     });
-    window::run(app)
 }
 
 /// Opens the title screen, and keeps what the explorer was showing for later.
 pub fn enter(world: &mut World) {
     let scene = world.query::<&FlockScene>().iter(world).next().cloned();
     let explorer = scene.map(|scene| (scene, world.resource::<FlockClock>().clone()));
-    let (levels, progress) = (Level::built_in(), Progress::open(Progress::usual_path()));
+    let (levels, progress) = (Level::built_in(), Progress::open(shelf::Shelf::usual()));
     world.resource_mut::<Inspector>().enabled = false;
     world.resource_mut::<FlockClock>().speed = 1.0;
     world.insert_resource(Game {
@@ -102,6 +97,7 @@ pub fn enter(world: &mut World) {
         is_new_best: false,
         seed: None,
         explorer,
+        uses_touch: false,
     });
     show_menu(world, Screen::Title);
 }
@@ -146,13 +142,12 @@ fn show_menu(world: &mut World, screen: Screen) {
 }
 
 fn start_level(world: &mut World, number: usize) {
+    let moment = world.resource::<Time<Real>>().elapsed().as_micros() as u64;
     let mut game = world.resource_mut::<Game>();
     let is_retry = game.level == number && matches!(game.screen, Screen::Playing | Screen::Paused | Screen::Ended);
     game.level = number;
     game.show(if is_retry { Screen::Playing } else { Screen::Ready });
-    let seed = game
-        .seed
-        .unwrap_or_else(|| SystemTime::now().duration_since(UNIX_EPOCH).map_or(1, |since| since.subsec_nanos().into()));
+    let seed = game.seed.unwrap_or(moment);
     let mut level = game.levels[number].clone();
     if let Some(gpu) = world.get_resource::<GpuSupport>().filter(|gpu| gpu.hardware) {
         level.move_to_gpu(gpu.most_boids);

@@ -3,9 +3,11 @@
 use std::path::{Path, PathBuf};
 
 use bevy::prelude::*;
-use bevy_murmur::{BoidState, Engine, Flock, FlockScene, Headless, MurmurGpuPlugin, StartingBoids, read_boids};
+use bevy_murmur::{
+    BoidState, Engine, Flock, FlockScene, Headless, MurmurGpuPlugin, SceneText, StartingBoids, read_boids,
+};
 
-use super::{Failure, Outcome, args::SceneOptions};
+use super::{Failure, Outcome, args::SceneOptions, ecosystem::Habitat};
 
 #[derive(Clone)]
 pub struct Launch {
@@ -24,12 +26,19 @@ pub fn preset(name: &str) -> Outcome<FlockScene> {
     })
 }
 
+fn read_scene(path: &str) -> Outcome<FlockScene> {
+    let text = SceneText::read(path)?;
+    let scene = text.scene()?;
+    Habitat::read(&scene, &text)?;
+    Ok(scene)
+}
+
 impl Launch {
     pub fn new(options: &SceneOptions) -> Outcome<Self> {
         let name = options.scene.as_deref().or(FlockScene::preset_names().next()).unwrap_or_default().to_owned();
         let is_file =
             FlockScene::preset(&name).is_none() && (name.contains(['.', '/', '\\']) || Path::new(&name).is_file());
-        let mut scene = if is_file { FlockScene::load(&name)? } else { preset(&name)? };
+        let mut scene = if is_file { read_scene(&name)? } else { preset(&name)? };
         let set = |scene: &mut FlockScene, option: &str, assignment: &str| {
             scene.set(assignment).map_err(|error| Failure::Misuse(format!("{option}: {error}")))
         };
@@ -60,7 +69,7 @@ impl Launch {
                 thin_look(&mut scene.flock, count as f32 / before.max(1000) as f32);
             }
         }
-        super::ecosystem::Habitat::of(&scene).map_err(|why| Failure::Failed(format!("{name}: {why}")))?;
+        Habitat::of(&scene).map_err(|why| Failure::Failed(format!("{name}: {why}")))?;
         warn_of_unknown_flocks(&scene);
         Ok(Self {
             file: is_file.then(|| name.clone().into()),

@@ -1,17 +1,15 @@
 //! Paints scenes on the CPU, for pictures and the terminal.
 
 mod backdrop;
+mod lens;
 mod props;
 
 use bevy::prelude::*;
 use bevy_murmur::{BoidState, Flock, FlockScene, Silhouette};
 use tiny_skia::{FillRule, Paint, Path, PathBuilder, Pixmap, Stroke};
 
-pub use self::{
-    backdrop::FLAT_PITCH,
-    props::{obstacle_color, zone_color},
-};
-use super::framing::{Lens, Projected};
+pub use self::lens::Lens;
+use self::lens::Projected;
 
 /// A boid shorter than this many pixels is painted as a speck.
 const SPECK_PIXELS: f32 = 3.0;

@@ -76,13 +76,6 @@ pub(super) fn take_dropped_files(mut drops: MessageReader<FileDragAndDrop>, mut 
 }
 
 impl Frame<'_> {
-    pub(super) fn open(&mut self, name: String, scene: FlockScene, path: Option<PathBuf>) {
-        self.scene = scene;
-        self.inspector.document.open(name);
-        self.inspector.file.watch(path);
-        (self.inspector.tabs.flock, self.inspector.notice) = (0, None);
-    }
-
     fn open_file(&mut self, path: PathBuf) {
         match FlockScene::load(&path) {
             Ok(scene) => self.open(short_name(&path), scene, Some(path)),

@@ -16,6 +16,9 @@ impl Frame<'_> {
             ui.label(RichText::new("Murmur").heading().strong());
             ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
                 ui.add_space(6.0);
+                if self.inspector.controls.explained("fold", "Fold the panel away.", ui.button("⏴")).clicked() {
+                    self.inspector.is_folded = Some(true);
+                }
                 self.choose_preset(ui);
             });
         });

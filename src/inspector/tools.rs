@@ -79,7 +79,7 @@ impl Tools {
 
 impl Frame<'_> {
     pub(super) fn show_toolbar(&mut self, context: &egui::Context, free: egui::Rect) {
-        if free.width() < 500.0 {
+        if free.width() < 360.0 {
             return;
         }
         let (tools, controls) = (&mut self.inspector.tools, &mut self.inspector.controls);
@@ -96,6 +96,9 @@ impl Frame<'_> {
                             &format!("{help} ({key})"),
                             button,
                         );
+                    }
+                    if free.width() < 500.0 {
+                        return;
                     }
                     ui.spacing_mut().slider_width = 70.0;
                     let size = ui.add_enabled(

@@ -5,8 +5,8 @@ use bevy::{
     prelude::*,
 };
 
-use super::FlockScene;
-use crate::files::{self, FileError};
+use super::{FlockScene, text::SceneText};
+use crate::files::FileError;
 
 /// Puts the [`FlockScene`] of a `.flock.toml` asset on this entity, again whenever the asset changes.
 ///
@@ -27,7 +27,7 @@ impl AssetLoader for SceneLoader {
     async fn load(&self, reader: &mut dyn Reader, (): &(), _: &mut LoadContext<'_>) -> Result<FlockScene, FileError> {
         let mut bytes = Vec::new();
         reader.read_to_end(&mut bytes).await.map_err(|error| FileError::new(error.to_string()))?;
-        FlockScene::from_toml(&files::decode(bytes)?)
+        SceneText::from_bytes("", &bytes)?.scene()
     }
 
     fn extensions(&self) -> &[&str] {

@@ -70,12 +70,12 @@ impl FlockScene {
     }
 }
 
-struct Reader<'a> {
-    text: &'a str,
+pub(super) struct Reader<'a> {
+    pub text: &'a str,
 }
 
 impl<'a> Reader<'a> {
-    fn error(&self, span: Range<usize>, message: impl Into<String>) -> FileError {
+    pub fn error(&self, span: Range<usize>, message: impl Into<String>) -> FileError {
         FileError::new(message).at_offset(self.text, span.start)
     }
 
@@ -88,13 +88,19 @@ impl<'a> Reader<'a> {
         }
     }
 
-    fn parse(&self) -> Result<DeTable<'a>, FileError> {
+    /// The start of the line that holds this offset.
+    pub fn line_at(&self, offset: usize) -> String {
+        let start = self.text.get(..offset).and_then(|before| before.rfind('\n')).map_or(0, |at| at + 1);
+        self.text[start..].lines().next().unwrap_or_default().trim().chars().take(80).collect()
+    }
+
+    pub fn parse(&self) -> Result<DeTable<'a>, FileError> {
         DeTable::parse(self.text).map(Spanned::into_inner).map_err(|error| {
             let span = error.span().unwrap_or_default();
-            let line_start = self.text.get(..span.start).and_then(|before| before.rfind('\n')).map_or(0, |at| at + 1);
-            let line: String =
-                self.text[line_start..].lines().next().unwrap_or_default().trim().chars().take(80).collect();
-            self.error(span, format!("`{line}` is not valid TOML: {}", error.message()))
+            let line = self.line_at(span.start);
+            let is_curly = line.contains(['“', '”', '‘', '’']);
+            let hint = if is_curly { ". Quotes must be straight, as in \"this\"" } else { "" };
+            self.error(span, format!("`{line}` is not valid TOML: {}{hint}", error.message()))
         })
     }
 
@@ -167,7 +173,11 @@ impl<'a> Reader<'a> {
         if assign(&mut value, item.get_ref(), field).is_some() && in_range(&field.spec, &value) {
             return Ok(());
         }
-        Err(self.error(item.span(), Fault::not_allowed(key, self.written(item), &field.spec, &value).message))
+        let hint = match (&value, item.get_ref().as_str()) {
+            (Value::Choice(choice), Some(word)) => suggestion(word, choice.words()),
+            _ => String::new(),
+        };
+        Err(self.error(item.span(), Fault::not_allowed(key, self.written(item), &field.spec, &value).message + &hint))
     }
 }
 
@@ -224,7 +234,7 @@ fn whole(item: &DeValue) -> Option<u64> {
 }
 
 /// The place of a key in the text, or of as much of it as the text has.
-fn nearest_span(table: &DeTable, key: &str) -> Range<usize> {
+pub(super) fn nearest_span(table: &DeTable, key: &str) -> Range<usize> {
     let mut parts = key.split('.');
     let Some(mut item) = parts.next().and_then(|name| table.get(name)) else { return 0..0 };
     for part in parts {

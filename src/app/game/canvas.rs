@@ -14,6 +14,22 @@ pub const FAINT: Color32 = Color32::from_rgb(190, 184, 204);
 pub const DANGER: Color32 = Color32::from_rgb(255, 112, 67);
 pub const SHADE: Color32 = Color32::from_rgba_premultiplied(14, 12, 30, 246);
 
+/// The game's screens are shrunk to fit a window smaller than this.
+const SMALLEST_LAYOUT: Vec2 = Vec2::new(800.0, 580.0);
+
+pub fn zoom_for(window: &Window) -> f32 {
+    (window.size() / SMALLEST_LAYOUT).min_element().clamp(0.3, 1.0)
+}
+
+pub(super) fn fit_small_window(
+    mut contexts: EguiContexts,
+    window: Single<&Window>,
+    game: Option<Res<super::Game>>,
+) -> Result {
+    contexts.ctx_mut()?.set_zoom_factor(if game.is_some() { zoom_for(&window) } else { 1.0 });
+    Ok(())
+}
+
 pub fn color_of(color: Color) -> Color32 {
     let [red, green, blue] = color.to_srgba().to_u8_array_no_alpha();
     Color32::from_rgb(red, green, blue)
@@ -32,6 +48,7 @@ pub struct Canvas<'a> {
     pub screen: egui::Rect,
     pub seconds: f32,
     pub delta: f32,
+    pub zoom: f32,
     camera: (&'a Camera, &'a GlobalTransform),
 }
 
@@ -40,6 +57,7 @@ impl Easel<'_, '_> {
         let context = self.contexts.ctx_mut()?.clone();
         let (painter, screen) = (context.layer_painter(egui::LayerId::background()), context.viewport_rect());
         Ok(Canvas {
+            zoom: context.zoom_factor(),
             context,
             painter,
             screen,
@@ -55,7 +73,7 @@ impl Canvas<'_> {
     pub fn place(&self, point: Vec3) -> (Pos2, f32) {
         let (camera, transform) = self.camera;
         let [at, beside] = [point, point + transform.right() * 10.0]
-            .map(|point| camera.world_to_viewport(transform, point).unwrap_or(Vec2::splat(-1e4)));
+            .map(|point| camera.world_to_viewport(transform, point).unwrap_or(Vec2::splat(-1e4)) / self.zoom);
         (egui::pos2(at.x, at.y), at.distance(beside) / 10.0)
     }
 

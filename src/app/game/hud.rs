@@ -30,10 +30,7 @@ pub fn draw(mut easel: Easel, round: If<Res<Round>>, mut game: ResMut<Game>, mut
         whole
     };
     canvas.painter.rect_filled(canvas.screen.with_max_y(HEIGHT), 0.0, SHADE);
-    label(
-        18.0,
-        &if round.level.key.starts_with("file:") { "YOUR LEVEL".into() } else { format!("LEVEL {}", game.level + 1) },
-    );
+    label(18.0, &if round.level.key.contains(':') { "YOUR LEVEL".into() } else { format!("LEVEL {}", game.level + 1) });
     value(18.0, round.level.plan.title.chars().take(16).collect(), CREAM);
 
     let width = 430.0 / round.tallies.len() as f32;
@@ -81,19 +78,25 @@ pub fn draw(mut easel: Easel, round: If<Res<Round>>, mut game: ResMut<Game>, mut
         if button(&canvas, Rect::from_min_max(pos2(x(1182.0), 12.0), pos2(x(1266.0), 44.0)), "Pause", false).clicked() {
             game.show(Screen::Paused);
         }
-        hand.finishes |= draw_hints(&canvas, &round);
+        hand.finishes |= draw_hints(&canvas, &round, game.uses_touch);
     }
     Ok(())
 }
 
 /// Returns whether the player has asked to end the round.
-fn draw_hints(canvas: &Canvas, round: &Round) -> bool {
+fn draw_hints(canvas: &Canvas, round: &Round, uses_touch: bool) -> bool {
     let mut bottom = canvas.screen.center_bottom() - vec2(0.0, 12.0);
     if !round.has_begun {
-        let height = if round.level.scene.flock.is_3d() { "   ·   Height: wheel, or E and Q" } else { "" };
-        let keys = format!(
-            "Shine to begin: hold left button or Space   ·   Move: mouse or arrows   ·   Clap: right button or X{height}"
-        );
+        let (keys, height) = if uses_touch {
+            ("Shine to begin: hold a finger down   ·   Clap: tap with a second finger", "slide a second finger")
+        } else {
+            (
+                "Shine to begin: hold left button or Space   ·   Move: mouse or arrows   ·   Clap: right button or X",
+                "wheel, or E and Q",
+            )
+        };
+        let keys =
+            if round.level.scene.flock.is_3d() { format!("{keys}   ·   Height: {height}") } else { keys.into() };
         bottom.y = canvas.caption(bottom, &keys, 15.0, FAINT).top() - 6.0;
     }
     if round.seconds() < HINT_SECONDS && !round.level.plan.hint.is_empty() {

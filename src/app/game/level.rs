@@ -1,12 +1,8 @@
 //! A level: a scene file with a `[game]` table. `docs/game.md` describes the format.
 
-use std::path::Path;
-
 use bevy::prelude::*;
-use bevy_murmur::{Engine, FlockScene, Reduce, Response};
+use bevy_murmur::{Engine, FileError, FlockScene, Reduce, Response, SceneText};
 use serde::Deserialize;
-
-use crate::app::{Failure, Outcome};
 
 macro_rules! levels {
     ($($name:literal),*) => {
@@ -17,6 +13,9 @@ macro_rules! levels {
 /// Progress is stored under these names.
 const BUILT_IN: [(&str, &str); 8] =
     levels!["first-light", "the-gap", "crosswind", "windmills", "hawks", "two-roosts", "over-and-under", "nightfall"];
+
+/// Of roosts, and of grounds.
+const MOST_PLACES: usize = 100;
 
 #[derive(Clone)]
 pub struct Level {
@@ -79,68 +78,58 @@ impl TryFrom<Vec<f32>> for Point {
 
 impl Level {
     pub fn built_in() -> Vec<Self> {
-        BUILT_IN
-            .iter()
-            .filter_map(|(name, text)| Self::new((*name).into(), FlockScene::from_toml(text).ok()?).ok())
-            .collect()
+        let read = |(name, text): (&str, &str)| Self::read(name.into(), &SceneText::from_bytes(name, text.as_bytes())?);
+        BUILT_IN.into_iter().flat_map(read).collect()
     }
 
-    /// By number, by name, or from a file.
-    pub fn find(name: &str) -> Outcome<Self> {
-        if let Some((level, _)) = Self::built_in()
+    /// A built-in level, by number or by name.
+    pub fn named(name: &str) -> Result<Self, String> {
+        let found = Self::built_in()
             .into_iter()
             .zip(1..)
-            .find(|(level, number)| level.key == name || name.parse() == Ok(*number))
-        {
-            return Ok(level);
-        }
-        let path = Path::new(name);
-        if !path.exists() && !name.contains(['.', '/', '\\']) {
+            .find(|(level, number)| level.key == name || name.parse() == Ok(*number));
+        found.map(|(level, _)| level).ok_or_else(|| {
             let names = BUILT_IN.map(|(name, _)| name).join(", ");
-            return Err(Failure::Misuse(format!(
-                "there is no level or file \"{name}\". The levels are 1 to {}: {names}",
-                BUILT_IN.len()
-            )));
-        }
-        let key = format!("file:{}", path.file_name().unwrap_or_default().to_string_lossy());
-        Self::new(key, FlockScene::load(path)?).map_err(|why| Failure::Failed(format!("{name}: {why}")))
+            format!("there is no level \"{name}\". The levels are 1 to {}: {names}", BUILT_IN.len())
+        })
     }
 
-    fn new(key: String, scene: FlockScene) -> Result<Self, String> {
-        if scene.game.is_empty() {
-            return Err(
-                "there is no [game] table, which a level needs for its title, daylight, stars and roosts".into()
-            );
-        }
-        let plan: Plan = toml::from_str(&scene.game).map_err(|error| {
-            let before = error.span().and_then(|span| scene.game.get(..span.end)).filter(|before| !before.is_empty());
-            let line = before.map(|before| scene.game.lines().nth(before.lines().count() - 1).unwrap_or_default());
-            format!("in [game]{}: {}", line.map_or(String::new(), |line| format!(", at `{line}`")), error.message())
-        })?;
-        let level = Self { key, scene, plan };
-        level.check().map(|()| level)
+    pub fn read(key: String, text: &SceneText) -> Result<Self, FileError> {
+        const NO_PLAN: &str = "there is no [game] table, which a level needs for its title, daylight, stars and roosts";
+        let level = Self {
+            key,
+            scene: text.scene()?,
+            plan: text.table("game")?.ok_or_else(|| text.error_at("game", NO_PLAN))?,
+        };
+        level.fault().map_or(Ok(level), |(key, why)| Err(text.error_at(&key, format!("{key} {why}"))))
     }
 
-    fn check(&self) -> Result<(), String> {
-        let Plan { daylight, stars, roosts, hawks, bold, .. } = &self.plan;
+    /// A key that is wrong, and why.
+    fn fault(&self) -> Option<(String, String)> {
+        let Plan { daylight, stars, roosts, hawks, bold, grounds, .. } = &self.plan;
         let names: Vec<_> = self.scene.flocks().map(|flock| &flock.name).collect();
-        if !(1.0..=3600.0).contains(daylight) {
-            Err(format!("game.daylight is {daylight}, but must be from 1 to 3600 seconds"))
+        let homes = roosts.iter().enumerate().map(|(at, roost)| (format!("roosts.{at}.flock"), &roost.flock));
+        let mut named = homes
+            .chain(hawks.iter().map(|name| ("hawks".into(), name)))
+            .chain(bold.iter().map(|name| ("bold".into(), name)));
+        let (key, why) = if !(1.0..=3600.0).contains(daylight) {
+            ("daylight".into(), format!("is {daylight}, but must be from 1 to 3600 seconds"))
         } else if !(stars[0] > 0.0 && stars.is_sorted() && stars[2] <= 1.0) {
-            Err(format!(
-                "game.stars is {stars:?}, but must be three rising shares above 0 and up to 1, such as [0.5, 0.7, 0.9]"
-            ))
-        } else if let Some(name) =
-            roosts.iter().map(|roost| &roost.flock).chain(hawks).chain(bold).find(|name| !names.contains(name))
-        {
-            Err(format!("[game] names the flock \"{name}\", but the flocks are {names:?}"))
-        } else if let Some(roost) = roosts.iter().find(|roost| !(roost.radius > 0.0 && roost.radius < 1e9)) {
-            Err(format!("a roost's radius is {}, but must be above 0", roost.radius))
+            let wanted = "three rising shares above 0 and up to 1, such as [0.5, 0.7, 0.9]";
+            ("stars".into(), format!("is {stars:?}, but must be {wanted}"))
+        } else if roosts.len().max(grounds.len()) > MOST_PLACES {
+            let key = if roosts.len() > MOST_PLACES { "roosts" } else { "grounds" };
+            (key.into(), format!("is too long: a level may have at most {MOST_PLACES}"))
+        } else if let Some((key, name)) = named.find(|(_, name)| !names.contains(name)) {
+            (key, format!("names the flock \"{name}\", but the flocks are {names:?}"))
+        } else if let Some(at) = roosts.iter().position(|roost| !(roost.radius > 0.0 && roost.radius < 1e9)) {
+            (format!("roosts.{at}.radius"), format!("is {}, but must be above 0", roosts[at].radius))
         } else if self.birds().all(|flock| flock.boids == 0) {
-            Err("no bird has a roost: a level needs a [[game.roosts]] for a flock with boids".into())
+            ("roosts".into(), "gives no bird a home: a level needs a roost for a flock with boids".into())
         } else {
-            Ok(())
-        }
+            return None;
+        };
+        Some((format!("game.{key}"), why))
     }
 
     /// The flocks that have a roost.

@@ -1,15 +1,15 @@
 //! Buttons that work with the mouse or the keyboard alone.
 
-use bevy::prelude::trace;
 use bevy_egui::egui::{self, Align2, Color32, Key, Modifiers, Pos2, Rect, Response, Stroke, vec2};
 
 use super::canvas::{CREAM, Canvas, GOLD, SHADE};
+use crate::app::window::log_place;
 
 pub fn pressed(canvas: &Canvas, keys: &[Key]) -> bool {
     keys.iter().any(|key| canvas.context.input_mut(|input| input.consume_key(Modifiers::NONE, *key)))
 }
 
-/// A plate that can be clicked. Its place is logged like the inspector's controls.
+/// A plate that can be clicked.
 pub fn plate(canvas: &Canvas, rect: Rect, name: &str, has_focus: bool) -> Response {
     let builder = egui::UiBuilder::new().layer_id(egui::LayerId::background()).max_rect(canvas.screen);
     let response = egui::Ui::new(canvas.context.clone(), egui::Id::new(("game", name)), builder).interact(
@@ -23,7 +23,7 @@ pub fn plate(canvas: &Canvas, rect: Rect, name: &str, has_focus: bool) -> Respon
         Stroke::new(1.0, Color32::from_white_alpha(50))
     };
     canvas.painter.rect(rect, 10.0, SHADE, rim, egui::StrokeKind::Inside);
-    trace!(target: "murmur_ui", "control {name} at {} {} {} {}", rect.min.x, rect.min.y, rect.max.x, rect.max.y);
+    log_place(name, rect, canvas.zoom);
     response
 }
 

@@ -1,13 +1,10 @@
-//! The player's best results, kept in the platform's folder for application data.
+//! The player's best results.
 
-use std::{
-    collections::BTreeMap,
-    fs,
-    io::{self, Write},
-    path::{Path, PathBuf},
-};
+use std::{collections::BTreeMap, io};
 
 use serde::{Deserialize, Serialize};
+
+use super::shelf::Shelf;
 
 const FORMAT_VERSION: i64 = 1;
 
@@ -39,19 +36,15 @@ struct Stored {
 }
 
 pub struct Progress {
-    path: Option<PathBuf>,
+    shelf: Shelf,
     levels: BTreeMap<String, Best>,
     /// What the player should know about the file.
     pub message: Option<String>,
 }
 
 impl Progress {
-    pub fn usual_path() -> Option<PathBuf> {
-        directories::ProjectDirs::from("", "", "murmur").map(|folders| folders.data_dir().join("progress.toml"))
-    }
-
-    pub fn open(path: Option<PathBuf>) -> Self {
-        let mut progress = Self { path, levels: BTreeMap::new(), message: None };
+    pub fn open(shelf: Shelf) -> Self {
+        let mut progress = Self { shelf, levels: BTreeMap::new(), message: None };
         progress.sync(false);
         progress
     }
@@ -74,12 +67,8 @@ impl Progress {
 
     /// Always reads first, as another window may have stored a result meanwhile.
     fn sync(&mut self, saves: bool) {
-        let synced = self.path.clone().ok_or("there is no home folder".to_owned()).and_then(|path| {
-            let synced = self.read(&path).and_then(|()| if saves { self.write(&path) } else { Ok(()) });
-            synced.map_err(|error| format!("{}: {error}", path.display()))
-        });
-        if let Err(why) = synced {
-            self.tell(format!("Progress is not being saved. {why}"));
+        if let Err(why) = self.read().and_then(|()| if saves { self.write() } else { Ok(()) }) {
+            self.tell(format!("Progress is not being saved. {}: {why}", self.shelf));
         }
     }
 
@@ -88,11 +77,8 @@ impl Progress {
         self.message = Some(message);
     }
 
-    fn read(&mut self, path: &Path) -> io::Result<()> {
-        let bytes = match fs::read(path) {
-            Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(()),
-            other => other?,
-        };
+    fn read(&mut self) -> io::Result<()> {
+        let Some(bytes) = self.shelf.read()? else { return Ok(()) };
         let table = toml::from_slice::<toml::Table>(&bytes).unwrap_or_default();
         if table.get("version").and_then(toml::Value::as_integer).is_some_and(|version| version > FORMAT_VERSION) {
             return Err(io::Error::other("it is from a newer Murmur, and is left as it is"));
@@ -105,33 +91,21 @@ impl Progress {
             stored.levels.into_iter().for_each(|(level, best)| self.merge(level, best));
             return Ok(());
         }
-        let aside = (1..)
-            .map(|number| path.with_extension(format!("damaged-{number}.toml")))
-            .find(|aside| !aside.exists())
-            .unwrap_or_default();
-        fs::rename(path, &aside)?;
-        self.tell(format!("Your progress file was damaged. It has been set aside as {}", aside.display()));
+        let aside = self.shelf.set_aside()?;
+        self.tell(format!("Your progress was damaged. It has been set aside as {aside}"));
         Ok(())
     }
 
-    /// The new file is complete and on the disk before it takes the old one's place.
-    fn write(&self, path: &Path) -> io::Result<()> {
-        let folder = path.parent().unwrap_or(Path::new("."));
-        fs::create_dir_all(folder)?;
-        let mut draft = tempfile::NamedTempFile::new_in(folder)?;
-        draft.write_all(
-            toml::to_string(&Stored { version: FORMAT_VERSION, levels: self.levels.clone() })
-                .map_err(io::Error::other)?
-                .as_bytes(),
-        )?;
-        draft.as_file().sync_all()?;
-        draft.persist(path)?;
-        Ok(())
+    fn write(&self) -> io::Result<()> {
+        let stored = Stored { version: FORMAT_VERSION, levels: self.levels.clone() };
+        self.shelf.write(&toml::to_string(&stored).map_err(io::Error::other)?)
     }
 }
 
 #[cfg(test)]
 mod tests {
+    use std::{fs, path::PathBuf};
+
     use super::*;
 
     const GOOD: Best = Best { stars: 2, percent: 80, seconds: 70 };
@@ -146,12 +120,13 @@ mod tests {
     #[test]
     fn format_one_opens_and_two_windows_keep_the_best_of_both() {
         let (_folder, path) = folder_with(include_bytes!("../../../tests/stored/progress-1.toml"));
-        let (mut first, mut second) = (Progress::open(Some(path.clone())), Progress::open(Some(path.clone())));
+        let (mut first, mut second) =
+            (Progress::open(Shelf(Some(path.clone()))), Progress::open(Shelf(Some(path.clone()))));
         assert_eq!((first.best("first-light"), &first.message), (Some(GOOD), &None));
         assert!(
             first.record("first-light", Best { stars: 1, percent: 55, seconds: 41 }) && !second.record("hawks", GOOD)
         );
-        let later = Progress::open(Some(path));
+        let later = Progress::open(Shelf(Some(path)));
         assert_eq!([later.best("first-light"), later.best("hawks")], [Some(Best { seconds: 41, ..GOOD }), Some(GOOD)]);
         assert_eq!(later.best("file:mine.toml").map(|best| best.stars), Some(3));
     }
@@ -161,18 +136,18 @@ mod tests {
         let (_folder, path) = folder_with(b"");
         for (damage, number) in [&b""[..], b"\xff\x00", b"version = 1\n[levels.a]\nstars = 2"].into_iter().zip(1..) {
             fs::write(&path, damage).unwrap();
-            let mut progress = Progress::open(Some(path.clone()));
+            let mut progress = Progress::open(Shelf(Some(path.clone())));
             progress.record("a", GOOD);
             assert!(progress.message.unwrap().contains(&format!("progress.damaged-{number}.toml")));
             assert_eq!(fs::read(path.with_extension(format!("damaged-{number}.toml"))).unwrap(), damage);
-            assert_eq!(Progress::open(Some(path.clone())).best("a"), Some(GOOD));
+            assert_eq!(Progress::open(Shelf(Some(path.clone()))).best("a"), Some(GOOD));
         }
     }
 
     #[test]
     fn a_newer_file_is_left_alone() {
         let (_folder, path) = folder_with(b"version = 2");
-        let mut progress = Progress::open(Some(path.clone()));
+        let mut progress = Progress::open(Shelf(Some(path.clone())));
         progress.record("a", GOOD);
         assert!(progress.best("a").is_some() && progress.message.unwrap().contains("newer"));
         assert_eq!(fs::read(path).unwrap(), b"version = 2");

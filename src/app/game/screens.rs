@@ -61,12 +61,10 @@ fn title(canvas: &Canvas, game: &mut Game) -> Option<Choice> {
     let centre = canvas.screen.center();
     heading(canvas, centre - vec2(0.0, 235.0), "Murmur", 104.0);
     heading(canvas, centre - vec2(0.0, 160.0), "Lead the flock home before dark", 24.0);
-    menu::column(
-        canvas,
-        centre + vec2(0.0, 110.0),
-        &mut game.focus,
-        &[("Play", Choice::Menu(Screen::Levels)), ("Explore", Choice::Explore), ("Quit", Choice::Quit)],
-    )
+    let items = [("Play", Choice::Menu(Screen::Levels)), ("Explore", Choice::Explore), ("Quit", Choice::Quit)];
+    // A page cannot close itself.
+    let items = &items[..if cfg!(target_family = "wasm") { 2 } else { 3 }];
+    menu::column(canvas, centre + vec2(0.0, 110.0), &mut game.focus, items)
 }
 
 fn stars(canvas: &Canvas, centre: Pos2, radius: f32, won: u8) {

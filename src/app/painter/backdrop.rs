@@ -4,7 +4,8 @@ use bevy::prelude::*;
 use bevy_murmur::{Scenery, Stage};
 use tiny_skia::Pixmap;
 
-use crate::app::framing::{FIELD_OF_VIEW, Lens};
+use super::Lens;
+use crate::app::framing::{FIELD_OF_VIEW, FLAT_PITCH};
 
 pub fn paint(stage: &Stage, lens: &Lens, size: UVec2) -> Pixmap {
     let mut pixmap = Pixmap::new(size.x, size.y).expect("the painter keeps sizes within what a pixmap allows");
@@ -19,9 +20,6 @@ pub fn paint(stage: &Stage, lens: &Lens, size: UVec2) -> Pixmap {
     }
     pixmap
 }
-
-/// A 2D scene's scenery is seen as if looking up by this angle.
-pub const FLAT_PITCH: f32 = 0.22;
 
 fn smoothstep(low: f32, high: f32, x: f32) -> f32 {
     SmoothStepCurve.sample_clamped((x - low) / (high - low))

@@ -13,7 +13,7 @@ use crossterm::{
     style::{self, Print, SetBackgroundColor, SetForegroundColor},
 };
 
-use crate::app::{framing::Lens, painter::shaded_color};
+use crate::app::painter::{Lens, shaded_color};
 
 /// Clockwise from the right, as a picture's y runs down.
 const ARROWS: [char; 8] = ['→', '↘', '↓', '↙', '←', '↖', '↑', '↗'];

@@ -9,7 +9,7 @@ use bevy::{
 };
 use bevy_murmur::FlockScene;
 
-use crate::app::{framing::FIELD_OF_VIEW, painter::FLAT_PITCH};
+use crate::app::framing::{FIELD_OF_VIEW, FLAT_PITCH};
 
 const SHADER: Handle<Shader> = uuid_handle!("6d75726d-7572-4a51-9c0e-5d1b7c0d40b1");
 

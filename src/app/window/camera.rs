@@ -9,7 +9,7 @@ use bevy::{
     prelude::*,
 };
 use bevy_murmur::{FlockScene, Inspector};
-use bevy_panorbit_camera::{PanOrbitCamera, PanOrbitCameraPlugin, PanOrbitCameraSystemSet};
+use bevy_panorbit_camera::{PanOrbitCamera, PanOrbitCameraPlugin, PanOrbitCameraSystemSet, TouchControls};
 
 use crate::app::framing::{FIELD_OF_VIEW, Framing};
 
@@ -93,8 +93,17 @@ fn hand_over_input(
     mut orbit: Single<&mut PanOrbitCamera>,
     window: Single<&Window>,
     (inspector, mode, buttons): (Res<Inspector>, Res<ViewMode>, Res<ButtonInput<MouseButton>>),
+    touches: Res<Touches>,
 ) {
-    if buttons.get_pressed().all(|button| buttons.just_pressed(*button)) {
+    // One finger is the left button, and two pan and pinch.
+    orbit.touch_enabled = !inspector.has_left_button() || touches.iter().count() > 1;
+    let one_finger_orbits = orbit.orbit_sensitivity > 0.0 || touches.iter().count() > 1;
+    orbit.touch_controls =
+        if one_finger_orbits { TouchControls::OneFingerOrbit } else { TouchControls::TwoFingerOrbit };
+    if touches.iter().next().is_some() {
+        orbit.enabled =
+            *mode == ViewMode::Free && touches.iter().all(|touch| !inspector.covers(touch.start_position()));
+    } else if buttons.get_pressed().all(|button| buttons.just_pressed(*button)) {
         orbit.enabled =
             *mode == ViewMode::Free && window.cursor_position().is_some_and(|cursor| !inspector.covers(cursor));
     }

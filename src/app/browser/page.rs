@@ -1,0 +1,35 @@
+//! What the page does for the program.
+
+use wasm_bindgen::prelude::*;
+
+#[wasm_bindgen(module = "/web/page.js")]
+extern "C" {
+    /// A value from the address, before or after its `#`.
+    pub fn parameter(name: &str) -> Option<String>;
+
+    /// Takes away the progress bar.
+    pub fn started();
+
+    /// Covers the canvas with a message.
+    pub fn stopped(why: &str);
+
+    #[wasm_bindgen(js_name = putInAddress)]
+    pub fn put_in_address(packed_scene: &str);
+
+    #[wasm_bindgen(js_name = copyAddress)]
+    pub fn copy_address();
+
+    /// Whether copying worked, once, when that is known.
+    #[wasm_bindgen(js_name = takeCopyResult)]
+    pub fn take_copy_result() -> Option<bool>;
+
+    #[wasm_bindgen(catch)]
+    pub fn stored(key: &str) -> Result<Option<String>, JsValue>;
+
+    #[wasm_bindgen(catch)]
+    pub fn store(key: &str, text: &str) -> Result<(), JsValue>;
+
+    /// Returns the key that it has moved to.
+    #[wasm_bindgen(catch, js_name = setAside)]
+    pub fn set_aside(key: &str) -> Result<String, JsValue>;
+}

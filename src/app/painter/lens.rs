@@ -1,0 +1,55 @@
+//! From a scene to a picture of it.
+
+use bevy::prelude::*;
+use bevy_murmur::FlockScene;
+
+use crate::app::framing::{FIELD_OF_VIEW, Framing};
+
+#[derive(Clone, Copy)]
+pub struct Lens {
+    pub framing: Framing,
+    view_from_world: Mat3,
+    size: Vec2,
+}
+
+/// A point in a picture.
+#[derive(Clone, Copy)]
+pub struct Projected {
+    /// In pixels from the top left.
+    pub at: Vec2,
+    /// Pixels to a unit of length there.
+    pub scale: f32,
+    /// How far it is beyond the focus.
+    pub depth: f32,
+}
+
+impl Lens {
+    pub fn new(scene: &FlockScene, size: Vec2) -> Self {
+        let framing = Framing::new(scene, size.x / size.y);
+        Self { framing, view_from_world: Mat3::from_quat(framing.rotation().inverse()), size }
+    }
+
+    /// Nothing for a point behind the camera.
+    pub fn project(&self, point: Vec3) -> Option<Projected> {
+        let (seen, Framing { is_3d, distance, .. }) =
+            (self.view_from_world * (point - self.framing.focus), self.framing);
+        let height = if is_3d { (distance - seen.z) * 2.0 * (FIELD_OF_VIEW / 2.0).tan() } else { distance };
+        let scale = self.size.y / height;
+        (height > distance * 0.01).then(|| Projected {
+            at: self.size / 2.0 + Vec2::new(seen.x, -seen.y) * scale,
+            scale,
+            depth: -seen.z,
+        })
+    }
+
+    /// A direction in the scene as one in the picture, shorter the more it points at the camera.
+    pub fn flatten(&self, direction: Vec3) -> Vec2 {
+        (self.view_from_world * direction).truncate() * Vec2::new(1.0, -1.0)
+    }
+
+    /// From 0 at the near side of a world to 1 at its far side.
+    pub fn depth_share(&self, point: Vec3, world: Vec3) -> f32 {
+        let away = -self.view_from_world.row(2);
+        (point.dot(away) / world.dot(away.abs()).max(1e-12) + 0.5).clamp(0.0, 1.0)
+    }
+}

@@ -1,0 +1,79 @@
+//! A file that appears whole or not at all.
+
+use std::{
+    fs::{self, File},
+    io::{self, BufWriter, Write},
+    path::{Path, PathBuf},
+};
+
+use tempfile::TempPath;
+
+/// Writes to a hidden draft beside the file, which takes its place in [`Self::finish`]. Dropped, it leaves no trace.
+///
+/// A device or pipe cannot be replaced, so it is added to.
+pub struct WholeFile {
+    file: BufWriter<File>,
+    /// The draft, and the path that it is for.
+    draft: Option<(TempPath, PathBuf)>,
+}
+
+/// Also true for standard output when that leads to a file.
+pub fn is_stream(path: &Path) -> bool {
+    path.parent() == Some(Path::new("/dev"))
+        || path.starts_with("/dev/fd")
+        || path.starts_with("/proc/self/fd")
+        || fs::metadata(path).is_ok_and(|found| !found.is_file() && !found.is_dir())
+}
+
+/// Where links lead, also to a file that is not there yet.
+fn followed(path: &Path) -> PathBuf {
+    let next = |link: &PathBuf| fs::read_link(link).ok().map(|target| link.with_file_name("").join(target));
+    std::iter::successors(Some(path.to_owned()), next).take(40).last().unwrap_or_default()
+}
+
+impl WholeFile {
+    pub fn create(path: &Path) -> io::Result<Self> {
+        if is_stream(path) {
+            return Ok(Self { file: BufWriter::new(File::options().append(true).open(path)?), draft: None });
+        }
+        let target = followed(path);
+        // Renaming would go over a file that its owner has made read-only.
+        let permissions = match File::options().append(true).open(&target) {
+            Ok(old) => Some(old.metadata()?.permissions()),
+            Err(error) if error.kind() == io::ErrorKind::NotFound => None,
+            Err(error) => return Err(error),
+        };
+        if target.file_name().is_none() || target.to_string_lossy().ends_with(std::path::is_separator) {
+            return Err(io::Error::other("it names a folder, not a file"));
+        }
+        let folder = Path::new(".").join(target.with_file_name(""));
+        let (file, draft) = tempfile::Builder::new()
+            .prefix(".murmur-")
+            .suffix(".draft")
+            .make_in(folder, |path| File::create_new(path))?
+            .into_parts();
+        if let Some(permissions) = permissions {
+            // Some file systems have none to set.
+            file.set_permissions(permissions).ok();
+        }
+        Ok(Self { file: BufWriter::new(file), draft: Some((draft, target)) })
+    }
+
+    pub fn finish(self) -> io::Result<()> {
+        let file = self.file.into_inner().map_err(io::IntoInnerError::into_error)?;
+        let Some((draft, target)) = self.draft else { return Ok(()) };
+        file.sync_all()?;
+        drop(file);
+        Ok(draft.persist(target)?)
+    }
+}
+
+impl Write for WholeFile {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.file.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.file.flush()
+    }
+}

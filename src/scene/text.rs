@@ -1,0 +1,84 @@
+//! A scene file's text, for a game that reads a table of its own from it.
+
+use std::path::{Path, PathBuf};
+
+use serde::de::DeserializeOwned;
+use toml::de::ValueDeserializer;
+
+use super::{
+    FlockScene,
+    read::{Reader, nearest_span},
+};
+use crate::files::{FileError, lines::Lines, suggestion};
+
+/// Room for the most things that a scene may have, with every setting written out.
+const MOST_BYTES: u64 = 8 << 20;
+
+/// The text of a scene file. A game reads its own `[game]` table from this, with errors that name the line.
+///
+/// ```
+/// # use bevy_murmur::SceneText;
+/// #[derive(serde::Deserialize)]
+/// struct Rules {
+///     lives: u32,
+/// }
+///
+/// let text = SceneText::from_bytes("level.toml", b"boids = 50\n[game]\nlives = 3")?;
+/// assert_eq!(text.scene()?.flock.boids, 50);
+/// assert_eq!(text.table::<Rules>("game")?.map(|rules| rules.lives), Some(3));
+/// assert_eq!(text.error_at("game.lives", "too few").to_string(), "level.toml, line 3: too few");
+/// # Ok::<(), bevy_murmur::FileError>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct SceneText {
+    path: PathBuf,
+    text: String,
+}
+
+impl SceneText {
+    /// Reads a file in UTF-8, UTF-16 or a Windows code page.
+    pub fn read(path: impl AsRef<Path>) -> Result<Self, FileError> {
+        Self::new(path.as_ref(), Lines::open(path.as_ref(), MOST_BYTES))
+    }
+
+    /// The same for bytes from elsewhere. Errors call them by this name.
+    pub fn from_bytes(name: &str, bytes: &[u8]) -> Result<Self, FileError> {
+        Self::new(Path::new(name), Lines::new(bytes, MOST_BYTES))
+    }
+
+    fn new(path: &Path, lines: Result<Lines, FileError>) -> Result<Self, FileError> {
+        let text = lines.and_then(Lines::into_text).map_err(|error| error.in_file(path))?;
+        Ok(Self { path: path.to_owned(), text })
+    }
+
+    /// The scene that it describes.
+    pub fn scene(&self) -> Result<FlockScene, FileError> {
+        FlockScene::from_toml(&self.text).map_err(|error| error.in_file(&self.path))
+    }
+
+    /// The table at a dotted key, if there is one.
+    pub fn table<T: DeserializeOwned>(&self, key: &str) -> Result<Option<T>, FileError> {
+        let reader = Reader { text: &self.text };
+        let (whole, mut names) = (reader.parse().map_err(|error| error.in_file(&self.path))?, key.split('.'));
+        let first = names.next().and_then(|name| whole.get(name));
+        let Some(item) = names.fold(first, |item, name| item?.get_ref().get(name)) else { return Ok(None) };
+        T::deserialize(ValueDeserializer::from(item.clone())).map(Some).map_err(|error| {
+            let (span, why) = (error.span().unwrap_or(item.span()), error.message());
+            // Serde quotes the unknown word, and then those that it knows.
+            let quoted: Vec<&str> = why.split('`').skip(1).step_by(2).collect();
+            let hint = match quoted.split_first() {
+                Some((word, known)) if why.starts_with("unknown") => suggestion(word, known),
+                _ => String::new(),
+            };
+            let message = format!("in [{key}], at `{}`: {why}{hint}", reader.line_at(span.start));
+            reader.error(span, message).in_file(&self.path)
+        })
+    }
+
+    /// An error at the line of a dotted key, or of as much of the key as the text has.
+    pub fn error_at(&self, key: &str, message: impl Into<String>) -> FileError {
+        let reader = Reader { text: &self.text };
+        let span = reader.parse().map_or(0..0, |table| nearest_span(&table, key));
+        reader.error(span, message).in_file(&self.path)
+    }
+}

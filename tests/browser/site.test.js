@@ -1,0 +1,145 @@
+// `scripts/web --test` builds the folder and runs these.
+
+import assert from "node:assert/strict";
+import { statSync } from "node:fs";
+import { after, test } from "node:test";
+import { deflateSync } from "node:zlib";
+import { SITE, Visit, launch, serve, waitFor } from "./visit.js";
+
+const { server, address } = await serve();
+const browser = await launch();
+after(() => Promise.all([browser.close(), server.close()]));
+
+// Clear of the panel and the buttons. The classic preset is dark boids on white.
+const FIELD = { x: 400, y: 100, width: 440, height: 400 };
+const linkTo = (toml, query = "") => `${address}${query}#scene=${deflateSync(toml).toString("base64url")}`;
+const shared = (one, other) => [...one].filter((pixel) => other.has(pixel)).length / one.size;
+
+function visitTest(name, options, run) {
+  test(name, async () => {
+    const own = options.flags && (await launch(options.flags));
+    const visit = await Visit.begin(own ?? browser, options.context);
+    try {
+      await run(visit);
+      assert.deepEqual(visit.errors, []);
+    } finally {
+      await (own ?? visit.context).close();
+    }
+  });
+}
+
+async function assertBoidsFly(visit) {
+  const before = await waitFor("boids", () => visit.darkPixels(FIELD).then((dark) => dark.size > 100 && dark));
+  assert.ok(before.size < 20_000, "the field is not blank");
+  await visit.frames(12);
+  assert.ok(shared(before, await visit.darkPixels(FIELD)) < 0.6, "the boids moved");
+}
+
+test("each build is under 10 MB", () => {
+  for (const backend of ["webgl2", "webgpu"]) {
+    const size = ["murmur_bg.wasm.gz", "murmur.js"].reduce((sum, file) => sum + statSync(`${SITE}/${backend}/${file}`).size, 0);
+    assert.ok(size < 10e6, `${backend}: ${size}`);
+  }
+});
+
+visitTest("boids fly, controls change them, and the canvas follows the window", {}, async (visit) => {
+  await visit.open(`${address}?preset=classic`);
+  assert.equal(await visit.page.getAttribute("body", "data-backend"), "webgl2");
+  await assertBoidsFly(visit);
+  await visit.click("pause");
+  const few = await visit.darkPixels(FIELD);
+  await visit.frames(4);
+  assert.equal(shared(few, await visit.darkPixels(FIELD)), 1);
+  await visit.type("common.boids", "900");
+  assert.ok((await visit.darkPixels(FIELD)).size > few.size * 4);
+  await visit.page.setViewportSize({ width: 1040, height: 500 });
+  await visit.frames(4);
+  assert.deepEqual(await visit.page.$eval("canvas", (canvas) => [canvas.width, canvas.height]), [1040, 500]);
+});
+
+visitTest("a copied link restores the scene, and a saved file opens again", {}, async (visit) => {
+  await visit.open(`${address}?preset=aquarium`);
+  await visit.type("common.boids", "321");
+  await visit.click("Copy link");
+  await visit.find("notice");
+  const [link, scene] = [await visit.page.evaluate(() => navigator.clipboard.readText()), await visit.savedScene()];
+  assert.match(scene, /^boids = 321 [^]*\[\[obstacles\]\]/m);
+  await visit.open(link);
+  assert.equal(await visit.savedScene(), scene);
+
+  await visit.open(`${address}?preset=classic`);
+  await visit.click("tab=file");
+  const [chooser] = await Promise.all([visit.page.waitForEvent("filechooser"), visit.click("open")]);
+  await chooser.setFiles({ name: "mine.toml", mimeType: "text/plain", buffer: Buffer.from(scene) });
+  await visit.frames(4);
+  assert.equal(await visit.savedScene(), scene);
+});
+
+visitTest("a bad link gives a message, and its text is never markup", {}, async (visit) => {
+  const markup = "<img src=x onerror=document.title=1>";
+  await visit.open(linkTo(`boids = 9\ndescription = "${markup}"`));
+  assert.ok(!visit.has("error") && (await visit.savedScene()).includes(markup));
+  for (const link of [linkTo("boids = 9").slice(0, -3), linkTo("boids = 1e12"), `${address}?preset=${markup}`]) {
+    await visit.open(link);
+    await visit.find("error");
+    assert.deepEqual([await visit.state(), await visit.page.title(), await visit.page.$("img")], ["running", "Murmur", null]);
+  }
+});
+
+const PHONE = { context: { hasTouch: true, viewport: { width: 390, height: 640 } } };
+
+visitTest("on a phone fingers move the view and work the panel", PHONE, async (visit) => {
+  await visit.open(`${address}?preset=classic`);
+  for (const control of ["unfold", "pause", "fold"]) await visit.tap(control);
+  const part = { x: 40, y: 200, width: 200, height: 240 };
+  const before = await visit.darkPixels(part);
+  await visit.touch("touchStart", [150, 300]);
+  for (const x of [170, 190, 210]) await visit.touch("touchMove", [x, 300]);
+  await visit.touch("touchEnd");
+  await visit.frames(20);
+  assert.ok(before.size > 20 && shared(before, await visit.darkPixels(part)) < 0.3, "the view has moved");
+  assert.ok(shared(before, await visit.darkPixels({ ...part, x: part.x + 60 })) > 0.5, "it went with the finger");
+});
+
+visitTest("a level is won by touch, and its stars survive a reload", PHONE, async (visit) => {
+  const level = `boids = 30\n[game]\ntitle = "Mine"\ndaylight = 600\nstars = [0.1, 0.2, 0.3]\ngrounds = [[0, 0]]
+    light = [-600, 0]\nroosts = [{ flock = "flock", position = [250, 0], radius = 60 }]`;
+  await visit.open(linkTo(level, "?play"));
+  await visit.touch("touchStart", [250, 320]);
+  await waitFor("a win", () => visit.has("Enough are home. Finish now (Enter)") || visit.has("Levels"));
+  await visit.touch("touchEnd");
+  if (!visit.has("Levels")) await visit.tap("Enough are home. Finish now (Enter)");
+  await visit.find("Levels");
+  await visit.open(linkTo(level, "?play"));
+  for (const control of ["Pause", "Levels"]) await visit.tap(control);
+  await visit.find("first-light, stars: 0");
+  assert.ok([1, 2, 3].some((stars) => visit.has(`link:Mine, stars: ${stars}`)));
+});
+
+visitTest("a bar shows the download, and a failed one is explained", {}, async (visit) => {
+  let fail;
+  await visit.page.route("**/*.wasm.gz", (route) => (fail = () => route.fulfill({ status: 404 })));
+  await visit.page.goto(address);
+  await waitFor("the download", () => fail);
+  assert.ok(await visit.page.isVisible("progress"));
+  await fail();
+  await visit.page.getByText("could not be downloaded").waitFor();
+  visit.errors = visit.errors.filter((error) => !error.includes("404"));
+});
+
+visitTest("a browser with no graphics is told so", { flags: ["--disable-3d-apis"] }, async (visit) => {
+  await visit.open(address);
+  assert.match(await visit.page.innerText("#message"), /needs WebGL2 or WebGPU/);
+});
+
+const WEBGPU = ["--enable-unsafe-webgpu", "--enable-features=Vulkan", "--use-vulkan=swiftshader", "--use-webgpu-adapter=swiftshader"];
+
+visitTest("with WebGPU both the CPU and the GPU engine fly", { flags: WEBGPU }, async (visit) => {
+  await visit.open(`${address}?preset=classic&backend=webgpu`);
+  assert.equal(await visit.page.getAttribute("body", "data-backend"), "webgpu");
+  await assertBoidsFly(visit);
+  await visit.click("common.engine");
+  await visit.click("common.engine=gpu");
+  await visit.find("status=gpu");
+  await assertBoidsFly(visit);
+});
