@@ -28,6 +28,7 @@ struct Look {
     blend: f32,
     cycle: f32,
     speck_pixels: f32,
+    has_earlier_state: u32,
 }
 
 @group(#{LOOK_GROUP}) @binding(0) var<uniform> look: Look;
@@ -144,7 +145,7 @@ fn behind(velocity: vec3<f32>, up: vec3<f32>, turn: f32, steps: f32) -> vec3<f32
 
 @vertex
 fn vertex(in: Vertex) -> Fragment {
-    var travel = in.position - in.old_position;
+    var travel = select(in.velocity * look.dt, in.position - in.old_position, look.has_earlier_state != 0u);
     if look.wraps != 0u {
         travel -= look.world_size * round(travel / max(look.world_size, vec3(1e-12)));
     }

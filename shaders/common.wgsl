@@ -74,6 +74,7 @@ struct Params {
     view_gain: f32,
     crowd_limit: u32,
     most_candidates: u32,
+    most_looked_at: u32,
     seed: u32,
     step: u32,
     inertia: f32,

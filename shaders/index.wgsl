@@ -19,14 +19,14 @@ fn count_cells(@builtin(global_invocation_id) invocation: vec3<u32>, @builtin(nu
     }
 }
 
-var<workgroup> thread_totals: array<u32, GROUP>;
-var<workgroup> team_totals: array<u32, 16>;
+var<workgroup> thread_totals: array<vec2<u32>, GROUP>;
+var<workgroup> team_totals: array<vec2<u32>, 16>;
 
-// The sum of what the workgroup's earlier threads bring.
-fn sum_before(thread: u32, own: u32) -> u32 {
+// Each thread brings two numbers. Gives the sum of the first over earlier threads, and of the second over all.
+fn sum_up(thread: u32, own: vec2<u32>) -> vec2<u32> {
     thread_totals[thread] = own;
     workgroupBarrier();
-    var before = 0u;
+    var before = vec2(0u);
     for (var other = thread & ~15u; other < thread; other++) {
         before += thread_totals[other];
     }
@@ -34,48 +34,43 @@ fn sum_before(thread: u32, own: u32) -> u32 {
         team_totals[thread >> 4u] = before + own;
     }
     workgroupBarrier();
-    for (var team = 0u; team < thread / 16u; team++) {
-        before += team_totals[team];
+    var sums = vec2(before.x, 0u);
+    for (var team = 0u; team < 16u; team++) {
+        sums += team_totals[team] * vec2(u32(team < thread / 16u), 1u);
     }
-    return before;
+    return sums;
 }
 
-@compute @workgroup_size(GROUP)
-fn scan_blocks(@builtin(workgroup_id) block: vec3<u32>, @builtin(local_invocation_index) thread: u32) {
-    let first = (block.x * GROUP + thread) * (EACH / 4u);
+fn count_from(first: u32) -> u32 {
     var own = 0u;
     for (var at = first; at < first + EACH / 4u; at++) {
         own += dot(scanned[at], vec4(1u));
     }
-    var before = sum_before(thread, own);
+    return own;
+}
+
+@compute @workgroup_size(GROUP)
+fn sum_blocks(@builtin(workgroup_id) block: vec3<u32>, @builtin(local_invocation_index) thread: u32) {
+    let total = sum_up(thread, vec2(0u, count_from((block.x * GROUP + thread) * (EACH / 4u)))).y;
+    if thread == 0u {
+        block_totals[block.x] = total;
+    }
+}
+
+// Each block adds up the blocks before it by itself, which saves two more passes.
+@compute @workgroup_size(GROUP)
+fn scan_blocks(@builtin(workgroup_id) block: vec3<u32>, @builtin(local_invocation_index) thread: u32) {
+    let first = (block.x * GROUP + thread) * (EACH / 4u);
+    var in_earlier_blocks = 0u;
+    for (var earlier = thread; earlier < block.x; earlier += GROUP) {
+        in_earlier_blocks += block_totals[earlier];
+    }
+    var before = dot(sum_up(thread, vec2(count_from(first), in_earlier_blocks)), vec2(1u));
     for (var at = first; at < first + EACH / 4u; at++) {
         let four = scanned[at];
         scanned[at] = before + vec4(0u, four.x, four.x + four.y, four.x + four.y + four.z);
         before += dot(four, vec4(1u));
     }
-    if thread == GROUP - 1u {
-        block_totals[block.x] = before;
-    }
-}
-
-@compute @workgroup_size(GROUP)
-fn scan_totals(@builtin(local_invocation_index) thread: u32) {
-    let end = min((thread + 1u) * EACH, params.grid.total / (GROUP * EACH) + 1u);
-    var own = 0u;
-    for (var at = thread * EACH; at < end; at++) {
-        own += block_totals[at];
-    }
-    var before = sum_before(thread, own);
-    for (var at = thread * EACH; at < end; at++) {
-        let total = block_totals[at];
-        block_totals[at] = before;
-        before += total;
-    }
-}
-
-@compute @workgroup_size(GROUP)
-fn add_totals(@builtin(global_invocation_id) invocation: vec3<u32>) {
-    scanned[invocation.x] += block_totals[invocation.x / (GROUP * EACH / 4u)];
 }
 
 @compute @workgroup_size(GROUP)

@@ -142,9 +142,10 @@ fn sense_by_grid() {
         for (var doubling = 0u; doubling < 128u; doubling++) {
             let cells = window(params.grid, me.position, radius);
             forget_nearest();
-            walk(cells, 0u, passes_for(count_candidates(cells), params.most_candidates), true);
+            let stride = passes_for(count_candidates(cells), params.most_candidates);
+            walk(cells, 0u, stride, true);
             let farthest = sqrt(last_of_nearest()) * NEAREST_SLACK;
-            if farthest <= radius || radius >= params.reach || all(cells.count == params.grid.cells) {
+            if farthest <= radius || stride > 1u || radius >= params.reach || all(cells.count == params.grid.cells) {
                 break;
             }
             radius = min(min(farthest * 1.001, radius * 2.0), params.reach);
@@ -152,11 +153,13 @@ fn sense_by_grid() {
         horizon = min(horizon, last_of_nearest() * NEAREST_SLACK);
     }
     let cells = window(params.grid, me.position, sqrt(horizon));
-    let passes = sampling_passes(count_candidates(cells));
+    let candidates = count_candidates(cells);
+    let passes = sampling_passes(candidates);
+    let most_passes = clamp(params.most_looked_at / passes_for(candidates, passes), 1u, passes);
     pick_up_dice(me.id, params.step, FOR_SAMPLE);
     let first = roll_bits();
     var made = 0u;
-    while made < passes && !has_seen_enough() {
+    while made < most_passes && !has_seen_enough() {
         walk(cells, skip_of(first, made, passes), passes, false);
         made++;
     }

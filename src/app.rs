@@ -19,6 +19,8 @@ mod desktop;
 #[cfg(not(target_family = "wasm"))]
 mod launch;
 #[cfg(not(target_family = "wasm"))]
+mod outputs;
+#[cfg(not(target_family = "wasm"))]
 mod painter;
 #[cfg(not(target_family = "wasm"))]
 mod run;

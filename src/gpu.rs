@@ -32,7 +32,7 @@ use self::{
 };
 use crate::{
     render::{DrawnFlocks, Instances},
-    simulation::{AfterSteps, Bookkeeping, FlockStep, FlockSystems, SettleFlocks, hash::sense_neighbors},
+    simulation::{AfterSteps, Bookkeeping, FlockStep, FlockSystems, SettleFlocks, gather::sense_neighbors},
 };
 
 /// Adds the [`Engine::Gpu`](crate::Engine::Gpu) and [`Engine::GpuBrute`](crate::Engine::GpuBrute) engines to
@@ -62,6 +62,10 @@ pub struct GpuUsage {
     pub bytes_uploaded: u64,
     /// Bytes read back so far.
     pub bytes_read: u64,
+    /// The bytes that the last step read and wrote, counting each boid once however many look at it.
+    pub step_bytes: u64,
+    /// The dispatches of the last step.
+    pub step_dispatches: u32,
     /// How long each pass of the last step took. Only a headless device with timestamp queries measures this.
     pub passes: Vec<(String, Duration)>,
 }

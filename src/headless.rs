@@ -10,7 +10,7 @@ use bevy::{
     time::TimeUpdateStrategy,
 };
 
-use crate::{parallel::Threads, *};
+use crate::{parallel::Threads, state_file::SavedFlock, *};
 
 /// A scene in an app of its own that steps when told to: for experiments, tests and export.
 ///
@@ -92,6 +92,17 @@ impl Headless {
         let answered = unread.read(&messages).any(|snapshot| snapshot.flock == entity);
         let snapshot = messages.drain().filter(|snapshot| answered && snapshot.flock == entity).last();
         snapshot.map_or_else(Vec::new, |snapshot| snapshot.boids)
+    }
+
+    /// All that it takes to go on from here in another run.
+    pub fn saved_state(&mut self) -> SavedState {
+        let count = self.flocks().len();
+        let saved = |flock| {
+            let boids = self.boids(flock);
+            Some(SavedFlock { boids, next_id: self.state(flock)?.next_id })
+        };
+        let flocks = (0..count).map(saved).collect();
+        SavedState { flocks, step: self.state(0).map_or(0, FlockState::step) }
     }
 
     /// The entities of the scene's flocks, the main one first.

@@ -1,4 +1,4 @@
-#![doc = include_str!("../docs/tutorial.md")]
+#![doc = include_str!("../docs/embedding.md")]
 
 mod files;
 #[cfg(feature = "gpu")]
@@ -40,7 +40,7 @@ pub use self::{
     },
     simulation::{
         FlockStep, FlockSystems, RuleSystems, RunFlockSteps,
-        boid::{Acceleration, Boid, Position, Tint, Velocity},
+        boid::{Acceleration, Boid, Keepsake, Position, Tint, Velocity},
         clock::FlockClock,
         hash::{Neighbor, SpatialHash},
         residence::GpuSupport,
@@ -48,7 +48,7 @@ pub use self::{
         state::{FlockState, StartingBoids},
         statistics::{Spacing, Statistics},
     },
-    state_file::{read_boids, write_boids},
+    state_file::{SavedState, read_boids, write_boids},
     surroundings::{
         components::{Emitter, FlightPath, Goal, Influence, Leader, Obstacle, Push, Zone, ZoneAction},
         region::{Region, Shape},

@@ -46,8 +46,8 @@ impl Plugin for MurmurPlugin {
         surroundings::add(app);
         scene::spawn::add(app);
         sync_transforms::add(app);
-        app.register_type::<(FlockScene, SceneParts, FlockState, FlockClock, StartingBoids, Statistics, SyncTransforms)>()
-            .register_type::<(Boid, Position, Velocity, Acceleration, BoidLimits, Tint, ZoneCount, GpuSupport)>();
+        app.register_type::<(FlockScene, SceneParts, FlockState, FlockClock, StartingBoids, SavedState, Statistics, SyncTransforms)>()
+            .register_type::<(Boid, Position, Velocity, Acceleration, BoidLimits, Keepsake, Tint, ZoneCount, GpuSupport)>();
     }
 
     /// Drawing is set up last, so that this plugin may be added before or after Bevy's own.

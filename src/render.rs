@@ -10,6 +10,7 @@ mod geometry;
 pub(crate) mod layout;
 mod pipeline;
 mod prepare;
+mod upload;
 
 use bevy::{
     core_pipeline::{core_2d::Transparent2d, core_3d::Transparent3d},
@@ -47,7 +48,7 @@ pub(crate) fn add(app: &mut App) {
         .insert_resource(pipeline::BoidShader(shader))
         .init_resource::<extract::DrawnFlocks>()
         .add_systems(RenderStartup, pipeline::start.after(MeshPipelineSystems).after(init_mesh_2d_pipeline))
-        .add_systems(ExtractSchedule, (extract::flocks, extract::boids).chain())
+        .add_systems(ExtractSchedule, (extract::flocks, upload::boids).chain())
         .add_systems(Render, prepare::buffers.in_set(RenderSystems::PrepareBindGroups));
     // A game may leave out either half of Bevy's renderer.
     if render_app.world().contains_resource::<DrawFunctions<Transparent2d>>() {

@@ -2,6 +2,7 @@
 
 #[cfg(feature = "render")]
 pub(crate) mod asset;
+mod limits;
 pub(crate) mod place;
 mod presets;
 mod read;
@@ -100,7 +101,7 @@ settings! {
         /// The file's `[game]` table as TOML. It is kept for the game that loads the scene, and never read here.
         game: String as impl Into<String> = String::new(), ANY;
     }
-    conflicts: FlockScene::main_flock_conflict
+    conflicts: FlockScene::conflict_or_excess
 }
 
 impl FlockScene {
@@ -130,8 +131,8 @@ impl FlockScene {
         std::iter::once(&mut self.flock).chain(&mut self.other_flocks)
     }
 
-    fn main_flock_conflict(&self) -> Option<(String, String)> {
-        crate::settings::Settings::conflict(&self.flock)
+    fn conflict_or_excess(&self) -> Option<(String, String)> {
+        crate::settings::Settings::conflict(&self.flock).or_else(|| self.excess())
     }
 
     /// Makes a change, after which the flocks that shared the main flock's world still do.

@@ -3,6 +3,7 @@
 pub(crate) mod boid;
 pub(crate) mod clock;
 pub(crate) mod confine;
+pub(crate) mod gather;
 pub(crate) mod hash;
 mod integrate;
 pub(crate) mod population;
@@ -105,14 +106,16 @@ pub(crate) fn add(app: &mut App, schedule: InternedScheduleLabel, threads: Threa
             FlockStep,
             (
                 (clock::start_step, |world: &mut World| world.run_schedule(SettleFlocks)).chain().in_set(Settle),
-                hash::index_boids.in_set(Index),
-                hash::sense_neighbors.in_set(Sense),
+                (integrate::give_memories, gather::index_boids).chain().in_set(Index),
+                gather::sense_neighbors.in_set(Sense),
                 steer::separation.in_set(Separation),
                 steer::alignment.in_set(Alignment),
                 steer::cohesion.in_set(Cohesion),
                 steer::clear_view.in_set(View),
                 steer::wander_and_turn_back.in_set(Surroundings),
-                (integrate::integrate, integrate::part_boids_on_one_spot).chain().in_set(Integrate),
+                (integrate::integrate.pipe(integrate::count_repairs), integrate::part_boids_on_one_spot)
+                    .chain()
+                    .in_set(Integrate),
                 (confine::wraparound, confine::bounce).chain().in_set(Confine),
                 (state::count_step, clock::end_step).chain().in_set(Close),
             ),

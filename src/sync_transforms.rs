@@ -39,7 +39,7 @@ fn locate_flocks(
     flocks.iter().map(|flock| (flock, transforms.compute_global_transform(flock).unwrap_or_default())).collect()
 }
 
-type Posed<'a> = (Entity, &'a Boid, &'a Position, &'a Velocity, &'a Memory, Option<&'a mut Transform>);
+type Posed<'a> = (Entity, &'a Boid, &'a Position, &'a Velocity, Option<&'a Memory>, Option<&'a mut Transform>);
 
 fn place_boids(
     In(places): In<Vec<(Entity, GlobalTransform)>>,
@@ -63,7 +63,8 @@ fn place_boids(
             pose.translation =
                 place.transform_point(position.0 - flock.world.travel(was_at, position.0) * (1.0 - blend));
             if heading != Vec3::ZERO && flock.is_3d() {
-                let roll = (memory.turn * flock.look.banking * BANK_PER_TURN).clamp(-STEEPEST_BANK, STEEPEST_BANK);
+                let roll = (memory.map_or(0.0, |memory| memory.turn) * flock.look.banking * BANK_PER_TURN)
+                    .clamp(-STEEPEST_BANK, STEEPEST_BANK);
                 let up = if heading.y.abs() < 0.999 { Vec3::Y } else { perpendicular(heading) };
                 pose.rotation =
                     turned * Transform::IDENTITY.looking_to(heading, up).rotation * Quat::from_rotation_z(roll);

@@ -1,14 +1,11 @@
 //! Streams frames to a GIF file.
 
-use std::{
-    borrow::Cow,
-    fs::File,
-    io::{self, BufWriter, Write},
-    path::Path,
-};
+use std::{borrow::Cow, io, path::Path};
 
 use bevy::math::UVec2;
 use color_quant::NeuQuant;
+
+use super::whole_file::WholeFile;
 
 /// The palette's last entry: the pixel is as it was in the frame before.
 const UNCHANGED: u8 = 255;
@@ -18,7 +15,7 @@ const SHORTEST_DELAY: f64 = 2.0;
 
 /// All frames share one palette, so that colours do not flicker and unchanged pixels cost nothing.
 pub struct Animation {
-    encoder: gif::Encoder<BufWriter<File>>,
+    encoder: gif::Encoder<WholeFile>,
     size: UVec2,
     palette: Vec<[u8; 3]>,
     /// For each 24-bit colour met so far, its palette entry plus one.
@@ -38,7 +35,7 @@ impl Animation {
         let sampling = (pixels.len() / 100_000).clamp(1, 30) as i32;
         palette.extend(NeuQuant::new(sampling, 253, colors).color_map_rgb().as_chunks::<3>().0);
         let table = [palette.as_flattened(), &[0; 3]].concat();
-        let file = BufWriter::new(File::create(path)?);
+        let file = WholeFile::create(path)?;
         let mut encoder = gif::Encoder::new(file, size.x as u16, size.y as u16, &table).map_err(io::Error::other)?;
         encoder.set_repeat(gif::Repeat::Infinite).map_err(io::Error::other)?;
         let shown = vec![UNCHANGED; size.element_product() as usize];
@@ -78,7 +75,8 @@ impl Animation {
         self.encoder.write_frame(&frame).map_err(io::Error::other)
     }
 
-    pub fn finish(self) -> io::Result<()> {
-        self.encoder.into_inner().map_err(io::Error::other)?.flush()
+    /// The file, which is still a draft.
+    pub fn finish(self) -> io::Result<WholeFile> {
+        self.encoder.into_inner().map_err(io::Error::other)
     }
 }

@@ -80,7 +80,7 @@ pub struct Run {
     /// How many steps to take
     #[arg(long, value_name = "N", default_value_t = 600)]
     pub steps: u64,
-    /// Write the main flock's last state
+    /// Write the last state, which --from continues
     #[arg(long, value_name = "CSV", value_parser = table_path)]
     pub out: Option<PathBuf>,
     /// Write the main flock's statistics as it flies
@@ -137,6 +137,9 @@ pub struct Bench {
     /// Steps to take first, which are not timed
     #[arg(long, value_name = "N", default_value_t = 2)]
     pub warmup: u64,
+    /// Add a renderer, and also time the gathering and upload of boid entities
+    #[arg(long)]
+    pub draw: bool,
     /// Print JSON
     #[arg(long)]
     pub json: bool,

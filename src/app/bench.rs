@@ -1,5 +1,6 @@
 //! `murmur bench`.
 
+mod drawing;
 mod plot;
 
 use std::{
@@ -7,14 +8,15 @@ use std::{
     time::Instant,
 };
 
-use bevy_murmur::{FlockClock, GpuSupport, GpuUsage};
+use bevy_murmur::{FlockClock, GpuSupport, GpuUsage, MurmurGpuPlugin};
 use serde::Serialize;
 
 use super::{
     Failure, Outcome,
     args::{Bench, SceneOptions},
+    command::tell,
     launch::{Launch, healthy},
-    run::{about, check_writable},
+    outputs::{self, check_writable},
 };
 
 const ENGINES: [&str; 5] = ["grid", "tree", "brute", "gpu", "gpu-brute"];
@@ -37,6 +39,12 @@ struct Timing {
     adapter: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     software_driver: Option<bool>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    gpu_bytes_per_boid: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    gpu_dispatches: Option<u32>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    upload_ms: Option<f64>,
 }
 
 fn as_map<S: serde::Serializer>(pairs: &[(String, f64)], serializer: S) -> Result<S::Ok, S::Error> {
@@ -58,7 +66,14 @@ pub fn bench(args: &Bench) -> Outcome {
     let device = timing.device().unwrap_or(format!("{threads} threads"));
     writeln!(out, "{scene}: {boids} boids, engine {engine} on {device}, {mean_neighbors:.1} neighbours each")?;
     writeln!(out, "{ms_per_step:10.3} ms a step")?;
-    Ok(timing.stages_ms.iter().try_for_each(|(stage, ms)| writeln!(out, "{ms:10.3}   {stage}"))?)
+    timing.stages_ms.iter().try_for_each(|(stage, ms)| writeln!(out, "{ms:10.3}   {stage}"))?;
+    if let Some(ms) = timing.upload_ms {
+        writeln!(out, "{ms:10.3}   gathering and uploading boids")?;
+    }
+    if let Some((bytes, dispatches)) = timing.gpu_bytes_per_boid.zip(timing.gpu_dispatches) {
+        writeln!(out, "{bytes:10.0} bytes moved for each boid, in {dispatches} dispatches")?;
+    }
+    Ok(())
 }
 
 impl Timing {
@@ -74,7 +89,14 @@ fn print_json(value: &impl Serialize) -> Outcome {
 
 fn measure(launch: Launch, args: &Bench) -> Outcome<Timing> {
     let scene = launch.name.clone();
-    let mut run = launch.headless()?;
+    let mut run = if args.draw {
+        // Bevy's renderer would panic.
+        MurmurGpuPlugin::headless().map_err(|error| Failure::Failed(format!("--draw: {error}")))?;
+        launch.headless_with(drawing::add_renderer)?
+    } else {
+        launch.headless()?
+    };
+    let mut upload_ms = None;
     run.advance(args.warmup);
     let (mut stages_ms, mut neighbors, share) = (Vec::new(), 0.0, 1.0 / args.steps as f64);
     let started = Instant::now();
@@ -93,12 +115,16 @@ fn measure(launch: Launch, args: &Bench) -> Outcome<Timing> {
             }
             stages_ms[at].1 += time.as_secs_f64() * 1e3 * share;
         }
+        if let Some(time) = run.world().get_resource::<drawing::UploadTime>() {
+            *upload_ms.get_or_insert(0.0) += time.0.as_secs_f64() * 1e3 * share;
+        }
         neighbors += run.state(0).map_or(0.0, |state| f64::from(state.mean_neighbors()));
     }
     let ms_per_step = started.elapsed().as_secs_f64() * 1e3 * share;
     healthy(&run)?;
     let state = run.state(0).cloned().unwrap_or_default();
     let gpu = run.world().get_resource::<GpuSupport>().cloned();
+    let usage = run.world().get_resource::<GpuUsage>().cloned();
     // Read from the last step, as asking the GPU in every step would be timed too.
     let mean_neighbors = if state.engine().is_gpu() {
         run.boids(0).iter().map(|boid| f64::from(boid.neighbors)).sum::<f64>() / f64::from(state.boids().max(1))
@@ -114,6 +140,9 @@ fn measure(launch: Launch, args: &Bench) -> Outcome<Timing> {
         ms_per_step,
         mean_neighbors,
         stages_ms,
+        upload_ms,
+        gpu_bytes_per_boid: usage.as_ref().map(|usage| usage.step_bytes as f64 / f64::from(state.boids().max(1))),
+        gpu_dispatches: usage.map(|usage| usage.step_dispatches),
         software_driver: gpu.as_ref().map(|gpu| !gpu.hardware),
         adapter: gpu.map(|gpu| gpu.adapter),
     })
@@ -137,7 +166,7 @@ fn compare_engines(args: &Bench) -> Outcome {
             let launch =
                 Launch::new(&SceneOptions { engine: Some(engine.into()), boids: Some(size), ..options.clone() })?;
             let Ok(timing) =
-                measure(launch, args).inspect_err(|why| eprintln!("{engine} is left out from {size} boids: {why}"))
+                measure(launch, args).inspect_err(|why| tell(format!("{engine} is left out from {size} boids: {why}")))
             else {
                 break;
             };
@@ -149,7 +178,7 @@ fn compare_engines(args: &Bench) -> Outcome {
         }
     }
     if let Some(path) = &args.plot {
-        about(path, std::fs::write(path, plot::svg(&timings, &sizes)))?;
+        outputs::write(path, plot::svg(&timings, &sizes).as_bytes())?;
     }
     if args.json { print_json(&timings) } else { print_table(&timings, &sizes) }
 }

@@ -1,6 +1,7 @@
 //! Picks the command, and turns its failure into a message and an exit code.
 
 use std::{
+    error::Error,
     io::{self, IsTerminal, Write},
     process::ExitCode,
     sync::{Arc, atomic::AtomicBool},
@@ -31,13 +32,29 @@ pub enum Failure {
 
 pub type Outcome<T = ()> = Result<T, Failure>;
 
+impl Failure {
+    pub fn is_closed_pipe(&self) -> bool {
+        let cause = match self {
+            Self::Output(error) => Some(error),
+            Self::File(error) => error.source().and_then(|cause| cause.downcast_ref()),
+            _ => None,
+        };
+        cause.is_some_and(|cause| cause.kind() == io::ErrorKind::BrokenPipe)
+    }
+}
+
+/// Unlike `eprintln!`, this does not panic when nobody is listening.
+pub fn tell(message: String) {
+    writeln!(io::stderr(), "{message}").ok();
+}
+
 pub fn main() -> ExitCode {
     match dispatch(Args::parse()) {
         Ok(()) => ExitCode::SUCCESS,
         // As in `murmur presets classic | head`.
-        Err(Failure::Output(error)) if error.kind() == io::ErrorKind::BrokenPipe => ExitCode::SUCCESS,
+        Err(failure) if failure.is_closed_pipe() => ExitCode::SUCCESS,
         Err(failure) => {
-            writeln!(io::stderr(), "error: {failure}").ok();
+            tell(format!("error: {failure}"));
             ExitCode::from(if matches!(failure, Failure::Misuse(_)) { 2 } else { 1 })
         }
     }
@@ -50,6 +67,9 @@ pub fn catch_signals() -> io::Result<Arc<AtomicBool>> {
         signal_hook::flag::register_conditional_shutdown(*signal, 1, interrupted.clone())?;
         signal_hook::flag::register(*signal, interrupted.clone())?;
     }
+    // Caught, a limit on the size of files is an error like a full disk, and the draft is cleared away.
+    #[cfg(unix)]
+    signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Arc::default())?;
     Ok(interrupted)
 }
 
@@ -71,11 +91,11 @@ fn open(launch: Launch) -> Outcome {
         Err(why) => why,
     };
     if io::stdout().is_terminal() {
-        eprintln!("No window: {why}. Playing in the terminal instead.");
+        tell(format!("No window: {why}. Playing in the terminal instead."));
         return watch::watch(launch, args::Graphics::Auto, None);
     }
     let short = args::Run { steps: if launch.scene.flock.boids > 100_000 { 10 } else { 200 }, ..Default::default() };
-    eprintln!("No window: {why}. There is no terminal either, so this is a run of {} steps.", short.steps);
+    tell(format!("No window: {why}. There is no terminal either, so this is a run of {} steps.", short.steps));
     run::run(launch, &short)
 }
 

@@ -10,11 +10,12 @@ use bevy::{
     prelude::*,
     render::error_handler::{ErrorType, RenderErrorHandler, RenderErrorPolicy},
 };
-use bevy_murmur::{Inspector, MurmurPlugin, SceneText, StartingBoids, task_pools};
+use bevy_murmur::{Inspector, MurmurPlugin, SceneText, task_pools};
 
 use super::{
     Failure, Outcome,
     args::Play,
+    command::tell,
     game::{self, Level},
     launch::Launch,
     window,
@@ -62,9 +63,9 @@ fn on_render_error(error: ErrorType, main_world: &mut World) -> RenderErrorPolic
         let scene = main_world.query::<&bevy_murmur::FlockScene>().iter(main_world).next().cloned();
         let rescue = unused_name("toml");
         match scene.map(|scene| scene.save(&rescue)) {
-            Some(Ok(())) => eprintln!("The graphics device keeps failing. Your scene is in {}.", rescue.display()),
+            Some(Ok(())) => tell(format!("The graphics device keeps failing. Your scene is in {}.", rescue.display())),
             Some(Err(error)) => {
-                eprintln!("The graphics device keeps failing, and the scene could not be saved: {error}")
+                tell(format!("The graphics device keeps failing, and the scene could not be saved: {error}"))
             }
             None => {}
         }
@@ -76,7 +77,7 @@ fn on_render_error(error: ErrorType, main_world: &mut World) -> RenderErrorPolic
 pub fn explore(mut app: App, launch: Launch) -> Outcome {
     app.world_mut().resource_mut::<Inspector>().set_source(launch.name, launch.file);
     let mut scene = app.world_mut().spawn(launch.scene);
-    launch.boids.into_iter().for_each(|boids| _ = scene.insert(StartingBoids(boids)));
+    launch.state.into_iter().for_each(|state| _ = scene.insert(state));
     run(app)
 }
 

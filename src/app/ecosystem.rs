@@ -3,7 +3,7 @@
 //! Food is a flock that does not move, so emitters regrow it and the spatial hash finds it.
 
 use bevy::prelude::*;
-use bevy_murmur::{FileError, SceneParts, SceneText, prelude::*};
+use bevy_murmur::{FileError, Keepsake, RuleSystems, SceneParts, SceneText, prelude::*};
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg32;
 use serde::Deserialize;
@@ -84,9 +84,9 @@ struct Feelings {
 }
 
 pub fn plugin(app: &mut App) {
-    let live = (read_habitat, give_birth, feel, forage).chain();
-    app.register_type::<(Genes, Feelings)>()
-        .add_systems(FlockStep, live.in_set(FlockSystems::Steer).after(bevy_murmur::RuleSystems::Surroundings));
+    let (begin, live) = ((read_habitat, give_birth).chain(), (feel, forage, keep_feelings).chain());
+    let around_rules = (begin.before(RuleSystems::Separation), live.after(RuleSystems::Surroundings));
+    app.register_type::<(Genes, Feelings)>().add_systems(FlockStep, around_rules.in_set(FlockSystems::Steer));
 }
 
 /// Puts the habitat on the scene's main flock, or takes the ecosystem off a flock that no longer has one.
@@ -101,7 +101,7 @@ fn read_habitat(
             _ => {
                 commands.entity(flock).try_remove::<Habitat>();
                 for (boid, _) in living.iter().filter(|(_, boid)| boid.flock() == flock) {
-                    commands.entity(boid).try_remove::<(Genes, Feelings, BoidLimits, Tint)>();
+                    commands.entity(boid).try_remove::<(Genes, Feelings, BoidLimits, Tint, Keepsake)>();
                 }
             }
         }
@@ -110,24 +110,25 @@ fn read_habitat(
 
 fn give_birth(
     flock: Single<(Entity, &Flock), With<Habitat>>,
-    boids: Query<(Entity, &Boid, &Position), Without<Genes>>,
+    boids: Query<(Entity, &Boid, Option<&Keepsake>), Without<Genes>>,
     mut commands: Commands,
 ) {
     let (entity, flock) = *flock;
-    for (boid, _, position) in boids.iter().filter(|(_, boid, _)| boid.flock() == entity) {
-        // Its place follows from the scene's seed, so its genes do too.
-        let mut random = Pcg32::seed_from_u64(u64::from(position.x.to_bits()) << 32 | u64::from(position.y.to_bits()));
+    for (boid, member, kept) in boids.iter().filter(|(_, boid, _)| boid.flock() == entity) {
+        let mut random = Pcg32::seed_from_u64(flock.seed.rotate_left(32) ^ u64::from(member.id().unwrap_or(0)));
         let genes = Genes {
             speed_limit: flock.speed.cruise * random.random_range(0.85..1.35),
             moodiness: random.random(),
             health: random.random(),
         };
-        let feelings = Feelings { hunger: random.random_range(0.0..0.6), ..default() };
+        let [hunger, mood, ..] = kept.map_or([random.random_range(0.0..0.6), 0.0, 0.0, 0.0], |kept| kept.0);
+        let feelings = Feelings { hunger: hunger.clamp(0.0, 1.0), mood: mood.clamp(-1.0, 1.0), ..default() };
         commands.entity(boid).try_insert((
             BoidLimits::new(genes.speed_limit, flock.max_force),
             genes,
             feelings,
             Tint(NEUTRAL.into()),
+            Keepsake::default(),
         ));
     }
 }
@@ -153,15 +154,16 @@ fn feel(
 fn forage(
     home: Single<(&Habitat, &Flock)>,
     flocks: Query<(Entity, &Flock)>,
-    mut boids: Query<(&Position, &Velocity, &BoidLimits, &mut Feelings, &mut Acceleration)>,
+    mut boids: Query<(&Boid, &Position, &Velocity, &BoidLimits, &mut Feelings, &mut Acceleration)>,
     hash: Res<SpatialHash>,
     mut commands: Commands,
 ) {
     let (habitat, flock) = *home;
     let Some((food, _)) = flocks.iter().find(|(_, flock)| flock.name == habitat.food) else { return };
     let mut eaten = Vec::new();
-    for (position, velocity, limits, mut feelings, mut acceleration) in
-        boids.iter_mut().filter(|boid| boid.3.hunger > 0.3)
+    // The oldest eat first, wherever their entities lie.
+    for (_, position, velocity, limits, mut feelings, mut acceleration) in
+        boids.iter_mut().sort_by_key::<&Boid, _>(|boid| boid.id()).filter(|boid| boid.4.hunger > 0.3)
     {
         let Some(morsel) =
             hash.nearest(food, position.0, 1).pop().filter(|morsel| morsel.offset.length() < habitat.smell)
@@ -176,6 +178,11 @@ fn forage(
         let turn = morsel.offset.normalize_or_zero() * limits.max_speed - velocity.0;
         acceleration.0 += turn.clamp_length_max(limits.max_force.max(0.0)) * feelings.hunger * 3.5;
     }
+}
+
+/// Genes follow from the seed, so this is all that a saved state needs.
+fn keep_feelings(mut boids: Query<(&Feelings, &mut Keepsake)>) {
+    boids.iter_mut().for_each(|(feelings, mut kept)| kept.0 = [feelings.hunger, feelings.mood, 0.0, 0.0]);
 }
 
 #[cfg(test)]

@@ -183,7 +183,7 @@ fn follow_screen(
 
 #[cfg(test)]
 mod tests {
-    use bevy_murmur::Engine;
+    use bevy_murmur::{Engine, FlockScene, SceneText};
 
     use super::{
         level::Level,
@@ -236,6 +236,28 @@ mod tests {
         over_and_under = 7,
         nightfall = 8
     );
+
+    #[test]
+    fn a_level_of_format_one_opens_whole() {
+        let text = SceneText::from_bytes("", include_bytes!("../../tests/stored/level-1.toml")).unwrap();
+        let Level { scene, plan, .. } = Level::read(String::new(), &text).unwrap();
+        assert_eq!((scene.flocks().count(), scene.obstacles.len(), scene.zones.len()), (3, 1, 1));
+        assert_eq!(
+            (&*plan.title, &*plan.hint, plan.daylight, plan.stars),
+            ("Stored", "Every key.", 90.5, [0.4, 0.6, 0.8])
+        );
+        assert_eq!((plan.light.x, plan.grounds[1].y, plan.gpu_boids), (-500.0, -200.0, Some(5000)));
+        assert_eq!((plan.hawks.as_deref(), &*plan.bold[0]), (Some("hawks"), "crows"));
+        assert_eq!((&*plan.roosts[1].flock, plan.roosts[1].position.y, plan.roosts[1].radius), ("crows", -250.0, 55.0));
+    }
+
+    #[test]
+    fn every_flock_of_the_game_and_the_interactive_presets_has_a_crowd_limit() {
+        let presets = ["murmuration", "aurora", "aquarium", "ecosystem"].map(|name| FlockScene::preset(name).unwrap());
+        for scene in Level::built_in().into_iter().map(|level| level.scene).chain(presets) {
+            assert!(scene.flocks().all(|flock| flock.crowd_limit > 0), "{}", scene.description);
+        }
+    }
 
     /// With fewer birds than on hardware, which the software driver would take half an hour over.
     #[test]

@@ -3,11 +3,9 @@
 use std::path::{Path, PathBuf};
 
 use bevy::prelude::*;
-use bevy_murmur::{
-    BoidState, Engine, Flock, FlockScene, Headless, MurmurGpuPlugin, SceneText, StartingBoids, read_boids,
-};
+use bevy_murmur::{BoidState, Engine, Flock, FlockScene, Headless, MurmurGpuPlugin, SavedState, SceneText};
 
-use super::{Failure, Outcome, args::SceneOptions, ecosystem::Habitat};
+use super::{Failure, Outcome, args::SceneOptions, command::tell, ecosystem::Habitat};
 
 #[derive(Clone)]
 pub struct Launch {
@@ -15,7 +13,7 @@ pub struct Launch {
     pub name: String,
     pub file: Option<PathBuf>,
     pub scene: FlockScene,
-    pub boids: Option<Vec<BoidState>>,
+    pub state: Option<SavedState>,
     pub threads: Option<usize>,
 }
 
@@ -56,8 +54,8 @@ impl Launch {
         if let Some(engine) = &options.engine {
             set(&mut scene, "--engine", &format!("engine={engine}"))?;
         }
-        let boids = options.from.as_ref().map(|path| read_boids(path, &scene.flock)).transpose()?;
-        if let Some(count) = boids.as_ref().map(|boids| boids.len() as u32).or(options.boids) {
+        let state = options.from.as_ref().map(|path| SavedState::load(path, &scene)).transpose()?;
+        if let Some(count) = state.as_ref().map(|state| state.boids(0).len() as u32).or(options.boids) {
             let before = scene.flock.boids;
             set(&mut scene, "--boids", &format!("boids={count}"))?;
             if options.keep_density && count > 0 && before > 0 {
@@ -69,19 +67,28 @@ impl Launch {
                 thin_look(&mut scene.flock, count as f32 / before.max(1000) as f32);
             }
         }
+        scene.check().map_err(|error| Failure::Misuse(error.to_string()))?;
         Habitat::of(&scene).map_err(|why| Failure::Failed(format!("{name}: {why}")))?;
         warn_of_unknown_flocks(&scene);
         Ok(Self {
             file: is_file.then(|| name.clone().into()),
             name,
             scene,
-            boids,
+            state,
             threads: options.threads.map(usize::from),
         })
     }
 
+    pub fn first_step(&self) -> u64 {
+        self.state.as_ref().map_or(0, SavedState::step)
+    }
+
     /// Starts the scene with no window, where `auto` means the grid.
-    pub fn headless(mut self) -> Outcome<Headless> {
+    pub fn headless(self) -> Outcome<Headless> {
+        self.headless_with(|_| {})
+    }
+
+    pub fn headless_with(mut self, more: impl FnOnce(&mut App)) -> Outcome<Headless> {
         self.scene
             .flocks_mut()
             .filter(|flock| flock.engine == Engine::Auto)
@@ -93,9 +100,10 @@ impl Launch {
         let setup = |app: &mut App| {
             app.add_plugins(super::ecosystem::plugin);
             gpu.into_iter().for_each(|gpu| _ = app.add_plugins(gpu));
+            more(app);
         };
-        let run = match self.boids {
-            Some(boids) => Headless::with((self.scene, StartingBoids(boids)), self.threads, setup),
+        let run = match self.state {
+            Some(state) => Headless::with((self.scene, state), self.threads, setup),
             None => Headless::with(self.scene, self.threads, setup),
         };
         healthy(&run)?;
@@ -123,7 +131,7 @@ fn warn_of_unknown_flocks(scene: &FlockScene) {
     named.extend(scene.emitters.iter().flat_map(|placed| &placed.item.flocks));
     let known: Vec<&String> = scene.flocks().map(|flock| &flock.name).collect();
     if let Some(unknown) = named.into_iter().find(|name| !known.contains(name)) {
-        eprintln!("warning: the scene names the flock \"{unknown}\", but its flocks are {known:?}");
+        tell(format!("warning: the scene names the flock \"{unknown}\", but its flocks are {known:?}"));
     }
 }
 

@@ -34,7 +34,7 @@ pub fn watch(launch: Launch, graphics: Graphics, last_step: Option<u64>) -> Outc
         return Err(Failure::Failed("watch needs a terminal; `murmur run --gif` writes an animation to a file".into()));
     }
     let graphics = if graphics == Graphics::Auto { images::detect() } else { graphics };
-    let (name, scene) = (launch.name.clone(), launch.scene.clone());
+    let (name, scene, first_step) = (launch.name.clone(), launch.scene.clone(), launch.first_step());
     let mut run = launch.headless()?;
     let screen = Screen::take(graphics)?;
     let (mut step, mut paused, mut stale, mut painter) = (0, false, true, None);
@@ -53,7 +53,7 @@ pub fn watch(launch: Launch, graphics: Graphics, last_step: Option<u64>) -> Outc
                 images::draw(
                     &mut frame,
                     graphics,
-                    painter.get_or_insert_with(|| Painter::new(&scene, size)).paint(step, &boids),
+                    painter.get_or_insert_with(|| Painter::new(&scene, size)).paint(first_step + step, &boids),
                     cells,
                 )?;
             }

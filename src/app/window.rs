@@ -13,8 +13,7 @@ use bevy_murmur::{InspectorPlugin, MurmurGpuPlugin};
 
 pub use self::{backdrop::Nightfall, camera::ViewMode, corner::log_place};
 
-const LOG_FILTER: &str =
-    "warn,wgpu=error,naga=error,bevy_render=error,winit=error,bevy_winit=error,bevy_pbr=error,bevy_core_pipeline=error,bevy_egui=error";
+const LOG_FILTER: &str = "warn,wgpu=error,naga=error,bevy_render=error,winit=error,bevy_winit=error,bevy_pbr=error,bevy_core_pipeline=error,bevy_egui=error";
 
 pub fn bevy_plugins(window: Window, also_logged: &str) -> PluginGroupBuilder {
     DefaultPlugins

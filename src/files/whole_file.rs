@@ -60,11 +60,17 @@ impl WholeFile {
     }
 
     pub fn finish(self) -> io::Result<()> {
+        let target = self.draft.as_ref().map(|(_, target)| target.clone());
+        self.finish_as(&target.unwrap_or_default())
+    }
+
+    /// Under a name on the same file system.
+    pub fn finish_as(self, path: &Path) -> io::Result<()> {
         let file = self.file.into_inner().map_err(io::IntoInnerError::into_error)?;
-        let Some((draft, target)) = self.draft else { return Ok(()) };
+        let Some((draft, _)) = self.draft else { return Ok(()) };
         file.sync_all()?;
         drop(file);
-        Ok(draft.persist(target)?)
+        Ok(draft.persist(followed(path))?)
     }
 }
 

@@ -16,7 +16,10 @@ use super::{
     params::{Params, ReactionParams, SCAN_BLOCK},
     pipelines::{Binding, Pass},
 };
-use crate::{model::motion::sane, render::layout::PackedBoid, simulation::residence::Migrant};
+use crate::{
+    model::{motion::sane, start::BoidState},
+    render::layout::PackedBoid,
+};
 
 pub(super) const BOID_BYTES: u64 = size_of::<PackedBoid>() as u64;
 pub(super) const CARRIED_BYTES: u64 = 12;
@@ -122,36 +125,9 @@ impl FlockBuffers {
     }
 
     pub fn bytes(&self) -> u64 {
-        let Self {
-            params,
-            boids,
-            sorted,
-            ranks,
-            carried,
-            sorted_carried,
-            cells,
-            block_totals,
-            surroundings,
-            tallies,
-            partials,
-            sample,
-            ..
-        } = self;
-        let all = [
-            params,
-            boids,
-            sorted,
-            ranks,
-            carried,
-            sorted_carried,
-            cells,
-            block_totals,
-            surroundings,
-            tallies,
-            partials,
-            sample,
-        ];
-        all.into_iter().chain(&self.reactions).map(Buffer::size).sum()
+        let for_boids = [&self.boids, &self.sorted, &self.ranks, &self.carried, &self.sorted_carried, &self.cells];
+        let small = [&self.params, &self.block_totals, &self.surroundings, &self.tallies, &self.partials, &self.sample];
+        for_boids.into_iter().chain(small).chain(&self.reactions).map(Buffer::size).sum()
     }
 
     fn capacity(&self) -> u64 {
@@ -188,7 +164,7 @@ impl FlockBuffers {
         }
     }
 
-    pub fn add(&mut self, device: &mut Device, boids: &[Migrant]) {
+    pub fn add(&mut self, device: &mut Device, boids: &[BoidState]) {
         let room = (device.gpu.most_boids() - self.slots) as usize;
         if boids.len() > room {
             warn_once!("a flock has filled the GPU's largest buffer, so new boids are dropped");
@@ -198,8 +174,8 @@ impl FlockBuffers {
         self.fit(device, self.slots + boids.len() as u32, carries);
         // In parts, so that the copies on their way to the GPU stay small.
         for part in boids.chunks(1 << 16) {
-            let pack = |Migrant { id, state, .. }: &Migrant| {
-                PackedBoid::new(sane(state.position), sane(state.velocity), *id, state.neighbors, state.turn)
+            let pack = |boid: &BoidState| {
+                PackedBoid::new(sane(boid.position), sane(boid.velocity), boid.id, boid.neighbors, boid.turn)
             };
             let packed: Vec<_> = part.iter().map(pack).collect();
             for buffer in [&self.boids, &self.sorted] {

@@ -135,12 +135,12 @@ impl Executor {
         self.buffers(flock, false);
         let (buffers, mut encoder) = (&self.flocks[&flock], self.device.encoder());
         let slots = u64::from(buffers.slots);
-        let carried = if buffers.carries() && step.is_none() { slots * CARRIED_BYTES } else { 0 };
+        let carried = if buffers.carries() { slots * CARRIED_BYTES } else { 0 };
         let parts = [(&buffers.boids, 0, slots * BOID_BYTES), (&buffers.carried, 0, carried)];
         // Both parts share one staging buffer, which has the device's size limit too.
         let parts =
             &parts[..if parts[0].2 + carried <= self.device.gpu.device.limits().max_buffer_size { 2 } else { 1 }];
-        let purpose = step.map_or(Purpose::Return { slots: buffers.slots }, |step| Purpose::Snapshot { step });
+        let purpose = Purpose::Boids { slots: buffers.slots, step };
         self.readbacks.start(&mut self.device, &mut encoder, (flock, buffers.generation), purpose, parts);
         self.device.submit(encoder);
     }
@@ -155,8 +155,10 @@ impl Executor {
                 flocks.get_mut(&readback.flock).filter(|buffers| buffers.generation == readback.generation),
             );
             mailbox.report(match (&readback.purpose, current) {
-                (Purpose::Snapshot { step }, _) => Report::Snapshot(flock, *step, readback::boids(bytes, usize::MAX)),
-                (Purpose::Return { slots }, _) => Report::Returned(flock, readback::boids(bytes, *slots as usize)),
+                (Purpose::Boids { slots, step }, _) => match (readback::boids(bytes, *slots as usize), *step) {
+                    (boids, Some(step)) => Report::Snapshot(flock, step, boids),
+                    (boids, None) => Report::Returned(flock, boids),
+                },
                 (Purpose::Timestamps, _) => {
                     let durations = readback::durations(bytes, device.gpu.queue.get_timestamp_period());
                     return device.usage.passes = STAGES.map(str::to_owned).into_iter().zip(durations).collect();

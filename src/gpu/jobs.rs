@@ -10,12 +10,10 @@ use super::{
     pipelines::Variant,
 };
 use crate::{
+    model::start::BoidState,
     parallel::locked,
     render::layout::PackedBoid,
-    simulation::{
-        residence::{Migrant, Order},
-        statistics::Statistics,
-    },
+    simulation::{residence::Order, statistics::Statistics},
 };
 
 pub(super) enum Job {
@@ -56,9 +54,9 @@ pub(super) enum Report {
         zones: Vec<(Entity, u32, u32)>,
     },
     Statistics(Entity, Statistics),
-    Sample(Entity, Vec<Migrant>),
-    Snapshot(Entity, u64, Vec<Migrant>),
-    Returned(Entity, Vec<Migrant>),
+    Sample(Entity, Vec<BoidState>),
+    Snapshot(Entity, u64, Vec<BoidState>),
+    Returned(Entity, Vec<BoidState>),
     Usage(GpuUsage),
     /// There is a new device, without the old one's buffers.
     BoidsLost,

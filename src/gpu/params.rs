@@ -100,6 +100,7 @@ pub(super) struct Params {
     view_gain: f32,
     crowd_limit: u32,
     most_candidates: u32,
+    most_looked_at: u32,
     seed: u32,
     step: u32,
     inertia: f32,
@@ -136,6 +137,7 @@ impl Params {
             response: flock.answer(rule).1 as u32,
         });
         let safe_crowd = (MOST_PAIRS / u64::from(boids.max(1))).clamp(1024, 1 << 26) as u32;
+        let most_looked_at = sight.most_candidates().try_into().unwrap_or(u32::MAX);
         let (axis, layer_thickness) = sight.layers.unwrap_or((0, 1.0));
         let corners = nearby.props.len() * PROP_SIZE;
         let bin_starts = (corners + nearby.corners.len()) * 4;
@@ -157,7 +159,8 @@ impl Params {
             view_cone: flock.view.cone,
             view_gain: flock.view.gain,
             crowd_limit: if flock.crowd_limit == 0 { safe_crowd } else { flock.crowd_limit.min(safe_crowd) },
-            most_candidates: safe_crowd * 4,
+            most_candidates: (safe_crowd * 4).min(most_looked_at),
+            most_looked_at,
             seed: short_seed(flock.seed),
             step: step as u32,
             inertia: flock.inertia,

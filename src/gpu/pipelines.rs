@@ -6,6 +6,7 @@
 use bevy::platform::collections::HashMap;
 use wgpu::{BindGroupLayout, ComputePipeline};
 
+use super::buffers::{BOID_BYTES, CARRIED_BYTES};
 use crate::model::{flock::Flock, motion::Integrator};
 
 const SOURCE: &str = concat!(
@@ -47,9 +48,8 @@ pub(super) enum Binding {
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Pass {
     Count,
+    SumBlocks,
     ScanBlocks,
-    ScanTotals,
-    AddTotals,
     Scatter,
     RemoveNewest,
     React,
@@ -61,6 +61,22 @@ pub(super) enum Pass {
 }
 
 impl Pass {
+    /// What it reads and writes for each boid and for each cell of a step. A neighbour is taken to be in cache.
+    pub fn bytes_moved(self, verlet: bool) -> (u64, u64) {
+        let carried = if verlet { 2 * CARRIED_BYTES } else { 0 };
+        match self {
+            // The boid and its rank, and its cell's count in and out.
+            Self::Count => (BOID_BYTES + 4 + 8, 0),
+            Self::SumBlocks => (0, 4),
+            Self::ScanBlocks => (0, 8),
+            // The boid in and out, its rank and its cell's start.
+            Self::Scatter => (2 * BOID_BYTES + 4 + 4 + carried, 0),
+            Self::React => (3 * BOID_BYTES, 0),
+            Self::StepByGrid | Self::StepAllPairs => (2 * BOID_BYTES + carried, 4),
+            _ => (0, 0),
+        }
+    }
+
     /// Its entry point, and what that binds.
     pub fn shader(self) -> (&'static str, &'static [Binding]) {
         use Binding::*;
@@ -68,8 +84,7 @@ impl Pass {
         match self {
             Self::Count => ("count_cells", &[Params, Boids, Counts, Ranks]),
             Self::ScanBlocks => ("scan_blocks", &[Scanned, BlockTotals]),
-            Self::ScanTotals => ("scan_totals", &[Params, BlockTotals]),
-            Self::AddTotals => ("add_totals", &[Scanned, BlockTotals]),
+            Self::SumBlocks => ("sum_blocks", &[Scanned, BlockTotals]),
             Self::Scatter => ("scatter", &[Params, Boids, Starts, Carried, SortedCarried, Ranks, Scattered]),
             Self::RemoveNewest => ("remove_newest", &[Params, Boids]),
             Self::React => ("react", &[Params, Boids, Sorted, Starts, Reaction, TheirBoids, TheirStarts]),

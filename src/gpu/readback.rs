@@ -13,7 +13,7 @@ use super::buffers::{BOID_BYTES, CARRIED_BYTES, Device, STRIPES};
 use crate::{
     model::start::BoidState,
     render::layout::PackedBoid,
-    simulation::{boid::UNASSIGNED, residence::Migrant, statistics::Statistics},
+    simulation::{boid::UNASSIGNED, statistics::Statistics},
 };
 
 /// Larger staging buffers are not kept for reuse.
@@ -31,12 +31,10 @@ pub(super) enum Purpose {
         step: u64,
     },
     Sample,
-    Snapshot {
-        step: u64,
-    },
-    /// Boids, then their last accelerations if they have any.
-    Return {
+    /// Boids, then their last accelerations if they have any: a snapshot of a step, or else on their way to the CPU.
+    Boids {
         slots: u32,
+        step: Option<u64>,
     },
     Timestamps,
 }
@@ -101,16 +99,18 @@ fn items<T: bytemuck::Pod>(bytes: &[u8]) -> impl Iterator<Item = T> + Clone {
 }
 
 /// The boids in the first `slots` slots, oldest first.
-pub(super) fn boids(bytes: &[u8], slots: usize) -> Vec<Migrant> {
+pub(super) fn boids(bytes: &[u8], slots: usize) -> Vec<BoidState> {
     let (packed, carried) = bytes.split_at(bytes.len().min(slots.saturating_mul(BOID_BYTES as usize)));
     let carried =
         items::<[f32; CARRIED_BYTES as usize / 4]>(carried).map(Vec3::from).chain(std::iter::repeat(Vec3::ZERO));
     let unpack = |(boid, last_acceleration): (PackedBoid, Vec3)| {
         let (neighbors, turn) = boid.neighbors_and_turn();
-        Migrant {
+        BoidState {
+            neighbors,
+            turn,
             id: boid.id,
-            state: BoidState { neighbors, turn, ..BoidState::new(boid.position.into(), boid.velocity.into()) },
             last_acceleration,
+            ..BoidState::new(boid.position.into(), boid.velocity.into())
         }
     };
     let mut boids: Vec<_> = items(packed).zip(carried).map(unpack).filter(|boid| boid.id != UNASSIGNED).collect();

@@ -4,12 +4,12 @@ use bevy::prelude::*;
 
 use super::jobs::{Mailbox, Report};
 use crate::{
-    model::flock::Engine,
+    model::{flock::Engine, start::BoidState},
     parallel::Threads,
     simulation::{
         hash::SpatialHash,
         population::{house, with_state},
-        residence::{GpuSupport, Migrant},
+        residence::GpuSupport,
         snapshot::Snapshot,
         state::FlockState,
         statistics::Statistics,
@@ -35,11 +35,7 @@ pub(super) fn reports(world: &mut World) {
             }
             Report::Sample(flock, boids) => index_sample(world, flock, &boids),
             Report::Snapshot(flock, step, boids) => {
-                world.write_message(Snapshot {
-                    flock,
-                    step,
-                    boids: boids.into_iter().map(|boid| boid.state).collect(),
-                });
+                world.write_message(Snapshot { flock, step, boids });
             }
             Report::Returned(flock, boids) => with_state(world, flock, |world, state| {
                 if std::mem::take(&mut state.returning) {
@@ -76,13 +72,13 @@ fn take_counts(world: &mut World, flock: Entity, era: u32, removed: u32, zones: 
 }
 
 /// Lets flocks on the CPU find boids of this one. They have no entities, so a game's queries do not.
-fn index_sample(world: &mut World, entity: Entity, boids: &[Migrant]) {
+fn index_sample(world: &mut World, entity: Entity, boids: &[BoidState]) {
     let on_gpu = world.get::<FlockState>(entity).filter(|state| state.engine.is_gpu());
     if let Some(flock) = on_gpu.and_then(|state| state.settings.clone()) {
         let mut hash = world.resource_mut::<SpatialHash>();
         let index = &mut hash.flocks.entry(entity).or_default().index;
         index.entries.clear();
-        index.entries.extend(boids.iter().map(|boid| Entry::new(&flock, boid.state.position, boid.state.velocity)));
+        index.entries.extend(boids.iter().map(|boid| Entry::new(&flock, boid.position, boid.velocity)));
         index.rebuild(&flock, Engine::Tree, Threads(1));
     }
 }

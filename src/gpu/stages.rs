@@ -39,21 +39,27 @@ impl Executor {
         jobs.iter().for_each(|job| self.upload(job));
         let targets: Vec<_> = jobs.iter().map(|job| self.aim_reactions(job, &jobs)).collect();
         let mut encoder = self.device.encoder();
+        (self.device.usage.step_bytes, self.device.usage.step_dispatches) = (0, 0);
         for (job, targets) in jobs.iter_mut().zip(&targets) {
             job.variant.reacts = !targets.is_empty();
-            encoder.clear_buffer(&self.flocks[&job.flock].cells, 0, None);
-            encoder.clear_buffer(&self.flocks[&job.flock].tallies, 0, None);
+            let used = u64::from((job.params.grid.total + 1).next_multiple_of(SCAN_BLOCK)) * 4;
+            encoder.clear_buffer(&self.flocks[&job.flock].cells, 0, Some(used));
+            self.device.usage.step_bytes += used;
+            if !job.zones.is_empty() {
+                encoder.clear_buffer(&self.flocks[&job.flock].tallies, 0, None);
+            }
         }
-        for (at, stage) in (0..).zip(STAGES) {
+        // One compute pass holds them all, unless each is to be timed.
+        for (at, stages) in (0..).zip(STAGES.chunks(if self.timer.is_some() { 1 } else { STAGES.len() })) {
             let timestamp_writes = self.timer.as_ref().map(|timer| wgpu::ComputePassTimestampWrites {
                 query_set: &timer.queries,
                 beginning_of_pass_write_index: Some(at * 2),
                 end_of_pass_write_index: Some(at * 2 + 1),
             });
             let mut commands =
-                encoder.begin_compute_pass(&wgpu::ComputePassDescriptor { label: Some(stage), timestamp_writes });
-            for (job, targets) in jobs.iter().zip(&targets) {
-                self.run_stage(&mut commands, stage, job, targets);
+                encoder.begin_compute_pass(&wgpu::ComputePassDescriptor { label: Some("flocks"), timestamp_writes });
+            for stage in stages {
+                jobs.iter().zip(&targets).for_each(|(job, targets)| self.run_stage(&mut commands, stage, job, targets));
             }
         }
         jobs.into_iter().for_each(|job| self.ask_for_results(&mut encoder, job));
@@ -96,18 +102,21 @@ impl Executor {
     }
 
     fn run_stage(&mut self, commands: &mut wgpu::ComputePass, stage: &str, job: &FlockJob, targets: &[Target]) {
-        let mut run = |pass, groups, other| {
+        let mut run = |pass: Pass, groups, other| {
+            let ((per_boid, per_cell), usage) = (pass.bytes_moved(job.variant.verlet), &mut self.device.usage);
+            usage.step_bytes +=
+                per_boid * u64::from(self.flocks[&job.flock].slots) + per_cell * u64::from(job.params.grid.total);
+            usage.step_dispatches += 1;
             self.dispatch(commands, Dispatch { variant: job.variant, other, ..Dispatch::new(job.flock, pass, groups) })
         };
         let blocks = job.params.grid.total / SCAN_BLOCK + 1;
         match (stage, &job.role) {
             ("count", _) => run(Pass::Count, None, None),
             ("scan", _) => {
-                run(Pass::ScanBlocks, Some(blocks), None);
                 if blocks > 1 {
-                    run(Pass::ScanTotals, Some(1), None);
-                    run(Pass::AddTotals, Some(blocks * SCAN_BLOCK / 4 / GROUP), None);
+                    run(Pass::SumBlocks, Some(blocks - 1), None);
                 }
+                run(Pass::ScanBlocks, Some(blocks), None);
             }
             ("scatter", _) => run(Pass::Scatter, None, None),
             ("react", _) => targets.iter().for_each(|target| run(Pass::React, None, Some(target))),

@@ -83,7 +83,7 @@ impl Frame<'_> {
         neighbors.retain(|&(row, offset)| {
             offset != Vec3::ZERO
                 && offset.length() < sight.reach
-                && sight.notices(&before, &hash.index.entries[row as usize], offset)
+                && hash.index.entry(row).is_some_and(|other| sight.notices(&before, other, offset))
         });
         let blend = self.world.get_resource().map_or(1.0, |time| self.world.resource::<FlockClock>().blend(time));
         Some(Portrait {

@@ -215,5 +215,9 @@ impl Frame<'_> {
         };
         self.inspector.tools.wall_end = Some(point);
         self.scene.obstacles.push(placed);
+        if let Some((key, why)) = self.scene.excess() {
+            self.scene.obstacles.pop();
+            self.inspector.notify(Err(format!("{key} {why}")));
+        }
     }
 }

@@ -14,6 +14,8 @@ use crate::settings::{ANY, FORCE, SHARE, WEIGHT, choice, range, settings};
 pub(crate) const MOST_BOIDS: u32 = 1 << 25;
 pub(crate) const MOST_NEAREST: usize = 64;
 
+const RULE_NAMES: [&str; 4] = ["separation", "alignment", "cohesion", "view"];
+
 choice! {
     /// How neighbours are found. Every engine computes the same model.
     pub enum Engine {
@@ -138,6 +140,12 @@ impl Flock {
         if self.is_3d() { Vec3::Y } else { Vec3::Z }
     }
 
+    /// Whether its boids carry anything from step to step.
+    pub(crate) fn needs_memory(&self) -> bool {
+        self.integrator == Integrator::Verlet || self.look.follows_turns()
+    }
+
+    #[inline(always)]
     pub(crate) fn rules(&self) -> [&Rule; 3] {
         [&self.separation, &self.alignment, &self.cohesion]
     }
@@ -156,9 +164,19 @@ impl Flock {
         if widest > 0.0 { widest } else { declared.fold(0.0, f32::max) }
     }
 
+    /// A rule that has a weight but no radius.
+    pub(crate) fn blind_rule(&self) -> Option<&'static str> {
+        let rules = self
+            .rules()
+            .map(|rule| (rule.radius, rule.weight))
+            .into_iter()
+            .chain([(self.view.radius, self.view.weight)]);
+        rules.zip(RULE_NAMES).find(|((radius, weight), _)| *radius == 0.0 && *weight != 0.0).map(|(_, name)| name)
+    }
+
     fn unlimited_radius(&self) -> Option<(String, String)> {
         let rule = self.radii().iter().position(|radius| radius.is_infinite()).filter(|_| self.nearest == 0)?;
-        let key = format!("{}.radius", ["separation", "alignment", "cohesion", "view"][rule]);
+        let key = format!("{}.radius", RULE_NAMES[rule]);
         Some((key, "is inf, which is allowed only when nearest is 1 or more".into()))
     }
 }

@@ -88,10 +88,16 @@ impl Pace {
     }
 }
 
-/// Replaces a vector that is not a number, or too long to square, with zero.
+/// False for a vector that is not a number, or too long to square.
+#[inline(always)]
+pub(crate) fn is_sane(v: Vec3) -> bool {
+    v.length_squared() < 1e30
+}
+
+/// Zero in place of a vector that is not sane.
 #[inline(always)]
 pub(crate) fn sane(v: Vec3) -> Vec3 {
-    let keep = v.length_squared() < 1e30;
+    let keep = is_sane(v);
     Vec3::new(if keep { v.x } else { 0.0 }, if keep { v.y } else { 0.0 }, if keep { v.z } else { 0.0 })
 }
 

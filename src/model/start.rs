@@ -8,7 +8,7 @@ use super::{flock::Flock, random::direction, rule::unit};
 use crate::settings::{ANY, LENGTH, PLACE, settings};
 
 /// One boid, as plain data in its flock's space.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Reflect)]
+#[derive(Clone, Copy, Debug, Default, Reflect)]
 #[non_exhaustive]
 pub struct BoidState {
     /// Where it is.
@@ -21,6 +21,18 @@ pub struct BoidState {
     pub turn: f32,
     /// Its own colour, if it has a [`Tint`](crate::Tint).
     pub tint: Option<Srgba>,
+    pub(crate) id: u32,
+    /// For the Verlet integrator.
+    pub(crate) last_acceleration: Vec3,
+    pub(crate) keepsake: Option<[f32; 4]>,
+}
+
+/// Compares what can be seen of two boids.
+impl PartialEq for BoidState {
+    fn eq(&self, other: &Self) -> bool {
+        let seen = |boid: &Self| (boid.position, boid.velocity, boid.neighbors, boid.turn, boid.tint);
+        seen(self) == seen(other)
+    }
 }
 
 impl BoidState {

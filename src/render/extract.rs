@@ -7,27 +7,15 @@ use bevy::{
     render::{Extract, render_resource::Buffer},
 };
 
-use super::{
-    BoidImage, BoidMesh,
-    geometry::Geometry,
-    layout::{LookUniform, PackedBoid},
-    prepare::Prepared,
-};
+use super::{BoidImage, BoidMesh, geometry::Geometry, layout::LookUniform, prepare::Prepared};
 use crate::{
-    model::{bounds::Edges, silhouette::Silhouette},
-    parallel::{CHUNK, Columns, Threads},
-    simulation::{
-        boid::{Boid, Memory, Position, Tint, UNASSIGNED, Velocity},
-        clock::FlockClock,
-        hash::SpatialHash,
-        runs::leading_run,
-        state::FlockState,
-    },
+    model::{bounds::Edges, look::ColorBy, silhouette::Silhouette},
+    simulation::{clock::FlockClock, state::FlockState},
     sync_transforms::SyncTransforms,
 };
 
 /// A flock up to this size is copied every frame, so that a game's changes show even between steps.
-const SMALL_FLOCK: u32 = 20_000;
+pub(super) const SMALL_FLOCK: u32 = 20_000;
 
 /// By the flock's entity in the main world.
 #[derive(Resource, Default)]
@@ -38,6 +26,13 @@ pub(crate) struct DrawnFlocks(pub EntityHashMap<DrawnFlock>);
 pub(crate) struct Instances {
     pub buffers: [Buffer; 2],
     pub count: u32,
+}
+
+impl Instances {
+    /// False if both are the later state, so that the earlier one must be worked out from velocities.
+    pub(super) fn blends(&self) -> bool {
+        self.buffers[0].id() != self.buffers[1].id()
+    }
 }
 
 #[derive(Default)]
@@ -54,9 +49,9 @@ pub(crate) struct DrawnFlock {
     source: Option<Source>,
     /// Waiting to be uploaded.
     pub(super) geometry: Option<Geometry>,
-    pub(super) boids: [Vec<PackedBoid>; 2],
-    /// How many of `boids` were filled this frame, if they were.
-    pub(super) fresh: Option<usize>,
+    /// Whether its boid entities are to be uploaded in this frame.
+    pub(super) is_outdated: bool,
+    pub(super) shows_neighbors: bool,
     /// Set each frame by the GPU plugin for the flocks that it holds.
     pub resident: Option<Instances>,
     pub(super) prepared: Prepared,
@@ -101,8 +96,8 @@ pub(super) fn flocks(
     for (entity, state, transform, visible, layers, (mesh, image)) in &flocks {
         let Some(flock) = state.settings.as_ref().filter(|_| visible.get()) else { continue };
         let drawn = drawn.0.entry(entity).or_default();
-        let outdated = drawn.source.is_none() || state.is_changed() || state.boids <= SMALL_FLOCK;
-        drawn.fresh = outdated.then_some(0);
+        drawn.is_outdated = drawn.source.is_none() || state.is_changed() || state.boids <= SMALL_FLOCK;
+        drawn.shows_neighbors = flock.look.color_by == ColorBy::Neighbors;
         drawn.resident = None;
         drawn.look = LookUniform::new(flock, transform, state.step, if state.returning { 1.0 } else { blend });
         drawn.look.has_tints = (!state.engine.is_gpu()).into();
@@ -143,49 +138,5 @@ impl Source {
             (None, None) => geometry.add_silhouette(self.shape, self.is_3d),
         }
         geometry
-    }
-}
-
-type DrawnBoid<'a> = (&'a Boid, &'a Position, &'a Velocity, &'a Memory, Option<&'a Tint>);
-
-pub(super) fn boids(
-    mut drawn: ResMut<DrawnFlocks>,
-    boids: Extract<Query<DrawnBoid>>,
-    simulation: Extract<(Res<SpatialHash>, Res<Threads>)>,
-) {
-    let (hash, threads) = &*simulation;
-    for mut table in boids.contiguous_iter().into_iter().flatten() {
-        while let Some(flock) = table.0.first().map(Boid::flock) {
-            let count = leading_run(table.0);
-            let run = table.take_front(count);
-            let Some(DrawnFlock { fresh: Some(filled), boids: out, .. }) = drawn.0.get_mut(&flock) else { continue };
-            let out = out.each_mut().map(|out| {
-                out.resize(out.len().max(*filled + count), default());
-                &mut out[*filled..]
-            });
-            *filled += count;
-            let hash = hash.flocks.get(&flock);
-            threads.each(
-                (run, out).pieces(count, CHUNK),
-                |(_, ((boids, positions, velocities, memories, tints), [before, after]))| {
-                    for (at, boid) in boids.iter().enumerate() {
-                        let (position, velocity) = (positions[at].0, velocities[at].0);
-                        let was = hash
-                            .and_then(|hash| hash.before(boid))
-                            .map_or((position, velocity), |was| (was.position, was.velocity));
-                        let tint = tints.map_or(0, |tints| u32::from_le_bytes(tints[at].to_srgba().to_u8_array()));
-                        let neighbors = hash.map_or(0, |hash| hash.neighbors(boid));
-                        before[at] = PackedBoid::new(was.0, was.1, tint, 0, 0.0);
-                        after[at] = PackedBoid::new(
-                            position,
-                            velocity,
-                            boid.id.min(UNASSIGNED - 1),
-                            neighbors,
-                            memories[at].turn,
-                        );
-                    }
-                },
-            );
-        }
     }
 }

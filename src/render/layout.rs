@@ -26,9 +26,14 @@ impl PackedBoid {
         (self.extras & 0xffff, f32::from((self.extras >> 16) as i16) / f32::from(i16::MAX))
     }
 
+    #[inline]
     pub fn new(position: Vec3, velocity: Vec3, id: u32, neighbors: u32, turn: f32) -> Self {
-        let turn = (turn * f32::from(i16::MAX)) as i16 as u32;
-        Self { position: position.into(), id, velocity: velocity.into(), extras: neighbors.min(0xffff) | turn << 16 }
+        Self { position: position.into(), id, velocity: velocity.into(), extras: Self::extras(neighbors, turn) }
+    }
+
+    #[inline]
+    pub fn extras(neighbors: u32, turn: f32) -> u32 {
+        neighbors.min(0xffff) | ((turn * f32::from(i16::MAX)) as i16 as u32) << 16
     }
 }
 
@@ -63,6 +68,7 @@ pub(super) struct LookUniform {
     /// From 0 to 1 over [`ANIMATION_STEPS`].
     cycle: f32,
     speck_pixels: f32,
+    pub has_earlier_state: u32,
 }
 
 impl LookUniform {
@@ -97,6 +103,7 @@ impl LookUniform {
             blend,
             cycle: ((step % ANIMATION_STEPS) as f32 + blend) / ANIMATION_STEPS as f32,
             speck_pixels: SPECK_PIXELS,
+            has_earlier_state: 1,
         }
     }
 }

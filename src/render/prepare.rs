@@ -12,7 +12,7 @@ use bevy::{
 
 use super::{
     extract::{DrawnFlocks, Instances},
-    layout::{LookUniform, PackedBoid},
+    layout::LookUniform,
     pipeline::BoidPipeline,
 };
 
@@ -33,6 +33,9 @@ pub(super) fn buffers(
 ) {
     for flock in drawn.0.values_mut() {
         let prepared = &mut flock.prepared;
+        if flock.resident.as_ref().or(prepared.uploaded.as_ref()).is_some_and(|instances| !instances.blends()) {
+            (flock.look.has_earlier_state, flock.look.has_tints) = (0, 0);
+        }
         prepared.look.set(flock.look.clone());
         prepared.look.write_buffer(&device, &queue);
         let image = flock.image.map_or(Some(&white.d2), |image| images.get(image));
@@ -50,34 +53,5 @@ pub(super) fn buffers(
             let vertices = filled(bytemuck::cast_slice(&geometry.vertices), BufferUsages::VERTEX);
             prepared.geometry = Some((vertices, filled(bytemuck::cast_slice(&geometry.indices), BufferUsages::INDEX)));
         }
-        if let Some(count) = flock.fresh.take() {
-            upload(&mut prepared.uploaded, flock.boids.each_ref().map(|boids| &boids[..count]), &device, &queue);
-        }
-    }
-}
-
-fn upload(uploaded: &mut Option<Instances>, boids: [&[PackedBoid]; 2], device: &RenderDevice, queue: &RenderQueue) {
-    const STRIDE: u64 = size_of::<PackedBoid>() as u64;
-    let most = device.limits().max_buffer_size / STRIDE;
-    if boids[0].len() as u64 > most {
-        warn_once!("only {most} of {} boids are drawn: no more fit in a buffer on this device", boids[0].len());
-    }
-    let count = (boids[0].len() as u64).min(most);
-    uploaded.take_if(|old| !(count..=count * 4 + 1024).contains(&(old.buffers[0].size() / STRIDE)));
-    if count == 0 {
-        *uploaded = None;
-        return;
-    }
-    let descriptor = BufferDescriptor {
-        label: Some("drawn boids"),
-        size: count.next_power_of_two().min(most) * STRIDE,
-        usage: BufferUsages::VERTEX | BufferUsages::COPY_DST,
-        mapped_at_creation: false,
-    };
-    let instances = uploaded
-        .get_or_insert_with(|| Instances { buffers: [(); 2].map(|()| device.create_buffer(&descriptor)), count: 0 });
-    instances.count = count as u32;
-    for (buffer, boids) in instances.buffers.iter().zip(boids) {
-        queue.write_buffer(buffer, 0, bytemuck::cast_slice(&boids[..count as usize]));
     }
 }

@@ -8,7 +8,7 @@ use toml::{
     de::{DeTable, DeValue},
 };
 
-use super::{FORMAT_VERSION, FlockScene};
+use super::{FORMAT_VERSION, FlockScene, limits::MOST_THINGS};
 use crate::{
     files::{FileError, suggestion},
     settings::{
@@ -144,6 +144,10 @@ impl<'a> Reader<'a> {
     fn value(&self, item: &Item, field: &Field, mut value: Value, key: &str) -> Result<(), FileError> {
         match (&mut value, item.get_ref()) {
             (Value::Group(group), DeValue::Table(table)) => return self.table(table, *group, key),
+            (_, DeValue::Array(items)) if items.len() > MOST_THINGS => {
+                let message = format!("{key} has {} items, but may have at most {MOST_THINGS}", items.len());
+                return Err(self.error(item.span(), message));
+            }
             (Value::List(list), DeValue::Array(items)) if items.iter().all(|item| item.get_ref().is_table()) => {
                 (0..list.count()).rev().for_each(|at| list.delete(at));
                 for (at, table) in items.iter().filter_map(|item| item.get_ref().as_table()).enumerate() {

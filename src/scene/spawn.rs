@@ -6,9 +6,13 @@ use super::{
     FlockScene,
     place::{Place, Placed},
 };
-use crate::simulation::{
-    Bookkeeping, FlockStep, SettleFlocks,
-    state::{FlockState, StartingBoids},
+use crate::{
+    simulation::{
+        Bookkeeping, FlockStep, SettleFlocks,
+        state::{FlockState, Resumed, StartingBoids},
+    },
+    state_file::SavedState,
+    surroundings::compile::LeaderTrack,
 };
 
 /// The entities that a [`FlockScene`] on the same entity has spawned.
@@ -37,7 +41,9 @@ pub(crate) fn add(app: &mut App) {
         .add_systems(FlockStep, move_props.after(Bookkeeping::Settle).before(Bookkeeping::Prepare));
 }
 
-pub(crate) fn follow_scenes(world: &mut World, changed: &mut QueryState<(Entity, &FlockScene), Changed<FlockScene>>) {
+type ChangedScenes = QueryState<(Entity, &'static FlockScene), Or<(Changed<FlockScene>, With<SavedState>)>>;
+
+pub(crate) fn follow_scenes(world: &mut World, changed: &mut ChangedScenes) {
     for (root, scene) in changed.iter(world).map(|(root, scene)| (root, scene.clone())).collect::<Vec<_>>() {
         follow_scene(world, root, &scene, None);
     }
@@ -52,6 +58,7 @@ pub(crate) fn follow_scene(world: &mut World, root: Entity, scene: &FlockScene, 
         world.entity_mut(parts.flocks[0]).insert(given);
     }
     let step = world.get::<FlockState>(parts.flocks[0]).map_or(0, FlockState::step);
+    let saved = world.entity_mut(root).take::<SavedState>();
     let [obstacles, influences, goals, leaders, paths, zones, emitters] = &mut parts.props;
     follow_placed(world, root, step, obstacles, &scene.obstacles);
     follow_placed(world, root, step, influences, &scene.influences);
@@ -60,7 +67,32 @@ pub(crate) fn follow_scene(world: &mut World, root: Entity, scene: &FlockScene, 
     follow_placed(world, root, step, paths, &scene.paths);
     follow_placed(world, root, step, zones, &scene.zones);
     follow_placed(world, root, step, emitters, &scene.emitters);
+    if let Some(saved) = saved {
+        resume(world, saved, scene, &parts.flocks, leaders);
+    }
     world.entity_mut(root).insert(parts);
+}
+
+fn resume(
+    world: &mut World,
+    SavedState { step, flocks: saved }: SavedState,
+    scene: &FlockScene,
+    flocks: &[Entity],
+    leaders: &[Entity],
+) {
+    for (flock, saved) in flocks.iter().zip(saved).filter_map(|(flock, saved)| Some((*flock, saved?))) {
+        let mut flock = world.entity_mut(flock);
+        flock.insert((StartingBoids(saved.boids), Resumed { step, next_id: saved.next_id }));
+        flock.get_mut::<FlockState>().into_iter().for_each(|mut state| state.restart());
+    }
+    // A leader's smoothed motion is not saved, as its last steps are enough to work it out again.
+    for (leader, Placed { place, .. }) in leaders.iter().zip(&scene.leaders) {
+        let root = world.get::<ChildOf>(*leader).and_then(|child| world.get::<Transform>(child.parent())).copied();
+        let mut track = LeaderTrack::default();
+        (step.saturating_sub(1000)..step)
+            .for_each(|step| track.follow(root.unwrap_or_default() * place.transform(step).translation));
+        world.entity_mut(*leader).insert(track);
+    }
 }
 
 /// Changes entities in place where it can, so that editing a scene leaves its boids flying.

@@ -5,7 +5,7 @@ use bevy::{
     prelude::*,
 };
 
-use super::hash::SpatialHash;
+use super::{hash::SpatialHash, state::FlockState};
 
 /// A member of a flock. Flocks spawn their own, and a game can spawn or despawn more at any time.
 ///
@@ -18,8 +18,8 @@ use super::hash::SpatialHash;
 /// ```
 #[derive(Component, Debug, Reflect)]
 #[reflect(Component)]
-#[require(Position, Velocity, Acceleration, Memory)]
-#[component(on_discard = leave_hash)]
+#[require(Position, Velocity, Acceleration)]
+#[component(on_discard = leave_flock)]
 pub struct Boid {
     #[entities]
     pub(crate) flock: Entity,
@@ -42,6 +42,11 @@ impl Boid {
     pub fn flock(&self) -> Entity {
         self.flock
     }
+
+    /// Its number in its flock, which a seed always gives the same boid. A boid that a game spawns gets one in the next step.
+    pub fn id(&self) -> Option<u32> {
+        Some(self.id).filter(|id| *id != UNASSIGNED)
+    }
 }
 
 /// A clone is another member of the same flock, with random numbers of its own.
@@ -51,11 +56,15 @@ impl Clone for Boid {
     }
 }
 
-fn leave_hash(mut world: DeferredWorld, context: HookContext) {
-    if let Some(&Boid { flock, row, .. }) = world.get::<Boid>(context.entity)
-        && let Some(mut hash) = world.get_resource_mut::<SpatialHash>()
-    {
+fn leave_flock(mut world: DeferredWorld, context: HookContext) {
+    let Some(&Boid { flock, row, id }) = world.get::<Boid>(context.entity) else { return };
+    if let Some(mut hash) = world.get_resource_mut::<SpatialHash>() {
         hash.forget(flock, row, context.entity);
+    }
+    if let Some(mut state) =
+        world.get_mut::<FlockState>(flock).filter(|state| id != UNASSIGNED && !state.engine.is_gpu())
+    {
+        state.boids = state.boids.saturating_sub(1);
     }
 }
 
@@ -79,7 +88,12 @@ pub struct Acceleration(pub Vec3);
 #[reflect(Component, Default)]
 pub struct Tint(pub Color);
 
-/// What a boid carries from step to step. Each part is kept up only for flocks that use it.
+/// Four numbers of a game's own, which a [`SavedState`](crate::SavedState) keeps with the boid.
+#[derive(Component, Clone, Copy, Debug, Default, PartialEq, Deref, DerefMut, Reflect)]
+#[reflect(Component, Default)]
+pub struct Keepsake(pub [f32; 4]);
+
+/// What a boid carries from step to step. Only the boids of flocks that need it have it.
 #[derive(Component, Clone, Copy, Default)]
 pub(crate) struct Memory {
     /// For the Verlet integrator.

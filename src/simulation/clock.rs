@@ -6,6 +6,9 @@ use bevy::{platform::time::Instant, prelude::*};
 
 use super::{AfterSteps, FlockStep, FlockSystems, SettleFlocks};
 
+/// With no frame budget, a wild speed would otherwise never let the frame end.
+const MOST_STEPS_OWED: f64 = 10_000.0;
+
 /// The flocks' own clock: a fixed timestep that can be paused and scaled apart from the game's.
 #[derive(Resource, Clone, Debug, Reflect)]
 #[reflect(Resource, Default)]
@@ -118,6 +121,12 @@ pub(super) fn run_due_steps(world: &mut World) {
     let (delta, elapsed) = world.get_resource::<Time>().map_or(default(), |time| (time.delta(), time.elapsed()));
     let mut clock = world.resource_mut::<FlockClock>();
     clock.owed += delta.as_secs_f64() * clock.rate();
+    if clock.owed > MOST_STEPS_OWED || !(0.0..f32::INFINITY).contains(&(clock.steps_per_second * clock.speed)) {
+        warn_once!(
+            "FlockClock: steps_per_second times speed must be 0 or more, and give at most {MOST_STEPS_OWED} steps a frame"
+        );
+        clock.owed = clock.owed.min(MOST_STEPS_OWED);
+    }
     clock.counted_until = elapsed;
     world.run_schedule(SettleFlocks);
     while world.resource_mut::<FlockClock>().take_due_step() {

@@ -1,12 +1,16 @@
 //! Keeps boids in their world.
 
 use bevy::prelude::*;
+use fearless_simd::{Level, dispatch};
 
 use super::{
     boid::{Boid, Position, Velocity},
     runs::{Runs, unmarked},
 };
-use crate::model::{bounds::Edges, random::Purpose};
+use crate::model::{
+    bounds::{Bounds, Edges},
+    random::Purpose,
+};
 
 pub(crate) fn wraparound(mut boids: Query<(&Boid, &mut Position)>, runs: Runs) {
     if !runs.any(|flock, _| flock.world.edges == Edges::Wrap) {
@@ -16,10 +20,24 @@ pub(crate) fn wraparound(mut boids: Query<(&Boid, &mut Position)>, runs: Runs) {
         runs.each(boids, unmarked(positions), |run, positions| {
             let world = run.flock.world;
             if world.edges == Edges::Wrap {
-                positions.iter_mut().for_each(|position| position.0 = world.wrapped(position.0));
+                dispatch!(Level::new(), _ => wrap(&world, positions));
             }
         });
     }
+}
+
+/// Few boids are outside, so whole blocks are tried first, without a branch.
+#[inline(always)]
+fn wrap(world: &Bounds, positions: &mut [Position]) {
+    let half = (world.size / 2.0).max(Vec3::splat(f32::MIN_POSITIVE));
+    let is_inside = |at: &Position| (at.x.abs() < half.x) & (at.y.abs() < half.y) & (at.z.abs() < half.z);
+    let (blocks, rest) = positions.as_chunks_mut::<16>();
+    for block in blocks {
+        if !block.iter().fold(true, |all, position| all & is_inside(position)) {
+            block.iter_mut().for_each(|position| position.0 = world.wrapped(position.0));
+        }
+    }
+    rest.iter_mut().for_each(|position| position.0 = world.wrapped(position.0));
 }
 
 pub(crate) fn bounce(mut boids: Query<(&Boid, &mut Position, &mut Velocity)>, runs: Runs) {

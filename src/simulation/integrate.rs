@@ -1,44 +1,100 @@
 //! Turns acceleration into movement.
 
+use std::sync::Mutex;
+
 use bevy::{ecs::change_detection::ContiguousMut, prelude::*};
 use fearless_simd::{Level, dispatch};
 
 use super::{
     boid::{Acceleration, Boid, Memory, Position, Velocity},
-    runs::{Run, Runs, unmarked},
+    runs::{Run, Runs, for_each_run, unmarked},
+    state::FlockState,
 };
-use crate::model::motion::{BoidLimits, Integrator, sane, smoothed_turn};
+use crate::{
+    model::motion::{BoidLimits, Integrator, is_sane, sane, smoothed_turn},
+    parallel::{Columns, Threads, locked},
+};
 
-type Moved<'a> =
-    (&'a Boid, &'a mut Position, &'a mut Velocity, &'a mut Acceleration, &'a mut Memory, Option<&'a BoidLimits>);
-type Rows<'a> =
-    (&'a mut [Position], &'a mut [Velocity], &'a mut [Acceleration], &'a mut [Memory], Option<&'a [BoidLimits]>);
+type Moved<'a> = (
+    &'a Boid,
+    &'a mut Position,
+    &'a mut Velocity,
+    &'a mut Acceleration,
+    Option<&'a mut Memory>,
+    Option<&'a BoidLimits>,
+);
+type Rows<'a> = (
+    &'a mut [Position],
+    &'a mut [Velocity],
+    &'a mut [Acceleration],
+    Option<&'a mut [Memory]>,
+    Option<&'a [BoidLimits]>,
+);
 
 const BATCH: usize = 256;
 
-pub(super) fn integrate(mut boids: Query<Moved>, runs: Runs) {
+pub(super) fn give_memories(
+    boids: Query<(Entity, &Boid), Without<Memory>>,
+    flocks: Query<&FlockState>,
+    threads: Res<Threads>,
+    mut commands: Commands,
+) {
+    let needs_memory = |state: &FlockState| state.on_cpu().is_some_and(|flock| flock.needs_memory());
+    if boids.is_empty() || !flocks.iter().any(needs_memory) {
+        return;
+    }
+    let mut lacking = Vec::new();
+    for (entities, boids) in boids.contiguous_iter().into_iter().flatten() {
+        for_each_run(boids, entities, *threads, |flock, _, entities| {
+            if flocks.get(flock).is_ok_and(needs_memory) {
+                lacking.extend(entities.iter().map(|boid| (*boid, Memory::default())));
+            }
+        });
+    }
+    if !lacking.is_empty() {
+        commands.try_insert_batch(lacking);
+    }
+}
+
+/// Returns the flocks that had accelerations that were not numbers, and how many.
+pub(super) fn integrate(mut boids: Query<Moved>, runs: Runs) -> Vec<(Entity, u32)> {
+    let repairs = Mutex::new(Vec::new());
     for (boids, positions, velocities, accelerations, memories, limits) in
         boids.contiguous_iter_mut().into_iter().flatten()
     {
         let (positions, velocities) = (ContiguousMut::split(positions).0, ContiguousMut::split(velocities).0);
-        runs.each(boids, (positions, velocities, unmarked(accelerations), unmarked(memories), limits), |run, rows| {
-            dispatch!(Level::new(), _ => integrate_run(&run, rows));
-        });
+        runs.each(
+            boids,
+            (positions, velocities, unmarked(accelerations), memories.map(unmarked), limits),
+            |run, rows| {
+                let broken = dispatch!(Level::new(), _ => integrate_run(&run, rows));
+                if broken > 0 {
+                    locked(&repairs).push((run.entity(), broken));
+                }
+            },
+        );
+    }
+    std::mem::take(&mut locked(&repairs))
+}
+
+pub(super) fn count_repairs(In(repairs): In<Vec<(Entity, u32)>>, mut flocks: Query<&mut FlockState>) {
+    for (flock, broken) in repairs {
+        flocks.get_mut(flock).into_iter().for_each(|mut state| state.count_repairs(broken));
     }
 }
 
 /// Each part of the model is a loop of its own over a batch, so that the usual ones vectorise and the rest cost nothing.
 #[inline(always)]
-fn integrate_run(run: &Run, mut rows: Rows) {
-    use crate::parallel::Columns;
-
+fn integrate_run(run: &Run, mut rows: Rows) -> u32 {
     let (flock, motion, axes, dt) = (run.flock, run.motion, run.flock.axes(), run.flock.dt);
-    let mut new = [Vec3::ZERO; BATCH];
+    let (mut new, mut broken) = ([Vec3::ZERO; BATCH], 0);
     for boids in run.boids.chunks(BATCH) {
         let (positions, velocities, accelerations, memories, limits) = rows.take_front(boids.len());
-        let new = &mut new[..boids.len()];
+        let (new, memories) = (&mut new[..boids.len()], memories.unwrap_or_default());
         let pace = |at: usize| motion.pace(boids[at].id, limits.map(|limits| &limits[at]));
         for (velocity, acceleration) in velocities.iter_mut().zip(&mut *accelerations) {
+            // A bad velocity has been counted, and is what made the acceleration bad.
+            broken += u32::from(!is_sane(acceleration.0) & is_sane(velocity.0));
             (velocity.0, acceleration.0) = (sane(velocity.0 * axes), sane(acceleration.0 * axes));
         }
         if flock.integrator == Integrator::Verlet {
@@ -79,10 +135,11 @@ fn integrate_run(run: &Run, mut rows: Rows) {
         }
         accelerations.fill(default());
     }
+    broken
 }
 
 pub(super) fn part_boids_on_one_spot(mut boids: Query<(&Boid, &mut Position)>, runs: Runs) {
-    if !runs.any(|_, hash| hash.senses.any_share_a_spot) {
+    if !runs.any(|_, hash| hash.senses.tally.any_share_a_spot) {
         return;
     }
     for (boids, positions) in boids.contiguous_iter_mut().into_iter().flatten() {

@@ -1,16 +1,25 @@
 //! Takes up changed settings, and adds, removes and moves boids to match.
 
-use bevy::{ecs::entity_disabling::Disabled, prelude::*};
+use std::hint::black_box;
+
+use bevy::{
+    ecs::{bundle::NoBundleEffect, entity_disabling::Disabled},
+    prelude::*,
+};
 
 use super::{
-    boid::{Boid, Memory, Position, Tint, UNASSIGNED, Velocity},
+    boid::{Boid, Keepsake, Memory, Position, Tint, UNASSIGNED, Velocity},
     hash::SpatialHash,
-    residence::{GpuSupport, Migrant, Order, choose_engine},
-    snapshot::migrants,
-    state::{FlockState, StartingBoids},
+    residence::{GpuSupport, Order, choose_engine},
+    snapshot::boids_of,
+    state::{FlockState, Resumed, StartingBoids},
 };
 use crate::{
-    model::{flock::Flock, start::BoidState},
+    model::{
+        flock::{Flock, MOST_BOIDS},
+        motion::is_sane,
+        start::BoidState,
+    },
     settings::check::check,
 };
 
@@ -43,10 +52,23 @@ pub(crate) fn with_state(world: &mut World, flock: Entity, work: impl FnOnce(&mu
 
 fn settle(world: &mut World, entity: Entity, mut flock: Flock, state: &mut FlockState) {
     state.unsettled = false;
-    let fault = check(&mut flock, "").err().map(|fault| fault.message);
+    let is_new = state.wants_restart || state.settings.is_none();
+    let wanted = match world.get::<StartingBoids>(entity).filter(|_| is_new) {
+        Some(given) => given.0.len(),
+        None if is_new || state.settings.as_ref().is_some_and(|old| old.boids != flock.boids) => flock.boids as usize,
+        None => 0,
+    };
+    let fault =
+        check(&mut flock, "").err().map(|fault| fault.message).or_else(|| lack_of_room(wanted, state.boids as usize));
     if fault.is_some() {
         let Some(good) = state.settings.clone() else { return state.set_problem(&flock.name, fault) };
         flock = good;
+        state.wants_restart &= wanted <= MOST_BOIDS as usize;
+    }
+    if let Some(rule) =
+        flock.blind_rule().filter(|rule| state.settings.as_ref().and_then(Flock::blind_rule) != Some(rule))
+    {
+        warn!("flock \"{}\": {rule}.radius is 0, so that rule does nothing", flock.name);
     }
     let before = state.settings.as_ref().map(|before| (before.boids, before.is_3d()));
     let reshaped = before.is_some_and(|(_, was_3d)| was_3d != flock.is_3d());
@@ -78,22 +100,42 @@ fn settle(world: &mut World, entity: Entity, mut flock: Flock, state: &mut Flock
     }
     let present = if resized && !starting { trim(world, entity, state, flock.boids) } else { 0 };
     let moves_to_gpu = engine.is_gpu() && !state.engine.is_gpu();
-    state.engine = engine;
+    (state.engine, state.settings) = (engine, Some(flock.clone()));
     if moves_to_gpu {
         state.orders.push(Order::Clear);
         state.boids = 0;
         send_to_gpu(world, entity, state);
     }
-    match given {
-        Some(given) => add_boids(world, entity, state, given.into_iter()),
-        None if starting || resized => {
+    match (given, world.get_entity_mut(entity).ok().and_then(|mut flock| flock.take::<Resumed>())) {
+        (Some(given), Some(resumed)) => {
+            (state.step, state.next_id) = (resumed.step, resumed.next_id);
+            house(world, entity, state, given.into_iter());
+        }
+        (Some(given), None) => add_boids(world, entity, state, given.into_iter()),
+        (None, _) if starting || resized => {
             let first = state.next_id;
             let missing = 0..flock.boids.saturating_sub(present);
             add_boids(world, entity, state, missing.map(|at| flock.start.boid(&flock, first.wrapping_add(at))));
         }
-        None => {}
+        (None, _) => {}
     }
-    state.settings = Some(flock);
+}
+
+/// Running out of memory would end the host's process, so a large flock asks first.
+fn lack_of_room(wanted: usize, present: usize) -> Option<String> {
+    const BYTES_A_BOID: usize = 250;
+    let (more, mut probe) = (wanted.saturating_sub(present), Vec::<u8>::new());
+    if wanted > MOST_BOIDS as usize {
+        Some(format!("it has {wanted} boids, but may have at most {MOST_BOIDS}"))
+    } else if more > 100_000 && black_box(&mut probe).try_reserve_exact(more.saturating_mul(BYTES_A_BOID)).is_err() {
+        Some(format!(
+            "{wanted} boids need about {:.1} GB of memory, and the system will not give that much",
+            wanted as f64 * BYTES_A_BOID as f64 / 1e9
+        ))
+    } else {
+        black_box(&probe);
+        None
+    }
 }
 
 /// Removes the newest boids until there are at most `most`, and returns how many there are.
@@ -130,7 +172,8 @@ pub(crate) fn add_boids(
 ) {
     let first = state.next_id;
     state.next_id = first.wrapping_add(boids.len() as u32);
-    let numbered = |(at, state)| Migrant { id: first.wrapping_add(at as u32), state, last_acceleration: Vec3::ZERO };
+    let numbered =
+        |(at, state)| BoidState { id: first.wrapping_add(at as u32), last_acceleration: Vec3::ZERO, ..state };
     house(world, flock, state, boids.enumerate().map(numbered));
 }
 
@@ -138,28 +181,55 @@ pub(crate) fn house(
     world: &mut World,
     flock: Entity,
     state: &mut FlockState,
-    boids: impl ExactSizeIterator<Item = Migrant>,
+    boids: impl ExactSizeIterator<Item = BoidState>,
 ) {
     state.boids += boids.len() as u32;
     if state.engine.is_gpu() {
-        state.orders.push(Order::Add(boids.collect()));
+        let boids: Vec<_> = boids.collect();
+        state.count_repairs(
+            boids.iter().filter(|boid| !is_sane(boid.position) || !is_sane(boid.velocity)).count() as u32
+        );
+        state.orders.push(Order::Add(boids));
         // It may have outgrown its engine.
         state.unsettled = true;
         return;
     }
-    let mut tints = Vec::new();
-    let bundles = boids.enumerate().map(|(at, Migrant { id, state, last_acceleration })| {
-        tints.extend(state.tint.map(|tint| (at, Tint(tint.into()))));
-        let memory = Memory { acceleration: last_acceleration, turn: state.turn };
-        (Boid { id, ..Boid::of(flock) }, Position(state.position), Velocity(state.velocity), memory)
+    let (mut tints, mut keepsakes) = (Vec::new(), Vec::new());
+    let bundles = boids.enumerate().map(|(at, boid)| {
+        tints.extend(boid.tint.map(|tint| (at, Tint(tint.into()))));
+        keepsakes.extend(boid.keepsake.map(|keepsake| (at, Keepsake(keepsake))));
+        let memory = Memory { acceleration: boid.last_acceleration, turn: boid.turn };
+        ((Boid { id: boid.id, ..Boid::of(flock) }, Position(boid.position), Velocity(boid.velocity)), memory)
     });
-    let entities: Vec<Entity> = world.spawn_batch(bundles).collect();
+    let entities: Vec<Entity> = if state.settings.as_ref().is_some_and(Flock::needs_memory) {
+        spawn_all(world, bundles)
+    } else {
+        spawn_all(world, bundles.map(|(boid, _)| boid))
+    };
     world.try_insert_batch(tints.into_iter().map(|(at, tint)| (entities[at], tint))).ok();
+    world.try_insert_batch(keepsakes.into_iter().map(|(at, keepsake)| (entities[at], keepsake))).ok();
+}
+
+fn spawn_all(world: &mut World, bundles: impl ExactSizeIterator<Item: Bundle<Effect: NoBundleEffect>>) -> Vec<Entity> {
+    const SPARE: usize = 8192;
+    if bundles.len() < 16 * SPARE {
+        return world.spawn_batch(bundles).collect();
+    }
+    // Bevy's list of entities doubles as it grows, and fills all its room: up to 24 bytes a boid for nothing.
+    // Using the last entity first makes it grow just once, with some room left for the game.
+    let mut entities: Vec<Entity> = world.entity_allocator().alloc_many((bundles.len() + SPARE) as u32).collect();
+    if let Some(Ok(last)) = entities.pop().map(|last| world.spawn_empty_at(last)) {
+        last.despawn();
+    }
+    let spare = entities.split_off(bundles.len());
+    world.entity_allocator_mut().free_many(&spare);
+    entities.iter().zip(bundles).for_each(|(entity, bundle)| _ = world.spawn_at(*entity, bundle));
+    entities
 }
 
 /// Turns a flock's boid entities into boids on the GPU.
 pub(crate) fn send_to_gpu(world: &mut World, flock: Entity, state: &mut FlockState) {
-    let mut boids = migrants(world, flock);
+    let mut boids = boids_of(world, flock);
     for boid in boids.iter_mut().filter(|boid| boid.id == UNASSIGNED) {
         boid.id = state.next_id;
         state.next_id = state.next_id.wrapping_add(1);

@@ -13,20 +13,15 @@ const BIG_FLOCK: u32 = 100_000;
 /// All pairs of more boids than this would outlast the two seconds that drivers allow a GPU.
 const MOST_FOR_GPU_BRUTE: u32 = 1 << 16;
 
-/// A boid on its way to or from the GPU.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Migrant {
-    pub id: u32,
-    pub state: BoidState,
-    pub last_acceleration: Vec3,
-}
+/// All pairs of more boids than this would take a CPU minutes for a step.
+const MOST_FOR_BRUTE: u32 = 1 << 17;
 
 /// A change to a flock on the GPU.
 #[derive(Clone, Debug)]
 #[cfg_attr(not(feature = "gpu"), expect(dead_code))]
 pub(crate) enum Order {
     Clear,
-    Add(Vec<Migrant>),
+    Add(Vec<BoidState>),
     /// Only for a flock whose ids have no gaps, so that this many are left.
     RemoveFromId(u32),
     /// Send the boids back, to become entities.
@@ -56,7 +51,7 @@ pub struct GpuSupport {
     /// The largest flock that fits; zero if the adapter cannot run the GPU engines.
     pub most_boids: u32,
     /// The limit of the device that this follows from.
-    pub limit: String,
+    pub(crate) limit: String,
 }
 
 /// The engine to run a flock on, and the reason if that is not the one that it asks for.
@@ -67,6 +62,9 @@ pub(super) fn choose_engine(flock: &Flock, boids: u32, gpu: Option<&GpuSupport>)
         (Engine::Auto, _) => return (Engine::Grid, None),
         (Engine::GpuBrute, _) if boids > MOST_FOR_GPU_BRUTE => {
             format!("gpu-brute takes at most {MOST_FOR_GPU_BRUTE} boids, not {boids}; use engine gpu")
+        }
+        (Engine::Brute, _) if boids > MOST_FOR_BRUTE => {
+            format!("brute takes at most {MOST_FOR_BRUTE} boids, not {boids}; use engine grid")
         }
         (engine, _) if fits || !engine.is_gpu() => return (engine, None),
         (engine, None) => format!("engine {engine} needs MurmurGpuPlugin and a renderer"),

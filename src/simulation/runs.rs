@@ -1,5 +1,10 @@
 //! Walks boid tables as slices, a flock at a time, on all threads.
 
+use std::{
+    ops::Deref,
+    sync::atomic::{AtomicUsize, Ordering::Relaxed},
+};
+
 use bevy::{
     ecs::{change_detection::ContiguousMut, system::SystemParam},
     prelude::*,
@@ -51,7 +56,7 @@ impl Runs<'_, '_> {
         let size = if boids.len() < 8 * CHUNK { CHUNK / 4 } else { CHUNK };
         self.threads.each((boids, columns).pieces(boids.len(), size), |(_, (mut rest, mut columns))| {
             while !rest.is_empty() {
-                let boids = rest.take_front(leading_run(rest));
+                let boids = rest.take_front(leading_run(rest, rest[0].flock));
                 let (entity, columns) = (boids[0].flock, columns.take_front(boids.len()));
                 if let Some(motion) = self.flocks.get(entity).ok().and_then(|(_, state)| state.motion())
                     && let Some(hash) = self.hash.flocks.get(&entity)
@@ -63,15 +68,46 @@ impl Runs<'_, '_> {
     }
 }
 
-/// How many boids from the first on share its flock.
-pub(crate) fn leading_run(boids: &[Boid]) -> usize {
-    let Some(first) = boids.first() else { return 0 };
+/// Calls `work` with each run of a table in turn, its flock, and the same rows of other columns.
+pub(crate) fn for_each_run<B: Columns + Deref<Target = [Boid]>, C: Columns>(
+    mut boids: B,
+    mut columns: C,
+    threads: Threads,
+    mut work: impl FnMut(Entity, B, C),
+) {
+    while let Some(flock) = boids.first().map(Boid::flock) {
+        let count = long_leading_run(&boids, flock, threads);
+        work(flock, boids.take_front(count), columns.take_front(count));
+    }
+}
+
+/// [`leading_run`] on all threads, once the run has proved to be long.
+fn long_leading_run(boids: &[Boid], flock: Entity, threads: Threads) -> usize {
+    let (start, rest) = boids.split_at(boids.len().min(4 * CHUNK));
+    let count = leading_run(start, flock);
+    if count < start.len() || rest.is_empty() {
+        return count;
+    }
+    let end = AtomicUsize::new(rest.len());
+    threads.each(
+        rest.pieces(rest.len(), CHUNK).take_while(|(first, _)| *first < end.load(Relaxed)),
+        |(first, piece)| {
+            let count = leading_run(piece, flock);
+            if count < piece.len() {
+                end.fetch_min(first + count, Relaxed);
+            }
+        },
+    );
+    count + end.into_inner()
+}
+
+/// How many boids from the first on are of this flock.
+fn leading_run(boids: &[Boid], flock: Entity) -> usize {
     // Whole blocks are compared without a branch, as a table mostly holds a single flock.
-    let alike = |block: &[Boid; 16]| {
-        block.iter().fold(0, |odd, boid| odd | (boid.flock.to_bits() ^ first.flock.to_bits())) == 0
-    };
+    let alike =
+        |block: &[Boid; 16]| block.iter().fold(0, |odd, boid| odd | (boid.flock.to_bits() ^ flock.to_bits())) == 0;
     let skipped = boids.as_chunks().0.iter().take_while(|block| alike(block)).count() * 16;
-    skipped + boids[skipped..].iter().take_while(|boid| boid.flock == first.flock).count()
+    skipped + boids[skipped..].iter().take_while(|boid| boid.flock == flock).count()
 }
 
 /// A column to write, without marking it changed.

@@ -3,9 +3,8 @@
 use bevy::{ecs::entity_disabling::Disabled, prelude::*};
 
 use super::{
-    boid::{Boid, Memory, Position, Tint, Velocity},
+    boid::{Boid, Keepsake, Memory, Position, Tint, Velocity},
     hash::SpatialHash,
-    residence::Migrant,
     state::FlockState,
 };
 use crate::model::start::BoidState;
@@ -23,18 +22,24 @@ pub struct Snapshot {
 }
 
 /// A flock's boid entities, oldest first.
-pub(super) fn migrants(world: &mut World, flock: Entity) -> Vec<Migrant> {
-    let mut query = world.query_filtered::<(&Boid, &Position, &Velocity, &Memory, Option<&Tint>), Allow<Disabled>>();
+pub(super) fn boids_of(world: &mut World, flock: Entity) -> Vec<BoidState> {
+    type Extras<'a> = (Option<&'a Memory>, Option<&'a Tint>, Option<&'a Keepsake>);
+    let mut query = world.query_filtered::<(&Boid, &Position, &Velocity, Extras), Allow<Disabled>>();
     let hash = world.resource::<SpatialHash>().flocks.get(&flock);
     let mut boids = Vec::with_capacity(world.get::<FlockState>(flock).map_or(0, |state| state.boids as usize));
-    for (boid, position, velocity, memory, tint) in query.iter(world).filter(|(boid, ..)| boid.flock == flock) {
-        let state = BoidState {
+    for (boid, position, velocity, (memory, tint, keepsake)) in
+        query.iter(world).filter(|(boid, ..)| boid.flock == flock)
+    {
+        let memory = memory.copied().unwrap_or_default();
+        boids.push(BoidState {
             neighbors: hash.map_or(0, |hash| hash.neighbors(boid)),
             turn: memory.turn,
             tint: tint.map(|tint| tint.to_srgba()),
+            id: boid.id,
+            last_acceleration: memory.acceleration,
+            keepsake: keepsake.map(|keepsake| keepsake.0),
             ..BoidState::new(position.0, velocity.0)
-        };
-        boids.push(Migrant { id: boid.id, state, last_acceleration: memory.acceleration });
+        });
     }
     if !boids.is_sorted_by_key(|boid| boid.id) {
         boids.sort_by_key(|boid| boid.id);
@@ -51,7 +56,7 @@ pub(super) fn answer_requests(world: &mut World, flocks: &mut QueryState<(Entity
         asked.push((flock, state.step));
     }
     for (flock, step) in asked {
-        let boids = migrants(world, flock).into_iter().map(|boid| boid.state).collect();
+        let boids = boids_of(world, flock);
         world.write_message(Snapshot { flock, step, boids });
     }
 }

@@ -22,6 +22,7 @@ pub struct FlockState {
     pub(crate) engine: Engine,
     pub(crate) mean_neighbors: f32,
     pub(crate) problem: Option<String>,
+    pub(super) repairs: u64,
     pub(crate) wants_restart: bool,
     pub(crate) wants_snapshot: bool,
     /// Its boids are on their way back from the GPU.
@@ -61,6 +62,22 @@ impl FlockState {
         self.problem.as_deref()
     }
 
+    /// How many times a boid's position, velocity or acceleration was not a number, or beyond 1e15, and was set
+    /// to zero. The first time is logged. On the GPU this counts only the boids that were sent there.
+    pub fn repairs(&self) -> u64 {
+        self.repairs
+    }
+
+    pub(crate) fn count_repairs(&mut self, boids: u32) {
+        if boids > 0 && self.repairs == 0 {
+            let name = self.settings.as_ref().map_or("", |flock| &flock.name);
+            warn!(
+                "flock \"{name}\": a boid's position, velocity or acceleration is not a number, or is vast; such values are set to zero"
+            );
+        }
+        self.repairs += u64::from(boids);
+    }
+
     /// Replaces all boids with the ones that the flock starts with, also while paused.
     pub fn restart(&mut self) {
         self.wants_restart = true;
@@ -97,6 +114,13 @@ impl FlockState {
 #[derive(Component, Clone, Debug, Default, PartialEq, Reflect)]
 #[reflect(Component, Default)]
 pub struct StartingBoids(pub Vec<BoidState>);
+
+/// Beside [`StartingBoids`] that come from a saved state: they keep their ids, and the flock goes on from here.
+#[derive(Component, Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Resumed {
+    pub step: u64,
+    pub next_id: u32,
+}
 
 pub(super) fn count_step(mut flocks: Query<&mut FlockState>) {
     for mut state in &mut flocks {

@@ -86,19 +86,21 @@ impl Spacing {
     /// Measures these boids as members of this flock.
     pub fn of(flock: &Flock, boids: &[BoidState]) -> Self {
         let Some(index) = indexed(flock, boids, Engine::Tree) else { return default() };
+        let place = |row| index.entry(row).map_or(Vec3::ZERO, |entry| entry.position);
         let mut distances = vec![0.0; boids.len()];
         Threads::ALL.each(distances.as_mut_slice().pieces(boids.len(), 1024), |(first, distances)| {
             for (me, distance) in (first..).zip(distances) {
-                let closest = index.closest(index.entries[me].position, f32::INFINITY, |row, _| row as usize != me);
+                let closest =
+                    index.closest(place(me as u32), f32::INFINITY, flock.crowd_limit == 0, |row, _| row as usize != me);
                 *distance = closest.map_or(0.0, |(_, offset)| f64::from(offset.length()));
             }
         });
         let mut groups = Groups((0..boids.len() as u32).collect());
-        for (me, entry) in (0..).zip(&index.entries) {
+        for me in 0..boids.len() as u32 {
             if flock.nearest == 0 {
-                index.within(entry.position, flock.reach(), |other, _| groups.link(me, other));
+                index.within(place(me), flock.reach(), |other, _| groups.link(me, other));
             } else {
-                let nearest = index.nearest(entry.position, flock.nearest as usize, |other| other != me).into_iter();
+                let nearest = index.nearest(place(me), flock.nearest as usize, |other| other != me).into_iter();
                 nearest
                     .filter(|(_, offset)| offset.length() < flock.reach())
                     .for_each(|(other, _)| groups.link(me, other));

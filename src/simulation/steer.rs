@@ -1,5 +1,10 @@
 //! The rules: each is a system that adds to `Acceleration`.
 
+use std::{
+    hint::black_box,
+    sync::atomic::{AtomicU32, Ordering::Relaxed},
+};
+
 use bevy::prelude::*;
 use fearless_simd::{Level, dispatch};
 
@@ -7,11 +12,14 @@ use super::{
     boid::{Acceleration, Boid, Position, Velocity},
     runs::{Run, Runs, unmarked},
 };
-use crate::model::{
-    bounds::Edges,
-    flock::Flock,
-    motion::{BoidLimits, Pace},
-    rule::Response,
+use crate::{
+    model::{
+        bounds::Edges,
+        flock::Flock,
+        motion::{BoidLimits, Pace},
+        rule::Response,
+    },
+    parallel::CHUNK,
 };
 
 type Steered<'w, 's> =
@@ -61,19 +69,40 @@ fn apply_rule(rule: usize, mut boids: Steered, runs: &Runs) {
     }
 }
 
-/// For boids with the same limits. Fetching first keeps many cache misses in flight, and leaves a loop that vectorises.
+/// For boids with the same limits. Fetching a batch first leaves a loop that vectorises.
 #[inline(always)]
 fn apply_alike(rule: usize, run: &Run, velocities: &[Velocity], accelerations: &mut [Acceleration]) {
-    const BATCH: usize = 512;
     let ((weight, response), pace) = (run.flock.answer(rule), run.motion.shared_pace());
-    let (berths, column) = (run.hash.index.berths(), &run.hash.senses.sensed[rule][..]);
-    let mut sensed = [Vec3::ZERO; BATCH];
+    let (mut sensed, mut warm_chunk) = ([[0.0; BATCH]; 3], None);
     for ((boids, velocities), out) in
         run.boids.chunks(BATCH).zip(velocities.chunks(BATCH)).zip(accelerations.chunks_mut(BATCH))
     {
-        for (sensed, boid) in sensed.iter_mut().zip(boids) {
-            *sensed =
-                *berths.get(boid.row as usize).and_then(|berth| column.get(*berth as usize)).unwrap_or(&Vec3::ZERO);
+        let first_row = boids[0].row as usize;
+        let in_step =
+            boids.iter().enumerate().fold(0, |odd, (at, boid)| odd | (boid.row ^ (first_row + at) as u32)) == 0;
+        let in_one_chunk = first_row % CHUNK + boids.len() <= CHUNK;
+        let berths =
+            (in_step && in_one_chunk).then(|| run.hash.index.berths_of(first_row..first_row + boids.len())).flatten();
+        match berths {
+            Some((chunk, berths)) => {
+                let column =
+                    run.hash.senses.sensed[rule].get(chunk * run.hash.senses.dimensions()..).unwrap_or_default();
+                if run.hash.index.count() > 8 * CHUNK && warm_chunk.replace(chunk) != Some(chunk) {
+                    // Reading it through in order is far quicker than missing each cache line by itself.
+                    let lines = column.iter().take(CHUNK * run.hash.senses.dimensions()).step_by(16);
+                    black_box(lines.fold(0, |any, bits| any | bits.load(Relaxed)));
+                }
+                if run.hash.senses.is_3d {
+                    fetch::<3>(column, berths, &mut sensed)
+                } else {
+                    fetch::<2>(column, berths, &mut sensed)
+                }
+            }
+            None => {
+                for (at, boid) in boids.iter().enumerate() {
+                    (sensed[0][at], sensed[1][at], sensed[2][at]) = run.hash.sensed(rule, boid).into();
+                }
+            }
         }
         match response {
             Response::Direct => add_responses(Response::Direct, weight, pace, &sensed, velocities, out),
@@ -83,17 +112,31 @@ fn apply_alike(rule: usize, run: &Run, velocities: &[Velocity], accelerations: &
     }
 }
 
+const BATCH: usize = 256;
+
+/// A column for each axis.
+type Batch = [[f32; BATCH]; 3];
+
+#[inline(always)]
+fn fetch<const AXES: usize>(column: &[AtomicU32], berths: &[u16], sensed: &mut Batch) {
+    let column = column.as_chunks::<AXES>().0;
+    for (at, berth) in berths.iter().enumerate().take(BATCH) {
+        let Some(numbers) = column.get(usize::from(*berth)) else { break };
+        (0..AXES).for_each(|axis| sensed[axis][at] = f32::from_bits(numbers[axis].load(Relaxed)));
+    }
+}
+
 #[inline(always)]
 fn add_responses(
     response: Response,
     weight: f32,
     pace: Pace,
-    sensed: &[Vec3],
+    [x, y, z]: &Batch,
     velocities: &[Velocity],
     out: &mut [Acceleration],
 ) {
-    for ((acceleration, sensed), velocity) in out.iter_mut().zip(sensed).zip(velocities) {
-        acceleration.0 += response.to(*sensed, velocity.0, &pace) * weight;
+    for at in 0..out.len().min(velocities.len()).min(BATCH) {
+        out[at].0 += response.to(Vec3::new(x[at], y[at], z[at]), velocities[at].0, &pace) * weight;
     }
 }
 

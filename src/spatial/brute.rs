@@ -1,34 +1,38 @@
 //! All pairs, written as plainly as the model reads. The other engines are tested against this.
 
+use std::{ops::Range, sync::atomic::Ordering::Relaxed};
+
 use bevy::prelude::*;
 
 use super::{
     Index, Senses, Sight,
-    senses::{Findings, NEAREST_SLACK, SAME_SPOT, turned},
+    senses::{NEAREST_SLACK, SAME_SPOT, Tally, turned},
 };
 use crate::model::{bounds::shortest, flock::MOST_NEAREST, rule::unit};
 
-pub(super) fn sense(index: &Index, sight: &Sight, findings: &mut Findings) {
-    for (slot, berth) in (findings.first_slot..).zip(findings.berths) {
-        let at = usize::from(*berth);
-        let (sensed, crowd) = sense_one(index, sight, slot);
-        findings.crowds[at] = crowd;
-        for (column, sensed) in findings.sensed.iter_mut().zip(sensed).filter(|(column, _)| !column.is_empty()) {
-            column[at] = sensed;
-        }
+pub(super) fn sense(index: &Index, sight: &Sight, slots: Range<usize>, senses: &Senses) -> Tally {
+    let mut tally = Tally::default();
+    for slot in slots {
+        let (berth, (sensed, neighbors, shares_spot)) =
+            (index.sorted.berths[slot] as usize, sense_one(index, sight, slot));
+        senses.crowds[berth].store(neighbors | if shares_spot { Senses::SHARES_SPOT } else { 0 }, Relaxed);
+        (0..4).for_each(|rule| senses.store(rule, berth, sensed[rule]));
+        tally.neighbors += u64::from(neighbors);
+        tally.any_share_a_spot |= shares_spot;
     }
+    tally
 }
 
-fn sense_one(index: &Index, sight: &Sight, me: usize) -> ([Vec3; 4], u32) {
-    let (flock, boids, boid) = (sight.flock, &index.entries, index.entries[me]);
+fn sense_one(index: &Index, sight: &Sight, me: usize) -> ([Vec3; 4], u32, bool) {
+    let (flock, count, boid) = (sight.flock, index.count(), *index.entry_at(me));
     let heading = unit(boid.velocity);
     let horizon = (sight.reach * sight.reach).min(last_of_nearest(index, me, flock.nearest as usize));
     let (mut sums, mut counts) = ([Vec3::ZERO; 4], [0.0_f32; 4]);
     let (mut neighbors, mut on_my_spot, mut passes_made) = (0, 0, 0);
-    let passes = sight.passes(boids.len(), me);
+    let passes = sight.passes(count, me);
     while passes_made < passes.count && (passes_made == 0 || neighbors + on_my_spot <= flock.crowd_limit) {
-        for other in (passes.skip(passes_made)..boids.len()).step_by(passes.count).filter(|other| *other != me) {
-            let other = boids[other];
+        for other in (passes.skip(passes_made)..count).step_by(passes.count).filter(|other| *other != me) {
+            let other = *index.entry_at(other);
             let offset = shortest(other.position - boid.position, index.period);
             let squared = offset.length_squared();
             on_my_spot += u32::from(squared <= SAME_SPOT);
@@ -61,7 +65,7 @@ fn sense_one(index: &Index, sight: &Sight, me: usize) -> ([Vec3; 4], u32) {
         _ if sight.takes_mean(rule) => sums[rule] / counts[rule],
         _ => sums[rule] * whole_crowd,
     });
-    (sensed, (neighbors as f32 * whole_crowd) as u32 | if on_my_spot > 0 { Senses::SHARES_SPOT } else { 0 })
+    (sensed, (neighbors as f32 * whole_crowd) as u32, on_my_spot > 0)
 }
 
 /// A squared distance just beyond the last of the `wanted` nearest boids.
@@ -71,7 +75,7 @@ fn last_of_nearest(index: &Index, me: usize, wanted: usize) -> f32 {
     }
     let nearest = &mut [f32::INFINITY; MOST_NEAREST][..wanted];
     for other in &index.entries {
-        let squared = shortest(other.position - index.entries[me].position, index.period).length_squared();
+        let squared = shortest(other.position - index.entry_at(me).position, index.period).length_squared();
         if squared > SAME_SPOT && squared < nearest[wanted - 1] {
             nearest[wanted - 1] = squared;
             nearest.sort_unstable_by(f32::total_cmp);

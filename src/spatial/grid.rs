@@ -1,74 +1,29 @@
-//! A uniform grid, built by a two-level counting sort.
+//! A uniform grid, built by a counting sort of each band. Bands stay in cache, and threads share nothing.
 //!
-//! Cells are numbered along x first, so the cells of a *line* along x hold one run of slots.
-//! The sort first files each chunk of boids by *band*, a range of cells, and then sorts each band
-//! by cell. Both passes stay in cache and share nothing between threads.
+//! The cells of a *line* along x hold one run of slots.
 
-use std::ops::Range;
-
-use bevy::prelude::*;
-
-use super::{Entry, Extent, routes::file};
-use crate::{
-    model::flock::Flock,
-    parallel::{CHUNK, Columns, Threads},
+use std::{
+    cell::RefCell,
+    ops::Range,
+    sync::atomic::{AtomicU64, Ordering::Relaxed},
 };
 
-const BANDS: usize = 128;
+use bevy::prelude::*;
+use fearless_simd::{Level, dispatch};
 
-/// A huge world gets bigger cells, never more than this many for each boid.
-const MOST_CELLS_PER_BOID: f64 = 4.0;
+use super::{
+    Extent,
+    layout::{Layout, most_cells},
+    sorted::{Filed, Slots},
+};
+use crate::parallel::{Columns, Threads};
 
-#[derive(Clone, Copy, Default)]
-struct Layout {
-    origin: Vec3A,
-    cells_per_unit: Vec3A,
-    cells: IVec3,
-    side: f32,
-}
+/// Once a boid shares a loose cell with more than this many, on average, a tree is faster.
+const MOST_CELLMATES: u64 = 24;
 
-impl Layout {
-    fn new(extent: Extent, flock: &Flock, count: usize) -> Self {
-        let size = extent.size().as_dvec3();
-        let along = |side: f64| (size / side).floor().max(bevy::math::DVec3::ONE);
-        let mut side = f64::from(flock.reach());
-        // The nearest few are mostly far closer than any radius, so the cells follow the density.
-        if flock.nearest > 0 || side == 0.0 {
-            side = 0.0;
-        }
-        side = side.max(size.max_element() / f64::from(1 << 22)).max(1e-9);
-        let per_boid = if flock.nearest > 0 { 2.0 } else { MOST_CELLS_PER_BOID };
-        while along(side).element_product() > count as f64 * per_boid + 64.0 {
-            side *= 1.1;
-        }
-        let mut cells = along(side);
-        // Thinner cells along x trim the ends of each run.
-        cells.x *= (count as f64 / cells.element_product()).floor().clamp(1.0, 4.0);
-        let cells_per_unit = (cells / size.max(bevy::math::DVec3::splat(1e-9))).as_vec3a();
-        Self { origin: extent.low.into(), cells_per_unit, cells: cells.as_ivec3(), side: side as f32 }
-    }
-
-    /// In cells from the origin.
-    #[inline(always)]
-    fn scaled(&self, position: Vec3) -> Vec3A {
-        (Vec3A::from(position) - self.origin) * self.cells_per_unit
-    }
-
-    #[inline(always)]
-    fn cell(&self, position: Vec3) -> IVec3 {
-        self.scaled(position).as_ivec3().clamp(IVec3::ZERO, self.cells - 1)
-    }
-
-    #[inline(always)]
-    fn number(&self, cell: IVec3) -> usize {
-        ((cell.z * self.cells.y + cell.y) * self.cells.x + cell.x) as usize
-    }
-}
-
-#[derive(Clone, Copy, Default)]
-struct Filed {
-    cell: u32,
-    row: u32,
+thread_local! {
+    /// The cell and berth of each boid of a band.
+    static BAND: RefCell<(Vec<u32>, Vec<u32>)> = const { RefCell::new((Vec::new(), Vec::new())) };
 }
 
 #[derive(Default)]
@@ -76,70 +31,48 @@ pub(super) struct Grid {
     layout: Layout,
     /// The first slot of each cell, and then the number of boids.
     starts: Vec<u32>,
-    filed: Vec<Filed>,
-    /// For each chunk of `filed`, where each band begins in it.
-    band_starts: Vec<[u16; BANDS + 1]>,
 }
 
 impl Grid {
-    pub fn rebuild(&mut self, entries: &[Entry], extent: Extent, flock: &Flock, rows: &mut [u32], threads: Threads) {
-        self.layout = Layout::new(extent, flock, entries.len());
-        let cells = self.layout.cells.element_product() as usize;
-        let band_bits = cells.div_ceil(BANDS).next_power_of_two().ilog2();
+    /// Returns false if the boids are too bunched for cells of this size.
+    pub fn rebuild(&mut self, layout: Layout, filed: Filed, mut slots: Slots, threads: Threads) -> bool {
+        let count = filed.entries.len();
+        self.layout = layout;
         // Reserved for the most cells there can be, as their number drifts with the flock's extent.
-        self.starts.reserve((entries.len() * MOST_CELLS_PER_BOID as usize + 65).saturating_sub(self.starts.len()));
-        self.starts.resize(cells + 1, 0);
-        self.starts[0] = 0;
-        self.file_by_band(entries, band_bits, threads);
-        self.sort_bands(band_bits, rows, threads);
-    }
-
-    fn file_by_band(&mut self, entries: &[Entry], band_bits: u32, threads: Threads) {
-        self.filed.resize(entries.len(), default());
-        self.band_starts.resize(entries.len().div_ceil(CHUNK), [0; BANDS + 1]);
-        let layout = self.layout;
-        let chunks = (entries, &mut self.filed[..]).pieces(entries.len(), CHUNK).zip(&mut self.band_starts);
-        threads.each(chunks, |((first, (entries, filed)), band_starts)| {
-            let mut cells = [0; CHUNK];
-            for (cell, entry) in cells.iter_mut().zip(entries) {
-                *cell = layout.number(layout.cell(entry.position)) as u32;
-            }
-            file(&cells[..entries.len()], band_bits, band_starts, |at, place| {
-                filed[usize::from(place)] = Filed { cell: cells[at], row: (first + at) as u32 };
-            });
-        });
-    }
-
-    fn sort_bands(&mut self, band_bits: u32, mut rows: &mut [u32], threads: Threads) {
-        let (filed, band_starts) = (&self.filed, &self.band_starts);
-        let pieces = move |band: usize| {
-            let chunks = filed.chunks(CHUNK).zip(band_starts);
-            chunks.map(move |(chunk, starts)| &chunk[starts[band] as usize..starts[band + 1] as usize])
-        };
-        let mut taken = 0;
-        let bands = self.starts[1..].chunks_mut(1 << band_bits).enumerate().map(move |(band, ends)| {
-            let count: usize = pieces(band).map(<[Filed]>::len).sum();
+        self.starts.reserve((most_cells(count) + 1).saturating_sub(self.starts.len()));
+        self.starts.resize(layout.cell_count() + 1, 0);
+        let (mut taken, cellmates) = (0, AtomicU64::new(0));
+        let bands = self.starts[1..].chunks_mut(1 << layout.band_bits).enumerate().map(move |(band, ends)| {
+            let count: usize = filed.filing.band(band).map(|run| run.len()).sum();
             taken += count;
-            (band, ends, (taken - count) as u32, rows.take_front(count))
+            (band, ends, (taken - count) as u32, slots.take_front(count))
         });
-        threads.each(bands, |(band, ends, first_slot, rows)| {
-            let local = |filed: &Filed| filed.cell as usize - (band << band_bits);
-            ends.fill(0);
-            pieces(band).for_each(|piece| piece.iter().for_each(|filed| ends[local(filed)] += 1));
-            // Each entry becomes its cell's start here, and has moved to its end once the cell is filled.
-            ends.iter_mut().fold(first_slot, |start, entry| start + std::mem::replace(entry, start));
-            for filed in pieces(band).flatten() {
-                let next = &mut ends[local(filed)];
-                rows[(*next - first_slot) as usize] = filed.row;
-                *next += 1;
+        threads.each(bands, |(band, ends, first_slot, slots)| {
+            BAND.with_borrow_mut(|(cells, berths)| {
+                for list in [&mut *cells, &mut *berths] {
+                    list.reserve(count.min(1 << 16).saturating_sub(list.len()));
+                    list.resize(slots.berths.len(), 0);
+                }
+                dispatch!(Level::new(), _ => list_band(&layout, filed, band, (cells, berths)));
+                cellmates.fetch_add(sort_by_cell(cells, berths, layout.band_bits, ends, slots.berths), Relaxed);
+            });
+            if filed.ids.is_some() {
+                ends.iter().fold(0, |start, end| {
+                    filed.order_by_id(&mut slots.berths[start..*end as usize]);
+                    *end as usize
+                });
             }
+            ends.iter_mut().for_each(|end| *end += first_slot);
+            slots.fill(filed.entries);
         });
+        !layout.is_loose || cellmates.into_inner() <= MOST_CELLMATES * count as u64
     }
 
     pub fn cell_side(&self) -> f32 {
         self.layout.side
     }
 
+    #[inline(always)]
     pub fn line_end(&self, position: Vec3) -> usize {
         self.starts[self.layout.number(self.layout.cell(position).with_x(self.layout.cells.x))] as usize
     }
@@ -147,10 +80,20 @@ impl Grid {
     #[inline(always)]
     pub fn near(&self, reach: Extent, wraps: bool, mut visit: impl FnMut(Range<usize>)) {
         let Layout { cells, .. } = self.layout;
+        if !wraps {
+            let (low, high) = (self.layout.cell(reach.low), self.layout.cell(reach.high));
+            for z in low.z..high.z + 1 {
+                for y in low.y..high.y + 1 {
+                    let line = &self.starts[self.layout.number(IVec3::new(0, y, z))..];
+                    visit(line[low.x as usize] as usize..line[high.x as usize + 1] as usize);
+                }
+            }
+            return;
+        }
         let limit = Vec3A::splat(1e8);
         let low = self.layout.scaled(reach.low).clamp(-limit, limit).floor().as_ivec3();
         let high = self.layout.scaled(reach.high).clamp(-limit, limit).floor().as_ivec3();
-        let [along_x, along_y, along_z] = [0, 1, 2].map(|axis| spans(low[axis], high[axis], cells[axis], wraps));
+        let [along_x, along_y, along_z] = [0, 1, 2].map(|axis| spans(low[axis], high[axis], cells[axis]));
         for z in along_z[0].clone().chain(along_z[1].clone()) {
             for y in along_y[0].clone().chain(along_y[1].clone()) {
                 let line = &self.starts[self.layout.number(IVec3::new(0, y, z))..];
@@ -183,10 +126,8 @@ impl Grid {
 
 /// The cells from `low` to `high` along one axis, each once, as two spans because of wrapping.
 #[inline(always)]
-fn spans(low: i32, high: i32, cells: i32, wraps: bool) -> [Range<i32>; 2] {
-    if !wraps || (low >= 0 && high < cells) {
-        [low.clamp(0, cells - 1)..high.clamp(0, cells - 1) + 1, 0..0]
-    } else if high - low + 1 >= cells {
+fn spans(low: i32, high: i32, cells: i32) -> [Range<i32>; 2] {
+    if high - low + 1 >= cells {
         [0..cells, 0..0]
     } else {
         let start = low.rem_euclid(cells);
@@ -195,16 +136,27 @@ fn spans(low: i32, high: i32, cells: i32, wraps: bool) -> [Range<i32>; 2] {
     }
 }
 
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::Rule;
-
-    #[test]
-    fn a_huge_world_with_a_tiny_radius_gets_a_small_grid() {
-        let tiny = Rule::new(1e-3, 1.0);
-        let flock = Flock::new_3d(1e9, 1e9, 1e9).with_separation(tiny).with_alignment(tiny).with_cohesion(tiny);
-        let layout = Layout::new(Extent::point(Vec3::ZERO).grown(5e8), &flock, 1000);
-        assert!((1000..=4064).contains(&layout.cells.element_product()), "{}", layout.cells);
+#[inline(always)]
+fn list_band(layout: &Layout, filed: Filed, band: usize, mut lists: (&mut [u32], &mut [u32])) {
+    for run in filed.filing.band(band) {
+        let (cells, berths) = lists.take_front(run.len());
+        berths.iter_mut().zip(run.start as u32..).for_each(|(berth, number)| *berth = number);
+        layout.number_cells(&filed.entries[run], cells);
     }
+}
+
+/// A stable counting sort. Returns the sum over boids of the number in their cell.
+fn sort_by_cell(cells: &[u32], berths: &[u32], band_bits: u32, ends: &mut [u32], sorted: &mut [u32]) -> u64 {
+    let local = |cell: &u32| (cell & ((1 << band_bits) - 1)) as usize;
+    ends.fill(0);
+    cells.iter().for_each(|cell| ends[local(cell)] += 1);
+    let cellmates = ends.iter().map(|count| u64::from(*count).pow(2)).sum();
+    // Each entry becomes its cell's start here, and has moved to its end once the cell is filled.
+    ends.iter_mut().fold(0, |start, entry| start + std::mem::replace(entry, start));
+    for (cell, berth) in cells.iter().zip(berths) {
+        let next = &mut ends[local(cell)];
+        sorted[*next as usize] = *berth;
+        *next += 1;
+    }
+    cellmates
 }

@@ -2,6 +2,8 @@
 //!
 //! Everything is inlined, because vector instructions are only enabled inside `dispatch!`.
 
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+
 use bevy::prelude::*;
 use fearless_simd::{Simd, prelude::*};
 
@@ -34,11 +36,31 @@ impl<S: Simd, const DEEP: bool> Lanes<S, DEEP> {
     }
 
     #[inline(always)]
-    pub fn scatter(&self, berths: &[u16], out: &mut [Vec3]) {
+    pub fn scatter(&self, berths: &[u32], out: &[AtomicU32]) {
         let (x, y, z) = (self.x.as_slice(), self.y.as_slice(), self.z.as_slice());
         for (lane, berth) in berths.iter().enumerate().take(S::f32s::LEN) {
-            out[usize::from(*berth)] = Vec3::new(x[lane], y[lane], z[lane]);
+            let numbers: &[AtomicU32] =
+                if DEEP { &out.as_chunks::<3>().0[*berth as usize] } else { &out.as_chunks::<2>().0[*berth as usize] };
+            numbers[0].store(x[lane].to_bits(), Relaxed);
+            numbers[1].store(y[lane].to_bits(), Relaxed);
+            if DEEP {
+                numbers[2].store(z[lane].to_bits(), Relaxed);
+            }
         }
+    }
+
+    #[inline(always)]
+    pub fn add_where(&mut self, mask: S::mask32s, other: Self) {
+        self.x = mask.select(self.x + other.x, self.x);
+        self.y = mask.select(self.y + other.y, self.y);
+        if DEEP {
+            self.z = mask.select(self.z + other.z, self.z);
+        }
+    }
+
+    #[inline(always)]
+    pub fn cast<const TO: bool>(self) -> Lanes<S, TO> {
+        Lanes { x: self.x, y: self.y, z: self.z }
     }
 
     #[inline(always)]

@@ -5,19 +5,28 @@ use bevy::prelude::*;
 use super::{Extent, Index};
 use crate::model::bounds::shortest;
 
+/// `shaders/react.wgsl` has the same.
+const MOST_IN_RUN: usize = 256;
+
 impl Index {
     /// Visits the row of each boid nearer than `radius` to a point, and the offset to it.
-    pub fn within(&self, point: Vec3, radius: f32, mut visit: impl FnMut(u32, Vec3)) {
+    pub fn within(&self, point: Vec3, radius: f32, visit: impl FnMut(u32, Vec3)) {
+        self.sample_within(point, radius, usize::MAX, visit);
+    }
+
+    /// The same, but of a run of more than `most` boids only every so-manyth.
+    fn sample_within(&self, point: Vec3, radius: f32, most: usize, mut visit: impl FnMut(u32, Vec3)) {
         let point = shortest(if self.is_3d { point } else { point.with_z(0.0) }, self.period);
         let outside = (self.extent.low - point).max(point - self.extent.high).max(Vec3::ZERO);
         if !(point.is_finite() && outside.length() < radius) {
             return;
         }
         self.near(Extent::point(point), radius, |run| {
-            for slot in run {
-                let offset = shortest(self.position(slot) - point, self.period);
+            let stride = if run.len() > most { run.len().div_ceil(most) } else { 1 };
+            for slot in run.step_by(stride) {
+                let offset = shortest(self.sorted.position(slot) - point, self.period);
                 if offset.length_squared() < radius * radius {
-                    visit(self.rows[slot], offset);
+                    visit(self.filing.row(self.sorted.berths[slot]), offset);
                 }
             }
         });
@@ -30,11 +39,17 @@ impl Index {
         std::iter::successors(Some(first), move |radius| (*radius < most).then_some((radius * 2.0).min(most)))
     }
 
-    /// The nearest boid within `radius` that `wanted` accepts.
-    pub fn closest(&self, point: Vec3, radius: f32, wanted: impl Fn(u32, Vec3) -> bool) -> Option<(u32, Vec3)> {
+    /// The nearest boid within `radius` that `wanted` accepts. Unless it must be exact, one of a dense crowd will do.
+    pub fn closest(
+        &self,
+        point: Vec3,
+        radius: f32,
+        is_exact: bool,
+        wanted: impl Fn(u32, Vec3) -> bool,
+    ) -> Option<(u32, Vec3)> {
         self.rings(point, radius).find_map(|ring| {
             let mut best: Option<(u32, Vec3)> = None;
-            self.within(point, ring, |row, offset| {
+            self.sample_within(point, ring, if is_exact { usize::MAX } else { MOST_IN_RUN }, |row, offset| {
                 if best.is_none_or(|(_, best)| offset.length_squared() < best.length_squared()) && wanted(row, offset) {
                     best = Some((row, offset));
                 }

@@ -5,11 +5,11 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use bevy::prelude::*;
 use fearless_simd::Level;
 
-use super::{Index, Senses, Sight, Structure, brute, kernel, senses::Findings};
-use crate::parallel::{Columns, Threads};
+use super::{Index, Senses, Sight, Structure, brute, kernel, senses::Tally};
+use crate::parallel::Threads;
 
 /// Up to this many boids, waking another thread costs more than it saves.
-const FEW: usize = 1024;
+pub(crate) const FEW: usize = 2048;
 
 impl Index {
     /// Fills `senses` with what every boid sees.
@@ -19,27 +19,26 @@ impl Index {
 
     fn sense_with(&self, level: Level, sight: &Sight, senses: &mut Senses, threads: Threads) {
         let count = self.count();
-        senses.crowds.resize(count, 0);
+        senses.is_3d = self.is_3d;
+        senses.crowds.resize_with(count, default);
+        let numbers = count * senses.dimensions();
         for (column, radius) in senses.sensed.iter_mut().zip(sight.radii_squared) {
-            column.resize(if radius > 0.0 { count } else { 0 }, Vec3::ZERO);
+            column.resize_with(if radius > 0.0 { numbers } else { 0 }, default);
         }
-        let (total, shared) = (AtomicU64::new(0), AtomicBool::new(false));
-        let columns =
-            (senses.sensed.each_mut().map(Vec::as_mut_slice), &mut senses.crowds[..], &self.routes.berth_in_piece[..]);
+        let (neighbors, shared) = (AtomicU64::new(0), AtomicBool::new(false));
         let threads = if count > FEW { threads } else { Threads(1) };
-        threads.each(columns.pieces(count, self.routes.piece), |(first_slot, (sensed, crowds, berths))| {
-            let mut findings = Findings { first_slot, berths, sensed, crowds };
-            match self.structure {
-                Structure::None => brute::sense(self, sight, &mut findings),
-                _ => kernel::sense(level, self, sight, &mut findings),
-            }
-            let crowds = findings.crowds.iter();
-            total.fetch_add(crowds.clone().map(|crowd| u64::from(crowd & !Senses::SHARES_SPOT)).sum(), Relaxed);
-            if crowds.fold(0, |any, crowd| any | crowd) & Senses::SHARES_SPOT != 0 {
-                shared.store(true, Relaxed);
-            }
+        // Many pieces, because a crowded one can cost a hundred times an empty one.
+        let piece = (count / 256).clamp(512, 8192);
+        threads.each((0..count).step_by(piece), |first| {
+            let slots = first..count.min(first + piece);
+            let tally = match self.structure {
+                Structure::None => brute::sense(self, sight, slots, senses),
+                _ => kernel::sense(level, self, sight, slots, senses),
+            };
+            neighbors.fetch_add(tally.neighbors, Relaxed);
+            shared.fetch_or(tally.any_share_a_spot, Relaxed);
         });
-        (senses.total_neighbors, senses.any_share_a_spot) = (total.into_inner(), shared.into_inner());
+        senses.tally = Tally { neighbors: neighbors.into_inner(), any_share_a_spot: shared.into_inner() };
     }
 }
 
@@ -66,7 +65,7 @@ mod tests {
                 index.rebuild(&flock, engine, Threads(1));
                 index.sense_with(level, &Sight::new(&flock, 0), &mut senses, Threads(1));
                 let berths = (0..2000).filter_map(|row| index.berth(row));
-                berths.map(|berth| (senses.neighbors(berth), senses.sensed[1][berth])).collect::<Vec<_>>()
+                berths.map(|berth| (senses.neighbors(berth), senses.get(1, berth))).collect::<Vec<_>>()
             };
             let expected = sensed(Engine::Brute, best);
             for level in &levels {

@@ -1,5 +1,7 @@
 //! What a flock looks for, and what each of its boids found.
 
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+
 use bevy::prelude::*;
 
 use super::Entry;
@@ -25,6 +27,8 @@ pub(crate) struct Sight<'a> {
     pub radii_squared: [f32; 4],
     /// The cosine of half the field of view, unless boids see all round.
     pub least_cosine: Option<f32>,
+    /// Of the view rule.
+    pub(super) cone_cosine: f32,
     /// The axis and thickness of layers.
     pub layers: Option<(usize, f32)>,
 }
@@ -37,6 +41,7 @@ impl<'a> Sight<'a> {
             reach: flock.reach(),
             radii_squared: flock.radii().map(|radius| radius * radius),
             least_cosine: (flock.field_of_view < 360.0).then(|| (flock.field_of_view.to_radians() / 2.0).cos()),
+            cone_cosine: flock.view.cone.cos(),
             layers: (flock.layers.thickness > 0.0).then_some((flock.layers.axis as usize, flock.layers.thickness)),
         }
     }
@@ -57,10 +62,20 @@ impl<'a> Sight<'a> {
         rule.reduce == Reduce::Mean && rule.response == Response::Direct
     }
 
+    /// With a crowd limit, a boid looks at no more boids than this, however few of them turn out to be neighbours.
+    pub fn most_candidates(&self) -> usize {
+        match self.flock.crowd_limit as usize {
+            0 => usize::MAX,
+            limit => limit.max(16).saturating_mul(64),
+        }
+    }
+
     /// How to look through this many candidates.
+    #[inline(always)]
     pub(super) fn passes(&self, candidates: usize, slot: usize) -> Passes {
         let limit = self.flock.crowd_limit as usize;
-        if limit == 0 || candidates <= limit {
+        let heeds_few = (1..=limit).contains(&(self.flock.nearest as usize)) && candidates <= self.most_candidates();
+        if limit == 0 || candidates <= limit || heeds_few {
             return Passes { count: 1, first: 0 };
         }
         Passes {
@@ -89,39 +104,64 @@ impl Passes {
 }
 
 /// What each boid sensed, by berth. A rule that is off has no column.
+///
+/// Jobs write here and there among each other's berths, so the columns are atomic. That costs nothing.
 #[derive(Default)]
 pub(crate) struct Senses {
-    /// `m` of separation, alignment and cohesion, and the heading that the view rule wants.
-    pub sensed: [Vec<Vec3>; 4],
+    /// `m` of separation, alignment and cohesion, and the heading that the view rule wants: the bits of two or three numbers a boid.
+    pub sensed: [Vec<AtomicU32>; 4],
+    pub is_3d: bool,
     /// The number of neighbours, with [`Self::SHARES_SPOT`] set if another boid is on the same spot.
-    pub(super) crowds: Vec<u32>,
+    pub(super) crowds: Vec<AtomicU32>,
+    pub tally: Tally,
+}
+
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Tally {
     pub any_share_a_spot: bool,
-    pub total_neighbors: u64,
+    pub neighbors: u64,
 }
 
 impl Senses {
     pub(super) const SHARES_SPOT: u32 = 1 << 31;
 
+    #[inline(always)]
+    pub fn dimensions(&self) -> usize {
+        2 + usize::from(self.is_3d)
+    }
+
+    #[inline(always)]
+    fn numbers(&self, rule: usize, berth: usize) -> &[AtomicU32] {
+        self.sensed[rule].get(berth * self.dimensions()..(berth + 1) * self.dimensions()).unwrap_or_default()
+    }
+
+    #[inline(always)]
+    pub fn get(&self, rule: usize, berth: usize) -> Vec3 {
+        let number = |axis| {
+            self.numbers(rule, berth).get(axis).map_or(0.0, |bits: &AtomicU32| f32::from_bits(bits.load(Relaxed)))
+        };
+        Vec3::new(number(0), number(1), number(2))
+    }
+
+    pub(super) fn store(&self, rule: usize, berth: usize, sensed: Vec3) {
+        self.numbers(rule, berth)
+            .iter()
+            .zip(sensed.to_array())
+            .for_each(|(bits, number)| bits.store(number.to_bits(), Relaxed));
+    }
+
+    #[inline(always)]
     pub fn neighbors(&self, berth: usize) -> u32 {
-        self.crowds.get(berth).map_or(0, |crowd| crowd & !Self::SHARES_SPOT)
+        self.crowds.get(berth).map_or(0, |crowd| crowd.load(Relaxed) & !Self::SHARES_SPOT)
     }
 
     pub fn shares_a_spot(&self, berth: usize) -> bool {
-        self.crowds.get(berth).is_some_and(|crowd| crowd & Self::SHARES_SPOT != 0)
+        self.crowds.get(berth).is_some_and(|crowd| crowd.load(Relaxed) & Self::SHARES_SPOT != 0)
     }
 
     pub fn mean_neighbors(&self) -> f32 {
-        (self.total_neighbors as f64 / self.crowds.len().max(1) as f64) as f32
+        (self.tally.neighbors as f64 / self.crowds.len().max(1) as f64) as f32
     }
-}
-
-/// A piece of [`Senses`], to be filled by one job.
-pub(super) struct Findings<'a> {
-    pub first_slot: usize,
-    /// Where each slot of the piece goes.
-    pub berths: &'a [u16],
-    pub sensed: [&'a mut [Vec3]; 4],
-    pub crowds: &'a mut [u32],
 }
 
 /// The heading that clears the view: `velocity` turned by a rotation vector.

@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use bevy::prelude::*;
 
-use super::{Entry, Extent};
+use super::{Extent, sorted::Filed};
 use crate::{
     model::bounds::shortest,
     parallel::{CHUNK, Columns, Threads},
@@ -22,7 +22,7 @@ const MOST_LEVELS: usize = 48;
 #[derive(Clone, Copy, Default)]
 struct Item {
     position: Vec3,
-    row: u32,
+    berth: u32,
 }
 
 #[derive(Clone, Default)]
@@ -51,9 +51,15 @@ pub(super) struct Tree {
 }
 
 impl Tree {
-    pub fn rebuild(&mut self, entries: &[Entry], rows: &mut [u32], threads: Threads) {
-        self.items.clear();
-        self.items.extend(entries.iter().zip(0..).map(|(entry, row)| Item { position: entry.position, row }));
+    /// `extent` holds every boid.
+    pub fn rebuild(&mut self, filed: Filed, extent: Extent, berths: &mut [u32], threads: Threads) {
+        let entries = filed.entries;
+        self.items.resize(entries.len(), default());
+        threads.each(self.items.as_mut_slice().pieces(entries.len(), CHUNK), |(first, items)| {
+            for (item, berth) in items.iter_mut().zip((first as u32..).map_while(|row| filed.filing.berth(row))) {
+                *item = Item { position: entries[berth].position, berth: berth as u32 };
+            }
+        });
         self.spare.resize(entries.len(), default());
         self.nodes.clear();
         self.splits.clear();
@@ -62,7 +68,6 @@ impl Tree {
         self.nodes.reserve(entries.len() / 3 + 16);
         self.leaves.reserve(entries.len() / 3 + 16);
         self.splits.reserve(entries.len() / LEAF_BOIDS + 1);
-        let extent = Extent::around(entries.iter().map(|entry| entry.position));
         self.nodes.push(Node { extent, slots: 0..entries.len() as u32, children: 0..0 });
         let mut level = 0..1;
         for _ in 0..MOST_LEVELS {
@@ -70,7 +75,12 @@ impl Tree {
             level = level.end..self.nodes.len();
         }
         self.list_leaves(0);
-        rows.iter_mut().zip(&self.items).for_each(|(row, item)| *row = item.row);
+        threads.each((&mut *berths, &self.items[..]).pieces(entries.len(), CHUNK), |(_, (berths, items))| {
+            berths.iter_mut().zip(items).for_each(|(berth, item)| *berth = item.berth);
+        });
+        if filed.ids.is_some() {
+            self.leaves.iter().for_each(|&leaf| filed.order_by_id(&mut berths[self.nodes[leaf as usize].slots()]));
+        }
     }
 
     fn split_level(&mut self, level: Range<usize>, threads: Threads) {
@@ -96,8 +106,8 @@ impl Tree {
         });
         for (at, parts) in &self.splits {
             let parts = parts.iter().filter(|part| !part.slots.is_empty());
-            // Boids on one spot cannot be parted, and stay one leaf.
-            if parts.clone().count() > 1 {
+            // Boids on one spot cannot be parted, and stay one leaf. The root's box is loose, so it always goes on.
+            if parts.clone().count() > 1 || *at == 0 {
                 let first = self.nodes.len() as u32;
                 self.nodes.extend(parts.cloned());
                 self.nodes[*at].children = first..self.nodes.len() as u32;
@@ -140,7 +150,7 @@ impl Tree {
             (apart - halves).max(Vec3A::ZERO).length_squared() <= radius * radius
         };
         let mut run = 0..0;
-        self.visit_leaves(&self.nodes[0], &within, &mut |leaf| {
+        self.visit_leaves(&self.nodes[0], radius / 2.0, &within, &mut |leaf| {
             if leaf.start == run.end {
                 run.end = leaf.end;
             } else {
@@ -150,13 +160,20 @@ impl Tree {
         visit(run);
     }
 
-    fn visit_leaves(&self, node: &Node, within: &impl Fn(&Node) -> bool, visit: &mut impl FnMut(Range<usize>)) {
-        if node.children.is_empty() {
+    /// A node no larger than `grain` is taken whole, so that a dense crowd costs no more visits than a thin one.
+    fn visit_leaves(
+        &self,
+        node: &Node,
+        grain: f32,
+        within: &impl Fn(&Node) -> bool,
+        visit: &mut impl FnMut(Range<usize>),
+    ) {
+        if node.children.is_empty() || node.extent.size().max_element() <= grain {
             return visit(node.slots());
         }
         for child in &self.nodes[node.children.start as usize..node.children.end as usize] {
             if within(child) {
-                self.visit_leaves(child, within, visit);
+                self.visit_leaves(child, grain, within, visit);
             }
         }
     }

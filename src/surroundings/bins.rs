@@ -27,12 +27,22 @@ impl Bins {
         };
         let whole = props.iter().map(bounded).reduce(Extent::joined).unwrap_or_default();
         let wanted = props.len() as f32 * 8.0;
-        let side = if is_3d { wanted.cbrt().min(24.0) } else { wanted.sqrt().min(96.0) }.max(1.0) as u32 + 2;
-        // A border of empty bins, for all the boids that are beyond every prop.
-        let border = whole.size() * 1.01 / (side - 2) as f32;
-        let whole = Extent { low: whole.low - border, high: whole.high + border };
-        self.counts = UVec3::new(side, side, if is_3d { side } else { 1 });
-        (self.origin, self.per_unit) = (whole.low, self.counts.as_vec3() / whole.size().max(Vec3::splat(1e-3)));
+        let mut side = if is_3d { wanted.cbrt().min(24.0) } else { wanted.sqrt().min(96.0) }.max(1.0) as u32;
+        loop {
+            // A border of empty bins, for all the boids that are beyond every prop.
+            let (border, across) = (whole.size() * 1.01 / side as f32, side + 2);
+            self.counts = UVec3::new(across, across, if is_3d { across } else { 1 });
+            self.origin = whole.low - border;
+            self.per_unit = self.counts.as_vec3() / (whole.size() + 2.0 * border).max(Vec3::splat(1e-3));
+            // Many props that each reach everywhere would fill memory, and gain nothing from fine bins.
+            let covered = |extent: Extent| {
+                (self.bin(extent.high).saturating_sub(self.bin(extent.low)) + 1).element_product() as usize
+            };
+            if side == 1 || props.iter().map(Prop::extent).map(covered).sum::<usize>() <= 10_000 + 64 * props.len() {
+                break;
+            }
+            side /= 2;
+        }
 
         let (mut starts, mut members) = (std::mem::take(&mut self.starts), std::mem::take(&mut self.members));
         starts.clear();

@@ -62,13 +62,18 @@ pub(super) fn placement(transforms: &TransformHelper, entity: Entity) -> Affine3
     transforms.compute_global_transform(entity).unwrap_or_default().affine()
 }
 
+impl LeaderTrack {
+    pub fn follow(&mut self, position: Vec3) {
+        let moved = crate::model::motion::sane(position - self.position.replace(position).unwrap_or(position));
+        // Smoothed, because a leader moves by frames and a frame may hold any number of steps.
+        self.travel = self.travel.lerp(moved, 0.15);
+        self.heading = self.travel.try_normalize().unwrap_or(self.heading);
+    }
+}
+
 pub(super) fn track_leaders(mut leaders: Query<(Entity, &mut LeaderTrack)>, transforms: TransformHelper) {
     for (entity, mut track) in &mut leaders {
-        let position = Vec3::from(placement(&transforms, entity).translation);
-        let moved = crate::model::motion::sane(position - track.position.replace(position).unwrap_or(position));
-        // Smoothed, because a leader moves by frames and a frame may hold any number of steps.
-        track.travel = track.travel.lerp(moved, 0.15);
-        track.heading = track.travel.try_normalize().unwrap_or(track.heading);
+        track.follow(placement(&transforms, entity).translation.into());
     }
 }
 
@@ -112,7 +117,12 @@ impl Placed<'_, '_> {
         zones.clear();
         let (flock_from_world, axes) = (world_from_flock.inverse(), flock.axes());
         let place = |entity| flock_from_world * placement(&self.transforms, entity);
-        let at = |entity, kind| Prop { kind, centre: Vec3::from(place(entity).translation) * axes, ..default() };
+        let at = |entity: Entity, kind| Prop {
+            kind,
+            source: entity.index_u32(),
+            centre: Vec3::from(place(entity).translation) * axes,
+            ..default()
+        };
         let warning = flock.speed.cruise.max(flock.speed.min) * flock.dt * WARNING_STEPS;
         let shaped = |entity, kind, region: &Region| {
             let (scale, rotation, _) = place(entity).to_scale_rotation_translation();
@@ -178,5 +188,7 @@ impl Placed<'_, '_> {
             }
             prop.is_sound()
         });
+        // The order of a query depends on the history of the world, and sums must not.
+        props.sort_unstable_by_key(|prop| (prop.source, prop.kind as u32));
     }
 }

@@ -20,7 +20,7 @@ pub(super) fn emit(
     transforms: TransformHelper,
     mut commands: Commands,
 ) {
-    for (source, emitter) in &emitters {
+    for (source, emitter) in emitters.iter().sort_by_key::<Entity, _>(|source| source.index_u32()) {
         for (entity, state) in flocks.iter().filter(|(_, state)| !state.returning) {
             let Some(flock) = state.settings.as_ref().filter(|flock| touches(&emitter.flocks, &flock.name)) else {
                 continue;

@@ -46,11 +46,13 @@ pub(super) fn react_to_other_flocks(mut boids: Query<Steered>, runs: Runs, surro
             (positions, velocities, limits, unmarked(out)),
             |run, (positions, velocities, limits, out)| {
                 for reaction in &run.flock.reactions {
-                    for (other, _) in runs
-                        .flocks
-                        .iter()
-                        .filter(|(other, state)| *other != run.entity() && state.is_named(&reaction.flock))
-                    {
+                    // In order of entity, so that the sum does not depend on the order of a query.
+                    let next_from = |least: u32| {
+                        let named = runs.flocks.iter().filter(|(_, state)| state.is_named(&reaction.flock));
+                        let others = named.map(|(other, _)| other).filter(|other| *other != run.entity());
+                        others.filter(|other| other.index_u32() >= least).min_by_key(|other| other.index_u32())
+                    };
+                    for other in std::iter::successors(next_from(0), |last| next_from(last.index_u32() + 1)) {
                         let spaces = surroundings.get(&run.entity()).zip(surroundings.get(&other));
                         let (Some((ours, theirs)), Some(hash)) = (spaces, runs.hash.flocks.get(&other)) else {
                             continue;
@@ -59,11 +61,14 @@ pub(super) fn react_to_other_flocks(mut boids: Query<Steered>, runs: Runs, surro
                         let radius = reaction.radius * there.x_axis.length();
                         let ours = |vector: Vec3| back.transform_vector3(vector) * run.flock.axes();
                         for (at, boid) in run.boids.iter().enumerate() {
-                            if let Some((row, offset)) =
-                                hash.index.closest(there.transform_point3(positions[at].0), radius, |_, _| true)
-                            {
+                            if let Some((row, offset)) = hash.index.closest(
+                                there.transform_point3(positions[at].0),
+                                radius,
+                                run.flock.crowd_limit == 0,
+                                |_, _| true,
+                            ) {
                                 let pace = run.motion.pace(boid.id, limits.map(|limits| &limits[at]));
-                                let their_velocity = hash.index.entries[row as usize].velocity;
+                                let their_velocity = hash.index.entry(row).map_or(Vec3::ZERO, |it| it.velocity);
                                 out[at].0 +=
                                     reaction.respond(ours(offset), ours(their_velocity), velocities[at].0, &pace);
                             }

@@ -30,6 +30,8 @@ pub(crate) enum Kind {
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Prop {
     pub kind: Kind,
+    /// The index of its entity.
+    pub source: u32,
     pub centre: Vec3,
     pub rotation: Quat,
     pub form: RoundedBox,

@@ -50,7 +50,7 @@ visitTest("boids fly, controls change them, and the canvas follows the window", 
   const few = await visit.darkPixels(FIELD);
   await visit.frames(4);
   assert.equal(shared(few, await visit.darkPixels(FIELD)), 1);
-  await visit.type("common.boids", "900");
+  await visit.type("value.common.boids", "900");
   assert.ok((await visit.darkPixels(FIELD)).size > few.size * 4);
   await visit.page.setViewportSize({ width: 1040, height: 500 });
   await visit.frames(4);
@@ -59,7 +59,7 @@ visitTest("boids fly, controls change them, and the canvas follows the window", 
 
 visitTest("a copied link restores the scene, and a saved file opens again", {}, async (visit) => {
   await visit.open(`${address}?preset=aquarium`);
-  await visit.type("common.boids", "321");
+  await visit.type("value.common.boids", "321");
   await visit.click("Copy link");
   await visit.find("notice");
   const [link, scene] = [await visit.page.evaluate(() => navigator.clipboard.readText()), await visit.savedScene()];

@@ -113,6 +113,52 @@ fn agree(oracle: Engine, engines: &[Engine], cases: u32) {
 }
 
 #[test]
+fn any_valid_flock_stays_finite_inside_and_within_its_speeds_on_every_engine() {
+    for engine in ENGINES {
+        let cases = if engine.is_gpu() { 16 } else { 150 };
+        let config =
+            Config { cases, rng_seed: RngSeed::Fixed(11), failure_persistence: None, max_shrink_iters: 0, ..default() };
+        let outcome = TestRunner::new(config).run(&(flock(), off_or(0, 1..40_u32)), |(flock, crowd_limit)| {
+            let flock = flock.with_engine(engine).with_crowd_limit(crowd_limit);
+            let (Speed { min, max, spread, .. }, world) = (flock.speed, flock.world);
+            let least = if world.edges == Edges::Bounce && world.bounce_loss { 0.0 } else { min * (1.0 - spread) };
+            let (speeds, mut run) = (least * 0.9999..=max * (1.0 + spread) * 1.0001, start(flock.clone()));
+            for steps in [1, 11] {
+                let boids = after(&mut run, steps);
+                prop_assert_eq!((boids.len(), run.state(0).unwrap().repairs()), (flock.boids as usize, 0));
+                for boid in boids {
+                    let is_inside = boid.position.abs().cmple(world.size / 2.0).all();
+                    prop_assert!(boid.position.is_finite() && speeds.contains(&boid.velocity.length()), "{boid:?}");
+                    prop_assert!(is_inside || matches!(world.edges, Edges::Steer | Edges::Open), "{boid:?}");
+                    prop_assert!(flock.is_3d() || (boid.position.z, boid.velocity.z) == (0.0, 0.0), "{boid:?}");
+                }
+            }
+            Ok(())
+        });
+        outcome.unwrap_or_else(|failure| panic!("{engine}: {failure}"));
+    }
+}
+
+#[test]
+fn narrow_and_wide_cones_of_view_agree_with_brute() {
+    for is_3d in [false, true] {
+        for (cone, gain, radius) in
+            [(0.02, 0.1, 40.0), (1.0, 0.01, 40.0), (1.2, 0.9, 40.0), (0.5, 0.1, 25.0), (2.8, 0.3, 40.0)]
+        {
+            let view = ClearView::default().with_radius(radius).with_weight(1.0).with_cone(cone).with_gain(gain);
+            let flock = |engine| {
+                flock_in(300.0, engine, is_3d).with_separation(Rule::new(40.0, 1.0).with_falloff(1)).with_view(view)
+            };
+            let mut run = start(flock(Engine::Brute));
+            let (before, expected) = (run.boids(0), after(&mut run, 1));
+            let wrong =
+                mismatches(&flock(Engine::Grid), &before, &expected, &after(&mut start(flock(Engine::Grid)), 1));
+            assert!(wrong <= 10, "{wrong} of 1000 are off with a cone of {cone}");
+        }
+    }
+}
+
+#[test]
 fn grid_and_tree_agree_with_brute() {
     agree(Engine::Brute, &[Engine::Grid, Engine::Tree], 600);
 }

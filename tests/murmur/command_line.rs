@@ -30,7 +30,8 @@ fn a_state_keeps_its_order_and_bits_and_a_run_can_be_resumed() {
     murmur.succeeds("run clear-view --boids 3000 --keep-density --steps 4 --threads 2 --out part.csv");
     murmur.succeeds("run clear-view --from part.csv --keep-density --steps 0 --out copy.csv");
     assert!(
-        murmur.read("copy.csv") == murmur.read("part.csv") && murmur.read("copy.csv").starts_with(b"x,y,z,vx,vy,vz\n")
+        murmur.read("copy.csv") == murmur.read("part.csv")
+            && murmur.read("copy.csv").starts_with(b"x,y,z,vx,vy,vz,murmur_step\n")
     );
     murmur.succeeds("run clear-view --from part.csv --keep-density --steps 5 --out part.csv");
     assert!(murmur.read("part.csv") == murmur.read("whole.csv"));
@@ -52,6 +53,9 @@ fn bench_reports_whole_steps_and_their_stages() {
     assert!(stages.iter().all(|ms| *ms > 0.0) && stages.iter().sum::<f64>() <= cpu["ms_per_step"].as_f64().unwrap());
     let gpu = bench("--boids 20000 --keep-density --engine gpu");
     assert!(gpu["adapter"].is_string() && gpu["software_driver"].is_boolean() && gpu["engine"] == "gpu");
+    assert!((180.0..220.0).contains(&gpu["gpu_bytes_per_boid"].as_f64().unwrap()) && gpu["gpu_dispatches"] == 5);
+    let drawn = bench("--boids 30000 --keep-density --draw");
+    assert!((1e-6..drawn["ms_per_step"].as_f64().unwrap()).contains(&drawn["upload_ms"].as_f64().unwrap()));
     assert!([cpu, gpu].iter().all(|timing| (11.0..11.7).contains(&timing["mean_neighbors"].as_f64().unwrap())));
     assert_eq!(bench("--boids 1024 --engine all --plot chart.svg").as_array().unwrap().len(), 10);
     assert_eq!(String::from_utf8(murmur.read("chart.svg")).unwrap().matches("<circle").count(), 10);
@@ -99,6 +103,7 @@ fn failure_exits_with_one_and_loses_nothing() {
     assert_eq!(std::fs::read_dir(&murmur.0).unwrap().count(), 2);
 }
 
+#[cfg(target_os = "linux")]
 #[test]
 fn with_no_display_and_no_terminal_it_says_so_and_makes_a_short_run() {
     for display in [None, Some(":9999")] {
@@ -116,24 +121,5 @@ fn with_no_gpu_the_gpu_engines_say_so() {
     let output = murmur.command("run classic --engine gpu").env("WGPU_BACKEND", "noop").output().unwrap();
     assert!(
         output.status.code() == Some(1) && String::from_utf8_lossy(&output.stderr).contains("no GPU could be opened")
-    );
-}
-
-#[test]
-fn an_interrupted_run_finishes_its_files_and_standard_output_is_only_added_to() {
-    let murmur = Program::new();
-    murmur.write("log", "before\n");
-    let log = std::fs::File::options().append(true).open(murmur.path("log")).unwrap();
-    let mut child =
-        murmur.command("run classic --steps 4000000000 --size 40x40 --gif a.gif --out -").stdout(log).spawn().unwrap();
-    crate::desktop::wait_for("the first frames", || {
-        std::fs::metadata(murmur.path("a.gif")).ok().filter(|file| file.len() > 0)
-    });
-    std::process::Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap();
-    assert_eq!(child.wait().unwrap().code(), Some(1));
-    assert!(crate::export::frames(&murmur.read("a.gif")).len() > 1 && murmur.read("a.gif").ends_with(b";"));
-    assert!(
-        murmur.read("log").starts_with(b"before\nx,y,vx,vy\n")
-            && murmur.read("log").split(|byte| *byte == b'\n').count() == 78
     );
 }

@@ -5,27 +5,13 @@ use std::{
     io::{BufRead, BufReader},
     process::{Child, Command, Stdio},
     sync::{Arc, Mutex, MutexGuard, PoisonError},
-    thread::{self, sleep},
-    time::{Duration, Instant},
+    thread,
 };
 
 use bevy::prelude::*;
 use tiny_skia::Pixmap;
 
-/// Far more than is needed, as the machines that run this are slow and shared.
-const PATIENCE: Duration = Duration::from_secs(120);
-
-#[track_caller]
-pub fn wait_for<T>(what: &str, mut found: impl FnMut() -> Option<T>) -> T {
-    let started = Instant::now();
-    loop {
-        if let Some(found) = found() {
-            return found;
-        }
-        assert!(started.elapsed() < PATIENCE, "gave up waiting for {what}");
-        sleep(Duration::from_millis(30));
-    }
-}
+use crate::support::wait_for;
 
 struct Process(Child);
 

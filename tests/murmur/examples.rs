@@ -2,7 +2,7 @@
 
 use std::{path::Path, process::Command};
 
-use crate::desktop::*;
+use crate::{desktop::*, support::wait_for};
 
 #[test]
 fn every_example_runs_and_those_with_a_window_show_moving_boids() {

@@ -69,8 +69,10 @@ fn metrics_have_a_row_for_every_so_many_steps_and_the_last() {
     for engine in ["grid", "gpu"] {
         murmur
             .succeeds(&format!("run classic --from three.csv --steps 10 --every 4 --metrics m.csv --engine {engine}"));
-        let mut table = csv::Reader::from_path(murmur.path("m.csv")).unwrap();
-        let rows: Vec<std::collections::HashMap<String, f32>> = table.deserialize().map(Result::unwrap).collect();
+        let table = String::from_utf8(murmur.read("m.csv")).unwrap();
+        let names = || table.lines().next().unwrap().split(',');
+        let row = |line: &str| names().zip(line.split(',').map(|cell| cell.parse().unwrap())).collect();
+        let rows: Vec<std::collections::HashMap<&str, f32>> = table.lines().skip(1).map(row).collect();
         assert_eq!(rows.iter().map(|row| row["step"]).collect::<Vec<_>>(), [0.0, 4.0, 8.0, 10.0]);
         let expected = [
             ("polarization", 0.745_356),

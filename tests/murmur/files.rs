@@ -1,7 +1,7 @@
-//! Scene files and state files.
+//! Scene files.
 
 use bevy::prelude::*;
-use bevy_murmur::{BoidState, prelude::*, read_boids, write_boids};
+use bevy_murmur::{SceneText, prelude::*};
 use proptest::test_runner::{Config, RngSeed, TestRunner};
 
 use crate::support::*;
@@ -18,6 +18,8 @@ fn a_bad_scene_names_the_line_the_value_and_what_is_allowed() {
         ("[look]\nsise = 3", ["line 2", "did you mean size", "shape, size"]),
         ("[[obstacles]]\n[[obstacles]]\nshape = \"cone\"", ["line 3", "obstacles.1.shape is \"cone\"", "\"sphere\""]),
         ("[obstacles]\nradius = 4", ["line 2", "obstacles.radius", "[[obstacles]]"]),
+        ("world.edges = \"bonce\"", ["line 1", "bonce", "did you mean bounce"]),
+        ("name = “a”", ["line 1", "not valid TOML", "straight"]),
         ("separation = 4", ["line 1", "separation is 4", "a table"]),
         ("version = 2\nnovelty = 1", ["line 1", "version is 2", "newer Murmur"]),
         ("boids = 5\nedges = wrap", ["line 2", "edges = wrap", "not valid TOML"]),
@@ -112,42 +114,27 @@ fn damaged_scenes_are_refused_or_fly_and_never_panic() {
 }
 
 #[test]
-fn states_are_read_as_spreadsheets_and_people_write_them() {
-    let (folder, flock) = (Program::new(), Flock::default());
-    let expected = [BoidState::new(Vec3::new(1.5, -2.0, 0.0), Vec3::new(0.25, 1e-3, 0.0))];
-    let utf16: Vec<u8> =
-        "\u{feff}x\ty\tvx\tvy\r\n1.5\t-2\t0.25\t1E-3\r\n".encode_utf16().flat_map(u16::to_le_bytes).collect();
-    let texts = [
-        "\u{feff}x,y,vx,vy\r\n1.5,-2,0.25,0.001\r\n\r\n,,,\r\n",
-        "My boids\n\nVY; name ;X;Y;VX\n0,001;a;1,5;\u{2212}2;0,25",
-        "x, \"y\", z, vx, vy\n 1.5, \"-2\", 0, +.25, .001,\n",
-    ];
-    for bytes in texts.map(|text| text.as_bytes().to_vec()).into_iter().chain([utf16]) {
-        folder.write("state.csv", bytes);
-        assert_eq!(read_boids(folder.path("state.csv"), &flock).unwrap(), expected);
+fn scenes_and_levels_are_read_as_editors_save_them() {
+    let clean = "name = \"mouettes é€\"\nseparation.radius = 20.0\nboids = 5\n[game]\nlives = 3.0\n";
+    let (lax, marked) = (clean.replace("20.0", "20").replace("= 5", "= 5.0"), format!("\u{feff}{clean}"));
+    let utf16 = |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect::<Vec<_>>();
+    let western = clean.chars().map(|letter| if letter == '€' { 0x80 } else { letter as u8 }).collect();
+    let texts = [lax, marked.clone(), clean.replace('\n', "\r\n"), clean.replace('\n', "\r"), clean.trim_end().into()];
+    let encoded =
+        [utf16(&marked, u16::to_le_bytes), utf16(&marked, u16::to_be_bytes), utf16(clean, u16::to_le_bytes), western];
+    for bytes in texts.map(String::into_bytes).into_iter().chain(encoded) {
+        let text = SceneText::from_bytes("a.toml", &bytes).unwrap();
+        assert_eq!(text.scene().unwrap(), FlockScene::from_toml(clean).unwrap());
+        assert_eq!(text.table::<f32>("game.lives").unwrap(), Some(3.0));
+        assert_eq!(text.error_at("game.lives", "why").to_string(), "a.toml, line 5: why");
     }
-    for (text, mentions) in [
-        ("x,y,vx\n1,2,3", ["line 1", "no column vy"]),
-        ("x,y,vx,vy,x\n", ["line 1", "two columns x"]),
-        ("x,y,vx,vy\r\n1,2,3,4\r\n\r\n1,two,3,4", ["line 4", "y is \"two\""]),
-        ("x,y,vx,vy\n1,2,NaN,4", ["line 2", "must be a finite number"]),
-        ("# x,y,vx,vy\n#DIV/0!,2,3,4", ["line 2", "#DIV/0!"]),
-        ("x,y,vx,vy,n\n1,2,3,4,\"a\n1,2,3,4,b\n", ["line 2", "quote"]),
-        ("x,y,vx,vy\n1,2,3", ["line 2", "vy is \"\""]),
-        ("x,y,vx,vy\n1,5,2,5,3,4", ["line 2", "6 values"]),
-        ("x,y,z,vx,vy,vz\n1,2,3,4,5,6", ["line 2", "2D world"]),
-    ] {
-        folder.write("state.csv", text);
-        let message = read_boids(folder.path("state.csv"), &flock).unwrap_err().to_string();
-        assert!(mentions.iter().all(|word| message.contains(word)), "{message}");
+    for (bytes, cause) in [(&b"PK\x03\x04"[..], "workbook"), (b"boids = 1\n\0", "line 2: this is not text")] {
+        assert!(SceneText::from_bytes("a.toml", bytes).unwrap_err().to_string().contains(cause));
     }
 }
 
 #[test]
-fn written_numbers_read_back_to_the_same_bits() {
-    let (folder, flock) = (Program::new(), Flock::new_3d(1.0, 1.0, 1.0));
-    let boids = [BoidState::new(Vec3::new(0.1, -0.0, 1e-40), Vec3::new(1.0 / 3.0, 16_777_215.0, 1_f32.next_up()))];
-    write_boids(folder.path("state.csv"), &flock, &boids).unwrap();
-    let bits = |boid: &BoidState| [boid.position, boid.velocity].map(|v| v.to_array().map(f32::to_bits));
-    assert_eq!(bits(&read_boids(folder.path("state.csv"), &flock).unwrap()[0]), bits(&boids[0]));
+fn a_message_is_short_and_holds_no_code_for_the_terminal() {
+    let message = FlockScene::from_toml(&format!("\"\\u001b[2J{}\" = 1", "a".repeat(100_000))).unwrap_err().to_string();
+    assert!(message.len() < 1000 && !message.contains('\u{1b}') && message.contains("is not a setting"), "{message}");
 }

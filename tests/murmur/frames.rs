@@ -30,7 +30,7 @@ use bevy::{
 use bevy_egui::PrimaryEguiContext;
 use bevy_murmur::{BoidState, GpuUsage, Snapshot, StartingBoids, prelude::*};
 
-use crate::{desktop::wait_for, support::*};
+use crate::support::*;
 
 /// Pictures are this many pixels across, and show as many units.
 const SIDE: u32 = 200;
@@ -175,6 +175,27 @@ fn camera_settings_switch_with_no_validation_error() {
             let picture = game.picture(camera);
             assert!(picture.at(0.0, 0.0)[0] > 150 && picture.at(30.0, 0.0) == [0; 3], "{engine}, change {at}");
         }
+    }
+}
+
+/// A large flock is uploaded in pieces, and as one state.
+#[test]
+fn a_large_flock_is_drawn_whole_and_between_steps() {
+    let mut game = Game::new();
+    let (camera, flock) = (game.camera(false, ()), game.spawn(dot(Engine::Grid, false, Vec3::ZERO, Vec3::ZERO)));
+    let mut boids: Vec<_> =
+        (0..30_000).map(|at| BoidState::new(Vec3::new(at as f32 / 10.0 - 1500.0, 900.0, 0.0), Vec3::X)).collect();
+    for (at, y) in [(0, -60.0), (17_000, 0.0), (29_999, 60.0)] {
+        boids[at] = BoidState::new(Vec3::new(60.0, y, 0.0), Vec3::X * -80.0);
+    }
+    game.0.world_mut().entity_mut(flock).insert(StartingBoids(boids));
+    game.0.insert_resource(TimeUpdateStrategy::ManualDuration(Duration::from_secs(1) / 40)).update();
+    game.0.world_mut().resource_mut::<FlockClock>().paused = false;
+    game.frames(1);
+    game.0.world_mut().resource_mut::<FlockClock>().paused = true;
+    let picture = game.picture(camera);
+    for y in [-60.0, 0.0, 60.0] {
+        assert!(picture.is_red(20.0, y) && !picture.is_red(60.0, y) && !picture.is_red(-20.0, y), "at {y}");
     }
 }
 

@@ -103,8 +103,8 @@ fn a_bad_level_says_what_is_wrong() {
     for (from, to, mentions) in [
         (good, "boids = 3", ["mine.toml", "[game]"]),
         ("60", "\"long\"", ["daylight = \"long\"", "expected"]),
-        ("60", "-1", ["game.daylight is -1", "from 1 to 3600"]),
-        ("title", "titel", ["titel", "title"]),
+        ("60", "-1", ["line 3: game.daylight is -1", "from 1 to 3600"]),
+        ("title", "titel", ["mine.toml, line 2", "did you mean title"]),
         ("0.6", "0.1", ["game.stars", "rising"]),
         ("\"flock\"", "\"geese\"", ["geese", "[\"flock\"]"]),
         ("[0, 0]", "[0]", ["[0.0]", "[x, y]"]),

@@ -1,21 +1,34 @@
 //! All integration tests, in one binary because each binary links Bevy again.
 //!
 //! The GPU tests fail when there is no adapter; `scripts/test` installs a software one.
+//! The window tests need Xvfb, so they are for Linux.
 
 mod agreement;
+mod bad_values;
 mod behaviour;
 mod command_line;
+#[cfg(target_os = "linux")]
 mod desktop;
 mod ecs;
+#[cfg(target_os = "linux")]
 mod examples;
 mod export;
 mod files;
 mod frames;
+#[cfg(target_os = "linux")]
 mod game;
 mod gpu;
+#[cfg(target_os = "linux")]
+mod limits;
+#[cfg(unix)]
+mod outputs;
 mod pitfalls;
 mod reference;
+mod resume;
+mod states;
 mod support;
 mod surroundings;
+#[cfg(unix)]
 mod terminal;
+#[cfg(target_os = "linux")]
 mod window;

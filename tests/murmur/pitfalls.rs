@@ -175,6 +175,30 @@ fn a_flock_herded_into_one_cell_still_steps() {
     }
 }
 
+/// Each of these is 4e10 pairs a step if the limit has a hole.
+#[test]
+fn no_way_of_bunching_gets_round_the_crowd_limit() {
+    for engine in [Engine::Grid, Engine::Tree, Engine::Gpu] {
+        let flock = flock_in(1e6, engine, false).with_crowd_limit(16);
+        for flock in [flock.clone().with_nearest(7), flock.with_field_of_view(0.0)] {
+            let spots = (0..200_000).map(|at| BoidState::new(Vec3::X * (at % 2) as f32, Vec3::Y)).collect();
+            let boids = after(&mut start_from(flock, spots), 1);
+            assert!(boids.iter().all(|boid| boid.position.distance(Vec3::Y) < 3.0), "{engine}");
+        }
+    }
+}
+
+#[test]
+fn the_grid_parts_a_tight_flock_in_a_vast_world() {
+    let flock = |engine| flock_in(1e7, engine, true).with_boids(6000).with_start(Start::default().with_radius(400.0));
+    let mut run = start(flock(Engine::Grid));
+    let (before, found) = (run.boids(0), after(&mut run, 1));
+    assert_eq!(mismatches(&flock(Engine::Grid), &before, &after(&mut start(flock(Engine::Brute)), 1), &found), 0);
+    let mut boxes = 0;
+    run.world().resource::<SpatialHash>().occupied_cells(run.flocks()[0], |_| boxes += 1);
+    assert!(boxes > 100, "{boxes}");
+}
+
 #[test]
 fn awkward_counts_lose_and_duplicate_no_boid() {
     for (engine, is_3d) in in_both_dimensions(&ENGINES) {

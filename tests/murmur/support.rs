@@ -3,6 +3,8 @@
 use std::{
     path::{Path, PathBuf},
     process::{Command, Output},
+    thread::sleep,
+    time::{Duration, Instant},
 };
 
 use bevy::prelude::*;
@@ -10,6 +12,21 @@ use bevy_murmur::{BoidState, Headless, StartingBoids, prelude::*};
 
 pub const CPU_ENGINES: [Engine; 3] = [Engine::Grid, Engine::Tree, Engine::Brute];
 pub const ENGINES: [Engine; 5] = [Engine::Grid, Engine::Tree, Engine::Brute, Engine::Gpu, Engine::GpuBrute];
+
+/// Far more than is needed, as the machines that run this are slow and shared.
+const PATIENCE: Duration = Duration::from_secs(120);
+
+#[track_caller]
+pub fn wait_for<T>(what: &str, mut found: impl FnMut() -> Option<T>) -> T {
+    let started = Instant::now();
+    loop {
+        if let Some(found) = found() {
+            return found;
+        }
+        assert!(started.elapsed() < PATIENCE, "gave up waiting for {what}");
+        sleep(Duration::from_millis(30));
+    }
+}
 
 /// Each of these engines, in 2D and then 3D.
 pub fn in_both_dimensions(engines: &[Engine]) -> impl Iterator<Item = (Engine, bool)> {
@@ -110,21 +127,10 @@ impl Program {
         command
     }
 
-    /// Its standard output.
-    pub fn succeeds(&self, arguments: &str) -> String {
-        let Output { status, stdout, stderr } = self.command(arguments).output().unwrap();
-        assert!(status.success(), "murmur {arguments}: {}", String::from_utf8_lossy(&stderr));
-        String::from_utf8(stdout).unwrap()
-    }
-
-    pub fn fails(&self, arguments: &str, code: i32, mentions: &[&str]) {
-        let Output { status, stdout, stderr } = self.command(arguments).output().unwrap();
-        let message = String::from_utf8_lossy(&stderr);
-        assert_eq!(status.code(), Some(code), "murmur {arguments}: {message}");
-        assert!(
-            stdout.is_empty() && mentions.iter().all(|word| message.contains(word)),
-            "murmur {arguments}: {message}"
-        );
+    /// The same under the shell's `ulimit` with these options.
+    #[cfg(unix)]
+    pub fn limited(&self, limit: &'static str) -> Limited<'_> {
+        Limited(self, limit)
     }
 
     pub fn path(&self, name: &str) -> PathBuf {
@@ -137,5 +143,43 @@ impl Program {
 
     pub fn write(&self, name: &str, contents: impl AsRef<[u8]>) {
         std::fs::write(self.path(name), contents).unwrap();
+    }
+}
+
+#[cfg(unix)]
+pub struct Limited<'a>(&'a Program, &'static str);
+
+pub trait Runs {
+    fn output(&self, arguments: &str) -> Output;
+
+    /// Its standard output.
+    fn succeeds(&self, arguments: &str) -> String {
+        let Output { status, stdout, stderr } = self.output(arguments);
+        assert!(status.success(), "murmur {arguments}: {}", String::from_utf8_lossy(&stderr));
+        String::from_utf8(stdout).unwrap()
+    }
+
+    fn fails(&self, arguments: &str, code: i32, mentions: &[&str]) {
+        let Output { status, stdout, stderr } = self.output(arguments);
+        let message = String::from_utf8_lossy(&stderr);
+        assert_eq!(status.code(), Some(code), "murmur {arguments}: {message}");
+        assert!(
+            stdout.is_empty() && mentions.iter().all(|word| message.contains(word)),
+            "murmur {arguments}: {message}"
+        );
+    }
+}
+
+impl Runs for Program {
+    fn output(&self, arguments: &str) -> Output {
+        self.command(arguments).output().unwrap()
+    }
+}
+
+#[cfg(unix)]
+impl Runs for Limited<'_> {
+    fn output(&self, arguments: &str) -> Output {
+        let script = format!("ulimit {} && exec \"$0\" {arguments}", self.1);
+        Command::new("sh").args(["-c", &script, env!("CARGO_BIN_EXE_murmur")]).current_dir(&self.0.0).output().unwrap()
     }
 }

@@ -9,7 +9,7 @@ use base64::prelude::*;
 use portable_pty::{Child, CommandBuilder, MasterPty, PtySize, native_pty_system};
 use tiny_skia::Pixmap;
 
-use crate::desktop::wait_for;
+use crate::support::wait_for;
 
 struct Terminal {
     master: Box<dyn MasterPty + Send>,

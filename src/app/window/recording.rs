@@ -120,7 +120,7 @@ impl Recording {
                 };
                 animation.add(&pixels, seconds)?;
             }
-            started.ok_or(io::Error::other("it was stopped before its first frame"))?.0.finish()
+            started.ok_or(io::Error::other("it was stopped before its first frame"))?.0.finish()?.finish()
         });
         Self { path, frames, writer, last_frame_at: 0.0, settling: 3, panel_was_visible }
     }

@@ -1,0 +1,42 @@
+//! The files that a command writes.
+
+use std::{
+    io,
+    path::{Path, PathBuf},
+};
+
+use super::{
+    Failure, Outcome,
+    whole_file::{WholeFile, is_stream},
+};
+
+pub fn about<T>(path: &Path, result: io::Result<T>) -> Outcome<T> {
+    result.map_err(|error| match error.kind() {
+        io::ErrorKind::BrokenPipe => Failure::Output(error),
+        _ => Failure::Failed(format!("{}: cannot be written: {error}", path.display())),
+    })
+}
+
+/// Finds out before a long run, and without touching it, that a file cannot be written.
+pub fn check_writable(path: &Path) -> Outcome {
+    // Opening a pipe would end it for its reader.
+    if is_stream(path) && path.exists() { Ok(()) } else { about(path, WholeFile::create(path).map(drop)) }
+}
+
+pub fn write(path: &Path, bytes: &[u8]) -> Outcome {
+    about(
+        path,
+        WholeFile::create(path)
+            .and_then(|mut file| io::Write::write_all(&mut file, bytes).and_then(|()| file.finish())),
+    )
+}
+
+/// Where the results of a run that was stopped go: never over a file that is there.
+pub fn spared(path: &Path) -> PathBuf {
+    let beside = |number: u32| {
+        let stem = path.with_extension(format!("stopped-{number}"));
+        stem.with_added_extension(path.extension().unwrap_or_default())
+    };
+    let mut names = std::iter::once(path.to_owned()).chain((1..).map(beside));
+    names.find(|name| is_stream(name) || !name.exists()).unwrap_or_default()
+}
