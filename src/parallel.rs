@@ -2,7 +2,10 @@
 //!
 //! Jobs are always cut the same way, whatever the number of threads, so results never depend on it.
 
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::{
+    collections::VecDeque,
+    sync::{Mutex, MutexGuard, PoisonError},
+};
 
 use bevy::{prelude::*, tasks::ComputeTaskPool};
 
@@ -26,24 +29,33 @@ impl Threads {
         if boids > CHUNK { self } else { Self(1) }
     }
 
-    /// Runs every job. Threads take the next job as they finish, which evens out crowded ones.
-    pub fn each<J>(self, jobs: impl Iterator<Item = J> + Send, work: impl Fn(J) + Sync) {
+    /// Runs every job. Each thread works through a share of its own, and then helps the others from their far ends.
+    ///
+    /// So a thread meets the same boids in system after system, and does not write beside another.
+    pub fn each<J: Send>(self, jobs: impl Iterator<Item = J>, work: impl Fn(J) + Sync) {
         let threads = self.count().min(jobs.size_hint().1.unwrap_or(usize::MAX));
         if threads <= 1 {
             return jobs.for_each(work);
         }
-        let jobs = Mutex::new(jobs);
-        let next = || locked(&jobs).next();
-        on_threads(threads, &|| std::iter::from_fn(next).for_each(&work));
+        let mut jobs: VecDeque<J> = jobs.collect();
+        let threads = threads.min(jobs.len()).max(1);
+        let shares: Vec<_> =
+            (1..=threads).rev().map(|left| Mutex::new(jobs.split_off(jobs.len() - jobs.len() / left))).collect();
+        on_threads(threads, &|thread| {
+            std::iter::from_fn(|| locked(&shares[thread]).pop_front()).for_each(&work);
+            for other in (thread + 1..threads).chain(0..thread) {
+                std::iter::from_fn(|| locked(&shares[other]).pop_back()).for_each(&work);
+            }
+        });
     }
 }
 
-fn on_threads(threads: usize, work: &(dyn Fn() + Sync)) {
+fn on_threads(threads: usize, work: &(dyn Fn(usize) + Sync)) {
     ComputeTaskPool::get().scope(|scope| {
-        for _ in 1..threads {
-            scope.spawn(async { work() });
+        for thread in 1..threads {
+            scope.spawn(async move { work(thread) });
         }
-        work();
+        work(0);
     });
 }
 

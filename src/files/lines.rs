@@ -7,6 +7,7 @@ use std::{
     path::Path,
 };
 
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{UTF_16BE, UTF_16LE, WINDOWS_1252};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
@@ -31,6 +32,17 @@ fn unreadable(error: io::Error) -> FileError {
 
 fn too_large(most_bytes: u64) -> FileError {
     FileError::new(format!("is too large: such a file may have at most {} MiB", most_bytes >> 20))
+}
+
+fn from_code_page(bytes: &[u8]) -> String {
+    let mut encoding = WINDOWS_1252;
+    // An accent here and there is too little to guess from, but other scripts give runs of such bytes.
+    if bytes.windows(3).any(|run| run.iter().all(|byte| !byte.is_ascii())) {
+        let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+        detector.feed(bytes, true);
+        encoding = detector.guess(None, Utf8Detection::Deny);
+    }
+    encoding.decode_without_bom_handling(bytes).0.into_owned()
 }
 
 impl<'a> Lines<'a> {
@@ -62,28 +74,28 @@ impl<'a> Lines<'a> {
         Ok(Self { source, line: Vec::new(), number: 0, ended_with_return: false, bytes_read: 0, most_bytes })
     }
 
-    /// A line that is not UTF-8 is taken to be in the Western code page of Windows.
+    /// For a table, where only ASCII matters. A line that is not UTF-8 is read as Windows-1252.
     pub fn next_line(&mut self) -> Result<Option<Cow<'_, str>>, FileError> {
         if !self.fill_line()? {
             return Ok(None);
         }
-        self.number += 1;
         let text = str::from_utf8(&self.line).map(Cow::from);
         Ok(Some(text.unwrap_or_else(|_| WINDOWS_1252.decode_without_bom_handling(&self.line).0)))
     }
 
     /// All that is left, with `\n` between lines.
     pub fn into_text(mut self) -> Result<String, FileError> {
-        let mut text = String::new();
-        while let Some(line) = self.next_line()? {
-            text.extend([&line, "\n"]);
+        let mut bytes = Vec::new();
+        while self.fill_line()? {
+            bytes.extend(self.line.iter().chain(b"\n"));
         }
-        Ok(text)
+        Ok(String::from_utf8(bytes).unwrap_or_else(|error| from_code_page(error.as_bytes())))
     }
 
     /// Returns whether there was another line.
     fn fill_line(&mut self) -> Result<bool, FileError> {
         self.line.clear();
+        self.number += 1;
         loop {
             let bytes = self.source.fill_buf().map_err(unreadable)?;
             let Some(&first) = bytes.first() else { return Ok(!self.line.is_empty()) };
@@ -98,7 +110,7 @@ impl<'a> Lines<'a> {
             self.source.consume(taken);
             self.bytes_read += taken as u64;
             self.ended_with_return = end == Some(b'\r');
-            let here = |message: String| Err(FileError::new(message).at_line(self.number + 1));
+            let here = |message: String| Err(FileError::new(message).at_line(self.number));
             match end {
                 _ if self.bytes_read > self.most_bytes => return Err(too_large(self.most_bytes)),
                 _ if self.line.len() > LONGEST_LINE => {

@@ -53,6 +53,9 @@ impl SceneText {
 
     /// The scene that it describes.
     pub fn scene(&self) -> Result<FlockScene, FileError> {
+        if self.text.trim().is_empty() {
+            return Err(FileError::new("is empty").in_file(&self.path));
+        }
         FlockScene::from_toml(&self.text).map_err(|error| error.in_file(&self.path))
     }
 

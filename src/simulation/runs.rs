@@ -89,15 +89,12 @@ fn long_leading_run(boids: &[Boid], flock: Entity, threads: Threads) -> usize {
         return count;
     }
     let end = AtomicUsize::new(rest.len());
-    threads.each(
-        rest.pieces(rest.len(), CHUNK).take_while(|(first, _)| *first < end.load(Relaxed)),
-        |(first, piece)| {
-            let count = leading_run(piece, flock);
-            if count < piece.len() {
-                end.fetch_min(first + count, Relaxed);
-            }
-        },
-    );
+    threads.each(rest.pieces(rest.len(), CHUNK), |(first, piece)| {
+        let count = if first < end.load(Relaxed) { leading_run(piece, flock) } else { piece.len() };
+        if count < piece.len() {
+            end.fetch_min(first + count, Relaxed);
+        }
+    });
     count + end.into_inner()
 }
 

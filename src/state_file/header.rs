@@ -90,7 +90,7 @@ impl Header {
         let mut cells = Cells::new(delimiter);
         cells.split(line);
         // NumPy puts `#` before the header.
-        let name = |place| cells.get(place).trim_start_matches('#').trim().to_lowercase();
+        let name = |place| cells.get(place).trim_start_matches('#').trim().to_lowercase().replace([' ', '-'], "_");
         let names: Vec<String> = (0..cells.count()).map(name).collect();
         let places = NAMES.map(|wanted| names.iter().position(|name| name == wanted));
         Self { delimiter, places, names, line: number }

@@ -128,6 +128,14 @@ fn scenes_and_levels_are_read_as_editors_save_them() {
         assert_eq!(text.table::<f32>("game.lives").unwrap(), Some(3.0));
         assert_eq!(text.error_at("game.lives", "why").to_string(), "a.toml, line 5: why");
     }
+    // The last of these Japanese letters ends in the byte of a backslash.
+    for (name, page) in
+        [("скворцы над полем", encoding_rs::WINDOWS_1251), ("むくどりの群れの表", encoding_rs::SHIFT_JIS)]
+    {
+        let text = SceneText::from_bytes("a.toml", &page.encode(&format!("name = \"{name}\"")).0).unwrap();
+        assert_eq!(text.scene().unwrap().flock.name, name);
+    }
+    assert_eq!(SceneText::from_bytes("a.toml", b"\r\n").unwrap().scene().unwrap_err().to_string(), "a.toml: is empty");
     for (bytes, cause) in [(&b"PK\x03\x04"[..], "workbook"), (b"boids = 1\n\0", "line 2: this is not text")] {
         assert!(SceneText::from_bytes("a.toml", bytes).unwrap_err().to_string().contains(cause));
     }
