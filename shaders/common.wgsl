@@ -1,6 +1,7 @@
 // What every compute pass shares. The compute shaders are joined into one module.
 
 // Pipelines are specialised by these, so that what a flock does not use is compiled out.
+// A branch on `params` alone would also make Mesa 22's software driver compile again at each dispatch, and leak.
 override IS_3D: bool = true;
 override SEES_ACROSS: bool = false;
 // A rule's falloff, or RULE_OFF.
@@ -12,6 +13,10 @@ override FIELD_OF_VIEW: bool = false;
 override LAYERS: bool = false;
 override NEAREST: u32 = 0u;
 override VERLET: bool = false;
+override SPREAD: bool = false;
+override WANDERS: bool = false;
+override NOISY: bool = false;
+override EDGES: u32 = 0u;
 override PROPS: bool = false;
 override REACTS: bool = false;
 
@@ -84,7 +89,6 @@ struct Params {
     wander: f32,
     whim_steps: u32,
     nudge: f32,
-    edges: u32,
     bounce_loss: u32,
     margin: f32,
     turn_force: f32,
@@ -229,7 +233,7 @@ struct Pace {
 
 fn pace_of(id: u32) -> Pace {
     var pace = params.pace;
-    if any(params.spread != vec2(0.0)) {
+    if SPREAD {
         pick_up_dice(id, 0u, FOR_SPREAD);
         let faster = max(1.0 + params.spread.x * (roll_share() * 2.0 - 1.0), TINY);
         pace *= vec4(vec3(faster), 1.0 + params.spread.y * (roll_share() * 2.0 - 1.0));

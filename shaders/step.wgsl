@@ -44,10 +44,10 @@ fn steer(slot: u32, pace: Pace) -> vec3<f32> {
     if VIEW {
         acceleration += respond(3u, clear_heading(), pace);
     }
-    if params.wander != 0.0 {
+    if WANDERS {
         acceleration += whim() * pace.force * params.wander;
     }
-    if params.edges == EDGES_STEER {
+    if EDGES == EDGES_STEER {
         acceleration += turn_back(pace);
     }
     if PROPS {
@@ -131,7 +131,7 @@ fn finish_step(slot: u32) {
         acceleration = (acceleration + last) / 2.0;
     }
     boid.velocity = accelerated(acceleration, pace);
-    if params.noise > 0.0 {
+    if NOISY {
         boid.velocity = with_noise(boid.velocity);
     }
     boid.extras = extras_after(boid.velocity);
@@ -142,9 +142,9 @@ fn finish_step(slot: u32) {
     if PROPS {
         slide(me.position, &boid);
     }
-    if params.edges == EDGES_WRAP {
+    if EDGES == EDGES_WRAP {
         boid.position = wrapped(boid.position);
-    } else if params.edges == EDGES_BOUNCE {
+    } else if EDGES == EDGES_BOUNCE {
         bounce(&boid);
     }
     if PROPS {

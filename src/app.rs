@@ -26,7 +26,10 @@ mod painter;
 mod run;
 #[cfg(not(target_family = "wasm"))]
 mod watch;
-// The library writes files the same way, but that is no part of its API.
+
+// The library has these too, but they are no part of its API.
+#[path = "files/suggestion.rs"]
+mod suggestion;
 #[cfg(not(target_family = "wasm"))]
 #[path = "files/whole_file.rs"]
 mod whole_file;

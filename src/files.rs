@@ -1,6 +1,7 @@
 //! Reading and writing files, and what goes wrong with them.
 
 pub(crate) mod lines;
+mod suggestion;
 pub(crate) mod whole_file;
 
 use std::{
@@ -9,6 +10,7 @@ use std::{
     sync::Arc,
 };
 
+pub(crate) use self::suggestion::suggestion;
 use self::whole_file::WholeFile;
 
 /// A file or value that could not be used. It says where, what was found, and what is allowed.
@@ -83,16 +85,4 @@ fn printable(message: &str) -> String {
 pub(crate) fn write_whole(path: &Path, write: impl FnOnce(&mut WholeFile) -> io::Result<()>) -> Result<(), FileError> {
     let written = WholeFile::create(path).and_then(|mut file| write(&mut file).and_then(|()| file.finish()));
     written.map_err(|error| FileError::io("written", error).in_file(path))
-}
-
-/// ` (did you mean x?)` if one of the names is close to the word.
-pub(crate) fn suggestion(word: &str, names: &[&str]) -> String {
-    let word: String = word.chars().take(64).flat_map(char::to_lowercase).collect();
-    let likeness = |name: &str| {
-        let is_one_slip = name.len() > 1 && strsim::damerau_levenshtein(&word, name) == 1;
-        strsim::jaro_winkler(&word, name) + f64::from(is_one_slip)
-    };
-    let scored = names.iter().map(|name| (likeness(name), name));
-    let closest = scored.max_by(|a, b| a.0.total_cmp(&b.0)).filter(|(likeness, _)| *likeness > 0.8);
-    closest.map_or(String::new(), |(_, name)| format!(" (did you mean {name}?)"))
 }

@@ -56,7 +56,7 @@ pub struct SceneOptions {
     #[arg(long, value_parser = ["auto", "grid", "tree", "brute", "gpu", "gpu-brute", "all"])]
     pub engine: Option<String>,
     /// The number of boids in the main flock
-    #[arg(long, value_name = "N", conflicts_with = "from")]
+    #[arg(long, value_name = "N")]
     pub boids: Option<u32>,
     /// Scale the world with the number of boids
     #[arg(long)]
@@ -81,16 +81,16 @@ pub struct Run {
     #[arg(long, value_name = "N", default_value_t = 600)]
     pub steps: u64,
     /// Write the last state, which --from continues
-    #[arg(long, value_name = "CSV", value_parser = table_path)]
+    #[arg(long, value_name = "CSV", value_parser = output_path)]
     pub out: Option<PathBuf>,
     /// Write the main flock's statistics as it flies
-    #[arg(long, value_name = "CSV", value_parser = table_path)]
+    #[arg(long, value_name = "CSV", value_parser = output_path)]
     pub metrics: Option<PathBuf>,
     /// Write an animation
-    #[arg(long, value_name = "FILE")]
+    #[arg(long, value_name = "FILE", value_parser = output_path)]
     pub gif: Option<PathBuf>,
     /// Write a picture of the last state
-    #[arg(long, value_name = "FILE")]
+    #[arg(long, value_name = "FILE", value_parser = output_path)]
     pub png: Option<PathBuf>,
     /// Steps from one frame or row of metrics to the next [default: 1]
     #[arg(long, value_name = "K", value_parser = at_least_one)]
@@ -155,7 +155,7 @@ fn at_least_one(text: &str) -> Result<u64, String> {
 }
 
 /// `-` is standard output.
-fn table_path(text: &str) -> Result<PathBuf, std::convert::Infallible> {
+fn output_path(text: &str) -> Result<PathBuf, std::convert::Infallible> {
     Ok(if text == "-" && cfg!(unix) { "/dev/stdout" } else { text }.into())
 }
 

@@ -67,6 +67,11 @@ pub fn catch_signals() -> io::Result<Arc<AtomicBool>> {
         signal_hook::flag::register_conditional_shutdown(*signal, 1, interrupted.clone())?;
         signal_hook::flag::register(*signal, interrupted.clone())?;
     }
+    // A terminal that closes counts too. Under nohup there is none, and the signal stays ignored.
+    #[cfg(unix)]
+    if io::stderr().is_terminal() {
+        signal_hook::flag::register(signal_hook::consts::SIGHUP, interrupted.clone())?;
+    }
     // Caught, a limit on the size of files is an error like a full disk, and the draft is cleared away.
     #[cfg(unix)]
     signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Arc::default())?;

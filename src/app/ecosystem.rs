@@ -8,6 +8,8 @@ use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg32;
 use serde::Deserialize;
 
+use super::suggestion::suggestion;
+
 const HAPPY: Srgba = Srgba::rgb(1.0, 0.55, 0.1);
 const NEUTRAL: Srgba = Srgba::rgb(1.0, 0.9, 0.92);
 const DEPRESSED: Srgba = Srgba::rgb(0.2, 0.42, 1.0);
@@ -44,8 +46,12 @@ impl Habitat {
     pub fn read(scene: &FlockScene, text: &SceneText) -> Result<Option<Self>, FileError> {
         let Some(habitat) = text.table::<Self>("game.ecosystem")? else { return Ok(None) };
         let Self { food, steps_to_starve, smell, company } = &habitat;
-        let (name, why) = if !scene.other_flocks.iter().any(|flock| flock.name == *food) {
-            (".food", format!("is \"{food}\", but must be the name of one of the other flocks"))
+        let others: Vec<_> = scene.other_flocks.iter().map(|flock| &flock.name).collect();
+        let (name, why) = if !others.contains(&food) {
+            (
+                ".food",
+                format!("is \"{food}\", but must be one of the other flocks, {others:?}{}", suggestion(food, &others)),
+            )
         } else if !(1.0..).contains(steps_to_starve) {
             (".steps_to_starve", format!("is {steps_to_starve}, but must be 1 or more"))
         } else if !(0.0..).contains(smell) {

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use bevy::prelude::*;
 use bevy_murmur::{BoidState, Engine, Flock, FlockScene, Headless, MurmurGpuPlugin, SavedState, SceneText};
 
-use super::{Failure, Outcome, args::SceneOptions, command::tell, ecosystem::Habitat};
+use super::{Failure, Outcome, args::SceneOptions, command::tell, ecosystem::Habitat, suggestion::suggestion};
 
 #[derive(Clone)]
 pub struct Launch {
@@ -19,8 +19,9 @@ pub struct Launch {
 
 pub fn preset(name: &str) -> Outcome<FlockScene> {
     FlockScene::preset(name).ok_or_else(|| {
-        let names = FlockScene::preset_names().collect::<Vec<_>>().join(", ");
-        Failure::Misuse(format!("there is no preset \"{name}\". The presets are {names}"))
+        let names: Vec<_> = FlockScene::preset_names().collect();
+        let (hint, names) = (suggestion(name, &names), names.join(", "));
+        Failure::Misuse(format!("there is no preset \"{name}\"{hint}. The presets are {names}"))
     })
 }
 
@@ -54,8 +55,17 @@ impl Launch {
         if let Some(engine) = &options.engine {
             set(&mut scene, "--engine", &format!("engine={engine}"))?;
         }
+        if options.from.is_some() && options.boids.is_some() && !options.keep_density {
+            return Err(Failure::Misuse(
+                "the rows of --from are the boids, so --boids goes with it only for --keep-density".into(),
+            ));
+        }
         let state = options.from.as_ref().map(|path| SavedState::load(path, &scene)).transpose()?;
-        if let Some(count) = state.as_ref().map(|state| state.boids(0).len() as u32).or(options.boids) {
+        // Where boids come and go, a state's rows do not say how many its run began with.
+        let has_changed =
+            |state: &SavedState| state.step() > 0 && !(scene.emitters.is_empty() && scene.zones.is_empty());
+        let rows = state.as_ref().filter(|state| !has_changed(state)).map(|state| state.boids(0).len() as u32);
+        if let Some(count) = options.boids.or(rows) {
             let before = scene.flock.boids;
             set(&mut scene, "--boids", &format!("boids={count}"))?;
             if options.keep_density && count > 0 && before > 0 {
@@ -69,7 +79,7 @@ impl Launch {
         }
         scene.check().map_err(|error| Failure::Misuse(error.to_string()))?;
         Habitat::of(&scene).map_err(|why| Failure::Failed(format!("{name}: {why}")))?;
-        warn_of_unknown_flocks(&scene);
+        warn_of_slips(&scene);
         Ok(Self {
             file: is_file.then(|| name.clone().into()),
             name,
@@ -118,8 +128,8 @@ fn thin_look(flock: &mut Flock, denser: f32) {
     flock.look.crowded = ((flock.look.crowded as f32 * denser.powf(0.62)) as u32).min(4000);
 }
 
-/// The library allows these, as a game may spawn the flock later; here they can only be slips.
-fn warn_of_unknown_flocks(scene: &FlockScene) {
+/// The library allows these, as a game may spawn the flock later or read the table; here they can only be slips.
+fn warn_of_slips(scene: &FlockScene) {
     let mut named: Vec<&String> =
         scene.flocks().flat_map(|flock| &flock.reactions).map(|reaction| &reaction.flock).collect();
     named.extend(scene.obstacles.iter().flat_map(|placed| &placed.item.flocks));
@@ -131,7 +141,16 @@ fn warn_of_unknown_flocks(scene: &FlockScene) {
     named.extend(scene.emitters.iter().flat_map(|placed| &placed.item.flocks));
     let known: Vec<&String> = scene.flocks().map(|flock| &flock.name).collect();
     if let Some(unknown) = named.into_iter().find(|name| !known.contains(name)) {
-        tell(format!("warning: the scene names the flock \"{unknown}\", but its flocks are {known:?}"));
+        tell(format!(
+            "warning: the scene names the flock {unknown:?}{}, but its flocks are {known:?}",
+            suggestion(unknown, &known)
+        ));
+    }
+    let game: toml::Table = scene.game.parse().unwrap_or_default();
+    for (key, hint) in game.keys().filter(|key| *key != "ecosystem").map(|key| (key, suggestion(key, &["ecosystem"]))) {
+        if !hint.is_empty() {
+            tell(format!("warning: the table {key:?} in [game] is not used{hint}"));
+        }
     }
 }
 

@@ -34,8 +34,10 @@ pub fn write(path: &Path, bytes: &[u8]) -> Outcome {
 /// Where the results of a run that was stopped go: never over a file that is there.
 pub fn spared(path: &Path) -> PathBuf {
     let beside = |number: u32| {
-        let stem = path.with_extension(format!("stopped-{number}"));
-        stem.with_added_extension(path.extension().unwrap_or_default())
+        // Shortened, so that the new name is not too long for the file system.
+        let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+        let name = format!("{}.stopped-{number}", &stem[..stem.floor_char_boundary(200)]);
+        path.with_file_name(name).with_added_extension(path.extension().unwrap_or_default())
     };
     let mut names = std::iter::once(path.to_owned()).chain((1..).map(beside));
     names.find(|name| is_stream(name) || !name.exists()).unwrap_or_default()

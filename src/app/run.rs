@@ -18,7 +18,7 @@ use super::{
     launch::{Launch, all_boids, healthy},
     outputs::{self, about, check_writable, spared},
     painter::Painter,
-    whole_file::WholeFile,
+    whole_file::{WholeFile, followed},
 };
 
 const METRICS_HEADER: &str =
@@ -165,7 +165,10 @@ impl<'a> Recorder<'a> {
 fn check_outputs(launch: &Launch, args: &Run) -> Outcome {
     let outputs = [("--out", &args.out), ("--metrics", &args.metrics), ("--gif", &args.gif), ("--png", &args.png)];
     let inputs = [("the scene", &launch.file), ("--from", &args.scene.from)];
-    let whole = |path: &Path| fs::canonicalize(path).or_else(|_| std::path::absolute(path)).ok();
+    let whole = |path: &Path| {
+        let path = Path::new(".").join(followed(path));
+        path.parent().and_then(|folder| fs::canonicalize(folder).ok()).zip(path.file_name().map(ToOwned::to_owned))
+    };
     for (at, (option, path)) in outputs.iter().enumerate() {
         let Some(path) = path else { continue };
         check_writable(path)?;

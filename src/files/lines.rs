@@ -56,17 +56,17 @@ impl<'a> Lines<'a> {
 
     pub fn new(mut source: impl Read + 'a, most_bytes: u64) -> Result<Self, FileError> {
         let mut start = Vec::new();
-        source.by_ref().take(4).read_to_end(&mut start).map_err(unreadable)?;
-        let unmarked_utf16 = match start[..] {
-            [b'P', b'K', 3, 4] | [0xd0, 0xcf, 0x11, 0xe0] => {
-                return Err(FileError::new("is a workbook, document or archive; save it as plain text or CSV"));
-            }
-            [1..=127, 0, 1..=127, 0] => Some(UTF_16LE),
-            [0, 1..=127, 0, 1..=127] => Some(UTF_16BE),
-            _ => None,
-        };
+        source.by_ref().take(1024).read_to_end(&mut start).map_err(unreadable)?;
+        if start.starts_with(b"PK\x03\x04") || start.starts_with(b"\xd0\xcf\x11\xe0") {
+            return Err(FileError::new("is a workbook, document or archive; save it as plain text or CSV"));
+        }
+        // Every other byte of ASCII in UTF-16 is zero. A byte-order mark overrides this guess.
+        let [even, odd] = [0, 1].map(|first| start.iter().skip(first).step_by(2).filter(|byte| **byte == 0).count());
+        let is_clear = even.abs_diff(odd) > start.len() / 8 + 1;
+        let unmarked_utf16 = is_clear.then_some(if odd > even { UTF_16LE } else { UTF_16BE });
         let decoded = DecodeReaderBytesBuilder::new()
             .encoding(unmarked_utf16)
+            .bom_override(true)
             .utf8_passthru(true)
             .strip_bom(true)
             .build(io::Cursor::new(start).chain(source));
@@ -98,7 +98,11 @@ impl<'a> Lines<'a> {
         self.number += 1;
         loop {
             let bytes = self.source.fill_buf().map_err(unreadable)?;
-            let Some(&first) = bytes.first() else { return Ok(!self.line.is_empty()) };
+            let Some(&first) = bytes.first() else {
+                // DOS programs end a file with Ctrl-Z.
+                self.line.pop_if(|last| *last == 0x1a);
+                return Ok(!self.line.is_empty());
+            };
             if std::mem::take(&mut self.ended_with_return) && first == b'\n' {
                 self.source.consume(1);
                 continue;

@@ -25,8 +25,17 @@ pub fn is_stream(path: &Path) -> bool {
         || fs::metadata(path).is_ok_and(|found| !found.is_file() && !found.is_dir())
 }
 
+fn open_stream(path: &Path) -> io::Result<File> {
+    // Opened anew, a file that a shell redirects to would not move the shell's place in it, and be written over.
+    #[cfg(unix)]
+    if ["/dev/stdout", "/dev/fd/1"].map(Path::new).contains(&path) {
+        return Ok(std::os::fd::AsFd::as_fd(&io::stdout()).try_clone_to_owned()?.into());
+    }
+    File::options().append(true).open(path)
+}
+
 /// Where links lead, also to a file that is not there yet.
-fn followed(path: &Path) -> PathBuf {
+pub fn followed(path: &Path) -> PathBuf {
     let next = |link: &PathBuf| fs::read_link(link).ok().map(|target| link.with_file_name("").join(target));
     std::iter::successors(Some(path.to_owned()), next).take(40).last().unwrap_or_default()
 }
@@ -34,7 +43,7 @@ fn followed(path: &Path) -> PathBuf {
 impl WholeFile {
     pub fn create(path: &Path) -> io::Result<Self> {
         if is_stream(path) {
-            return Ok(Self { file: BufWriter::new(File::options().append(true).open(path)?), draft: None });
+            return Ok(Self { file: BufWriter::new(open_stream(path)?), draft: None });
         }
         let target = followed(path);
         // Renaming would go over a file that its owner has made read-only.

@@ -7,7 +7,10 @@ use bevy::platform::collections::HashMap;
 use wgpu::{BindGroupLayout, ComputePipeline};
 
 use super::buffers::{BOID_BYTES, CARRIED_BYTES};
-use crate::model::{flock::Flock, motion::Integrator};
+use crate::model::{
+    flock::Flock,
+    motion::{Integrator, Motion},
+};
 
 const SOURCE: &str = concat!(
     include_str!("../../shaders/common.wgsl"),
@@ -108,6 +111,10 @@ pub(super) struct Variant {
     layers: bool,
     nearest: u32,
     pub verlet: bool,
+    spread: bool,
+    wanders: bool,
+    noisy: bool,
+    edges: u32,
     props: bool,
     pub reacts: bool,
 }
@@ -126,6 +133,10 @@ impl Variant {
             layers: flock.layers.thickness > 0.0,
             nearest: flock.nearest,
             verlet: flock.integrator == Integrator::Verlet,
+            spread: Motion::new(flock, 0).is_spread(),
+            wanders: flock.wander != 0.0,
+            noisy: flock.noise > 0.0,
+            edges: flock.world.edges as u32,
             props,
             reacts: false,
         }
@@ -136,12 +147,12 @@ impl Variant {
         match pass {
             Pass::StepByGrid | Pass::StepAllPairs => self,
             Pass::Scatter => Self { verlet: self.verlet, ..Self::default() },
-            Pass::React => Self { is_3d: self.is_3d, ..Self::default() },
+            Pass::React => Self { is_3d: self.is_3d, spread: self.spread, ..Self::default() },
             _ => Self::default(),
         }
     }
 
-    fn constants(&self) -> [(&'static str, f64); 12] {
+    fn constants(&self) -> [(&'static str, f64); 16] {
         [
             ("IS_3D", self.is_3d.into()),
             ("SEES_ACROSS", self.sees_across.into()),
@@ -153,6 +164,10 @@ impl Variant {
             ("LAYERS", self.layers.into()),
             ("NEAREST", self.nearest.into()),
             ("VERLET", self.verlet.into()),
+            ("SPREAD", self.spread.into()),
+            ("WANDERS", self.wanders.into()),
+            ("NOISY", self.noisy.into()),
+            ("EDGES", self.edges.into()),
             ("PROPS", self.props.into()),
             ("REACTS", self.reacts.into()),
         ]

@@ -162,10 +162,15 @@ impl<'a> Reader<'a> {
                     let at = number.get_ref().parse().ok().filter(|at| *at < list.count());
                     let Some((at, table)) = at.zip(item.get_ref().as_table()) else {
                         let (name, count) = (join(key, number.get_ref()), list.count());
-                        let message = format!(
-                            "{name} is not there: {key} is a list of {count}, numbered from 0, each written [[{}]]",
-                            field.name
-                        );
+                        let message = match number.get_ref().parse::<usize>() {
+                            Ok(_) => {
+                                format!("{name} is not a table that is there: {key} has {count} items, numbered from 0")
+                            }
+                            Err(_) => format!(
+                                "{name} cannot be set, as {key} is a list: begin each item with [[{}]]",
+                                field.name
+                            ),
+                        };
                         return Err(self.error(number.span(), message));
                     };
                     self.table(table, list.item(at), &join(key, at))?;

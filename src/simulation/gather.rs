@@ -78,13 +78,10 @@ fn copy_entries(flock: &Flock, positions: &[Position], velocities: &[Velocity], 
     let within = |v: Vec3, limit: Vec3| (v.x.abs() < limit.x) & (v.y.abs() < limit.y) & (v.z.abs() < limit.z);
     let boids = positions.iter().zip(velocities);
     let are_usual = boids.fold(true, |usual, (at, velocity)| usual & within(at.0, room) & within(velocity.0, fastest));
-    // By way of the stack, as a few wide stores wait far less for memory than many narrow ones.
-    let mut batch = [Entry::default(); 64];
-    for (out, (positions, velocities)) in out.chunks_mut(64).zip(positions.chunks(64).zip(velocities.chunks(64))) {
-        for (entry, (position, velocity)) in batch.iter_mut().zip(positions.iter().zip(velocities)) {
-            *entry = Entry { position: position.0, velocity: velocity.0 };
-        }
-        out.copy_from_slice(&batch[..out.len()]);
+    for (entry, (position, velocity)) in out.iter_mut().zip(positions.iter().zip(velocities)) {
+        // A whole `Entry` would be put together on the stack, which stalls for each boid.
+        entry.position = position.0;
+        entry.velocity = velocity.0;
     }
     if are_usual {
         return 0;

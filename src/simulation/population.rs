@@ -122,7 +122,7 @@ fn settle(world: &mut World, entity: Entity, mut flock: Flock, state: &mut Flock
 }
 
 /// Running out of memory would end the host's process, so a large flock asks first.
-fn lack_of_room(wanted: usize, present: usize) -> Option<String> {
+pub(crate) fn lack_of_room(wanted: usize, present: usize) -> Option<String> {
     const BYTES_A_BOID: usize = 250;
     let (more, mut probe) = (wanted.saturating_sub(present), Vec::<u8>::new());
     if wanted > MOST_BOIDS as usize {

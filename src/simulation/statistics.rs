@@ -98,7 +98,8 @@ impl Spacing {
         let mut groups = Groups((0..boids.len() as u32).collect());
         for me in 0..boids.len() as u32 {
             if flock.nearest == 0 {
-                index.within(place(me), flock.reach(), |other, _| groups.link(me, other));
+                index
+                    .sample_within(place(me), flock.reach(), flock.crowd_limit == 0, |other, _| groups.link(me, other));
             } else {
                 let nearest = index.nearest(place(me), flock.nearest as usize, |other| other != me).into_iter();
                 nearest

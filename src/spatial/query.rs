@@ -11,18 +11,18 @@ const MOST_IN_RUN: usize = 256;
 impl Index {
     /// Visits the row of each boid nearer than `radius` to a point, and the offset to it.
     pub fn within(&self, point: Vec3, radius: f32, visit: impl FnMut(u32, Vec3)) {
-        self.sample_within(point, radius, usize::MAX, visit);
+        self.sample_within(point, radius, true, visit);
     }
 
-    /// The same, but of a run of more than `most` boids only every so-manyth.
-    fn sample_within(&self, point: Vec3, radius: f32, most: usize, mut visit: impl FnMut(u32, Vec3)) {
+    /// The same, but unless it must be exact, only a sample of a dense crowd.
+    pub fn sample_within(&self, point: Vec3, radius: f32, is_exact: bool, mut visit: impl FnMut(u32, Vec3)) {
         let point = shortest(if self.is_3d { point } else { point.with_z(0.0) }, self.period);
         let outside = (self.extent.low - point).max(point - self.extent.high).max(Vec3::ZERO);
         if !(point.is_finite() && outside.length() < radius) {
             return;
         }
         self.near(Extent::point(point), radius, |run| {
-            let stride = if run.len() > most { run.len().div_ceil(most) } else { 1 };
+            let stride = if is_exact { 1 } else { run.len().div_ceil(MOST_IN_RUN).max(1) };
             for slot in run.step_by(stride) {
                 let offset = shortest(self.sorted.position(slot) - point, self.period);
                 if offset.length_squared() < radius * radius {
@@ -49,7 +49,7 @@ impl Index {
     ) -> Option<(u32, Vec3)> {
         self.rings(point, radius).find_map(|ring| {
             let mut best: Option<(u32, Vec3)> = None;
-            self.sample_within(point, ring, if is_exact { usize::MAX } else { MOST_IN_RUN }, |row, offset| {
+            self.sample_within(point, ring, is_exact, |row, offset| {
                 if best.is_none_or(|(_, best)| offset.length_squared() < best.length_squared()) && wanted(row, offset) {
                     best = Some((row, offset));
                 }

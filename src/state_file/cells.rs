@@ -7,6 +7,7 @@ const MOST_CELLS: usize = 1 << 14;
 
 pub(super) struct Cells {
     reader: Reader,
+    delimiter: char,
     text: Vec<u8>,
     ends: Vec<usize>,
     count: usize,
@@ -14,11 +15,26 @@ pub(super) struct Cells {
 
 impl Cells {
     pub fn new(delimiter: u8) -> Self {
-        Self { reader: ReaderBuilder::new().delimiter(delimiter).build(), text: Vec::new(), ends: Vec::new(), count: 0 }
+        Self {
+            reader: ReaderBuilder::new().delimiter(delimiter).build(),
+            delimiter: delimiter.into(),
+            text: Vec::new(),
+            ends: Vec::new(),
+            count: 0,
+        }
     }
 
     /// Returns why the line is not one whole row, if it is not.
     pub fn split(&mut self, line: &str) -> Option<&'static str> {
+        // The reader knows a quote only right after the delimiter.
+        let close_up = || {
+            line.split(self.delimiter)
+                .map(|part| part.trim_start_matches(' '))
+                .collect::<Vec<_>>()
+                .join(&self.delimiter.to_string())
+        };
+        let closed_up = line.contains(" \"").then(close_up);
+        let line = closed_up.as_deref().unwrap_or(line);
         self.text.resize(self.text.len().max(line.len() + 2), 0);
         self.ends.resize(self.ends.len().max(MOST_CELLS.min(line.len() + 2)), 0);
         self.count = 0;
@@ -40,13 +56,12 @@ impl Cells {
         self.count
     }
 
-    /// Without spaces, and without the quotes that the reader leaves when a space comes first.
     pub fn get(&self, place: usize) -> &str {
         if place >= self.count {
             return "";
         }
         let start = place.checked_sub(1).map_or(0, |before| self.ends[before]);
-        str::from_utf8(&self.text[start..self.ends[place]]).unwrap_or_default().trim().trim_matches('"').trim()
+        str::from_utf8(&self.text[start..self.ends[place]]).unwrap_or_default().trim()
     }
 }
 

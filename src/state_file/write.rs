@@ -21,7 +21,7 @@ pub(super) fn write_state(out: &mut impl Write, state: &SavedState, scene: &Floc
             .filter_map(|(at, (flock, saved))| Some((at, flock, saved.as_ref()?)))
     };
     let (is_3d, has_others) = (scene.flocks().any(Flock::is_3d), !scene.other_flocks.is_empty());
-    let marks_empty_flocks = has_others || !scene.emitters.is_empty();
+    let marks_empty_flocks = has_others || !scene.emitters.is_empty() || flocks().any(|(.., saved)| saved.next_id > 0);
     let mut columns = motion_columns(is_3d).to_vec();
     if scene.flocks().any(|flock| flock.integrator == Integrator::Verlet) {
         columns.extend((ACCELERATION..).take(if is_3d { 3 } else { 2 }));

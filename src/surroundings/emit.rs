@@ -9,7 +9,7 @@ use super::{
 use crate::{
     model::{flock::MOST_BOIDS, motion::sane, start::Start},
     simulation::{
-        population::{add_boids, with_state},
+        population::{add_boids, lack_of_room, with_state},
         state::FlockState,
     },
 };
@@ -40,6 +40,14 @@ pub(super) fn emit(
             commands.queue(move |world: &mut World| {
                 with_state(world, entity, |world, state| {
                     let (first, count) = (state.next_id, due.min(most.saturating_sub(state.boids)));
+                    // Each time that the flock doubles, there must be room for it to double again.
+                    let (now, then) = (state.boids as usize, (state.boids + count) as usize);
+                    let doubles = now.leading_zeros() != then.leading_zeros();
+                    if let Some(why) = doubles.then(|| lack_of_room((then * 2).min(MOST_BOIDS as usize), now)).flatten()
+                    {
+                        warn_once!("flock \"{}\" is too large for its emitters to go on: {why}", flock.name);
+                        return state.problem = Some(why);
+                    }
                     add_boids(world, entity, state, (0..count).map(|at| start.boid(&flock, first.wrapping_add(at))));
                 });
             });

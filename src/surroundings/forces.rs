@@ -36,23 +36,29 @@ pub(super) fn respond_to_props(mut boids: Query<Steered>, runs: Runs, surroundin
     }
 }
 
-pub(super) fn react_to_other_flocks(mut boids: Query<Steered>, runs: Runs, surroundings: Res<Surroundings>) {
+pub(super) fn react_to_other_flocks(
+    mut boids: Query<Steered>,
+    runs: Runs,
+    surroundings: Res<Surroundings>,
+    mut flocks: Local<Vec<Entity>>,
+) {
     if !runs.any(|flock, _| !flock.reactions.is_empty()) {
         return;
     }
+    // In order of entity, so that sums do not depend on the order of a query.
+    flocks.clear();
+    flocks.extend(runs.flocks.iter().map(|(flock, _)| flock));
+    flocks.sort_unstable_by_key(|flock| flock.index_u32());
     for (boids, positions, velocities, limits, out) in boids.contiguous_iter_mut().into_iter().flatten() {
         runs.each(
             boids,
             (positions, velocities, limits, unmarked(out)),
             |run, (positions, velocities, limits, out)| {
                 for reaction in &run.flock.reactions {
-                    // In order of entity, so that the sum does not depend on the order of a query.
-                    let next_from = |least: u32| {
-                        let named = runs.flocks.iter().filter(|(_, state)| state.is_named(&reaction.flock));
-                        let others = named.map(|(other, _)| other).filter(|other| *other != run.entity());
-                        others.filter(|other| other.index_u32() >= least).min_by_key(|other| other.index_u32())
+                    let is_named = |other: &Entity| {
+                        runs.flocks.get(*other).is_ok_and(|(_, state)| state.is_named(&reaction.flock))
                     };
-                    for other in std::iter::successors(next_from(0), |last| next_from(last.index_u32() + 1)) {
+                    for other in flocks.iter().copied().filter(|other| *other != run.entity() && is_named(other)) {
                         let spaces = surroundings.get(&run.entity()).zip(surroundings.get(&other));
                         let (Some((ours, theirs)), Some(hash)) = (spaces, runs.hash.flocks.get(&other)) else {
                             continue;

@@ -72,7 +72,7 @@ fn set_changes_the_fixed_keys() {
 #[test]
 fn misuse_exits_with_two_and_says_what_is_allowed() {
     let murmur = Program::new();
-    murmur.fails("run clasic", 2, &["clasic", "classic, pairwise"]);
+    murmur.fails("run clasic", 2, &["did you mean classic", "classic, pairwise"]);
     murmur.fails("presets nothing", 2, &["nothing", "classic"]);
     murmur.fails("run classic --set separation.radius=-3", 2, &["--set", "separation.radius is -3", "from 0"]);
     murmur.fails("run classic --set seperation.radius=3", 2, &["seperation", "did you mean separation"]);

@@ -107,6 +107,8 @@ fn a_bad_level_says_what_is_wrong() {
         ("title", "titel", ["mine.toml, line 2", "did you mean title"]),
         ("0.6", "0.1", ["game.stars", "rising"]),
         ("\"flock\"", "\"geese\"", ["geese", "[\"flock\"]"]),
+        ("\"flock\"", "\"flok\"", ["line 5", "did you mean flock"]),
+        ("[0, 0]", "[7000, 0]", ["game.roosts.0.position", "outside the world"]),
         ("[0, 0]", "[0]", ["[0.0]", "[x, y]"]),
     ] {
         murmur.write("mine.toml", good.replace(from, to));

@@ -21,6 +21,10 @@ fn what_is_beyond_a_limit_is_refused_by_name() {
         ("world.size = [2e9, 1]".into(), ["world.size", "1e9"]),
         ("# a comment\n".repeat(800_000), ["too large", "8 MiB"]),
         (format!("a = {}", "[".repeat(100_000)), ["line 1", "not valid TOML"]),
+        (
+            "world.size = [1e6, 1e6]\n".to_owned() + &list("emitters", "{ rate = 1e6, most = 3e7, radius = 4e5 }", 30),
+            ["boids need", "memory"],
+        ),
         ("boids = 3e7".into(), ["30000000 boids", "memory"]),
         ("boids = 200000\nengine = 'brute'".into(), ["131072", "grid"]),
     ] {

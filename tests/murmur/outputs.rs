@@ -2,7 +2,7 @@
 
 use std::{
     fs::{self, File},
-    io::Read,
+    io::{Read, Write},
     os::unix::fs::{PermissionsExt, symlink},
     process::{Command, Stdio},
 };
@@ -91,4 +91,13 @@ fn links_permissions_and_what_standard_output_held_are_kept() {
     assert!(murmur.path("link").is_symlink() && murmur.read("real").starts_with(b"x,y,"));
     assert_eq!(fs::metadata(murmur.path("real")).unwrap().permissions().mode() & 0o777, 0o600);
     assert!(murmur.read("log").starts_with(b"before\nstep,"));
+
+    let mut shared = File::create(murmur.path("shared")).unwrap();
+    assert!(
+        murmur.command("run classic --steps 1 --out -").stdout(shared.try_clone().unwrap()).status().unwrap().success()
+    );
+    shared.write_all(b"after").unwrap();
+    assert!(murmur.read("shared").starts_with(b"x,y,") && murmur.read("shared").ends_with(b"\nafter"));
+    symlink(".", murmur.path("here")).unwrap();
+    murmur.fails("run classic --out new --metrics here/new", 2, &["--out", "--metrics"]);
 }

@@ -38,6 +38,9 @@ fn so_does_a_scene_whose_boids_come_and_go_among_moving_things() {
         emitters = [{ rate = 1.7, position = [-200, 0], most = 480, flocks = ["flock"] }, { rate = 0.02, flocks = ["few"], position = [0, 150] }]
     "#;
     murmur.write("busy.toml", scene);
+    assert_resumes(&murmur, "busy.toml --keep-density", (30, 10));
+    assert_resumes(&murmur, "busy.toml --keep-density --boids 200", (30, 10));
+    assert_resumes(&murmur, "classic --set zones=[{action='remove',radius=5000}]", (3, 3));
     for engine in CPU_ENGINES {
         for first in [2, 90] {
             assert_resumes(&murmur, &format!("busy.toml --engine {engine}"), (first, 60));

@@ -14,12 +14,14 @@ fn states_are_read_as_spreadsheets_and_people_write_them() {
     let texts = [
         "\u{feff}x,y,vx,vy\r\n1.5,-2,0.25,0.001\r\n\r\n,,,\r\n",
         "My boids\n\nVY; name ;X;Y;VX\n0,001;a;1,5;\u{2212}2;0,25",
+        "n, x, y, vx, vy\n \"a, b\", 1.5, -2, 0.25, 0.001\n\x1a",
         "x\ty\tvx\tvy\n1,5\t-2\t0,25\t0,001",
         "sep=,\nx,y,vx,vy\n\"1,5\",-2,\"0,25\",\"1,0E-03\"",
         "x, \"y\", z, vx, vy\n 1.5, \"-2\", 0, +.25, .001,\n",
     ];
+    let unmarked = "Птицы\nx,y,vx,vy\n1.5,-2,0.25,0.001".encode_utf16().flat_map(u16::to_be_bytes).collect();
     let western = b"M\xf6wen: x, y, vx, vy\rname,x,y,vx,vy\r\"caf\xe9, \"\"b\"\"\",1.5,-2,0.25,0.001".to_vec();
-    for bytes in texts.map(|text| text.as_bytes().to_vec()).into_iter().chain([utf16, western]) {
+    for bytes in texts.map(|text| text.as_bytes().to_vec()).into_iter().chain([utf16, unmarked, western]) {
         folder.write("state.csv", bytes);
         assert_eq!(read_boids(folder.path("state.csv"), &flock).unwrap(), expected);
     }

@@ -4,6 +4,8 @@ use bevy::prelude::*;
 use bevy_murmur::{Engine, FileError, FlockScene, Reduce, Response, SceneText};
 use serde::Deserialize;
 
+use crate::app::suggestion::suggestion;
+
 macro_rules! levels {
     ($($name:literal),*) => {
         [$(($name, include_str!(concat!("../../../assets/levels/", $name, ".toml")))),*]
@@ -89,8 +91,9 @@ impl Level {
             .zip(1..)
             .find(|(level, number)| level.key == name || name.parse() == Ok(*number));
         found.map(|(level, _)| level).ok_or_else(|| {
-            let names = BUILT_IN.map(|(name, _)| name).join(", ");
-            format!("there is no level \"{name}\". The levels are 1 to {}: {names}", BUILT_IN.len())
+            let names = BUILT_IN.map(|(name, _)| name);
+            let (hint, names) = (suggestion(name, &names), names.join(", "));
+            format!("there is no level \"{name}\"{hint}. The levels are 1 to {}: {names}", BUILT_IN.len())
         })
     }
 
@@ -108,6 +111,9 @@ impl Level {
     fn fault(&self) -> Option<(String, String)> {
         let Plan { daylight, stars, roosts, hawks, bold, grounds, .. } = &self.plan;
         let names: Vec<_> = self.scene.flocks().map(|flock| &flock.name).collect();
+        let half = self.scene.flock.world.size / 2.0;
+        let is_out_of_reach =
+            |roost: &RoostPlan| (roost.position.truncate().abs() - half.truncate()).max_element() > roost.radius;
         let homes = roosts.iter().enumerate().map(|(at, roost)| (format!("roosts.{at}.flock"), &roost.flock));
         let mut named = homes
             .chain(hawks.iter().map(|name| ("hawks".into(), name)))
@@ -121,9 +127,11 @@ impl Level {
             let key = if roosts.len() > MOST_PLACES { "roosts" } else { "grounds" };
             (key.into(), format!("is too long: a level may have at most {MOST_PLACES}"))
         } else if let Some((key, name)) = named.find(|(_, name)| !names.contains(name)) {
-            (key, format!("names the flock \"{name}\", but the flocks are {names:?}"))
+            (key, format!("names the flock \"{name}\", but the flocks are {names:?}{}", suggestion(name, &names)))
         } else if let Some(at) = roosts.iter().position(|roost| !(roost.radius > 0.0 && roost.radius < 1e9)) {
             (format!("roosts.{at}.radius"), format!("is {}, but must be above 0", roosts[at].radius))
+        } else if let Some(at) = roosts.iter().position(is_out_of_reach) {
+            (format!("roosts.{at}.position"), "is outside the world, where the light cannot go".into())
         } else if self.birds().all(|flock| flock.boids == 0) {
             ("roosts".into(), "gives no bird a home: a level needs a roost for a flock with boids".into())
         } else {
