@@ -18,9 +18,14 @@ pub(super) fn emit(
     emitters: Query<(Entity, &Emitter)>,
     flocks: Query<(Entity, &FlockState)>,
     transforms: TransformHelper,
+    mut sources: Local<Vec<Entity>>,
     mut commands: Commands,
 ) {
-    for (source, emitter) in emitters.iter().sort_by_key::<Entity, _>(|source| source.index_u32()) {
+    // In order of entity, so that the ids of new boids do not depend on the order of a query.
+    sources.clear();
+    sources.extend(emitters.iter().map(|(source, _)| source));
+    sources.sort_unstable_by_key(|source| source.index_u32());
+    for (source, emitter) in emitters.iter_many(&sources) {
         for (entity, state) in flocks.iter().filter(|(_, state)| !state.returning) {
             let Some(flock) = state.settings.as_ref().filter(|flock| touches(&emitter.flocks, &flock.name)) else {
                 continue;
