@@ -19,6 +19,8 @@ const SEA = 2u;
 struct Fragment {
     @builtin(position) clip: vec4<f32>,
     @location(0) ray: vec3<f32>,
+    // For a branch on the uniform itself, Mesa 22's software driver compiles again in every frame, and leaks.
+    @location(1) scenery: f32,
 }
 
 @vertex
@@ -30,7 +32,7 @@ fn vertex(@location(0) corner: vec3<f32>) -> Fragment {
         let tilt = vec2(cos(stage.flat_pitch), sin(stage.flat_pitch));
         ray = vec3(across.x, across.y * tilt.x + tilt.y, across.y * tilt.y - tilt.x);
     }
-    return Fragment(vec4(corner.xy, 0.0, 1.0), ray);
+    return Fragment(vec4(corner.xy, 0.0, 1.0), ray, f32(stage.scenery));
 }
 
 // `way` is the bearing and the sine of the elevation.
@@ -58,10 +60,11 @@ fn dusk(way: vec2<f32>, pixel: f32) -> vec3<f32> {
 @fragment
 fn fragment(in: Fragment) -> @location(0) vec4<f32> {
     var color = mix(stage.sky, stage.horizon, in.clip.y / view.viewport.w);
-    if stage.scenery != 0u {
+    let scenery = u32(in.scenery + 0.5);
+    if scenery != 0u {
         let ray = normalize(in.ray);
         let way = vec2(atan2(ray.x, -ray.z), ray.y);
-        if stage.scenery == DUSK {
+        if scenery == DUSK {
             color = dusk(way, 2.0 * stage.flat_slope / view.viewport.w);
         } else {
             let shafts = sin(way.x * 23.0 + way.y * 5.0) * sin(way.x * 37.0 + way.y * 9.0 + 1.0);

@@ -1,42 +1,12 @@
 //! Shows obstacles, zones and the edges of the world.
 
-use bevy::{asset::uuid_handle, prelude::*, render::render_resource::AsBindGroup, shader::ShaderRef};
+use bevy::prelude::*;
 use bevy_murmur::{FlockScene, Obstacle, Region, Shape, Zone};
 
 use crate::app::{
     colors::{obstacle_color, zone_color},
     game::Roost,
 };
-
-const SHADER: Handle<Shader> = uuid_handle!("6d75726d-7572-4a51-9c0e-5d1b7c0d40b2");
-const SUN: Vec3 = Vec3::new(-0.4, 1.0, 0.6);
-
-/// Not Bevy's standard material, which Mesa 22's software driver compiles again in every frame, and leaks.
-#[derive(Asset, TypePath, AsBindGroup, Clone)]
-struct Paint {
-    #[uniform(0)]
-    color: LinearRgba,
-    #[uniform(0)]
-    to_sun: Vec4,
-}
-
-impl Material for Paint {
-    fn fragment_shader() -> ShaderRef {
-        SHADER.into()
-    }
-
-    fn alpha_mode(&self) -> AlphaMode {
-        if self.color.alpha < 1.0 { AlphaMode::Blend } else { AlphaMode::Opaque }
-    }
-
-    fn enable_prepass() -> bool {
-        false
-    }
-
-    fn enable_shadows() -> bool {
-        false
-    }
-}
 
 /// What an entity's mesh was made from.
 #[derive(Component, Clone, Copy, PartialEq)]
@@ -47,18 +17,14 @@ struct Shown {
 }
 
 pub fn plugin(app: &mut App) {
-    let shader = Shader::from_wgsl(include_str!("../../../shaders/prop.wgsl"), "murmur/prop.wgsl");
-    app.world_mut().resource_mut::<Assets<Shader>>().insert(&SHADER, shader).ok();
-    app.add_plugins(MaterialPlugin::<Paint>::default())
-        .insert_resource(GlobalAmbientLight { brightness: 420.0, ..default() })
+    app.insert_resource(GlobalAmbientLight { brightness: 420.0, ..default() })
         .add_systems(Startup, light)
         .add_systems(Update, (show_props, outline_world));
 }
 
-/// For boids with a lit look.
 fn light(mut commands: Commands, mut gizmos: ResMut<GizmoConfigStore>) {
     let sun = DirectionalLight { illuminance: 2600.0, ..default() };
-    commands.spawn((sun, Transform::from_translation(SUN).looking_at(Vec3::ZERO, Vec3::Y)));
+    commands.spawn((sun, Transform::from_xyz(-0.4, 1.0, 0.6).looking_at(Vec3::ZERO, Vec3::Y)));
     gizmos.config_mut::<DefaultGizmoConfigGroup>().0.line.width = 1.2;
 }
 
@@ -68,7 +34,7 @@ type Props<'w, 's> =
 fn show_props(
     scene: Single<&FlockScene>,
     props: Props,
-    assets: (ResMut<Assets<Mesh>>, ResMut<Assets<Paint>>),
+    assets: (ResMut<Assets<Mesh>>, ResMut<Assets<StandardMaterial>>),
     mut commands: Commands,
 ) {
     let ((mut meshes, mut materials), world) = (assets, scene.flock.world.size);
@@ -82,8 +48,14 @@ fn show_props(
         };
         let wanted = Shown { region, world, color };
         if shown != Some(&wanted) {
-            let is_shaded = color.alpha == 1.0 && world.z != 0.0;
-            let material = Paint { color: color.into(), to_sun: SUN.normalize().extend(1.0) * f32::from(is_shaded) };
+            let is_clear = color.alpha < 1.0;
+            let material = StandardMaterial {
+                unlit: is_clear || world.z == 0.0,
+                alpha_mode: if is_clear { AlphaMode::Blend } else { AlphaMode::Opaque },
+                perceptual_roughness: 0.9,
+                reflectance: 0.1,
+                ..StandardMaterial::from_color(color)
+            };
             commands.entity(entity).try_insert((
                 wanted,
                 Mesh3d(meshes.add(mesh(&region, world))),
