@@ -13,15 +13,32 @@ fn main() {
         .add_plugins((DefaultPlugins, MurmurPlugin::default()))
         .insert_resource(ClearColor(WATER))
         .add_systems(Startup, setup)
-        .add_systems(Update, |mut paddle: Single<&mut Transform, With<Paddle>>, time: Res<Time>| {
-            paddle.rotate_y(time.delta_secs() * 0.4)
-        })
+        .add_systems(
+            Update,
+            |mut paddle: Single<&mut Transform, With<Paddle>>, time: Res<Time>| {
+                paddle.rotate_y(time.delta_secs() * 0.4)
+            },
+        )
         .run();
 }
 
-fn setup(mut commands: Commands, mut meshes: ResMut<Assets<Mesh>>, mut materials: ResMut<Assets<StandardMaterial>>) {
-    let fog = DistanceFog { color: WATER, falloff: FogFalloff::Linear { start: 500.0, end: 1300.0 }, ..default() };
-    let lens = Projection::from(PerspectiveProjection { far: 3000.0, ..default() });
+fn setup(
+    mut commands: Commands,
+    mut meshes: ResMut<Assets<Mesh>>,
+    mut materials: ResMut<Assets<StandardMaterial>>,
+) {
+    let fog = DistanceFog {
+        color: WATER,
+        falloff: FogFalloff::Linear {
+            start: 500.0,
+            end: 1300.0,
+        },
+        ..default()
+    };
+    let lens = Projection::from(PerspectiveProjection {
+        far: 3000.0,
+        ..default()
+    });
     commands.spawn((
         Camera3d::default(),
         Tonemapping::None,
@@ -30,13 +47,21 @@ fn setup(mut commands: Commands, mut meshes: ResMut<Assets<Mesh>>, mut materials
         Transform::from_xyz(0.0, 120.0, 780.0).looking_at(Vec3::ZERO, Vec3::Y),
     ));
     commands.spawn((
-        DirectionalLight { illuminance: 3000.0, ..default() },
+        DirectionalLight {
+            illuminance: 3000.0,
+            ..default()
+        },
         Transform::from_xyz(1.0, 2.0, 2.0).looking_at(Vec3::ZERO, Vec3::Y),
     ));
 
-    let look = Look::plain(Silhouette::Fish, 18.0, Color::srgb(1.0, 0.7, 0.3)).with_lit(true).with_banking(0.5);
+    let look = Look::plain(Silhouette::Fish, 18.0, Color::srgb(1.0, 0.7, 0.3))
+        .with_lit(true)
+        .with_banking(0.5);
     commands.spawn(
-        Flock::new_3d(800.0, 440.0, 500.0).with_edges(Edges::Steer).with_speed(Speed::around(1.6)).with_look(look),
+        Flock::new_3d(800.0, 440.0, 500.0)
+            .with_edges(Edges::Steer)
+            .with_speed(Speed::around(1.6))
+            .with_look(look),
     );
 
     let stone = MeshMaterial3d(materials.add(Color::srgb(0.4, 0.5, 0.55)));

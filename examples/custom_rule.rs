@@ -23,7 +23,10 @@ fn fear_the_pointer(
     hash: Res<SpatialHash>,
     mut boids: Query<&mut Acceleration>,
 ) {
-    let Some(pointer) = window.cursor_position().and_then(|at| camera.0.viewport_to_world_2d(camera.1, at).ok()) else {
+    let Some(pointer) = window
+        .cursor_position()
+        .and_then(|at| camera.0.viewport_to_world_2d(camera.1, at).ok())
+    else {
         return;
     };
     hash.within(*flock, pointer.extend(0.0), 120.0, |boid| {

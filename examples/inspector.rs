@@ -12,5 +12,8 @@ fn main() {
 
 fn setup(mut commands: Commands) {
     commands.spawn(Camera2d);
-    commands.spawn((Flock::new_2d(900.0, 700.0).with_name("gulls"), Transform::from_xyz(175.0, 0.0, 0.0)));
+    commands.spawn((
+        Flock::new_2d(900.0, 700.0).with_name("gulls"),
+        Transform::from_xyz(175.0, 0.0, 0.0),
+    ));
 }

@@ -32,7 +32,9 @@ use self::{
 };
 use crate::{
     render::{DrawnFlocks, Instances},
-    simulation::{AfterSteps, Bookkeeping, FlockStep, FlockSystems, SettleFlocks, gather::sense_neighbors},
+    simulation::{
+        AfterSteps, Bookkeeping, FlockStep, FlockSystems, SettleFlocks, gather::sense_neighbors,
+    },
 };
 
 /// Adds the [`Engine::Gpu`](crate::Engine::Gpu) and [`Engine::GpuBrute`](crate::Engine::GpuBrute) engines to
@@ -77,32 +79,60 @@ impl Plugin for MurmurGpuPlugin {
             .register_type::<GpuUsage>()
             .add_systems(
                 SettleFlocks,
-                receive::reports.before(Bookkeeping::Settle).after(crate::scene::spawn::follow_scenes),
+                receive::reports
+                    .before(Bookkeeping::Settle)
+                    .after(crate::scene::spawn::follow_scenes),
             )
-            .add_systems(SettleFlocks, send::absorb_new_boids.after(Bookkeeping::Settle))
+            .add_systems(
+                SettleFlocks,
+                send::absorb_new_boids.after(Bookkeeping::Settle),
+            )
             .add_systems(
                 FlockStep,
-                (send::orders, send::step).chain().after(sense_neighbors).in_set(FlockSystems::Sense),
+                (send::orders, send::step)
+                    .chain()
+                    .after(sense_neighbors)
+                    .in_set(FlockSystems::Sense),
             )
-            .add_systems(AfterSteps, (send::orders, send::requests).chain().in_set(Bookkeeping::Prepare));
+            .add_systems(
+                AfterSteps,
+                (send::orders, send::requests)
+                    .chain()
+                    .in_set(Bookkeeping::Prepare),
+            );
         if let Some(gpu) = &self.own {
             let executor = Executor::new(gpu.clone(), app.world().resource::<Mailbox>().clone());
-            let run_here =
-                (run_and_wait, receive::reports).chain().after(Bookkeeping::Prepare).before(Bookkeeping::Observe);
-            app.insert_resource(gpu.support()).insert_resource(executor).add_systems(AfterSteps, run_here);
+            let run_here = (run_and_wait, receive::reports)
+                .chain()
+                .after(Bookkeeping::Prepare)
+                .before(Bookkeeping::Observe);
+            app.insert_resource(gpu.support())
+                .insert_resource(executor)
+                .add_systems(AfterSteps, run_here);
         }
     }
 
     fn finish(&self, app: &mut App) {
         let mailbox = app.world().resource::<Mailbox>().clone();
-        let Some(render_app) = app.get_sub_app_mut(RenderApp).filter(|_| self.own.is_none()) else { return };
+        let Some(render_app) = app
+            .get_sub_app_mut(RenderApp)
+            .filter(|_| self.own.is_none())
+        else {
+            return;
+        };
         render_app
             .insert_resource(mailbox)
             .init_resource::<Batch>()
             .add_systems(RenderStartup, start_on_renderer)
             .add_systems(ExtractSchedule, take_jobs)
-            .add_systems(Render, run_before_drawing.in_set(RenderSystems::PrepareResources));
-        app.add_systems(First, describe_renderer.run_if(resource_exists_and_changed::<RenderDevice>));
+            .add_systems(
+                Render,
+                run_before_drawing.in_set(RenderSystems::PrepareResources),
+            );
+        app.add_systems(
+            First,
+            describe_renderer.run_if(resource_exists_and_changed::<RenderDevice>),
+        );
     }
 }
 
@@ -135,10 +165,21 @@ fn take_jobs(mailbox: Extract<Res<Mailbox>>, mut batch: ResMut<Batch>) {
     *batch = mailbox.take_batch();
 }
 
-fn run_before_drawing(mut executor: ResMut<Executor>, mut batch: ResMut<Batch>, drawn: Option<ResMut<DrawnFlocks>>) {
+fn run_before_drawing(
+    mut executor: ResMut<Executor>,
+    mut batch: ResMut<Batch>,
+    drawn: Option<ResMut<DrawnFlocks>>,
+) {
     executor.run(std::mem::take(&mut *batch));
-    for (entity, flock) in drawn.into_iter().flat_map(|drawn| &mut drawn.into_inner().0) {
-        flock.resident =
-            executor.drawable(*entity).map(|(buffers, count)| Instances { buffers: buffers.map(Into::into), count });
+    for (entity, flock) in drawn
+        .into_iter()
+        .flat_map(|drawn| &mut drawn.into_inner().0)
+    {
+        flock.resident = executor
+            .drawable(*entity)
+            .map(|(buffers, count)| Instances {
+                buffers: buffers.map(Into::into),
+                count,
+            });
     }
 }

@@ -37,8 +37,16 @@ pub fn task_pools(threads: Option<usize>) -> TaskPoolPlugin {
         on_thread_spawn: None,
         on_thread_destroy: None,
     };
-    let helpers = threads.unwrap_or_else(bevy::tasks::available_parallelism).saturating_sub(1).clamp(1, 1024);
-    TaskPoolPlugin { task_pool_options: TaskPoolOptions { compute: exactly(helpers), ..default() } }
+    let helpers = threads
+        .unwrap_or_else(bevy::tasks::available_parallelism)
+        .saturating_sub(1)
+        .clamp(1, 1024);
+    TaskPoolPlugin {
+        task_pool_options: TaskPoolOptions {
+            compute: exactly(helpers),
+            ..default()
+        },
+    }
 }
 
 impl Headless {
@@ -57,7 +65,9 @@ impl Headless {
         ))
         .insert_resource(TimeUpdateStrategy::ManualDuration(default()));
         // Messages are otherwise kept until a `FixedUpdate`, which never comes here.
-        app.world_mut().resource_mut::<MessageRegistry>().should_update = ShouldUpdateMessages::Always;
+        app.world_mut()
+            .resource_mut::<MessageRegistry>()
+            .should_update = ShouldUpdateMessages::Always;
         setup(&mut app);
         app.finish();
         app.cleanup();
@@ -65,7 +75,11 @@ impl Headless {
         for (_, schedule) in app.world_mut().resource_mut::<Schedules>().iter_mut() {
             schedule.set_executor(SingleThreadedExecutor::new());
         }
-        let root = app.world_mut().spawn(scene).insert_if_new(FlockScene::default()).id();
+        let root = app
+            .world_mut()
+            .spawn(scene)
+            .insert_if_new(FlockScene::default())
+            .id();
         app.update();
         Self { app, root }
     }
@@ -73,7 +87,10 @@ impl Headless {
     /// Takes this many steps, each a whole frame of the app.
     pub fn advance(&mut self, steps: u64) {
         for _ in 0..steps {
-            self.app.world_mut().resource_mut::<FlockClock>().step_once();
+            self.app
+                .world_mut()
+                .resource_mut::<FlockClock>()
+                .step_once();
             self.app.update();
         }
     }
@@ -82,15 +99,25 @@ impl Headless {
     pub fn boids(&mut self, flock: usize) -> Vec<BoidState> {
         // Changes take effect first, including a move from the GPU, which takes two frames.
         self.app.update();
-        let Some(&entity) = self.flocks().get(flock) else { return Vec::new() };
-        let mut unread: MessageCursor<Snapshot> = self.world().resource::<Messages<Snapshot>>().get_cursor_current();
+        let Some(&entity) = self.flocks().get(flock) else {
+            return Vec::new();
+        };
+        let mut unread: MessageCursor<Snapshot> = self
+            .world()
+            .resource::<Messages<Snapshot>>()
+            .get_cursor_current();
         if let Some(mut state) = self.world_mut().get_mut::<FlockState>(entity) {
             state.request_snapshot();
         }
         self.app.update();
         let mut messages = self.world_mut().resource_mut::<Messages<Snapshot>>();
-        let answered = unread.read(&messages).any(|snapshot| snapshot.flock == entity);
-        let snapshot = messages.drain().filter(|snapshot| answered && snapshot.flock == entity).last();
+        let answered = unread
+            .read(&messages)
+            .any(|snapshot| snapshot.flock == entity);
+        let snapshot = messages
+            .drain()
+            .filter(|snapshot| answered && snapshot.flock == entity)
+            .last();
         snapshot.map_or_else(Vec::new, |snapshot| snapshot.boids)
     }
 
@@ -99,10 +126,16 @@ impl Headless {
         let count = self.flocks().len();
         let saved = |flock| {
             let boids = self.boids(flock);
-            Some(SavedFlock { boids, next_id: self.state(flock)?.next_id })
+            Some(SavedFlock {
+                boids,
+                next_id: self.state(flock)?.next_id,
+            })
         };
         let flocks = (0..count).map(saved).collect();
-        SavedState { flocks, step: self.state(0).map_or(0, FlockState::step) }
+        SavedState {
+            flocks,
+            step: self.state(0).map_or(0, FlockState::step),
+        }
     }
 
     /// The entities of the scene's flocks, the main one first.
@@ -117,7 +150,10 @@ impl Headless {
 
     /// A copy of the scene.
     pub fn scene(&self) -> FlockScene {
-        self.world().get::<FlockScene>(self.root).cloned().unwrap_or_default()
+        self.world()
+            .get::<FlockScene>(self.root)
+            .cloned()
+            .unwrap_or_default()
     }
 
     /// Changes the scene. The boids fly on.

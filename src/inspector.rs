@@ -16,7 +16,9 @@ mod viewport;
 use std::path::PathBuf;
 
 use bevy::{camera::RenderTarget, prelude::*, window::WindowRef};
-use bevy_egui::{EguiContext, EguiGlobalSettings, EguiPlugin, EguiPrimaryContextPass, PrimaryEguiContext, egui};
+use bevy_egui::{
+    EguiContext, EguiGlobalSettings, EguiPlugin, EguiPrimaryContextPass, PrimaryEguiContext, egui,
+};
 
 use self::{controls::Controls, document::Document, viewport::Viewport};
 use crate::{model::flock::Flock, scene::FlockScene};
@@ -108,13 +110,19 @@ impl Inspector {
 
     /// Whether a point in the window, in logical pixels, is under any egui panel or window.
     pub fn covers(&self, point: Vec2) -> bool {
-        let layer = self.context.as_ref().and_then(|context| context.layer_id_at(egui::pos2(point.x, point.y)));
-        point.x < self.panel_width || layer.is_some_and(|layer| layer.order != egui::Order::Background)
+        let layer = self
+            .context
+            .as_ref()
+            .and_then(|context| context.layer_id_at(egui::pos2(point.x, point.y)));
+        point.x < self.panel_width
+            || layer.is_some_and(|layer| layer.order != egui::Order::Background)
     }
 
     /// Whether keys are going into a text field.
     pub fn is_typing(&self) -> bool {
-        self.context.as_ref().is_some_and(egui::Context::egui_wants_keyboard_input)
+        self.context
+            .as_ref()
+            .is_some_and(egui::Context::egui_wants_keyboard_input)
     }
 
     /// Whether a mouse tool has the left button's drags.
@@ -135,7 +143,11 @@ impl Inspector {
     /// Shows a message for some seconds, or an error until it is clicked or replaced.
     pub fn notify(&mut self, message: Result<String, String>) {
         let (text, is_error) = message.map_or_else(|error| (error, true), |text| (text, false));
-        self.notice = Some(Notice { text, is_error, seconds_left: if is_error { f32::INFINITY } else { 6.0 } });
+        self.notice = Some(Notice {
+            text,
+            is_error,
+            seconds_left: if is_error { f32::INFINITY } else { 6.0 },
+        });
     }
 }
 
@@ -144,18 +156,29 @@ impl Plugin for InspectorPlugin {
         let owns_style = !app.is_plugin_added::<EguiPlugin>();
         if owns_style {
             app.add_plugins(EguiPlugin::default());
-            app.world_mut().resource_mut::<EguiGlobalSettings>().auto_create_primary_context = false;
+            app.world_mut()
+                .resource_mut::<EguiGlobalSettings>()
+                .auto_create_primary_context = false;
         }
-        app.world_mut().get_resource_or_init::<Inspector>().owns_style = owns_style;
-        app.add_systems(Last, keep_context).add_systems(EguiPrimaryContextPass, inspect);
+        app.world_mut()
+            .get_resource_or_init::<Inspector>()
+            .owns_style = owns_style;
+        app.add_systems(Last, keep_context)
+            .add_systems(EguiPrimaryContextPass, inspect);
         #[cfg(not(target_family = "wasm"))]
         app.add_systems(Update, file::take_dropped_files);
     }
 }
 
 /// egui draws through one camera, and is lost with it. This moves it to the topmost camera on the window.
-fn keep_context(cameras: Query<(Entity, &Camera, &RenderTarget, Has<PrimaryEguiContext>)>, mut commands: Commands) {
-    if cameras.iter().any(|(_, camera, _, has_context)| has_context && camera.is_active) {
+fn keep_context(
+    cameras: Query<(Entity, &Camera, &RenderTarget, Has<PrimaryEguiContext>)>,
+    mut commands: Commands,
+) {
+    if cameras
+        .iter()
+        .any(|(_, camera, _, has_context)| has_context && camera.is_active)
+    {
         return;
     }
     let on_window = cameras.iter().filter(|(_, camera, target, _)| {
@@ -163,7 +186,9 @@ fn keep_context(cameras: Query<(Entity, &Camera, &RenderTarget, Has<PrimaryEguiC
     });
     if let Some((topmost, ..)) = on_window.max_by_key(|(_, camera, ..)| camera.order) {
         for (idle, ..) in cameras.iter().filter(|(.., has_context)| *has_context) {
-            commands.entity(idle).remove::<(PrimaryEguiContext, EguiContext, bevy_egui::EguiSchedule)>();
+            commands
+                .entity(idle)
+                .remove::<(PrimaryEguiContext, EguiContext, bevy_egui::EguiSchedule)>();
         }
         commands.entity(topmost).insert(PrimaryEguiContext);
     }
@@ -184,11 +209,18 @@ impl Frame<'_> {
 
     /// The flock that is selected in the panel.
     fn flock(&self) -> &Flock {
-        self.scene.flocks().nth(self.flock_number()).unwrap_or(&self.scene.flock)
+        self.scene
+            .flocks()
+            .nth(self.flock_number())
+            .unwrap_or(&self.scene.flock)
     }
 
     fn flock_entity(&self) -> Option<Entity> {
-        self.inspector.document.flocks.get(self.flock_number()).copied()
+        self.inspector
+            .document
+            .flocks
+            .get(self.flock_number())
+            .copied()
     }
 
     fn open(&mut self, name: String, scene: FlockScene, path: Option<PathBuf>) {
@@ -200,9 +232,15 @@ impl Frame<'_> {
 
     fn show(&mut self, context: &egui::Context) {
         let screen = context.viewport_rect();
-        let is_folded = self.inspector.is_folded.unwrap_or(screen.width() < PANEL_WIDTH * 2.0);
-        self.inspector.panel_width =
-            if self.inspector.visible && !is_folded { PANEL_WIDTH.min(screen.width()) } else { 0.0 };
+        let is_folded = self
+            .inspector
+            .is_folded
+            .unwrap_or(screen.width() < PANEL_WIDTH * 2.0);
+        self.inspector.panel_width = if self.inspector.visible && !is_folded {
+            PANEL_WIDTH.min(screen.width())
+        } else {
+            0.0
+        };
         let free = screen.with_min_x(screen.min.x + self.inspector.panel_width);
         self.watch_file();
         self.take_keys(context);
@@ -226,51 +264,84 @@ impl Frame<'_> {
     }
 
     fn show_unfold_button(&mut self, context: &egui::Context, screen: egui::Rect) {
-        egui::Area::new("murmur unfold".into()).fixed_pos(screen.min + egui::vec2(10.0, 10.0)).show(context, |ui| {
-            style::card(context).inner_margin(5).show(ui, |ui| {
-                if self.inspector.controls.track("unfold", ui.button("Settings")).clicked() {
-                    self.inspector.is_folded = Some(false);
-                }
+        egui::Area::new("murmur unfold".into())
+            .fixed_pos(screen.min + egui::vec2(10.0, 10.0))
+            .show(context, |ui| {
+                style::card(context).inner_margin(5).show(ui, |ui| {
+                    if self
+                        .inspector
+                        .controls
+                        .track("unfold", ui.button("Settings"))
+                        .clicked()
+                    {
+                        self.inspector.is_folded = Some(false);
+                    }
+                });
             });
-        });
     }
 
     fn show_panel(&mut self, context: &egui::Context, screen: egui::Rect) {
         // Laid out at full size and clipped, so that a tiny window squeezes nothing.
-        let area = egui::Rect::from_min_size(screen.min, screen.size().max(egui::vec2(PANEL_WIDTH + 1.0, 400.0)));
-        let builder = egui::UiBuilder::new().layer_id(egui::LayerId::background()).max_rect(area);
+        let area = egui::Rect::from_min_size(
+            screen.min,
+            screen.size().max(egui::vec2(PANEL_WIDTH + 1.0, 400.0)),
+        );
+        let builder = egui::UiBuilder::new()
+            .layer_id(egui::LayerId::background())
+            .max_rect(area);
         let mut root = egui::Ui::new(context.clone(), "murmur".into(), builder);
-        let frame = egui::Frame::new().fill(root.visuals().panel_fill).inner_margin(egui::Margin {
-            left: 12,
-            right: 6,
-            top: 10,
-            bottom: 6,
-        });
-        egui::Panel::left("murmur panel").resizable(false).exact_size(PANEL_WIDTH).frame(frame).show(&mut root, |ui| {
-            self.show_header(ui);
-            self.show_tabs(ui);
-        });
+        let frame = egui::Frame::new()
+            .fill(root.visuals().panel_fill)
+            .inner_margin(egui::Margin {
+                left: 12,
+                right: 6,
+                top: 10,
+                bottom: 6,
+            });
+        egui::Panel::left("murmur panel")
+            .resizable(false)
+            .exact_size(PANEL_WIDTH)
+            .frame(frame)
+            .show(&mut root, |ui| {
+                self.show_header(ui);
+                self.show_tabs(ui);
+            });
     }
 }
 
 fn inspect(world: &mut World) {
     let mut contexts = world.query_filtered::<&mut EguiContext, With<PrimaryEguiContext>>();
-    let Ok(context) = contexts.single_mut(world).map(|mut context| context.get_mut().clone()) else { return };
+    let Ok(context) = contexts
+        .single_mut(world)
+        .map(|mut context| context.get_mut().clone())
+    else {
+        return;
+    };
     world.resource_scope(|world, mut inspector: Mut<Inspector>| {
         let inspector = &mut *inspector;
         if inspector.owns_style {
             style::apply(&context, inspector.is_light);
         }
-        (inspector.context, inspector.panel_width, inspector.followed) = (Some(context.clone()), 0.0, None);
+        (inspector.context, inspector.panel_width, inspector.followed) =
+            (Some(context.clone()), 0.0, None);
         inspector.controls.end_frame();
         if !inspector.enabled || !world.contains_resource::<crate::FlockClock>() {
             return inspector.tools.let_go(world);
         }
         let scene = inspector.document.read(world);
-        let mut frame = Frame { inspector, world, scene };
+        let mut frame = Frame {
+            inspector,
+            world,
+            scene,
+        };
         frame.show(&context);
-        let is_editing = context.input(|input| input.pointer.any_down()) || context.egui_wants_keyboard_input();
-        let Frame { inspector, world, scene } = frame;
+        let is_editing =
+            context.input(|input| input.pointer.any_down()) || context.egui_wants_keyboard_input();
+        let Frame {
+            inspector,
+            world,
+            scene,
+        } = frame;
         inspector.document.write(world, scene, is_editing);
     });
 }

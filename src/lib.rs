@@ -50,7 +50,9 @@ pub use self::{
     },
     state_file::{SavedState, read_boids, write_boids},
     surroundings::{
-        components::{Emitter, FlightPath, Goal, Influence, Leader, Obstacle, Push, Zone, ZoneAction},
+        components::{
+            Emitter, FlightPath, Goal, Influence, Leader, Obstacle, Push, Zone, ZoneAction,
+        },
         region::{Region, Shape},
         zones::{ZoneCount, ZoneCrossing},
     },
@@ -75,10 +77,11 @@ pub mod prelude {
     #[cfg(feature = "gpu")]
     pub use crate::MurmurGpuPlugin;
     pub use crate::{
-        Acceleration, Attitude, Boid, BoidLimits, ColorBy, Edges, Emitter, Engine, FlightPath, Flock, FlockClock,
-        FlockScene, FlockState, FlockStep, FlockSystems, Goal, Influence, Leader, Look, MurmurPlugin, Obstacle,
-        Palette, Position, Push, Reaction, Region, Rule, Silhouette, SpatialHash, Speed, Statistics, SyncTransforms,
-        Tint, Velocity, Zone, ZoneAction, ZoneCount, ZoneCrossing,
+        Acceleration, Attitude, Boid, BoidLimits, ColorBy, Edges, Emitter, Engine, FlightPath,
+        Flock, FlockClock, FlockScene, FlockState, FlockStep, FlockSystems, Goal, Influence,
+        Leader, Look, MurmurPlugin, Obstacle, Palette, Position, Push, Reaction, Region, Rule,
+        Silhouette, SpatialHash, Speed, Statistics, SyncTransforms, Tint, Velocity, Zone,
+        ZoneAction, ZoneCount, ZoneCrossing,
     };
     #[cfg(feature = "render")]
     pub use crate::{BoidImage, BoidMesh, FlockSceneFile};

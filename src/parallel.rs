@@ -21,7 +21,10 @@ impl Threads {
 
     /// The pool's threads and the caller's.
     pub fn count(self) -> usize {
-        ComputeTaskPool::try_get().map_or(1, |pool| pool.thread_num() + 1).min(self.0).max(1)
+        ComputeTaskPool::try_get()
+            .map_or(1, |pool| pool.thread_num() + 1)
+            .min(self.0)
+            .max(1)
     }
 
     /// These threads, or only the caller if there are too few boids to share out.
@@ -39,8 +42,10 @@ impl Threads {
         }
         let mut jobs: VecDeque<J> = jobs.collect();
         let threads = threads.min(jobs.len()).max(1);
-        let shares: Vec<_> =
-            (1..=threads).rev().map(|left| Mutex::new(jobs.split_off(jobs.len() - jobs.len() / left))).collect();
+        let shares: Vec<_> = (1..=threads)
+            .rev()
+            .map(|left| Mutex::new(jobs.split_off(jobs.len() - jobs.len() / left)))
+            .collect();
         on_threads(threads, &|thread| {
             std::iter::from_fn(|| locked(&shares[thread]).pop_front()).for_each(&work);
             for other in (thread + 1..threads).chain(0..thread) {
@@ -71,7 +76,9 @@ pub(crate) trait Columns: Sized + Send {
 
     /// Pieces of `size` rows, each with the row that it starts at.
     fn pieces(mut self, rows: usize, size: usize) -> impl Iterator<Item = (usize, Self)> + Send {
-        (0..rows).step_by(size).map(move |first| (first, self.take_front(size.min(rows - first))))
+        (0..rows)
+            .step_by(size)
+            .map(move |first| (first, self.take_front(size.min(rows - first))))
     }
 }
 
@@ -83,7 +90,8 @@ impl<T: Sync> Columns for &[T] {
 
 impl<T: Send> Columns for &mut [T] {
     fn take_front(&mut self, count: usize) -> Self {
-        self.split_off_mut(..count.min(self.len())).unwrap_or_default()
+        self.split_off_mut(..count.min(self.len()))
+            .unwrap_or_default()
     }
 }
 

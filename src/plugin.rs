@@ -20,7 +20,10 @@ pub struct MurmurPlugin {
 impl Default for MurmurPlugin {
     /// Steps just before `Update`, on all of Bevy's compute threads.
     fn default() -> Self {
-        Self { schedule: RunFixedMainLoop.intern(), threads: Threads::ALL }
+        Self {
+            schedule: RunFixedMainLoop.intern(),
+            threads: Threads::ALL,
+        }
     }
 }
 
@@ -30,13 +33,19 @@ impl MurmurPlugin {
     /// For exactly one step each `FixedUpdate`, give [`FlockClock`] the same rate and no frame budget.
     #[must_use]
     pub fn in_schedule(self, schedule: impl ScheduleLabel) -> Self {
-        Self { schedule: schedule.intern(), ..self }
+        Self {
+            schedule: schedule.intern(),
+            ..self
+        }
     }
 
     /// Uses at most this many threads. Results do not depend on it.
     #[must_use]
     pub fn with_threads(self, most: usize) -> Self {
-        Self { threads: Threads(most), ..self }
+        Self {
+            threads: Threads(most),
+            ..self
+        }
     }
 }
 
@@ -46,8 +55,27 @@ impl Plugin for MurmurPlugin {
         surroundings::add(app);
         scene::spawn::add(app);
         sync_transforms::add(app);
-        app.register_type::<(FlockScene, SceneParts, FlockState, FlockClock, StartingBoids, SavedState, Statistics, SyncTransforms)>()
-            .register_type::<(Boid, Position, Velocity, Acceleration, BoidLimits, Keepsake, Tint, ZoneCount, GpuSupport)>();
+        app.register_type::<(
+            FlockScene,
+            SceneParts,
+            FlockState,
+            FlockClock,
+            StartingBoids,
+            SavedState,
+            Statistics,
+            SyncTransforms,
+        )>()
+        .register_type::<(
+            Boid,
+            Position,
+            Velocity,
+            Acceleration,
+            BoidLimits,
+            Keepsake,
+            Tint,
+            ZoneCount,
+            GpuSupport,
+        )>();
     }
 
     /// Drawing is set up last, so that this plugin may be added before or after Bevy's own.

@@ -41,23 +41,44 @@ pub struct BoidImage(pub Handle<Image>);
 
 pub(crate) fn add(app: &mut App) {
     app.register_type::<(BoidMesh, BoidImage)>();
-    let Some(mut shaders) = app.world_mut().get_resource_mut::<Assets<Shader>>() else { return };
-    let shader = shaders.add(Shader::from_wgsl(include_str!("../shaders/boid.wgsl"), "bevy_murmur/boid.wgsl"));
-    let Some(render_app) = app.get_sub_app_mut(RenderApp) else { return };
+    let Some(mut shaders) = app.world_mut().get_resource_mut::<Assets<Shader>>() else {
+        return;
+    };
+    let shader = shaders.add(Shader::from_wgsl(
+        include_str!("../shaders/boid.wgsl"),
+        "bevy_murmur/boid.wgsl",
+    ));
+    let Some(render_app) = app.get_sub_app_mut(RenderApp) else {
+        return;
+    };
     render_app
         .insert_resource(pipeline::BoidShader(shader))
         .init_resource::<extract::DrawnFlocks>()
-        .add_systems(RenderStartup, pipeline::start.after(MeshPipelineSystems).after(init_mesh_2d_pipeline))
+        .add_systems(
+            RenderStartup,
+            pipeline::start
+                .after(MeshPipelineSystems)
+                .after(init_mesh_2d_pipeline),
+        )
         .add_systems(ExtractSchedule, (extract::flocks, upload::boids).chain())
-        .add_systems(Render, prepare::buffers.in_set(RenderSystems::PrepareBindGroups));
+        .add_systems(
+            Render,
+            prepare::buffers.in_set(RenderSystems::PrepareBindGroups),
+        );
     // A game may leave out either half of Bevy's renderer.
-    if render_app.world().contains_resource::<DrawFunctions<Transparent2d>>() {
+    if render_app
+        .world()
+        .contains_resource::<DrawFunctions<Transparent2d>>()
+    {
         render_app
             .add_render_command::<Transparent2d, draw::Draw2d<false>>()
             .add_render_command::<Transparent2d, draw::Draw2d<true>>()
             .add_systems(Render, draw::queue_2d.in_set(RenderSystems::Queue));
     }
-    if render_app.world().contains_resource::<DrawFunctions<Transparent3d>>() {
+    if render_app
+        .world()
+        .contains_resource::<DrawFunctions<Transparent3d>>()
+    {
         render_app
             .add_render_command::<Transparent3d, draw::Draw3d<false>>()
             .add_render_command::<Transparent3d, draw::Draw3d<true>>()

@@ -113,7 +113,9 @@ impl FlockScene {
     /// Writes a scene file. If that fails, any file that was there is left as it was.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<(), FileError> {
         self.check()?;
-        files::write_whole(path.as_ref(), |file| file.write_all(self.to_toml().as_bytes()))
+        files::write_whole(path.as_ref(), |file| {
+            file.write_all(self.to_toml().as_bytes())
+        })
     }
 
     /// Says which setting is not allowed, if any is not.
@@ -139,7 +141,11 @@ impl FlockScene {
     pub(crate) fn sharing_world<T>(&mut self, change: impl FnOnce(&mut Self) -> T) -> T {
         let before = self.flock.world;
         let result = change(self);
-        for other in self.other_flocks.iter_mut().filter(|other| other.world == before) {
+        for other in self
+            .other_flocks
+            .iter_mut()
+            .filter(|other| other.world == before)
+        {
             other.world = self.flock.world;
         }
         result

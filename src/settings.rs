@@ -35,12 +35,22 @@ pub(crate) const FORCE: Spec = range(0.0, 1e6).usual(0.0, 1.0).unit("units/tickÂ
 pub(crate) const WEIGHT: Spec = range(-1e6, 1e6).usual(0.0, 4.0);
 
 pub(crate) const fn range(least: f64, most: f64) -> Spec {
-    Spec { least, most, unlimited: false, usual: (least, most), unit: "", flat: false }
+    Spec {
+        least,
+        most,
+        unlimited: false,
+        usual: (least, most),
+        unit: "",
+        flat: false,
+    }
 }
 
 impl Spec {
     pub const fn usual(self, least: f64, most: f64) -> Self {
-        Self { usual: (least, most), ..self }
+        Self {
+            usual: (least, most),
+            ..self
+        }
     }
 
     pub const fn unit(self, unit: &'static str) -> Self {
@@ -48,12 +58,16 @@ impl Spec {
     }
 
     pub const fn or_unlimited(self) -> Self {
-        Self { unlimited: true, ..self }
+        Self {
+            unlimited: true,
+            ..self
+        }
     }
 
     /// Compares as `f32`, the precision that settings are kept in.
     pub fn allows(&self, number: f32) -> bool {
-        (self.least as f32..=self.most as f32).contains(&number) || (self.unlimited && number == f32::INFINITY)
+        (self.least as f32..=self.most as f32).contains(&number)
+            || (self.unlimited && number == f32::INFINITY)
     }
 
     pub fn allows_whole(&self, number: u64) -> bool {
@@ -176,5 +190,9 @@ impl<T: Settings + Default + 'static> Setting for Vec<T> {
 
 /// `parent.name`, or `name` at the top.
 pub(crate) fn join(parent: &str, name: impl std::fmt::Display) -> String {
-    if parent.is_empty() { name.to_string() } else { format!("{parent}.{name}") }
+    if parent.is_empty() {
+        name.to_string()
+    } else {
+        format!("{parent}.{name}")
+    }
 }

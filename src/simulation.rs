@@ -46,7 +46,13 @@ pub enum FlockSystems {
 }
 
 impl FlockSystems {
-    const ALL: [Self; 5] = [Self::Index, Self::Sense, Self::Steer, Self::Integrate, Self::Confine];
+    const ALL: [Self; 5] = [
+        Self::Index,
+        Self::Sense,
+        Self::Steer,
+        Self::Integrate,
+        Self::Confine,
+    ];
 }
 
 /// The built-in rules, in order, inside [`FlockSystems::Steer`].
@@ -96,27 +102,57 @@ pub(crate) fn add(app: &mut App, schedule: InternedScheduleLabel, threads: Threa
         .add_observer(population::remove_boids_with_flock)
         .add_systems(First, clock::start_frame)
         .add_systems(schedule, clock::run_due_steps.in_set(RunFlockSteps))
-        .configure_sets(RunFixedMainLoop, RunFlockSteps.in_set(RunFixedMainLoopSystems::AfterFixedMainLoop))
+        .configure_sets(
+            RunFixedMainLoop,
+            RunFlockSteps.in_set(RunFixedMainLoopSystems::AfterFixedMainLoop),
+        )
         .add_systems(SettleFlocks, population::settle_flocks.in_set(Settle))
-        .add_systems(AfterSteps, (snapshot::answer_requests, statistics::refresh).chain().in_set(Observe))
+        .add_systems(
+            AfterSteps,
+            (snapshot::answer_requests, statistics::refresh)
+                .chain()
+                .in_set(Observe),
+        )
         .configure_sets(AfterSteps, (Prepare, Observe).chain())
-        .configure_sets(FlockStep, (Settle, Prepare, Index, Sense, Steer, Integrate, Confine, Observe, Close).chain())
-        .configure_sets(FlockStep, (Separation, Alignment, Cohesion, View, Surroundings).chain().in_set(Steer))
+        .configure_sets(
+            FlockStep,
+            (
+                Settle, Prepare, Index, Sense, Steer, Integrate, Confine, Observe, Close,
+            )
+                .chain(),
+        )
+        .configure_sets(
+            FlockStep,
+            (Separation, Alignment, Cohesion, View, Surroundings)
+                .chain()
+                .in_set(Steer),
+        )
         .add_systems(
             FlockStep,
             (
-                (clock::start_step, |world: &mut World| world.run_schedule(SettleFlocks)).chain().in_set(Settle),
-                (integrate::give_memories, gather::index_boids).chain().in_set(Index),
+                (clock::start_step, |world: &mut World| {
+                    world.run_schedule(SettleFlocks)
+                })
+                    .chain()
+                    .in_set(Settle),
+                (integrate::give_memories, gather::index_boids)
+                    .chain()
+                    .in_set(Index),
                 gather::sense_neighbors.in_set(Sense),
                 steer::separation.in_set(Separation),
                 steer::alignment.in_set(Alignment),
                 steer::cohesion.in_set(Cohesion),
                 steer::clear_view.in_set(View),
                 steer::wander_and_turn_back.in_set(Surroundings),
-                (integrate::integrate.pipe(integrate::count_repairs), integrate::part_boids_on_one_spot)
+                (
+                    integrate::integrate.pipe(integrate::count_repairs),
+                    integrate::part_boids_on_one_spot,
+                )
                     .chain()
                     .in_set(Integrate),
-                (confine::wraparound, confine::bounce).chain().in_set(Confine),
+                (confine::wraparound, confine::bounce)
+                    .chain()
+                    .in_set(Confine),
                 (state::count_step, clock::end_step).chain().in_set(Close),
             ),
         )
@@ -131,7 +167,11 @@ pub(crate) fn add(app: &mut App, schedule: InternedScheduleLabel, threads: Threa
             ),
         );
     // The systems form a chain and each spreads its own work, so a threaded executor would only add latency.
-    for schedule in [FlockStep.intern(), SettleFlocks.intern(), AfterSteps.intern()] {
+    for schedule in [
+        FlockStep.intern(),
+        SettleFlocks.intern(),
+        AfterSteps.intern(),
+    ] {
         app.edit_schedule(schedule, |schedule| {
             schedule.set_executor(SingleThreadedExecutor::new());
         });

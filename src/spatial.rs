@@ -48,21 +48,34 @@ pub(crate) struct Extent {
 }
 
 impl Extent {
-    pub const EMPTY: Self = Self { low: Vec3::INFINITY, high: Vec3::NEG_INFINITY };
+    pub const EMPTY: Self = Self {
+        low: Vec3::INFINITY,
+        high: Vec3::NEG_INFINITY,
+    };
 
     pub fn point(point: Vec3) -> Self {
-        Self { low: point, high: point }
+        Self {
+            low: point,
+            high: point,
+        }
     }
 
     pub fn around(points: impl Iterator<Item = Vec3>) -> Self {
-        let (low, high) = points
-            .map(Vec3A::from)
-            .fold((Vec3A::INFINITY, Vec3A::NEG_INFINITY), |(low, high), point| (low.min(point), high.max(point)));
-        Self { low: low.into(), high: high.into() }
+        let (low, high) = points.map(Vec3A::from).fold(
+            (Vec3A::INFINITY, Vec3A::NEG_INFINITY),
+            |(low, high), point| (low.min(point), high.max(point)),
+        );
+        Self {
+            low: low.into(),
+            high: high.into(),
+        }
     }
 
     pub fn joined(self, other: Self) -> Self {
-        Self { low: self.low.min(other.low), high: self.high.max(other.high) }
+        Self {
+            low: self.low.min(other.low),
+            high: self.high.max(other.high),
+        }
     }
 
     pub fn size(&self) -> Vec3 {
@@ -74,11 +87,17 @@ impl Extent {
     }
 
     pub fn grown(self, by: f32) -> Self {
-        Self { low: self.low - by, high: self.high + by }
+        Self {
+            low: self.low - by,
+            high: self.high + by,
+        }
     }
 
     pub fn to_aabb(self) -> Aabb3d {
-        Aabb3d { min: self.low.into(), max: self.high.into() }
+        Aabb3d {
+            min: self.low.into(),
+            max: self.high.into(),
+        }
     }
 }
 
@@ -118,7 +137,10 @@ impl Index {
         let threads = threads.for_boids(count);
         (self.period, self.is_3d) = (flock.world.period(), flock.is_3d());
         self.extent = match self.period {
-            Some(size) => Extent { low: -size / 2.0, high: size / 2.0 },
+            Some(size) => Extent {
+                low: -size / 2.0,
+                high: size / 2.0,
+            },
             None => self.measure_extent(threads),
         };
         let layout = Layout::new(self.extent, flock, count);
@@ -129,7 +151,11 @@ impl Index {
             filing: &self.filing,
             ids: Some(&self.ids[..]).filter(|ids| !ids.is_empty()),
         };
-        if engine == Engine::Grid && self.grid.rebuild(layout, filed, self.sorted.slots(), threads) {
+        if engine == Engine::Grid
+            && self
+                .grid
+                .rebuild(layout, filed, self.sorted.slots(), threads)
+        {
             self.structure = Structure::Grid;
             return;
         }
@@ -143,9 +169,12 @@ impl Index {
             filed.order_by_id(&mut self.sorted.berths);
         } else {
             self.structure = Structure::Tree;
-            self.tree.rebuild(filed, self.extent, &mut self.sorted.berths, threads);
+            self.tree
+                .rebuild(filed, self.extent, &mut self.sorted.berths, threads);
         }
-        threads.each(self.sorted.slots().pieces(count, CHUNK), |(_, slots)| slots.fill(filed.entries));
+        threads.each(self.sorted.slots().pieces(count, CHUNK), |(_, slots)| {
+            slots.fill(filed.entries)
+        });
     }
 
     fn measure_extent(&self, threads: Threads) -> Extent {
@@ -155,7 +184,11 @@ impl Index {
             let mut whole = crate::parallel::locked(&whole);
             *whole = whole.joined(part);
         });
-        if self.entries.is_empty() { Extent::default() } else { *crate::parallel::locked(&whole) }
+        if self.entries.is_empty() {
+            Extent::default()
+        } else {
+            *crate::parallel::locked(&whole)
+        }
     }
 
     pub fn count(&self) -> usize {
@@ -203,7 +236,9 @@ impl Index {
             _ if self.count() == 0 => {}
             Structure::None => visit(0..self.count()),
             Structure::Grid => self.grid.near(around.grown(radius), wraps, visit),
-            Structure::Tree => self.tree.near(around, radius, self.period.filter(|_| wraps), visit),
+            Structure::Tree => self
+                .tree
+                .near(around, radius, self.period.filter(|_| wraps), visit),
         }
         wraps
     }
@@ -237,5 +272,10 @@ impl Index {
 /// Widens a search so that rounding never hides a boid right on the radius.
 #[inline(always)]
 fn with_slack(around: Extent, radius: f32) -> f32 {
-    radius * 1.0001 + Vec3A::from(around.low).abs().max(Vec3A::from(around.high).abs()).max_element() * 1e-6
+    radius * 1.0001
+        + Vec3A::from(around.low)
+            .abs()
+            .max(Vec3A::from(around.high).abs())
+            .max_element()
+            * 1e-6
 }

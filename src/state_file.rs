@@ -62,17 +62,30 @@ impl SavedState {
 
     /// The boids of the scene's flock with this number, oldest first. The main flock is 0.
     pub fn boids(&self, flock: usize) -> &[BoidState] {
-        self.flocks.get(flock).and_then(Option::as_ref).map_or(&[], |flock| &flock.boids)
+        self.flocks
+            .get(flock)
+            .and_then(Option::as_ref)
+            .map_or(&[], |flock| &flock.boids)
     }
 }
 
 /// Reads boids for a flock from a CSV file. Columns are found by name, and others are ignored.
 pub fn read_boids(path: impl AsRef<Path>, flock: &Flock) -> Result<Vec<BoidState>, FileError> {
     let state = read::read(path.as_ref(), &[flock], true)?;
-    Ok(state.flocks.into_iter().flatten().next().unwrap_or_default().boids)
+    Ok(state
+        .flocks
+        .into_iter()
+        .flatten()
+        .next()
+        .unwrap_or_default()
+        .boids)
 }
 
 /// Writes the positions and velocities of boids as CSV, as [`SavedState::save`] does.
-pub fn write_boids(path: impl AsRef<Path>, flock: &Flock, boids: &[BoidState]) -> Result<(), FileError> {
+pub fn write_boids(
+    path: impl AsRef<Path>,
+    flock: &Flock,
+    boids: &[BoidState],
+) -> Result<(), FileError> {
     files::write_whole(path.as_ref(), |file| write::write_boids(file, flock, boids))
 }

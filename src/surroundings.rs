@@ -18,18 +18,26 @@ use bevy::prelude::*;
 use crate::simulation::{Bookkeeping, FlockStep, FlockSystems, RuleSystems, confine, steer};
 
 pub(crate) fn add(app: &mut App) {
-    app.init_resource::<compile::Surroundings>().add_message::<zones::ZoneCrossing>().add_systems(
-        FlockStep,
-        (
-            (compile::track_leaders, compile::compile, emit::emit).chain().in_set(Bookkeeping::Prepare),
-            (forces::respond_to_props, forces::react_to_other_flocks)
-                .chain()
-                .after(steer::wander_and_turn_back)
-                .in_set(RuleSystems::Surroundings),
-            // A path is checked before wrapping breaks it, and a place after wrapping has chosen it.
-            walls::stop_at_walls.before(confine::wraparound).in_set(FlockSystems::Confine),
-            walls::eject_from_walls.after(confine::bounce).in_set(FlockSystems::Confine),
-            zones::count_boids_in_zones.in_set(Bookkeeping::Observe),
-        ),
-    );
+    app.init_resource::<compile::Surroundings>()
+        .add_message::<zones::ZoneCrossing>()
+        .add_systems(
+            FlockStep,
+            (
+                (compile::track_leaders, compile::compile, emit::emit)
+                    .chain()
+                    .in_set(Bookkeeping::Prepare),
+                (forces::respond_to_props, forces::react_to_other_flocks)
+                    .chain()
+                    .after(steer::wander_and_turn_back)
+                    .in_set(RuleSystems::Surroundings),
+                // A path is checked before wrapping breaks it, and a place after wrapping has chosen it.
+                walls::stop_at_walls
+                    .before(confine::wraparound)
+                    .in_set(FlockSystems::Confine),
+                walls::eject_from_walls
+                    .after(confine::bounce)
+                    .in_set(FlockSystems::Confine),
+                zones::count_boids_in_zones.in_set(Bookkeeping::Observe),
+            ),
+        );
 }

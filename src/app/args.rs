@@ -151,16 +151,31 @@ pub struct Bench {
 }
 
 fn at_least_one(text: &str) -> Result<u64, String> {
-    text.parse().ok().filter(|number| *number > 0).ok_or_else(|| "it must be a whole number, 1 or more".into())
+    text.parse()
+        .ok()
+        .filter(|number| *number > 0)
+        .ok_or_else(|| "it must be a whole number, 1 or more".into())
 }
 
 /// `-` is standard output.
 fn output_path(text: &str) -> Result<PathBuf, std::convert::Infallible> {
-    Ok(if text == "-" && cfg!(unix) { "/dev/stdout" } else { text }.into())
+    Ok(if text == "-" && cfg!(unix) {
+        "/dev/stdout"
+    } else {
+        text
+    }
+    .into())
 }
 
 fn picture_size(text: &str) -> Result<UVec2, String> {
-    let side = |side: &str| side.trim().parse().ok().filter(|side| (8..=8192).contains(side));
-    let sides = text.split_once(['x', 'X']).and_then(|(width, height)| Some(UVec2::new(side(width)?, side(height)?)));
+    let side = |side: &str| {
+        side.trim()
+            .parse()
+            .ok()
+            .filter(|side| (8..=8192).contains(side))
+    };
+    let sides = text
+        .split_once(['x', 'X'])
+        .and_then(|(width, height)| Some(UVec2::new(side(width)?, side(height)?)));
     sides.ok_or_else(|| "it must be like 800x600, with each side from 8 to 8192".into())
 }

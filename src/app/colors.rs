@@ -14,5 +14,9 @@ pub fn obstacle_color(stage: &Stage) -> Srgba {
 }
 
 pub fn zone_color(action: ZoneAction) -> Srgba {
-    if action == ZoneAction::Remove { Srgba::new(1.0, 0.33, 0.1, 0.7) } else { Srgba::new(0.45, 0.8, 1.0, 0.16) }
+    if action == ZoneAction::Remove {
+        Srgba::new(1.0, 0.33, 0.1, 0.7)
+    } else {
+        Srgba::new(0.45, 0.8, 1.0, 0.16)
+    }
 }

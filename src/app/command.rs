@@ -55,7 +55,11 @@ pub fn main() -> ExitCode {
         Err(failure) if failure.is_closed_pipe() => ExitCode::SUCCESS,
         Err(failure) => {
             tell(format!("error: {failure}"));
-            ExitCode::from(if matches!(failure, Failure::Misuse(_)) { 2 } else { 1 })
+            ExitCode::from(if matches!(failure, Failure::Misuse(_)) {
+                2
+            } else {
+                1
+            })
         }
     }
 }
@@ -82,7 +86,9 @@ fn dispatch(args: Args) -> Outcome {
     match args.command {
         None => open(Launch::new(&args.scene)?),
         Some(Command::Run(args)) => run::run(Launch::new(&args.scene)?, &args),
-        Some(Command::Watch(args)) => watch::watch(Launch::new(&args.scene)?, args.graphics, args.steps),
+        Some(Command::Watch(args)) => {
+            watch::watch(Launch::new(&args.scene)?, args.graphics, args.steps)
+        }
         Some(Command::Bench(args)) => bench::bench(&args),
         Some(Command::Presets { name }) => presets(name.as_deref()),
         Some(Command::Play(args)) => desktop::play(&args),
@@ -96,11 +102,23 @@ fn open(launch: Launch) -> Outcome {
         Err(why) => why,
     };
     if io::stdout().is_terminal() {
-        tell(format!("No window: {why}. Playing in the terminal instead."));
+        tell(format!(
+            "No window: {why}. Playing in the terminal instead."
+        ));
         return watch::watch(launch, args::Graphics::Auto, None);
     }
-    let short = args::Run { steps: if launch.scene.flock.boids > 100_000 { 10 } else { 200 }, ..Default::default() };
-    tell(format!("No window: {why}. There is no terminal either, so this is a run of {} steps.", short.steps));
+    let short = args::Run {
+        steps: if launch.scene.flock.boids > 100_000 {
+            10
+        } else {
+            200
+        },
+        ..Default::default()
+    };
+    tell(format!(
+        "No window: {why}. There is no terminal either, so this is a run of {} steps.",
+        short.steps
+    ));
     run::run(launch, &short)
 }
 

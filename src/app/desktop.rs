@@ -31,21 +31,35 @@ pub fn create(threads: Option<usize>) -> Result<App, String> {
     let report = panic::take_hook();
     panic::set_hook(Box::new(|_| {}));
     let app = panic::catch_unwind(|| {
-        let window = Window { title: "Murmur".into(), resolution: (1280, 720).into(), ..default() };
+        let window = Window {
+            title: "Murmur".into(),
+            resolution: (1280, 720).into(),
+            ..default()
+        };
         let mut app = App::new();
         app.add_plugins(window::bevy_plugins(window, "").set(task_pools(threads)));
         app
     });
     panic::set_hook(report);
     let mut app = app.map_err(|panic| {
-        let message = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
+        let message = panic
+            .downcast_ref::<String>()
+            .map(String::as_str)
+            .or(panic.downcast_ref::<&str>().copied());
         format!(
             "the display could not be used ({})",
-            message.and_then(|message| message.lines().next()).unwrap_or("no reason was given")
+            message
+                .and_then(|message| message.lines().next())
+                .unwrap_or("no reason was given")
         )
     })?;
-    app.add_plugins((MurmurPlugin::default().with_threads(threads.unwrap_or(usize::MAX)), window::plugin))
-        .insert_resource(RenderErrorHandler(|error, main_world, _| on_render_error(error.ty, main_world)));
+    app.add_plugins((
+        MurmurPlugin::default().with_threads(threads.unwrap_or(usize::MAX)),
+        window::plugin,
+    ))
+    .insert_resource(RenderErrorHandler(|error, main_world, _| {
+        on_render_error(error.ty, main_world)
+    }));
     Ok(app)
 }
 
@@ -54,19 +68,26 @@ fn on_render_error(error: ErrorType, main_world: &mut World) -> RenderErrorPolic
     const MOST_RECOVERIES: u32 = 5;
     static RECOVERIES: AtomicU32 = AtomicU32::new(0);
     if RECOVERIES.fetch_add(1, Relaxed) < MOST_RECOVERIES {
-        main_world
-            .resource_mut::<Inspector>()
-            .notify(Err(format!("The graphics device failed ({error:?}) and was restarted. Your settings are kept.")));
+        main_world.resource_mut::<Inspector>().notify(Err(format!(
+            "The graphics device failed ({error:?}) and was restarted. Your settings are kept."
+        )));
         return RenderErrorPolicy::Recover(default());
     }
     if main_world.resource::<Messages<AppExit>>().is_empty() {
-        let scene = main_world.query::<&bevy_murmur::FlockScene>().iter(main_world).next().cloned();
+        let scene = main_world
+            .query::<&bevy_murmur::FlockScene>()
+            .iter(main_world)
+            .next()
+            .cloned();
         let rescue = unused_name("toml");
         match scene.map(|scene| scene.save(&rescue)) {
-            Some(Ok(())) => tell(format!("The graphics device keeps failing. Your scene is in {}.", rescue.display())),
-            Some(Err(error)) => {
-                tell(format!("The graphics device keeps failing, and the scene could not be saved: {error}"))
-            }
+            Some(Ok(())) => tell(format!(
+                "The graphics device keeps failing. Your scene is in {}.",
+                rescue.display()
+            )),
+            Some(Err(error)) => tell(format!(
+                "The graphics device keeps failing, and the scene could not be saved: {error}"
+            )),
             None => {}
         }
         main_world.write_message(AppExit::error());
@@ -75,19 +96,29 @@ fn on_render_error(error: ErrorType, main_world: &mut World) -> RenderErrorPolic
 }
 
 pub fn explore(mut app: App, launch: Launch) -> Outcome {
-    app.world_mut().resource_mut::<Inspector>().set_source(launch.name, launch.file);
+    app.world_mut()
+        .resource_mut::<Inspector>()
+        .set_source(launch.name, launch.file);
     let mut scene = app.world_mut().spawn(launch.scene);
-    launch.state.into_iter().for_each(|state| _ = scene.insert(state));
+    launch
+        .state
+        .into_iter()
+        .for_each(|state| _ = scene.insert(state));
     run(app)
 }
 
 fn run(mut app: App) -> Outcome {
-    if app.run().is_success() { Ok(()) } else { Err(Failure::Failed("the window closed after an error".into())) }
+    if app.run().is_success() {
+        Ok(())
+    } else {
+        Err(Failure::Failed("the window closed after an error".into()))
+    }
 }
 
 pub fn play(args: &Play) -> Outcome {
     let level = args.level.as_deref().map(find_level).transpose()?;
-    let mut app = create(None).map_err(|why| Failure::Failed(format!("the game needs a window, but {why}")))?;
+    let mut app = create(None)
+        .map_err(|why| Failure::Failed(format!("the game needs a window, but {why}")))?;
     game::start_with(&mut app, level, args.seed);
     run(app)
 }
@@ -97,7 +128,10 @@ fn find_level(name: &str) -> Outcome<Level> {
     let path = Path::new(name);
     match Level::named(name) {
         Err(_) if path.exists() || name.contains(['.', '/', '\\']) => {
-            let key = format!("file:{}", path.file_name().unwrap_or_default().to_string_lossy());
+            let key = format!(
+                "file:{}",
+                path.file_name().unwrap_or_default().to_string_lossy()
+            );
             Ok(Level::read(key, &SceneText::read(path)?)?)
         }
         found => found.map_err(Failure::Misuse),

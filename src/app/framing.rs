@@ -25,7 +25,13 @@ impl Framing {
         let (stage, size, is_3d) = (&scene.stage, scene.flock.world.size, scene.flock.is_3d());
         if !is_3d {
             let distance = size.y.max(size.x / aspect) / stage.zoom;
-            return Self { is_3d, focus: stage.focus.with_z(0.0), yaw: 0.0, pitch: 0.0, distance };
+            return Self {
+                is_3d,
+                focus: stage.focus.with_z(0.0),
+                yaw: 0.0,
+                pitch: 0.0,
+                distance,
+            };
         }
         let framing = Self {
             is_3d,
@@ -39,7 +45,10 @@ impl Framing {
             let seen = framing.rotation().inverse() * corner;
             seen.z + (seen.x.abs() / aspect).max(seen.y.abs()) / slope
         });
-        Self { distance: needed.into_iter().fold(0.0, f32::max) / stage.zoom, ..framing }
+        Self {
+            distance: needed.into_iter().fold(0.0, f32::max) / stage.zoom,
+            ..framing
+        }
     }
 
     pub fn rotation(&self) -> Quat {
@@ -49,5 +58,7 @@ impl Framing {
 
 /// Corner `n` is on the positive side of the axes whose bits are set in `n`.
 pub fn box_corners(size: Vec3) -> [Vec3; 8] {
-    std::array::from_fn(|n| (UVec3::new(n as u32 & 1, n as u32 >> 1 & 1, n as u32 >> 2).as_vec3() - 0.5) * size)
+    std::array::from_fn(|n| {
+        (UVec3::new(n as u32 & 1, n as u32 >> 1 & 1, n as u32 >> 2).as_vec3() - 0.5) * size
+    })
 }

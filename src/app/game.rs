@@ -62,9 +62,26 @@ pub fn plugin(app: &mut App) {
     let show = (scenery::draw, effects::draw, hud::draw, screens::draw).chain();
     app.add_plugins(rules::plugin)
         .init_resource::<effects::Effects>()
-        .add_systems(PreUpdate, input::read.after(bevy::input::InputSystems).run_if(resource_exists::<Game>))
-        .add_systems(Update, (finish_round, follow_screen).chain().run_if(resource_exists::<Game>))
-        .add_systems(EguiPrimaryContextPass, (canvas::fit_small_window, show.run_if(resource_exists::<Game>)).chain());
+        .add_systems(
+            PreUpdate,
+            input::read
+                .after(bevy::input::InputSystems)
+                .run_if(resource_exists::<Game>),
+        )
+        .add_systems(
+            Update,
+            (finish_round, follow_screen)
+                .chain()
+                .run_if(resource_exists::<Game>),
+        )
+        .add_systems(
+            EguiPrimaryContextPass,
+            (
+                canvas::fit_small_window,
+                show.run_if(resource_exists::<Game>),
+            )
+                .chain(),
+        );
 }
 
 /// Makes the app open on a level, or else on the title screen.
@@ -74,7 +91,10 @@ pub fn start_with(app: &mut App, chosen: Option<Level>, seed: Option<u64>) {
         world.resource_mut::<Game>().seed = seed;
         if let Some(level) = chosen.clone() {
             let levels = &mut world.resource_mut::<Game>().levels;
-            let number = levels.iter().position(|known| known.key == level.key).unwrap_or(levels.len());
+            let number = levels
+                .iter()
+                .position(|known| known.key == level.key)
+                .unwrap_or(levels.len());
             levels.extend((number == levels.len()).then_some(level));
             start_level(world, number);
         }
@@ -103,9 +123,13 @@ pub fn enter(world: &mut World) {
 }
 
 fn leave(world: &mut World) {
-    let explorer = world.remove_resource::<Game>().and_then(|game| game.explorer);
+    let explorer = world
+        .remove_resource::<Game>()
+        .and_then(|game| game.explorer);
     if explorer.is_none() {
-        world.resource_mut::<Inspector>().set_source(TITLE_PRESET, None);
+        world
+            .resource_mut::<Inspector>()
+            .set_source(TITLE_PRESET, None);
     }
     let (scene, clock) = explorer.unwrap_or_else(|| (title_scene(), default()));
     clear_stage(world);
@@ -127,7 +151,11 @@ fn clear_stage(world: &mut World) {
     world.remove_resource::<Round>();
     world.insert_resource(effects::Effects::default());
     world.insert_resource(ViewMode::Fixed);
-    for scene in world.query_filtered::<Entity, With<SceneParts>>().iter(world).collect::<Vec<_>>() {
+    for scene in world
+        .query_filtered::<Entity, With<SceneParts>>()
+        .iter(world)
+        .collect::<Vec<_>>()
+    {
         world.despawn(scene);
     }
 }
@@ -144,12 +172,23 @@ fn show_menu(world: &mut World, screen: Screen) {
 fn start_level(world: &mut World, number: usize) {
     let moment = world.resource::<Time<Real>>().elapsed().as_micros() as u64;
     let mut game = world.resource_mut::<Game>();
-    let is_retry = game.level == number && matches!(game.screen, Screen::Playing | Screen::Paused | Screen::Ended);
+    let is_retry = game.level == number
+        && matches!(
+            game.screen,
+            Screen::Playing | Screen::Paused | Screen::Ended
+        );
     game.level = number;
-    game.show(if is_retry { Screen::Playing } else { Screen::Ready });
+    game.show(if is_retry {
+        Screen::Playing
+    } else {
+        Screen::Ready
+    });
     let seed = game.seed.unwrap_or(moment);
     let mut level = game.levels[number].clone();
-    if let Some(gpu) = world.get_resource::<GpuSupport>().filter(|gpu| gpu.hardware) {
+    if let Some(gpu) = world
+        .get_resource::<GpuSupport>()
+        .filter(|gpu| gpu.hardware)
+    {
         level.move_to_gpu(gpu.most_boids);
     }
     clear_stage(world);
@@ -158,16 +197,29 @@ fn start_level(world: &mut World, number: usize) {
 
 impl Game {
     fn show(&mut self, screen: Screen) {
-        let next_to_win = self.levels.iter().position(|level| self.progress.best(&level.key).is_none());
-        (self.screen, self.focus) =
-            (screen, if screen == Screen::Levels { next_to_win.unwrap_or(self.level) } else { 0 });
+        let next_to_win = self
+            .levels
+            .iter()
+            .position(|level| self.progress.best(&level.key).is_none());
+        (self.screen, self.focus) = (
+            screen,
+            if screen == Screen::Levels {
+                next_to_win.unwrap_or(self.level)
+            } else {
+                0
+            },
+        );
     }
 }
 
 /// A result is stored the moment that it is certain, so that quitting cannot lose it.
 fn finish_round(mut game: ResMut<Game>, round: Option<Res<Round>>) {
-    let Some(round) = round.filter(|round| round.is_over() && game.screen != Screen::Ended) else { return };
-    game.is_new_best = round.result().is_some_and(|result| game.progress.record(&round.level.key, result));
+    let Some(round) = round.filter(|round| round.is_over() && game.screen != Screen::Ended) else {
+        return;
+    };
+    game.is_new_best = round
+        .result()
+        .is_some_and(|result| game.progress.record(&round.level.key, result));
     game.show(Screen::Ended);
 }
 
@@ -203,10 +255,19 @@ mod tests {
                 round.result()
             );
             assert!(round.result().is_some(), "a skilled player lost");
-            assert!((60.0..=180.0).contains(&seconds), "a level should take one to three minutes");
-            assert!(play(level.clone(), seed, Pilot::Idle).result().is_none(), "doing nothing won on seed {seed}");
             assert!(
-                number == 1 || play(level.clone(), seed, Pilot::Straight).result().is_none(),
+                (60.0..=180.0).contains(&seconds),
+                "a level should take one to three minutes"
+            );
+            assert!(
+                play(level.clone(), seed, Pilot::Idle).result().is_none(),
+                "doing nothing won on seed {seed}"
+            );
+            assert!(
+                number == 1
+                    || play(level.clone(), seed, Pilot::Straight)
+                        .result()
+                        .is_none(),
                 "flying straight won on seed {seed}"
             );
         }
@@ -239,23 +300,53 @@ mod tests {
 
     #[test]
     fn a_level_of_format_one_opens_whole() {
-        let text = SceneText::from_bytes("", include_bytes!("../../tests/stored/level-1.toml")).unwrap();
+        let text =
+            SceneText::from_bytes("", include_bytes!("../../tests/stored/level-1.toml")).unwrap();
         let Level { scene, plan, .. } = Level::read(String::new(), &text).unwrap();
-        assert_eq!((scene.flocks().count(), scene.obstacles.len(), scene.zones.len()), (3, 1, 1));
+        assert_eq!(
+            (
+                scene.flocks().count(),
+                scene.obstacles.len(),
+                scene.zones.len()
+            ),
+            (3, 1, 1)
+        );
         assert_eq!(
             (&*plan.title, &*plan.hint, plan.daylight, plan.stars),
             ("Stored", "Every key.", 90.5, [0.4, 0.6, 0.8])
         );
-        assert_eq!((plan.light.x, plan.grounds[1].y, plan.gpu_boids), (-500.0, -200.0, Some(5000)));
-        assert_eq!((plan.hawks.as_deref(), &*plan.bold[0]), (Some("hawks"), "crows"));
-        assert_eq!((&*plan.roosts[1].flock, plan.roosts[1].position.y, plan.roosts[1].radius), ("crows", -250.0, 55.0));
+        assert_eq!(
+            (plan.light.x, plan.grounds[1].y, plan.gpu_boids),
+            (-500.0, -200.0, Some(5000))
+        );
+        assert_eq!(
+            (plan.hawks.as_deref(), &*plan.bold[0]),
+            (Some("hawks"), "crows")
+        );
+        assert_eq!(
+            (
+                &*plan.roosts[1].flock,
+                plan.roosts[1].position.y,
+                plan.roosts[1].radius
+            ),
+            ("crows", -250.0, 55.0)
+        );
     }
 
     #[test]
     fn every_flock_of_the_game_and_the_interactive_presets_has_a_crowd_limit() {
-        let presets = ["murmuration", "aurora", "aquarium", "ecosystem"].map(|name| FlockScene::preset(name).unwrap());
-        for scene in Level::built_in().into_iter().map(|level| level.scene).chain(presets) {
-            assert!(scene.flocks().all(|flock| flock.crowd_limit > 0), "{}", scene.description);
+        let presets = ["murmuration", "aurora", "aquarium", "ecosystem"]
+            .map(|name| FlockScene::preset(name).unwrap());
+        for scene in Level::built_in()
+            .into_iter()
+            .map(|level| level.scene)
+            .chain(presets)
+        {
+            assert!(
+                scene.flocks().all(|flock| flock.crowd_limit > 0),
+                "{}",
+                scene.description
+            );
         }
     }
 
@@ -264,7 +355,10 @@ mod tests {
     fn the_finale_can_be_won_on_the_gpu() {
         let mut level = Level::built_in().pop().unwrap();
         level.move_to_gpu(10_000);
-        assert_eq!((level.scene.flock.engine, level.scene.flock.boids), (Engine::Gpu, 10_000));
+        assert_eq!(
+            (level.scene.flock.engine, level.scene.flock.boids),
+            (Engine::Gpu, 10_000)
+        );
         assert!(play(level, 1, Pilot::Skilled).result().is_some());
     }
 }

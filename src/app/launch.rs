@@ -3,9 +3,13 @@
 use std::path::{Path, PathBuf};
 
 use bevy::prelude::*;
-use bevy_murmur::{BoidState, Engine, Flock, FlockScene, Headless, MurmurGpuPlugin, SavedState, SceneText};
+use bevy_murmur::{
+    BoidState, Engine, Flock, FlockScene, Headless, MurmurGpuPlugin, SavedState, SceneText,
+};
 
-use super::{Failure, Outcome, args::SceneOptions, command::tell, ecosystem::Habitat, suggestion::suggestion};
+use super::{
+    Failure, Outcome, args::SceneOptions, command::tell, ecosystem::Habitat, suggestion::suggestion,
+};
 
 #[derive(Clone)]
 pub struct Launch {
@@ -21,7 +25,9 @@ pub fn preset(name: &str) -> Outcome<FlockScene> {
     FlockScene::preset(name).ok_or_else(|| {
         let names: Vec<_> = FlockScene::preset_names().collect();
         let (hint, names) = (suggestion(name, &names), names.join(", "));
-        Failure::Misuse(format!("there is no preset \"{name}\"{hint}. The presets are {names}"))
+        Failure::Misuse(format!(
+            "there is no preset \"{name}\"{hint}. The presets are {names}"
+        ))
     })
 }
 
@@ -34,37 +40,62 @@ fn read_scene(path: &str) -> Outcome<FlockScene> {
 
 impl Launch {
     pub fn new(options: &SceneOptions) -> Outcome<Self> {
-        let name = options.scene.as_deref().or(FlockScene::preset_names().next()).unwrap_or_default().to_owned();
-        let is_file =
-            FlockScene::preset(&name).is_none() && (name.contains(['.', '/', '\\']) || Path::new(&name).is_file());
-        let mut scene = if is_file { read_scene(&name)? } else { preset(&name)? };
+        let name = options
+            .scene
+            .as_deref()
+            .or(FlockScene::preset_names().next())
+            .unwrap_or_default()
+            .to_owned();
+        let is_file = FlockScene::preset(&name).is_none()
+            && (name.contains(['.', '/', '\\']) || Path::new(&name).is_file());
+        let mut scene = if is_file {
+            read_scene(&name)?
+        } else {
+            preset(&name)?
+        };
         let set = |scene: &mut FlockScene, option: &str, assignment: &str| {
-            scene.set(assignment).map_err(|error| Failure::Misuse(format!("{option}: {error}")))
+            scene
+                .set(assignment)
+                .map_err(|error| Failure::Misuse(format!("{option}: {error}")))
         };
         let usual_look = scene.flock.look;
         for assignment in &options.set {
             set(&mut scene, "--set", assignment)?;
         }
-        scene.check().map_err(|error| Failure::Misuse(format!("--set: {error}")))?;
+        scene
+            .check()
+            .map_err(|error| Failure::Misuse(format!("--set: {error}")))?;
         if let Some(seed) = options.seed {
             let before = scene.flock.seed;
             set(&mut scene, "--seed", &format!("seed={seed}"))?;
             // The other flocks' seeds change with it, and stay different from each other.
-            scene.other_flocks.iter_mut().for_each(|flock| flock.seed ^= before ^ seed);
+            scene
+                .other_flocks
+                .iter_mut()
+                .for_each(|flock| flock.seed ^= before ^ seed);
         }
         if let Some(engine) = &options.engine {
             set(&mut scene, "--engine", &format!("engine={engine}"))?;
         }
         if options.from.is_some() && options.boids.is_some() && !options.keep_density {
             return Err(Failure::Misuse(
-                "the rows of --from are the boids, so --boids goes with it only for --keep-density".into(),
+                "the rows of --from are the boids, so --boids goes with it only for --keep-density"
+                    .into(),
             ));
         }
-        let state = options.from.as_ref().map(|path| SavedState::load(path, &scene)).transpose()?;
+        let state = options
+            .from
+            .as_ref()
+            .map(|path| SavedState::load(path, &scene))
+            .transpose()?;
         // Where boids come and go, a state's rows do not say how many its run began with.
-        let has_changed =
-            |state: &SavedState| state.step() > 0 && !(scene.emitters.is_empty() && scene.zones.is_empty());
-        let rows = state.as_ref().filter(|state| !has_changed(state)).map(|state| state.boids(0).len() as u32);
+        let has_changed = |state: &SavedState| {
+            state.step() > 0 && !(scene.emitters.is_empty() && scene.zones.is_empty())
+        };
+        let rows = state
+            .as_ref()
+            .filter(|state| !has_changed(state))
+            .map(|state| state.boids(0).len() as u32);
         if let Some(count) = options.boids.or(rows) {
             let before = scene.flock.boids;
             set(&mut scene, "--boids", &format!("boids={count}"))?;
@@ -72,12 +103,18 @@ impl Launch {
                 let dimensions = if scene.flock.is_3d() { 3 } else { 2 };
                 let size = scene.flock.world.size
                     * (f64::from(count) / f64::from(before)).powf(1.0 / dimensions as f64) as f32;
-                set(&mut scene, "--keep-density", &format!("world.size={:?}", &size.to_array()[..dimensions]))?;
+                set(
+                    &mut scene,
+                    "--keep-density",
+                    &format!("world.size={:?}", &size.to_array()[..dimensions]),
+                )?;
             } else if count / 4 >= before.max(1000) && scene.flock.look == usual_look {
                 thin_look(&mut scene.flock, count as f32 / before.max(1000) as f32);
             }
         }
-        scene.check().map_err(|error| Failure::Misuse(error.to_string()))?;
+        scene
+            .check()
+            .map_err(|error| Failure::Misuse(error.to_string()))?;
         Habitat::of(&scene).map_err(|why| Failure::Failed(format!("{name}: {why}")))?;
         warn_of_slips(&scene);
         Ok(Self {
@@ -103,10 +140,14 @@ impl Launch {
             .flocks_mut()
             .filter(|flock| flock.engine == Engine::Auto)
             .for_each(|flock| flock.engine = Engine::Grid);
-        let gpu = self.scene.flocks().any(|flock| flock.engine.is_gpu()).then(MurmurGpuPlugin::headless);
-        let gpu = gpu
-            .transpose()
-            .map_err(|error| Failure::Failed(format!("{error}. The engines grid and tree need none")))?;
+        let gpu = self
+            .scene
+            .flocks()
+            .any(|flock| flock.engine.is_gpu())
+            .then(MurmurGpuPlugin::headless);
+        let gpu = gpu.transpose().map_err(|error| {
+            Failure::Failed(format!("{error}. The engines grid and tree need none"))
+        })?;
         let setup = |app: &mut App| {
             app.add_plugins(super::ecosystem::plugin);
             gpu.into_iter().for_each(|gpu| _ = app.add_plugins(gpu));
@@ -123,17 +164,34 @@ impl Launch {
 
 /// Keeps a flock that is made many times denser from being drawn as a solid block of one colour.
 fn thin_look(flock: &mut Flock, denser: f32) {
-    flock.look.size /= if flock.is_3d() { denser.cbrt() } else { denser.sqrt() };
+    flock.look.size /= if flock.is_3d() {
+        denser.cbrt()
+    } else {
+        denser.sqrt()
+    };
     // Separation keeps clumps from growing denser in proportion.
     flock.look.crowded = ((flock.look.crowded as f32 * denser.powf(0.62)) as u32).min(4000);
 }
 
 /// The library allows these, as a game may spawn the flock later or read the table; here they can only be slips.
 fn warn_of_slips(scene: &FlockScene) {
-    let mut named: Vec<&String> =
-        scene.flocks().flat_map(|flock| &flock.reactions).map(|reaction| &reaction.flock).collect();
-    named.extend(scene.obstacles.iter().flat_map(|placed| &placed.item.flocks));
-    named.extend(scene.influences.iter().flat_map(|placed| &placed.item.flocks));
+    let mut named: Vec<&String> = scene
+        .flocks()
+        .flat_map(|flock| &flock.reactions)
+        .map(|reaction| &reaction.flock)
+        .collect();
+    named.extend(
+        scene
+            .obstacles
+            .iter()
+            .flat_map(|placed| &placed.item.flocks),
+    );
+    named.extend(
+        scene
+            .influences
+            .iter()
+            .flat_map(|placed| &placed.item.flocks),
+    );
     named.extend(scene.goals.iter().flat_map(|placed| &placed.item.flocks));
     named.extend(scene.leaders.iter().flat_map(|placed| &placed.item.flocks));
     named.extend(scene.paths.iter().flat_map(|placed| &placed.item.flocks));
@@ -147,9 +205,15 @@ fn warn_of_slips(scene: &FlockScene) {
         ));
     }
     let game: toml::Table = scene.game.parse().unwrap_or_default();
-    for (key, hint) in game.keys().filter(|key| *key != "ecosystem").map(|key| (key, suggestion(key, &["ecosystem"]))) {
+    for (key, hint) in game
+        .keys()
+        .filter(|key| *key != "ecosystem")
+        .map(|key| (key, suggestion(key, &["ecosystem"])))
+    {
         if !hint.is_empty() {
-            tell(format!("warning: the table {key:?} in [game] is not used{hint}"));
+            tell(format!(
+                "warning: the table {key:?} in [game] is not used{hint}"
+            ));
         }
     }
 }
@@ -162,5 +226,7 @@ pub fn healthy(run: &Headless) -> Outcome {
 
 /// The boids of each flock.
 pub fn all_boids(run: &mut Headless) -> Vec<Vec<BoidState>> {
-    (0..run.flocks().len()).map(|flock| run.boids(flock)).collect()
+    (0..run.flocks().len())
+        .map(|flock| run.boids(flock))
+        .collect()
 }

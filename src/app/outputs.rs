@@ -20,14 +20,19 @@ pub fn about<T>(path: &Path, result: io::Result<T>) -> Outcome<T> {
 /// Finds out before a long run, and without touching it, that a file cannot be written.
 pub fn check_writable(path: &Path) -> Outcome {
     // Opening a pipe would end it for its reader.
-    if is_stream(path) && path.exists() { Ok(()) } else { about(path, WholeFile::create(path).map(drop)) }
+    if is_stream(path) && path.exists() {
+        Ok(())
+    } else {
+        about(path, WholeFile::create(path).map(drop))
+    }
 }
 
 pub fn write(path: &Path, bytes: &[u8]) -> Outcome {
     about(
         path,
-        WholeFile::create(path)
-            .and_then(|mut file| io::Write::write_all(&mut file, bytes).and_then(|()| file.finish())),
+        WholeFile::create(path).and_then(|mut file| {
+            io::Write::write_all(&mut file, bytes).and_then(|()| file.finish())
+        }),
     )
 }
 
@@ -36,9 +41,15 @@ pub fn spared(path: &Path) -> PathBuf {
     let beside = |number: u32| {
         // Shortened, so that the new name is not too long for the file system.
         let stem = path.file_stem().unwrap_or_default().to_string_lossy();
-        let name = format!("{}.stopped-{number}", &stem[..stem.floor_char_boundary(200)]);
-        path.with_file_name(name).with_added_extension(path.extension().unwrap_or_default())
+        let name = format!(
+            "{}.stopped-{number}",
+            &stem[..stem.floor_char_boundary(200)]
+        );
+        path.with_file_name(name)
+            .with_added_extension(path.extension().unwrap_or_default())
     };
     let mut names = std::iter::once(path.to_owned()).chain((1..).map(beside));
-    names.find(|name| is_stream(name) || !name.exists()).unwrap_or_default()
+    names
+        .find(|name| is_stream(name) || !name.exists())
+        .unwrap_or_default()
 }

@@ -31,18 +31,34 @@ const FRAME: Duration = Duration::from_micros(33_333);
 
 pub fn watch(launch: Launch, graphics: Graphics, last_step: Option<u64>) -> Outcome {
     if !io::stdout().is_terminal() {
-        return Err(Failure::Failed("watch needs a terminal; `murmur run --gif` writes an animation to a file".into()));
+        return Err(Failure::Failed(
+            "watch needs a terminal; `murmur run --gif` writes an animation to a file".into(),
+        ));
     }
-    let graphics = if graphics == Graphics::Auto { images::detect() } else { graphics };
-    let (name, scene, first_step) = (launch.name.clone(), launch.scene.clone(), launch.first_step());
+    let graphics = if graphics == Graphics::Auto {
+        images::detect()
+    } else {
+        graphics
+    };
+    let (name, scene, first_step) = (
+        launch.name.clone(),
+        launch.scene.clone(),
+        launch.first_step(),
+    );
     let mut run = launch.headless()?;
     let screen = Screen::take(graphics)?;
     let (mut step, mut paused, mut stale, mut painter) = (0, false, true, None);
     while !screen.is_interrupted() {
         let deadline = Instant::now() + FRAME;
         if std::mem::take(&mut stale) {
-            let (columns, rows) = terminal::size().ok().filter(|size| size.0 > 0 && size.1 > 0).unwrap_or((80, 24));
-            let (cells, boids) = (UVec2::new(columns.into(), rows.max(2) as u32 - 1), all_boids(&mut run));
+            let (columns, rows) = terminal::size()
+                .ok()
+                .filter(|size| size.0 > 0 && size.1 > 0)
+                .unwrap_or((80, 24));
+            let (cells, boids) = (
+                UVec2::new(columns.into(), rows.max(2) as u32 - 1),
+                all_boids(&mut run),
+            );
             let mut frame = Vec::new();
             queue!(frame, BeginSynchronizedUpdate, MoveTo(0, 0))?;
             if graphics == Graphics::Text {
@@ -53,13 +69,19 @@ pub fn watch(launch: Launch, graphics: Graphics, last_step: Option<u64>) -> Outc
                 images::draw(
                     &mut frame,
                     graphics,
-                    painter.get_or_insert_with(|| Painter::new(&scene, size)).paint(first_step + step, &boids),
+                    painter
+                        .get_or_insert_with(|| Painter::new(&scene, size))
+                        .paint(first_step + step, &boids),
                     cells,
                 )?;
             }
             let (count, pause) = (
                 boids.iter().map(Vec::len).sum::<usize>(),
-                if paused { "paused: space resumes" } else { "space pauses" },
+                if paused {
+                    "paused: space resumes"
+                } else {
+                    "space pauses"
+                },
             );
             let status = format!("step {step} | {pause}, n steps, q quits | {name}, {count} boids");
             let status: String = status.chars().take(usize::from(columns) - 1).collect();
@@ -83,7 +105,9 @@ pub fn watch(launch: Launch, graphics: Graphics, last_step: Option<u64>) -> Outc
             match event::read()? {
                 Event::Key(key) if key.kind != KeyEventKind::Release => match key.code {
                     KeyCode::Char('q' | 'Q') | KeyCode::Esc => return Ok(()),
-                    KeyCode::Char('c') if key.modifiers.contains(KeyModifiers::CONTROL) => return Ok(()),
+                    KeyCode::Char('c') if key.modifiers.contains(KeyModifiers::CONTROL) => {
+                        return Ok(());
+                    }
                     KeyCode::Char(' ' | 'p') => paused = !paused,
                     KeyCode::Char('n' | '.') => (paused, single_steps) = (true, single_steps + 1),
                     _ => {}
@@ -92,7 +116,12 @@ pub fn watch(launch: Launch, graphics: Graphics, last_step: Option<u64>) -> Outc
                 _ => {}
             }
         }
-        let steps = if paused { single_steps } else { STEPS_PER_FRAME }.min(last_step.unwrap_or(u64::MAX) - step);
+        let steps = if paused {
+            single_steps
+        } else {
+            STEPS_PER_FRAME
+        }
+        .min(last_step.unwrap_or(u64::MAX) - step);
         run.advance(steps);
         healthy(&run)?;
         (step, stale) = (step + steps, stale || steps > 0);

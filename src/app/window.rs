@@ -18,21 +18,31 @@ const LOG_FILTER: &str = "warn,wgpu=error,naga=error,bevy_render=error,winit=err
 pub fn bevy_plugins(window: Window, also_logged: &str) -> PluginGroupBuilder {
     DefaultPlugins
         // Everything is compiled in, so there is no asset folder to watch.
-        .set(AssetPlugin { watch_for_changes_override: Some(false), ..default() })
-        .set(WindowPlugin { primary_window: Some(window), ..default() })
-        .set(LogPlugin { filter: format!("{LOG_FILTER},{also_logged}"), ..default() })
+        .set(AssetPlugin {
+            watch_for_changes_override: Some(false),
+            ..default()
+        })
+        .set(WindowPlugin {
+            primary_window: Some(window),
+            ..default()
+        })
+        .set(LogPlugin {
+            filter: format!("{LOG_FILTER},{also_logged}"),
+            ..default()
+        })
 }
 
 pub fn plugin(app: &mut App) {
-    app.add_plugins((MurmurGpuPlugin::default(), InspectorPlugin)).add_plugins((
-        backdrop::plugin,
-        camera::plugin,
-        corner::plugin,
-        props::plugin,
-        screenshot::plugin,
-        #[cfg(not(target_family = "wasm"))]
-        recording::plugin,
-        super::ecosystem::plugin,
-        super::game::plugin,
-    ));
+    app.add_plugins((MurmurGpuPlugin::default(), InspectorPlugin))
+        .add_plugins((
+            backdrop::plugin,
+            camera::plugin,
+            corner::plugin,
+            props::plugin,
+            screenshot::plugin,
+            #[cfg(not(target_family = "wasm"))]
+            recording::plugin,
+            super::ecosystem::plugin,
+            super::game::plugin,
+        ));
 }

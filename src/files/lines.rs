@@ -31,13 +31,19 @@ fn unreadable(error: io::Error) -> FileError {
 }
 
 fn too_large(most_bytes: u64) -> FileError {
-    FileError::new(format!("is too large: such a file may have at most {} MiB", most_bytes >> 20))
+    FileError::new(format!(
+        "is too large: such a file may have at most {} MiB",
+        most_bytes >> 20
+    ))
 }
 
 fn from_code_page(bytes: &[u8]) -> String {
     let mut encoding = WINDOWS_1252;
     // An accent here and there is too little to guess from, but other scripts give runs of such bytes.
-    if bytes.windows(3).any(|run| run.iter().all(|byte| !byte.is_ascii())) {
+    if bytes
+        .windows(3)
+        .any(|run| run.iter().all(|byte| !byte.is_ascii()))
+    {
         let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
         detector.feed(bytes, true);
         encoding = detector.guess(None, Utf8Detection::Deny);
@@ -56,12 +62,25 @@ impl<'a> Lines<'a> {
 
     pub fn new(mut source: impl Read + 'a, most_bytes: u64) -> Result<Self, FileError> {
         let mut start = Vec::new();
-        source.by_ref().take(1024).read_to_end(&mut start).map_err(unreadable)?;
+        source
+            .by_ref()
+            .take(1024)
+            .read_to_end(&mut start)
+            .map_err(unreadable)?;
         if start.starts_with(b"PK\x03\x04") || start.starts_with(b"\xd0\xcf\x11\xe0") {
-            return Err(FileError::new("is a workbook, document or archive; save it as plain text or CSV"));
+            return Err(FileError::new(
+                "is a workbook, document or archive; save it as plain text or CSV",
+            ));
         }
         // Every other byte of ASCII in UTF-16 is zero. A byte-order mark overrides this guess.
-        let [even, odd] = [0, 1].map(|first| start.iter().skip(first).step_by(2).filter(|byte| **byte == 0).count());
+        let [even, odd] = [0, 1].map(|first| {
+            start
+                .iter()
+                .skip(first)
+                .step_by(2)
+                .filter(|byte| **byte == 0)
+                .count()
+        });
         let is_clear = even.abs_diff(odd) > start.len() / 8 + 1;
         let unmarked_utf16 = is_clear.then_some(if odd > even { UTF_16LE } else { UTF_16BE });
         let decoded = DecodeReaderBytesBuilder::new()
@@ -71,7 +90,14 @@ impl<'a> Lines<'a> {
             .strip_bom(true)
             .build(io::Cursor::new(start).chain(source));
         let source = BufReader::with_capacity(1 << 16, Box::new(decoded) as Box<dyn Read>);
-        Ok(Self { source, line: Vec::new(), number: 0, ended_with_return: false, bytes_read: 0, most_bytes })
+        Ok(Self {
+            source,
+            line: Vec::new(),
+            number: 0,
+            ended_with_return: false,
+            bytes_read: 0,
+            most_bytes,
+        })
     }
 
     /// For a table, where only ASCII matters. A line that is not UTF-8 is read as Windows-1252.
@@ -80,7 +106,9 @@ impl<'a> Lines<'a> {
             return Ok(None);
         }
         let text = str::from_utf8(&self.line).map(Cow::from);
-        Ok(Some(text.unwrap_or_else(|_| WINDOWS_1252.decode_without_bom_handling(&self.line).0)))
+        Ok(Some(text.unwrap_or_else(|_| {
+            WINDOWS_1252.decode_without_bom_handling(&self.line).0
+        })))
     }
 
     /// All that is left, with `\n` between lines.
@@ -107,7 +135,10 @@ impl<'a> Lines<'a> {
                 self.source.consume(1);
                 continue;
             }
-            let length = bytes.iter().position(|byte| matches!(byte, b'\n' | b'\r' | 0)).unwrap_or(bytes.len());
+            let length = bytes
+                .iter()
+                .position(|byte| matches!(byte, b'\n' | b'\r' | 0))
+                .unwrap_or(bytes.len());
             let end = bytes.get(length).copied();
             self.line.extend_from_slice(&bytes[..length]);
             let taken = length + usize::from(end.is_some());
@@ -118,7 +149,10 @@ impl<'a> Lines<'a> {
             match end {
                 _ if self.bytes_read > self.most_bytes => return Err(too_large(self.most_bytes)),
                 _ if self.line.len() > LONGEST_LINE => {
-                    return here(format!("the line is too long: it may have at most {} MiB", LONGEST_LINE >> 20));
+                    return here(format!(
+                        "the line is too long: it may have at most {} MiB",
+                        LONGEST_LINE >> 20
+                    ));
                 }
                 Some(0) => return here("this is not text; save the file as UTF-8".into()),
                 Some(_) => return Ok(true),

@@ -7,7 +7,14 @@ pub fn suggestion(word: &str, names: &[impl AsRef<str>]) -> String {
         let is_one_slip = name.len() > 1 && strsim::damerau_levenshtein(&word, name) == 1;
         strsim::jaro_winkler(&word, name) + f64::from(is_one_slip)
     };
-    let scored = names.iter().map(AsRef::as_ref).map(|name| (likeness(name), name));
-    let closest = scored.max_by(|a, b| a.0.total_cmp(&b.0)).filter(|(likeness, _)| *likeness > 0.8);
-    closest.map_or(String::new(), |(_, name)| format!(" (did you mean {name}?)"))
+    let scored = names
+        .iter()
+        .map(AsRef::as_ref)
+        .map(|name| (likeness(name), name));
+    let closest = scored
+        .max_by(|a, b| a.0.total_cmp(&b.0))
+        .filter(|(likeness, _)| *likeness > 0.8);
+    closest.map_or(String::new(), |(_, name)| {
+        format!(" (did you mean {name}?)")
+    })
 }

@@ -29,21 +29,33 @@ fn open_stream(path: &Path) -> io::Result<File> {
     // Opened anew, a file that a shell redirects to would not move the shell's place in it, and be written over.
     #[cfg(unix)]
     if ["/dev/stdout", "/dev/fd/1"].map(Path::new).contains(&path) {
-        return Ok(std::os::fd::AsFd::as_fd(&io::stdout()).try_clone_to_owned()?.into());
+        return Ok(std::os::fd::AsFd::as_fd(&io::stdout())
+            .try_clone_to_owned()?
+            .into());
     }
     File::options().append(true).open(path)
 }
 
 /// Where links lead, also to a file that is not there yet.
 pub fn followed(path: &Path) -> PathBuf {
-    let next = |link: &PathBuf| fs::read_link(link).ok().map(|target| link.with_file_name("").join(target));
-    std::iter::successors(Some(path.to_owned()), next).take(40).last().unwrap_or_default()
+    let next = |link: &PathBuf| {
+        fs::read_link(link)
+            .ok()
+            .map(|target| link.with_file_name("").join(target))
+    };
+    std::iter::successors(Some(path.to_owned()), next)
+        .take(40)
+        .last()
+        .unwrap_or_default()
 }
 
 impl WholeFile {
     pub fn create(path: &Path) -> io::Result<Self> {
         if is_stream(path) {
-            return Ok(Self { file: BufWriter::new(open_stream(path)?), draft: None });
+            return Ok(Self {
+                file: BufWriter::new(open_stream(path)?),
+                draft: None,
+            });
         }
         let target = followed(path);
         // Renaming would go over a file that its owner has made read-only.
@@ -52,7 +64,9 @@ impl WholeFile {
             Err(error) if error.kind() == io::ErrorKind::NotFound => None,
             Err(error) => return Err(error),
         };
-        if target.file_name().is_none() || target.to_string_lossy().ends_with(std::path::is_separator) {
+        if target.file_name().is_none()
+            || target.to_string_lossy().ends_with(std::path::is_separator)
+        {
             return Err(io::Error::other("it names a folder, not a file"));
         }
         let folder = Path::new(".").join(target.with_file_name(""));
@@ -65,7 +79,10 @@ impl WholeFile {
             // Some file systems have none to set.
             file.set_permissions(permissions).ok();
         }
-        Ok(Self { file: BufWriter::new(file), draft: Some((draft, target)) })
+        Ok(Self {
+            file: BufWriter::new(file),
+            draft: Some((draft, target)),
+        })
     }
 
     pub fn finish(self) -> io::Result<()> {
@@ -75,8 +92,13 @@ impl WholeFile {
 
     /// Under a name on the same file system.
     pub fn finish_as(self, path: &Path) -> io::Result<()> {
-        let file = self.file.into_inner().map_err(io::IntoInnerError::into_error)?;
-        let Some((draft, _)) = self.draft else { return Ok(()) };
+        let file = self
+            .file
+            .into_inner()
+            .map_err(io::IntoInnerError::into_error)?;
+        let Some((draft, _)) = self.draft else {
+            return Ok(());
+        };
         file.sync_all()?;
         drop(file);
         Ok(draft.persist(followed(path))?)

@@ -46,7 +46,10 @@ impl Device {
     }
 
     pub fn storage(&mut self, size: u64) -> Buffer {
-        self.buffer(size.max(BOID_BYTES), BufferUsages::STORAGE | BufferUsages::COPY_SRC | BufferUsages::VERTEX)
+        self.buffer(
+            size.max(BOID_BYTES),
+            BufferUsages::STORAGE | BufferUsages::COPY_SRC | BufferUsages::VERTEX,
+        )
     }
 
     /// Takes effect at the next submission, before its commands.
@@ -64,7 +67,11 @@ impl Device {
     }
 
     pub fn encoder(&self) -> wgpu::CommandEncoder {
-        self.gpu.device.create_command_encoder(&wgpu::CommandEncoderDescriptor { label: Some("flocks") })
+        self.gpu
+            .device
+            .create_command_encoder(&wgpu::CommandEncoderDescriptor {
+                label: Some("flocks"),
+            })
     }
 
     pub fn submit(&self, encoder: wgpu::CommandEncoder) {
@@ -125,9 +132,28 @@ impl FlockBuffers {
     }
 
     pub fn bytes(&self) -> u64 {
-        let for_boids = [&self.boids, &self.sorted, &self.ranks, &self.carried, &self.sorted_carried, &self.cells];
-        let small = [&self.params, &self.block_totals, &self.surroundings, &self.tallies, &self.partials, &self.sample];
-        for_boids.into_iter().chain(small).chain(&self.reactions).map(Buffer::size).sum()
+        let for_boids = [
+            &self.boids,
+            &self.sorted,
+            &self.ranks,
+            &self.carried,
+            &self.sorted_carried,
+            &self.cells,
+        ];
+        let small = [
+            &self.params,
+            &self.block_totals,
+            &self.surroundings,
+            &self.tallies,
+            &self.partials,
+            &self.sample,
+        ];
+        for_boids
+            .into_iter()
+            .chain(small)
+            .chain(&self.reactions)
+            .map(Buffer::size)
+            .sum()
     }
 
     fn capacity(&self) -> u64 {
@@ -155,7 +181,10 @@ impl FlockBuffers {
             (&mut self.carried, carried),
             (&mut self.sorted_carried, carried),
         ];
-        for (buffer, size) in sizes.into_iter().filter(|(buffer, size)| buffer.size() != BOID_BYTES.max(*size)) {
+        for (buffer, size) in sizes
+            .into_iter()
+            .filter(|(buffer, size)| buffer.size() != BOID_BYTES.max(*size))
+        {
             let (new, mut encoder) = (device.storage(size), device.encoder());
             encoder.copy_buffer_to_buffer(buffer, 0, &new, 0, buffer.size().min(new.size()));
             device.submit(encoder);
@@ -170,20 +199,40 @@ impl FlockBuffers {
             warn_once!("a flock has filled the GPU's largest buffer, so new boids are dropped");
         }
         let boids = &boids[..boids.len().min(room)];
-        let carries = self.carries() && self.slots > 0 || boids.iter().any(|boid| boid.last_acceleration != Vec3::ZERO);
+        let carries = self.carries() && self.slots > 0
+            || boids
+                .iter()
+                .any(|boid| boid.last_acceleration != Vec3::ZERO);
         self.fit(device, self.slots + boids.len() as u32, carries);
         // In parts, so that the copies on their way to the GPU stay small.
         for part in boids.chunks(1 << 16) {
             let pack = |boid: &BoidState| {
-                PackedBoid::new(sane(boid.position), sane(boid.velocity), boid.id, boid.neighbors, boid.turn)
+                PackedBoid::new(
+                    sane(boid.position),
+                    sane(boid.velocity),
+                    boid.id,
+                    boid.neighbors,
+                    boid.turn,
+                )
             };
             let packed: Vec<_> = part.iter().map(pack).collect();
             for buffer in [&self.boids, &self.sorted] {
-                device.write(buffer, u64::from(self.slots) * BOID_BYTES, bytemuck::cast_slice(&packed));
+                device.write(
+                    buffer,
+                    u64::from(self.slots) * BOID_BYTES,
+                    bytemuck::cast_slice(&packed),
+                );
             }
             if carries {
-                let carried: Vec<_> = part.iter().map(|boid| boid.last_acceleration.to_array()).collect();
-                device.write(&self.carried, u64::from(self.slots) * CARRIED_BYTES, bytemuck::cast_slice(&carried));
+                let carried: Vec<_> = part
+                    .iter()
+                    .map(|boid| boid.last_acceleration.to_array())
+                    .collect();
+                device.write(
+                    &self.carried,
+                    u64::from(self.slots) * CARRIED_BYTES,
+                    bytemuck::cast_slice(&carried),
+                );
             }
             self.slots += part.len() as u32;
         }
@@ -207,7 +256,10 @@ impl FlockBuffers {
     pub fn prepare_step(&mut self, device: &mut Device, cells: u32, zones: usize, verlet: bool) {
         self.fit(device, self.slots, verlet);
         let cell_bytes = u64::from((cells + 1).next_multiple_of(SCAN_BLOCK)) * 4;
-        for (buffer, size) in [(&mut self.cells, cell_bytes), (&mut self.tallies, tally_bytes(zones))] {
+        for (buffer, size) in [
+            (&mut self.cells, cell_bytes),
+            (&mut self.tallies, tally_bytes(zones)),
+        ] {
             if !(size..=size * 2 + BOID_BYTES).contains(&buffer.size()) {
                 *buffer = device.storage(size);
             }
@@ -224,7 +276,8 @@ impl FlockBuffers {
 
     pub fn set_reaction(&mut self, device: &mut Device, at: usize, reaction: &ReactionParams) {
         if at == self.reactions.len() {
-            self.reactions.push(device.buffer(ReactionParams::min_size().get(), BufferUsages::UNIFORM));
+            self.reactions
+                .push(device.buffer(ReactionParams::min_size().get(), BufferUsages::UNIFORM));
         }
         device.write_uniform(&self.reactions[at], reaction);
     }
@@ -261,14 +314,20 @@ impl FlockBuffers {
                 resource: Buffer::as_entire_binding(buffer),
             };
             let entries: Vec<_> = bindings.iter().zip(buffers.clone()).map(entry).collect();
-            let group = device.gpu.device.create_bind_group(&wgpu::BindGroupDescriptor {
-                label: Some("flock"),
-                layout,
-                entries: &entries,
-            });
+            let group = device
+                .gpu
+                .device
+                .create_bind_group(&wgpu::BindGroupDescriptor {
+                    label: Some("flock"),
+                    layout,
+                    entries: &entries,
+                });
             (group, buffers.clone().cloned().collect())
         };
-        let made = self.bind_groups.entry((pass, other.map_or(0, |other| other.0))).or_insert_with(make);
+        let made = self
+            .bind_groups
+            .entry((pass, other.map_or(0, |other| other.0)))
+            .or_insert_with(make);
         if !made.1.iter().eq(buffers.clone()) {
             *made = make();
         }

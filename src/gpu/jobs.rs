@@ -85,7 +85,10 @@ impl Mailbox {
 
     pub fn take_batch(&self) -> Batch {
         let batch = &mut locked(&self.0).0;
-        Batch { jobs: std::mem::take(&mut batch.jobs), keep: batch.keep.clone() }
+        Batch {
+            jobs: std::mem::take(&mut batch.jobs),
+            keep: batch.keep.clone(),
+        }
     }
 
     pub fn report(&self, report: Report) {

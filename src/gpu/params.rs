@@ -36,28 +36,40 @@ pub(super) struct Grid {
 
 /// The cells that a flock of this many may have. With their end they fill whole blocks of the scan.
 pub(super) fn most_cells(boids: u32) -> u32 {
-    (boids / 4 * 3).clamp(1, SCAN_BLOCK * SCAN_BLOCK).next_multiple_of(SCAN_BLOCK) - 1
+    (boids / 4 * 3)
+        .clamp(1, SCAN_BLOCK * SCAN_BLOCK)
+        .next_multiple_of(SCAN_BLOCK)
+        - 1
 }
 
 impl Grid {
     /// Cells at least `reach` wide; with none given, as wide as holds a few boids.
     pub fn new(flock: &Flock, boids: u32, reach: Option<f32>) -> Self {
-        let (size, dimensions) = (flock.world.size.as_dvec3(), if flock.is_3d() { 3.0 } else { 2.0 });
+        let (size, dimensions) = (
+            flock.world.size.as_dvec3(),
+            if flock.is_3d() { 3.0 } else { 2.0 },
+        );
         let volume = size.x * size.y * if flock.is_3d() { size.z } else { 1.0 };
-        let side = reach
-            .filter(|reach| *reach > 0.0)
-            .map_or((volume / f64::from(boids.max(1))).powf(1.0 / dimensions), f64::from);
-        let mut wanted = (size / side).floor().clamp(DVec3::ONE, DVec3::splat(f64::from(1 << 20)));
+        let side = reach.filter(|reach| *reach > 0.0).map_or(
+            (volume / f64::from(boids.max(1))).powf(1.0 / dimensions),
+            f64::from,
+        );
+        let mut wanted = (size / side)
+            .floor()
+            .clamp(DVec3::ONE, DVec3::splat(f64::from(1 << 20)));
         let most = f64::from(most_cells(boids));
         // Thinner cells along x trim the ends of each run.
-        wanted.x *= (most.min(boids.into()) / wanted.element_product()).floor().clamp(1.0, 4.0);
+        wanted.x *= (most.min(boids.into()) / wanted.element_product())
+            .floor()
+            .clamp(1.0, 4.0);
         let mut tiles = DVec3::ONE;
         while (wanted / tiles).floor().element_product() > most {
             let widest = (wanted / tiles).max_position();
             tiles[widest] = (tiles[widest] * 1.1).ceil();
         }
         let cells = (wanted / tiles).floor().max(DVec3::ONE);
-        let cells_per_unit = DVec3::select(size.cmpgt(DVec3::ZERO), cells * tiles / size, DVec3::ZERO).as_vec3();
+        let cells_per_unit =
+            DVec3::select(size.cmpgt(DVec3::ZERO), cells * tiles / size, DVec3::ZERO).as_vec3();
         let cells = cells.as_uvec3();
         Self {
             size: flock.world.size,
@@ -124,7 +136,10 @@ const PROP_SIZE: usize = 6;
 impl Params {
     /// All that the pass which removes boids reads.
     pub fn removing_from(first_removed_id: u32) -> Self {
-        Self { first_removed_id, ..default() }
+        Self {
+            first_removed_id,
+            ..default()
+        }
     }
 
     pub fn new(flock: &Flock, step: u64, boids: u32, grid: Grid, nearby: &Nearby) -> Self {
@@ -143,7 +158,12 @@ impl Params {
         Self {
             grid,
             rules,
-            pace: Vec4::new(speed.min, speed.cruise, speed.max.min(UNLIMITED), flock.max_force),
+            pace: Vec4::new(
+                speed.min,
+                speed.cruise,
+                speed.max.min(UNLIMITED),
+                flock.max_force,
+            ),
             layer_axis: Vec3::AXES[axis],
             layer_thickness,
             bin_origin: nearby.bins.origin,
@@ -157,7 +177,11 @@ impl Params {
             least_cosine: sight.least_cosine.unwrap_or(-1.0),
             view_cone: flock.view.cone,
             view_gain: flock.view.gain,
-            crowd_limit: if flock.crowd_limit == 0 { safe_crowd } else { flock.crowd_limit.min(safe_crowd) },
+            crowd_limit: if flock.crowd_limit == 0 {
+                safe_crowd
+            } else {
+                flock.crowd_limit.min(safe_crowd)
+            },
             most_candidates: (safe_crowd * 4).min(most_looked_at),
             most_looked_at,
             seed: short_seed(flock.seed),
@@ -182,16 +206,29 @@ impl Params {
 /// Props, the corners of paths and the bins, as `shaders/surroundings.wgsl` reads them.
 pub(super) fn pack_surroundings(nearby: &Nearby) -> Vec<u32> {
     let bits = |floats: Vec4| floats.to_array().map(f32::to_bits);
-    let props = nearby.props.iter().flat_map(|prop| -> [[u32; 4]; PROP_SIZE] {
-        [
-            bits(prop.centre.extend(0.0)),
-            bits(prop.rotation.into()),
-            bits(prop.form.half.extend(prop.form.radius)),
-            bits(prop.direction.extend(prop.strength)),
-            bits(Vec4::new(prop.reach.min(UNLIMITED), prop.falloff, prop.inner, 0.0)),
-            [prop.kind as u32, prop.form.is_plane.into(), prop.first, prop.corners],
-        ]
-    });
+    let props = nearby
+        .props
+        .iter()
+        .flat_map(|prop| -> [[u32; 4]; PROP_SIZE] {
+            [
+                bits(prop.centre.extend(0.0)),
+                bits(prop.rotation.into()),
+                bits(prop.form.half.extend(prop.form.radius)),
+                bits(prop.direction.extend(prop.strength)),
+                bits(Vec4::new(
+                    prop.reach.min(UNLIMITED),
+                    prop.falloff,
+                    prop.inner,
+                    0.0,
+                )),
+                [
+                    prop.kind as u32,
+                    prop.form.is_plane.into(),
+                    prop.first,
+                    prop.corners,
+                ],
+            ]
+        });
     let corners = nearby.corners.iter().map(|corner| bits(corner.extend(0.0)));
     let mut words: Vec<u32> = props.chain(corners).flatten().collect();
     words.extend(nearby.bins.starts.iter().chain(&nearby.bins.members));
@@ -219,7 +256,11 @@ impl ReactionParams {
     }
 
     pub fn aimed(&self, their_grid: Grid, is_first: bool) -> Self {
-        Self { their_grid, is_first: is_first.into(), ..*self }
+        Self {
+            their_grid,
+            is_first: is_first.into(),
+            ..*self
+        }
     }
 
     pub fn new(reaction: &Reaction, ours: &Nearby, theirs: &Nearby, their_flock: &Flock) -> Self {

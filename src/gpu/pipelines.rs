@@ -83,14 +83,45 @@ impl Pass {
     /// Its entry point, and what that binds.
     pub fn shader(self) -> (&'static str, &'static [Binding]) {
         use Binding::*;
-        let step = &[Params, Boids, Sorted, Starts, Carried, SortedCarried, Surroundings, Tallies];
+        let step = &[
+            Params,
+            Boids,
+            Sorted,
+            Starts,
+            Carried,
+            SortedCarried,
+            Surroundings,
+            Tallies,
+        ];
         match self {
             Self::Count => ("count_cells", &[Params, Boids, Counts, Ranks]),
             Self::ScanBlocks => ("scan_blocks", &[Scanned, BlockTotals]),
             Self::SumBlocks => ("sum_blocks", &[Scanned, BlockTotals]),
-            Self::Scatter => ("scatter", &[Params, Boids, Starts, Carried, SortedCarried, Ranks, Scattered]),
+            Self::Scatter => (
+                "scatter",
+                &[
+                    Params,
+                    Boids,
+                    Starts,
+                    Carried,
+                    SortedCarried,
+                    Ranks,
+                    Scattered,
+                ],
+            ),
             Self::RemoveNewest => ("remove_newest", &[Params, Boids]),
-            Self::React => ("react", &[Params, Boids, Sorted, Starts, Reaction, TheirBoids, TheirStarts]),
+            Self::React => (
+                "react",
+                &[
+                    Params,
+                    Boids,
+                    Sorted,
+                    Starts,
+                    Reaction,
+                    TheirBoids,
+                    TheirStarts,
+                ],
+            ),
             Self::StepByGrid => ("step_by_grid", step),
             Self::StepAllPairs => ("step_all_pairs", step),
             Self::SumPositions => ("sum_positions", &[Params, Boids, Partials]),
@@ -126,7 +157,11 @@ impl Variant {
             is_3d: flock.is_3d(),
             sees_across: flock.world.period().is_some(),
             falloffs: std::array::from_fn(|rule| {
-                if flock.radii()[rule] > 0.0 { flock.rules()[rule].falloff } else { RULE_OFF }
+                if flock.radii()[rule] > 0.0 {
+                    flock.rules()[rule].falloff
+                } else {
+                    RULE_OFF
+                }
             }),
             view: flock.radii()[3] > 0.0,
             field_of_view: flock.field_of_view < 360.0,
@@ -146,8 +181,15 @@ impl Variant {
     fn for_pass(self, pass: Pass) -> Self {
         match pass {
             Pass::StepByGrid | Pass::StepAllPairs => self,
-            Pass::Scatter => Self { verlet: self.verlet, ..Self::default() },
-            Pass::React => Self { is_3d: self.is_3d, spread: self.spread, ..Self::default() },
+            Pass::Scatter => Self {
+                verlet: self.verlet,
+                ..Self::default()
+            },
+            Pass::React => Self {
+                is_3d: self.is_3d,
+                spread: self.spread,
+                ..Self::default()
+            },
             _ => Self::default(),
         }
     }
@@ -182,11 +224,19 @@ pub(super) struct Pipelines {
 }
 
 impl Pipelines {
-    pub fn get(&mut self, device: &wgpu::Device, pass: Pass, variant: Variant) -> (&ComputePipeline, &BindGroupLayout) {
+    pub fn get(
+        &mut self,
+        device: &wgpu::Device,
+        pass: Pass,
+        variant: Variant,
+    ) -> (&ComputePipeline, &BindGroupLayout) {
         let ((name, bindings), variant) = (pass.shader(), variant.for_pass(pass));
         let layout = self.layouts.entry(pass).or_insert_with(|| {
             let entries: Vec<_> = bindings.iter().map(Binding::layout).collect();
-            device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: Some(name), entries: &entries })
+            device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor {
+                label: Some(name),
+                entries: &entries,
+            })
         });
         let module = self.module.get_or_insert_with(|| {
             device.create_shader_module(wgpu::ShaderModuleDescriptor {
@@ -198,10 +248,12 @@ impl Pipelines {
             let bind_group_layouts = &[Some(&*layout)];
             device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
                 label: Some(name),
-                layout: Some(&device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
-                    bind_group_layouts,
-                    ..Default::default()
-                })),
+                layout: Some(
+                    &device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
+                        bind_group_layouts,
+                        ..Default::default()
+                    }),
+                ),
                 module,
                 entry_point: Some(name),
                 compilation_options: wgpu::PipelineCompilationOptions {
@@ -222,12 +274,25 @@ impl Binding {
             _ => wgpu::BufferBindingType::Storage {
                 read_only: matches!(
                     self,
-                    Self::Sorted | Self::Starts | Self::Surroundings | Self::TheirBoids | Self::TheirStarts
+                    Self::Sorted
+                        | Self::Starts
+                        | Self::Surroundings
+                        | Self::TheirBoids
+                        | Self::TheirStarts
                 ),
             },
         };
-        let ty = wgpu::BindingType::Buffer { ty, has_dynamic_offset: false, min_binding_size: None };
-        wgpu::BindGroupLayoutEntry { binding: *self as u32, visibility: wgpu::ShaderStages::COMPUTE, ty, count: None }
+        let ty = wgpu::BindingType::Buffer {
+            ty,
+            has_dynamic_offset: false,
+            min_binding_size: None,
+        };
+        wgpu::BindGroupLayoutEntry {
+            binding: *self as u32,
+            visibility: wgpu::ShaderStages::COMPUTE,
+            ty,
+            count: None,
+        }
     }
 }
 
@@ -243,14 +308,31 @@ mod tests {
 
     #[test]
     fn shaders_are_valid_and_their_structs_are_laid_out_as_in_rust() {
-        let module =
-            naga::front::wgsl::parse_str(SOURCE).unwrap_or_else(|error| panic!("{}", error.emit_to_string(SOURCE)));
-        let mut validator = naga::valid::Validator::new(naga::valid::ValidationFlags::all(), Default::default());
-        validator.validate(&module).unwrap_or_else(|error| panic!("{}", error.emit_to_string(SOURCE)));
-        let layout = |name: &str| match module.types.iter().find(|(_, found)| found.name.as_deref() == Some(name)) {
-            Some((_, naga::Type { inner: TypeInner::Struct { members, span }, .. })) => {
-                (members.iter().map(|member| member.offset as usize).collect::<Vec<_>>(), u64::from(*span))
-            }
+        let module = naga::front::wgsl::parse_str(SOURCE)
+            .unwrap_or_else(|error| panic!("{}", error.emit_to_string(SOURCE)));
+        let mut validator =
+            naga::valid::Validator::new(naga::valid::ValidationFlags::all(), Default::default());
+        validator
+            .validate(&module)
+            .unwrap_or_else(|error| panic!("{}", error.emit_to_string(SOURCE)));
+        let layout = |name: &str| match module
+            .types
+            .iter()
+            .find(|(_, found)| found.name.as_deref() == Some(name))
+        {
+            Some((
+                _,
+                naga::Type {
+                    inner: TypeInner::Struct { members, span },
+                    ..
+                },
+            )) => (
+                members
+                    .iter()
+                    .map(|member| member.offset as usize)
+                    .collect::<Vec<_>>(),
+                u64::from(*span),
+            ),
             _ => panic!("no struct {name}"),
         };
         let boid = [
@@ -259,9 +341,15 @@ mod tests {
             offset_of!(PackedBoid, velocity),
             offset_of!(PackedBoid, extras),
         ];
-        assert_eq!(layout("Boid"), (boid.to_vec(), size_of::<PackedBoid>() as u64));
+        assert_eq!(
+            layout("Boid"),
+            (boid.to_vec(), size_of::<PackedBoid>() as u64)
+        );
         assert_eq!(layout("Grid").1, params::Grid::min_size().get());
         assert_eq!(layout("Params").1, params::Params::min_size().get());
-        assert_eq!(layout("Reaction").1, params::ReactionParams::min_size().get());
+        assert_eq!(
+            layout("Reaction").1,
+            params::ReactionParams::min_size().get()
+        );
     }
 }

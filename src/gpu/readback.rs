@@ -66,43 +66,66 @@ impl Readbacks {
     ) {
         let size = parts.iter().map(|part| part.2).sum::<u64>();
         let reused = self.spare.pop_if(|_| size <= SMALL);
-        let staging = reused.unwrap_or_else(|| device.buffer(size.max(SMALL), wgpu::BufferUsages::MAP_READ));
+        let staging =
+            reused.unwrap_or_else(|| device.buffer(size.max(SMALL), wgpu::BufferUsages::MAP_READ));
         parts.iter().fold(0, |filled, &(source, offset, size)| {
             encoder.copy_buffer_to_buffer(source, offset, &staging, filled, size);
             filled + size
         });
         let mapped = Arc::new(OnceLock::new());
         let signal = mapped.clone();
-        encoder.map_buffer_on_submit(&staging, wgpu::MapMode::Read, .., move |result| _ = signal.set(result.is_ok()));
+        encoder.map_buffer_on_submit(&staging, wgpu::MapMode::Read, .., move |result| {
+            _ = signal.set(result.is_ok())
+        });
         device.usage.bytes_read += size;
-        self.pending.push_back(Readback { flock, generation, purpose, staging, size, mapped });
+        self.pending.push_back(Readback {
+            flock,
+            generation,
+            purpose,
+            staging,
+            size,
+            mapped,
+        });
     }
 
     pub fn is_pending(&self, flock: Entity, test: impl Fn(&Purpose) -> bool) -> bool {
-        self.pending.iter().any(|readback| readback.flock == flock && test(&readback.purpose))
+        self.pending
+            .iter()
+            .any(|readback| readback.flock == flock && test(&readback.purpose))
     }
 
     /// Hands over what has arrived, in the order that it was asked for.
     pub fn finish(&mut self, mut read: impl FnMut(&Readback, &[u8])) {
-        while let Some(readback) = self.pending.pop_front_if(|readback| readback.mapped.get().is_some()) {
+        while let Some(readback) = self
+            .pending
+            .pop_front_if(|readback| readback.mapped.get().is_some())
+        {
             if readback.mapped.get() == Some(&true) {
-                read(&readback, &readback.staging.get_mapped_range(..)[..readback.size as usize]);
+                read(
+                    &readback,
+                    &readback.staging.get_mapped_range(..)[..readback.size as usize],
+                );
                 readback.staging.unmap();
-                self.spare.extend(Some(readback.staging).filter(|staging| staging.size() == SMALL));
+                self.spare
+                    .extend(Some(readback.staging).filter(|staging| staging.size() == SMALL));
             }
         }
     }
 }
 
 fn items<T: bytemuck::Pod>(bytes: &[u8]) -> impl Iterator<Item = T> + Clone {
-    bytes.chunks_exact(size_of::<T>()).map(bytemuck::pod_read_unaligned)
+    bytes
+        .chunks_exact(size_of::<T>())
+        .map(bytemuck::pod_read_unaligned)
 }
 
 /// The boids in the first `slots` slots, oldest first.
 pub(super) fn boids(bytes: &[u8], slots: usize) -> Vec<BoidState> {
-    let (packed, carried) = bytes.split_at(bytes.len().min(slots.saturating_mul(BOID_BYTES as usize)));
-    let carried =
-        items::<[f32; CARRIED_BYTES as usize / 4]>(carried).map(Vec3::from).chain(std::iter::repeat(Vec3::ZERO));
+    let (packed, carried) =
+        bytes.split_at(bytes.len().min(slots.saturating_mul(BOID_BYTES as usize)));
+    let carried = items::<[f32; CARRIED_BYTES as usize / 4]>(carried)
+        .map(Vec3::from)
+        .chain(std::iter::repeat(Vec3::ZERO));
     let unpack = |(boid, last_acceleration): (PackedBoid, Vec3)| {
         let (neighbors, turn) = boid.neighbors_and_turn();
         BoidState {
@@ -113,7 +136,11 @@ pub(super) fn boids(bytes: &[u8], slots: usize) -> Vec<BoidState> {
             ..BoidState::new(boid.position.into(), boid.velocity.into())
         }
     };
-    let mut boids: Vec<_> = items(packed).zip(carried).map(unpack).filter(|boid| boid.id != UNASSIGNED).collect();
+    let mut boids: Vec<_> = items(packed)
+        .zip(carried)
+        .map(unpack)
+        .filter(|boid| boid.id != UNASSIGNED)
+        .collect();
     boids.sort_by_cached_key(|boid| boid.id);
     boids
 }
@@ -130,9 +157,13 @@ pub(super) fn counts(bytes: &[u8], zones: &[Entity]) -> (u32, u32, Vec<(Entity, 
 }
 
 pub(super) fn statistics(bytes: &[u8], step: u64) -> Statistics {
-    let sum =
-        |part: usize| items::<[[f32; 4]; 3]>(bytes).map(|partial| Vec4::from(partial[part]).as_dvec4()).sum::<DVec4>();
-    let [position, heading, swirl] = [0, 1, 2].map(|part| (sum(part) / sum(0).w.max(1.0)).as_vec4());
+    let sum = |part: usize| {
+        items::<[[f32; 4]; 3]>(bytes)
+            .map(|partial| Vec4::from(partial[part]).as_dvec4())
+            .sum::<DVec4>()
+    };
+    let [position, heading, swirl] =
+        [0, 1, 2].map(|part| (sum(part) / sum(0).w.max(1.0)).as_vec4());
     Statistics {
         step,
         boids: sum(0).w as u32,
@@ -147,6 +178,8 @@ pub(super) fn statistics(bytes: &[u8], step: u64) -> Statistics {
 /// The time between each pair of timestamps.
 pub(super) fn durations(bytes: &[u8], nanoseconds_per_tick: f32) -> impl Iterator<Item = Duration> {
     items::<[u64; 2]>(bytes).map(move |[start, end]| {
-        Duration::from_nanos((end.saturating_sub(start) as f64 * f64::from(nanoseconds_per_tick)) as u64)
+        Duration::from_nanos(
+            (end.saturating_sub(start) as f64 * f64::from(nanoseconds_per_tick)) as u64,
+        )
     })
 }

@@ -23,11 +23,19 @@ const TIMESTAMPS: u32 = STAGES.len() as u32 * 2;
 
 impl Timer {
     pub fn new(device: &mut Device) -> Self {
-        let descriptor =
-            wgpu::QuerySetDescriptor { label: Some("flock"), ty: wgpu::QueryType::Timestamp, count: TIMESTAMPS };
-        let resolved =
-            device.buffer(u64::from(TIMESTAMPS) * 8, wgpu::BufferUsages::QUERY_RESOLVE | wgpu::BufferUsages::COPY_SRC);
-        Self { queries: device.gpu.device.create_query_set(&descriptor), resolved }
+        let descriptor = wgpu::QuerySetDescriptor {
+            label: Some("flock"),
+            ty: wgpu::QueryType::Timestamp,
+            count: TIMESTAMPS,
+        };
+        let resolved = device.buffer(
+            u64::from(TIMESTAMPS) * 8,
+            wgpu::BufferUsages::QUERY_RESOLVE | wgpu::BufferUsages::COPY_SRC,
+        );
+        Self {
+            queries: device.gpu.device.create_query_set(&descriptor),
+            resolved,
+        }
     }
 }
 
@@ -37,9 +45,15 @@ type Target = (usize, [wgpu::Buffer; 2]);
 impl Executor {
     pub(super) fn step(&mut self, mut jobs: Vec<FlockJob>) {
         jobs.iter().for_each(|job| self.upload(job));
-        let targets: Vec<_> = jobs.iter().map(|job| self.aim_reactions(job, &jobs)).collect();
+        let targets: Vec<_> = jobs
+            .iter()
+            .map(|job| self.aim_reactions(job, &jobs))
+            .collect();
         let mut encoder = self.device.encoder();
-        (self.device.usage.step_bytes, self.device.usage.step_dispatches) = (0, 0);
+        (
+            self.device.usage.step_bytes,
+            self.device.usage.step_dispatches,
+        ) = (0, 0);
         for (job, targets) in jobs.iter_mut().zip(&targets) {
             job.variant.reacts = !targets.is_empty();
             let used = u64::from((job.params.grid.total + 1).next_multiple_of(SCAN_BLOCK)) * 4;
@@ -50,19 +64,31 @@ impl Executor {
             }
         }
         // One compute pass holds them all, unless each is to be timed.
-        for (at, stages) in (0..).zip(STAGES.chunks(if self.timer.is_some() { 1 } else { STAGES.len() })) {
-            let timestamp_writes = self.timer.as_ref().map(|timer| wgpu::ComputePassTimestampWrites {
-                query_set: &timer.queries,
-                beginning_of_pass_write_index: Some(at * 2),
-                end_of_pass_write_index: Some(at * 2 + 1),
+        for (at, stages) in (0..).zip(STAGES.chunks(if self.timer.is_some() {
+            1
+        } else {
+            STAGES.len()
+        })) {
+            let timestamp_writes =
+                self.timer
+                    .as_ref()
+                    .map(|timer| wgpu::ComputePassTimestampWrites {
+                        query_set: &timer.queries,
+                        beginning_of_pass_write_index: Some(at * 2),
+                        end_of_pass_write_index: Some(at * 2 + 1),
+                    });
+            let mut commands = encoder.begin_compute_pass(&wgpu::ComputePassDescriptor {
+                label: Some("flocks"),
+                timestamp_writes,
             });
-            let mut commands =
-                encoder.begin_compute_pass(&wgpu::ComputePassDescriptor { label: Some("flocks"), timestamp_writes });
             for stage in stages {
-                jobs.iter().zip(&targets).for_each(|(job, targets)| self.run_stage(&mut commands, stage, job, targets));
+                jobs.iter()
+                    .zip(&targets)
+                    .for_each(|(job, targets)| self.run_stage(&mut commands, stage, job, targets));
             }
         }
-        jobs.into_iter().for_each(|job| self.ask_for_results(&mut encoder, job));
+        jobs.into_iter()
+            .for_each(|job| self.ask_for_results(&mut encoder, job));
         if let Some(Timer { queries, resolved }) = &self.timer {
             encoder.resolve_query_set(queries, 0..TIMESTAMPS, resolved, 0);
             self.readbacks.start(
@@ -84,30 +110,54 @@ impl Executor {
         if let Some(words) = &job.surroundings {
             buffers.set_surroundings(device, words);
         }
-        buffers.prepare_step(device, job.params.grid.total, job.zones.len(), job.variant.verlet);
+        buffers.prepare_step(
+            device,
+            job.params.grid.total,
+            job.zones.len(),
+            job.variant.verlet,
+        );
         buffers.set_params(device, job.params.clone());
     }
 
     fn aim_reactions(&mut self, job: &FlockJob, jobs: &[FlockJob]) -> Vec<Target> {
-        let present = job
-            .reactions
-            .iter()
-            .filter_map(|(other, reaction)| Some((jobs.iter().find(|job| job.flock == *other)?, reaction)));
+        let present = job.reactions.iter().filter_map(|(other, reaction)| {
+            Some((jobs.iter().find(|job| job.flock == *other)?, reaction))
+        });
         let aim = |(at, (other, reaction)): (usize, (&FlockJob, &ReactionParams))| {
             let (buffers, device) = self.buffers(job.flock, false);
             buffers.set_reaction(device, at, &reaction.aimed(other.params.grid, at == 0));
-            (at, [self.flocks[&other.flock].sorted.clone(), self.flocks[&other.flock].cells.clone()])
+            (
+                at,
+                [
+                    self.flocks[&other.flock].sorted.clone(),
+                    self.flocks[&other.flock].cells.clone(),
+                ],
+            )
         };
         present.enumerate().map(aim).collect()
     }
 
-    fn run_stage(&mut self, commands: &mut wgpu::ComputePass, stage: &str, job: &FlockJob, targets: &[Target]) {
+    fn run_stage(
+        &mut self,
+        commands: &mut wgpu::ComputePass,
+        stage: &str,
+        job: &FlockJob,
+        targets: &[Target],
+    ) {
         let mut run = |pass: Pass, groups, other| {
-            let ((per_boid, per_cell), usage) = (pass.bytes_moved(job.variant.verlet), &mut self.device.usage);
-            usage.step_bytes +=
-                per_boid * u64::from(self.flocks[&job.flock].slots) + per_cell * u64::from(job.params.grid.total);
+            let ((per_boid, per_cell), usage) =
+                (pass.bytes_moved(job.variant.verlet), &mut self.device.usage);
+            usage.step_bytes += per_boid * u64::from(self.flocks[&job.flock].slots)
+                + per_cell * u64::from(job.params.grid.total);
             usage.step_dispatches += 1;
-            self.dispatch(commands, Dispatch { variant: job.variant, other, ..Dispatch::new(job.flock, pass, groups) })
+            self.dispatch(
+                commands,
+                Dispatch {
+                    variant: job.variant,
+                    other,
+                    ..Dispatch::new(job.flock, pass, groups)
+                },
+            )
         };
         let blocks = job.params.grid.total / SCAN_BLOCK + 1;
         match (stage, &job.role) {
@@ -119,7 +169,9 @@ impl Executor {
                 run(Pass::ScanBlocks, Some(blocks), None);
             }
             ("scatter", _) => run(Pass::Scatter, None, None),
-            ("react", _) => targets.iter().for_each(|target| run(Pass::React, None, Some(target))),
+            ("react", _) => targets
+                .iter()
+                .for_each(|target| run(Pass::React, None, Some(target))),
             (_, Role::Grid) => run(Pass::StepByGrid, None, None),
             (_, Role::AllPairs) => run(Pass::StepAllPairs, None, None),
             (_, Role::Mirror(_)) => {}
@@ -128,18 +180,33 @@ impl Executor {
 
     fn ask_for_results(&mut self, encoder: &mut wgpu::CommandEncoder, job: FlockJob) {
         let flock = job.flock;
-        let samples = job.wants_sample && !self.readbacks.is_pending(flock, |purpose| *purpose == Purpose::Sample);
+        let samples = job.wants_sample
+            && !self
+                .readbacks
+                .is_pending(flock, |purpose| *purpose == Purpose::Sample);
         if samples {
             self.dispatch(
                 &mut encoder.begin_compute_pass(&default()),
                 Dispatch::new(flock, Pass::PickSample, Some(SAMPLE / GROUP)),
             );
         }
-        let Some(buffers) = self.flocks.get_mut(&flock) else { return };
+        let Some(buffers) = self.flocks.get_mut(&flock) else {
+            return;
+        };
         let owner = (flock, buffers.generation);
         if samples {
-            let size = if buffers.slots == 0 { 0 } else { buffers.sample.size() };
-            self.readbacks.start(&mut self.device, encoder, owner, Purpose::Sample, &[(&buffers.sample, 0, size)]);
+            let size = if buffers.slots == 0 {
+                0
+            } else {
+                buffers.sample.size()
+            };
+            self.readbacks.start(
+                &mut self.device,
+                encoder,
+                owner,
+                Purpose::Sample,
+                &[(&buffers.sample, 0, size)],
+            );
         }
         // The sort has closed all gaps.
         buffers.slots = buffers.bound;
@@ -152,7 +219,11 @@ impl Executor {
                 &mut self.device,
                 encoder,
                 owner,
-                Purpose::Counts { era: job.era, added: buffers.added, zones: job.zones },
+                Purpose::Counts {
+                    era: job.era,
+                    added: buffers.added,
+                    zones: job.zones,
+                },
                 &parts,
             );
         }

@@ -30,10 +30,18 @@ impl Controls {
 
     /// Logs the controls that came, moved or went, for scripts that drive the window.
     pub fn end_frame(&mut self) {
-        for key in self.logged.keys().filter(|key| !self.places.contains_key(*key)) {
+        for key in self
+            .logged
+            .keys()
+            .filter(|key| !self.places.contains_key(*key))
+        {
             trace!(target: "murmur_ui", "gone {key}");
         }
-        for (key, rect) in self.places.iter().filter(|(key, rect)| self.logged.get(*key) != Some(rect)) {
+        for (key, rect) in self
+            .places
+            .iter()
+            .filter(|(key, rect)| self.logged.get(*key) != Some(rect))
+        {
             trace!(target: "murmur_ui", "control {key} at {} {} {} {}", rect.min.x, rect.min.y, rect.max.x, rect.max.y);
         }
         trace!(target: "murmur_ui", "frame");
@@ -49,7 +57,12 @@ impl Controls {
     }
 
     pub fn button(&mut self, ui: &mut Ui, text: &str, help: &str) -> bool {
-        self.explained(&text.to_lowercase().replace(' ', "_"), help, ui.button(text)).clicked()
+        self.explained(
+            &text.to_lowercase().replace(' ', "_"),
+            help,
+            ui.button(text),
+        )
+        .clicked()
     }
 
     /// The controls of the fields that `wanted` accepts. `usual` holds the values that they reset to.
@@ -66,7 +79,14 @@ impl Controls {
             if value.is_some() {
                 usual.fields(&mut |other, usual| {
                     if let Some(value) = value.take_if(|_| other.name == field.name) {
-                        self.field(ui, &join(path, field.name), &title(field.name), field, value, usual);
+                        self.field(
+                            ui,
+                            &join(path, field.name),
+                            &title(field.name),
+                            field,
+                            value,
+                            usual,
+                        );
                     }
                 });
             }
@@ -89,19 +109,37 @@ impl Controls {
                     .take()
                     .into_iter()
                     .zip([usual])
-                    .for_each(|(value, usual)| self.field(ui, &format!("common.{key}"), label, field, value, usual));
+                    .for_each(|(value, usual)| {
+                        self.field(ui, &format!("common.{key}"), label, field, value, usual)
+                    });
             });
         });
     }
 
-    fn field(&mut self, ui: &mut Ui, key: &str, label: &str, field: &Field, value: Value, usual: Value) {
+    fn field(
+        &mut self,
+        ui: &mut Ui,
+        key: &str,
+        label: &str,
+        field: &Field,
+        value: Value,
+        usual: Value,
+    ) {
         match (value, usual) {
             (Value::Group(group), Value::Group(usual)) => {
-                self.section(ui, key, label, field.doc, |this, ui| this.group(ui, group, usual, key, &|_, _| true));
+                self.section(ui, key, label, field.doc, |this, ui| {
+                    this.group(ui, group, usual, key, &|_, _| true)
+                });
             }
             (Value::List(list), _) => {
-                let label = if list.count() == 0 { label.to_owned() } else { format!("{label} ({})", list.count()) };
-                self.section(ui, key, &label, field.doc, |this, ui| this.list(ui, key, list));
+                let label = if list.count() == 0 {
+                    label.to_owned()
+                } else {
+                    format!("{label} ({})", list.count())
+                };
+                self.section(ui, key, &label, field.doc, |this, ui| {
+                    this.list(ui, key, list)
+                });
             }
             // A setting with no effect is hidden, unless everything is being shown.
             _ if !field.applies && !ui.memory(egui::Memory::everything_is_visible) => {}
@@ -117,7 +155,9 @@ impl Controls {
         help: &str,
         contents: impl FnOnce(&mut Self, &mut Ui),
     ) {
-        let section = egui::CollapsingHeader::new(label).id_salt(key).show(ui, |ui| contents(self, ui));
+        let section = egui::CollapsingHeader::new(label)
+            .id_salt(key)
+            .show(ui, |ui| contents(self, ui));
         self.explained(&format!("section.{key}"), help, section.header_response);
     }
 
@@ -140,29 +180,51 @@ impl Controls {
                     let mut usual = list.usual();
                     this.group(ui, list.item(at), &mut *usual, &key, &|_, _| true);
                     removed = removed.or(this
-                        .explained(&join(&key, "remove"), "Take this one away.", ui.button("Remove"))
+                        .explained(
+                            &join(&key, "remove"),
+                            "Take this one away.",
+                            ui.button("Remove"),
+                        )
                         .clicked()
                         .then_some(at));
                 },
             );
         }
         removed.into_iter().for_each(|at| list.delete(at));
-        if self.explained(&join(key, "add"), "Add one more.", ui.button("Add")).clicked() {
+        if self
+            .explained(&join(key, "add"), "Add one more.", ui.button("Add"))
+            .clicked()
+        {
             list.add();
         }
     }
 
     /// A label in its column, and beside it whatever `contents` adds.
-    pub fn labelled(&mut self, ui: &mut Ui, label: &str, help: &str, contents: impl FnOnce(&mut Self, &mut Ui)) {
+    pub fn labelled(
+        &mut self,
+        ui: &mut Ui,
+        label: &str,
+        help: &str,
+        contents: impl FnOnce(&mut Self, &mut Ui),
+    ) {
         let row = ui.horizontal(|ui| {
             // Narrower where it is indented, so that all controls line up.
             let indent = ui.cursor().min.x - ui.clip_rect().min.x;
             let (rect, _) = ui.allocate_exact_size(
-                egui::vec2((LABEL_WIDTH + 12.0 - indent).clamp(72.0, LABEL_WIDTH + 12.0), 20.0),
+                egui::vec2(
+                    (LABEL_WIDTH + 12.0 - indent).clamp(72.0, LABEL_WIDTH + 12.0),
+                    20.0,
+                ),
                 egui::Sense::hover(),
             );
             let font = egui::TextStyle::Body.resolve(ui.style());
-            ui.painter().text(rect.left_center(), egui::Align2::LEFT_CENTER, label, font, ui.visuals().text_color());
+            ui.painter().text(
+                rect.left_center(),
+                egui::Align2::LEFT_CENTER,
+                label,
+                font,
+                ui.visuals().text_color(),
+            );
             contents(self, ui);
         });
         if ui.rect_contains_pointer(row.response.rect) {
@@ -170,18 +232,35 @@ impl Controls {
         }
     }
 
-    fn row(&mut self, ui: &mut Ui, key: &str, label: &str, field: &Field, mut value: Value, usual: Value) {
-        let unit = if field.spec.unit.is_empty() { String::new() } else { format!(" In {}.", field.spec.unit) };
+    fn row(
+        &mut self,
+        ui: &mut Ui,
+        key: &str,
+        label: &str,
+        field: &Field,
+        mut value: Value,
+        usual: Value,
+    ) {
+        let unit = if field.spec.unit.is_empty() {
+            String::new()
+        } else {
+            format!(" In {}.", field.spec.unit)
+        };
         self.labelled(ui, label, &format!("{}{unit}", field.doc), |this, ui| {
-            let width = (ui.available_width() - RESET_WIDTH - ui.spacing().item_spacing.x * 2.0).max(VALUE_WIDTH * 1.5);
+            let width = (ui.available_width() - RESET_WIDTH - ui.spacing().item_spacing.x * 2.0)
+                .max(VALUE_WIDTH * 1.5);
             let layout = egui::Layout::left_to_right(egui::Align::Center);
             let editor = ui.allocate_ui_with_layout(egui::vec2(width, 20.0), layout, |ui| {
                 ui.set_min_width(width);
-                ui.push_id(key, |ui| this.editor(ui, key, &field.spec, &mut value, width)).inner
+                ui.push_id(key, |ui| {
+                    this.editor(ui, key, &field.spec, &mut value, width)
+                })
+                .inner
             });
             this.track(key, editor.inner);
-            let reset =
-                egui::Button::new(egui::RichText::new("⟲").weak()).frame(false).min_size(egui::vec2(RESET_WIDTH, 20.0));
+            let reset = egui::Button::new(egui::RichText::new("⟲").weak())
+                .frame(false)
+                .min_size(egui::vec2(RESET_WIDTH, 20.0));
             let reset = ui
                 .add_visible(to_toml(&value) != to_toml(&usual), reset)
                 .on_hover_text(format!("Reset to {}", to_toml(&usual)));
@@ -219,6 +298,13 @@ fn copy(to: Value, from: Value) {
 
 /// `field_of_view` as `Field of view`.
 pub(super) fn title(name: &str) -> String {
-    let mut letters = name.chars().map(|letter| if letter == '_' { ' ' } else { letter });
-    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
+    let mut letters = name
+        .chars()
+        .map(|letter| if letter == '_' { ' ' } else { letter });
+    letters
+        .next()
+        .into_iter()
+        .flat_map(char::to_uppercase)
+        .chain(letters)
+        .collect()
 }

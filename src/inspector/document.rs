@@ -43,24 +43,48 @@ impl Document {
         let is_loose = |(_, parent): &(Entity, Option<&ChildOf>)| {
             parent.is_none_or(|parent| world.get::<FlockScene>(parent.parent()).is_none())
         };
-        let mut loose: Vec<_> = flocks.iter(world).filter(is_loose).map(|(flock, _)| flock).collect();
+        let mut loose: Vec<_> = flocks
+            .iter(world)
+            .filter(is_loose)
+            .map(|(flock, _)| flock)
+            .collect();
         // Flocks that the panel already lists keep their places.
         loose.sort_by_key(|flock| {
-            (self.flocks.iter().position(|known| known == flock).unwrap_or(usize::MAX), flock.index_u32())
+            (
+                self.flocks
+                    .iter()
+                    .position(|known| known == flock)
+                    .unwrap_or(usize::MAX),
+                flock.index_u32(),
+            )
         });
-        self.targets = world.query_filtered::<Entity, With<FlockScene>>().iter(world).map(Some).collect();
+        self.targets = world
+            .query_filtered::<Entity, With<FlockScene>>()
+            .iter(world)
+            .map(Some)
+            .collect();
         self.targets.extend((!loose.is_empty()).then_some(None));
         if !self.targets.contains(&self.target) || self.flocks.is_empty() {
             self.select(self.targets.first().copied().flatten());
         }
-        if let Some((scene, parts)) =
-            self.target.and_then(|root| world.get::<FlockScene>(root).zip(world.get::<SceneParts>(root)))
-        {
+        if let Some((scene, parts)) = self.target.and_then(|root| {
+            world
+                .get::<FlockScene>(root)
+                .zip(world.get::<SceneParts>(root))
+        }) {
             (self.as_read, self.flocks) = (scene.clone(), parts.flocks().to_vec());
         } else {
-            let mut flocks = loose.iter().filter_map(|flock| world.get::<Flock>(*flock)).cloned();
-            self.as_read = self.loose.as_ref().map(|(_, scene)| scene.clone()).unwrap_or_default();
-            (self.as_read.flock, self.as_read.other_flocks) = (flocks.next().unwrap_or_default(), flocks.collect());
+            let mut flocks = loose
+                .iter()
+                .filter_map(|flock| world.get::<Flock>(*flock))
+                .cloned();
+            self.as_read = self
+                .loose
+                .as_ref()
+                .map(|(_, scene)| scene.clone())
+                .unwrap_or_default();
+            (self.as_read.flock, self.as_read.other_flocks) =
+                (flocks.next().unwrap_or_default(), flocks.collect());
             // Undoing to a time before the game spawned a flock would despawn it.
             if std::mem::replace(&mut self.flocks, loose) != self.flocks {
                 self.select(None);
@@ -96,26 +120,44 @@ impl Document {
             self.restart(world);
             // The rows of `--from` belong to the scene that they were given with.
             self.flocks.iter().for_each(|flock| {
-                _ = world.get_entity_mut(*flock).map(|mut flock| _ = flock.remove::<StartingBoids>())
+                _ = world
+                    .get_entity_mut(*flock)
+                    .map(|mut flock| _ = flock.remove::<StartingBoids>())
             });
         }
-        if let Some(mut root) = self.target.and_then(|root| world.get_mut::<FlockScene>(root)).filter(|_| changed) {
+        if let Some(mut root) = self
+            .target
+            .and_then(|root| world.get_mut::<FlockScene>(root))
+            .filter(|_| changed)
+        {
             *root = scene;
         } else if changed {
-            let kept =
-                self.loose.as_ref().map(|(root, _)| *root).filter(|root| world.get::<SceneParts>(*root).is_some());
+            let kept = self
+                .loose
+                .as_ref()
+                .map(|(root, _)| *root)
+                .filter(|root| world.get::<SceneParts>(*root).is_some());
             let root = kept.unwrap_or_else(|| {
-                world.spawn((SceneParts::default(), Transform::default(), Visibility::default())).id()
+                world
+                    .spawn((
+                        SceneParts::default(),
+                        Transform::default(),
+                        Visibility::default(),
+                    ))
+                    .id()
             });
             follow_scene(world, root, &scene, Some(self.flocks.clone()));
-            self.flocks = world.get::<SceneParts>(root).map_or(Vec::new(), |parts| parts.flocks().to_vec());
+            self.flocks = world
+                .get::<SceneParts>(root)
+                .map_or(Vec::new(), |parts| parts.flocks().to_vec());
             self.loose = Some((root, scene));
         }
     }
 
     fn finish_edit(&mut self) {
         if let Some(before) = self.before_edit.take() {
-            self.past.drain(..self.past.len().saturating_sub(MOST_UNDOS));
+            self.past
+                .drain(..self.past.len().saturating_sub(MOST_UNDOS));
             self.past.push(before);
             self.future.clear();
         }
@@ -123,13 +165,17 @@ impl Document {
 
     pub fn restart(&self, world: &mut World) {
         for flock in &self.flocks {
-            world.get_mut::<FlockState>(*flock).iter_mut().for_each(|state| state.restart());
+            world
+                .get_mut::<FlockState>(*flock)
+                .iter_mut()
+                .for_each(|state| state.restart());
         }
     }
 
     /// Marks the scene that is being written as a new one, whose flocks start afresh.
     pub fn open(&mut self, name: String) {
-        (self.name, self.opened, self.restarts, self.is_fresh) = (name, self.opened + 1, true, true);
+        (self.name, self.opened, self.restarts, self.is_fresh) =
+            (name, self.opened + 1, true, true);
     }
 
     pub fn can_travel(&self, back: bool) -> bool {
@@ -139,15 +185,26 @@ impl Document {
     /// Undoes or redoes.
     pub fn travel(&mut self, scene: &mut FlockScene, back: bool) {
         self.finish_edit();
-        let (from, to) = if back { (&mut self.past, &mut self.future) } else { (&mut self.future, &mut self.past) };
+        let (from, to) = if back {
+            (&mut self.past, &mut self.future)
+        } else {
+            (&mut self.future, &mut self.past)
+        };
         let Some(other) = from.pop() else { return };
         let is_another_scene = other.description != scene.description;
         to.push(std::mem::replace(scene, other));
         self.travels = true;
         if is_another_scene {
-            let is_it =
-                |name: &&str| FlockScene::preset(name).is_some_and(|preset| preset.description == scene.description);
-            self.open(FlockScene::preset_names().find(is_it).unwrap_or("your scene").into());
+            let is_it = |name: &&str| {
+                FlockScene::preset(name)
+                    .is_some_and(|preset| preset.description == scene.description)
+            };
+            self.open(
+                FlockScene::preset_names()
+                    .find(is_it)
+                    .unwrap_or("your scene")
+                    .into(),
+            );
         }
     }
 }

@@ -43,8 +43,15 @@ impl Frame<'_> {
     pub(super) fn save(&mut self) {
         let stem = self.inspector.file.typed.trim().trim_end_matches(".toml");
         let name = format!("{}.toml", if stem.is_empty() { "scene" } else { stem });
-        let saved = self.scene.check().map(|()| download(&name, &self.scene.to_toml()));
-        self.inspector.notify(saved.map(|()| format!("Downloading {name}")).map_err(|error| error.to_string()));
+        let saved = self
+            .scene
+            .check()
+            .map(|()| download(&name, &self.scene.to_toml()));
+        self.inspector.notify(
+            saved
+                .map(|()| format!("Downloading {name}"))
+                .map_err(|error| error.to_string()),
+        );
     }
 
     pub(super) fn watch_file(&mut self) {
@@ -57,16 +64,38 @@ impl Frame<'_> {
 
     pub(super) fn show_file(&mut self, ui: &mut Ui) {
         let (controls, file) = (&mut self.inspector.controls, &mut self.inspector.file);
-        controls.labelled(ui, "Name", "The name of the file to download.", |controls, ui| {
-            let field = egui::TextEdit::singleline(&mut file.typed).hint_text("scene.toml");
-            controls.track("path", ui.add_sized([ui.available_width() - 28.0, 20.0], field));
-        });
-        controls.group(ui, &mut self.scene, &mut FlockScene::default(), "", &|name, _| name == "description");
+        controls.labelled(
+            ui,
+            "Name",
+            "The name of the file to download.",
+            |controls, ui| {
+                let field = egui::TextEdit::singleline(&mut file.typed).hint_text("scene.toml");
+                controls.track(
+                    "path",
+                    ui.add_sized([ui.available_width() - 28.0, 20.0], field),
+                );
+            },
+        );
+        controls.group(
+            ui,
+            &mut self.scene,
+            &mut FlockScene::default(),
+            "",
+            &|name, _| name == "description",
+        );
         ui.horizontal(|ui| {
-            if self.inspector.controls.button(ui, "Open", "Choose a scene file to replace this scene.") {
+            if self.inspector.controls.button(
+                ui,
+                "Open",
+                "Choose a scene file to replace this scene.",
+            ) {
                 choose();
             }
-            if self.inspector.controls.button(ui, "Save", "Download every setting as a file. (Ctrl+S)") {
+            if self.inspector.controls.button(
+                ui,
+                "Save",
+                "Download every setting as a file. (Ctrl+S)",
+            ) {
                 self.save();
             }
         });

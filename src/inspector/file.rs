@@ -33,24 +33,42 @@ pub(super) struct SceneFile {
 type Stamp = (SystemTime, u64);
 
 fn stamp(path: &Path) -> Option<Stamp> {
-    fs::metadata(path).and_then(|found| Ok((found.modified()?, found.len()))).ok()
+    fs::metadata(path)
+        .and_then(|found| Ok((found.modified()?, found.len())))
+        .ok()
 }
 
 impl SceneFile {
     pub fn watch(&mut self, path: Option<PathBuf>) {
-        self.typed = path.as_ref().map_or(String::new(), |path| path.display().to_string());
+        self.typed = path
+            .as_ref()
+            .map_or(String::new(), |path| path.display().to_string());
         self.watched = path.map(|path| (path.clone(), stamp(&path)));
     }
 
     fn path(&self) -> PathBuf {
-        let path = PathBuf::from(Some(self.typed.trim()).filter(|typed| !typed.is_empty()).unwrap_or("scene"));
-        if path.extension().is_none() { path.with_extension("toml") } else { path }
+        let path = PathBuf::from(
+            Some(self.typed.trim())
+                .filter(|typed| !typed.is_empty())
+                .unwrap_or("scene"),
+        );
+        if path.extension().is_none() {
+            path.with_extension("toml")
+        } else {
+            path
+        }
     }
 
     fn list_nearby(&self) -> Vec<PathBuf> {
         let folder = self.path().parent().map(Path::to_owned).unwrap_or_default();
-        let entries = fs::read_dir(Path::new(".").join(&folder)).into_iter().flatten().flatten().take(5000);
-        let is_scene = |name: &String| name.ends_with(".toml") && !["Cargo.toml", "rustfmt.toml"].contains(&&**name);
+        let entries = fs::read_dir(Path::new(".").join(&folder))
+            .into_iter()
+            .flatten()
+            .flatten()
+            .take(5000);
+        let is_scene = |name: &String| {
+            name.ends_with(".toml") && !["Cargo.toml", "rustfmt.toml"].contains(&&**name)
+        };
         let mut files: Vec<_> = entries
             .filter_map(|entry| entry.file_name().into_string().ok())
             .filter(is_scene)
@@ -62,10 +80,16 @@ impl SceneFile {
 }
 
 fn short_name(path: &Path) -> String {
-    path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().into_owned()
+    path.file_name()
+        .unwrap_or(path.as_os_str())
+        .to_string_lossy()
+        .into_owned()
 }
 
-pub(super) fn take_dropped_files(mut drops: MessageReader<FileDragAndDrop>, mut inspector: ResMut<Inspector>) {
+pub(super) fn take_dropped_files(
+    mut drops: MessageReader<FileDragAndDrop>,
+    mut inspector: ResMut<Inspector>,
+) {
     for drop in drops.read() {
         if let FileDragAndDrop::DroppedFile { path_buf, .. } = drop
             && inspector.enabled
@@ -87,18 +111,27 @@ impl Frame<'_> {
         let (path, file) = (self.inspector.file.path(), &mut self.inspector.file);
         let is_ours = file.saved == Some((path.clone(), stamp(&path)));
         if path.exists() && !is_ours && file.warned.replace(path.clone()) != Some(path.clone()) {
-            return self.inspector.notify(Err(format!("{} exists. Save again to replace it.", path.display())));
+            return self.inspector.notify(Err(format!(
+                "{} exists. Save again to replace it.",
+                path.display()
+            )));
         }
         file.warned = None;
-        let saved = self
-            .scene
-            .save(&path)
-            .map(|()| format!("Saved {}", std::path::absolute(&path).unwrap_or(path.clone()).display()));
+        let saved = self.scene.save(&path).map(|()| {
+            format!(
+                "Saved {}",
+                std::path::absolute(&path).unwrap_or(path.clone()).display()
+            )
+        });
         if saved.is_ok() {
             self.inspector.set_source(short_name(&path), Some(path));
-            self.inspector.file.saved.clone_from(&self.inspector.file.watched);
+            self.inspector
+                .file
+                .saved
+                .clone_from(&self.inspector.file.watched);
         }
-        self.inspector.notify(saved.map_err(|error| error.to_string()));
+        self.inspector
+            .notify(saved.map_err(|error| error.to_string()));
     }
 
     /// Opens a dropped file, and takes up edits to the open one. The boids fly on through an edit.
@@ -107,32 +140,63 @@ impl Frame<'_> {
             self.open_file(path);
         }
         let file = &mut self.inspector.file;
-        if file.looked.is_some_and(|looked| looked.elapsed() < LOOK_EVERY) {
+        if file
+            .looked
+            .is_some_and(|looked| looked.elapsed() < LOOK_EVERY)
+        {
             return;
         }
         (file.looked, file.nearby) = (Some(Instant::now()), None);
-        let Some((path, known)) = &mut file.watched else { return };
+        let Some((path, known)) = &mut file.watched else {
+            return;
+        };
         // An editor may remove or empty the file for a moment while it saves.
-        if stamp(path).filter(|now| now.1 > 0).is_some_and(|now| known.replace(now) != Some(now)) {
+        if stamp(path)
+            .filter(|now| now.1 > 0)
+            .is_some_and(|now| known.replace(now) != Some(now))
+        {
             let reloaded = FlockScene::load(&*path)
                 .map(|scene| self.scene = scene)
                 .map(|()| format!("Reloaded {}", short_name(path)));
-            self.inspector.notify(reloaded.map_err(|error| error.to_string()));
+            self.inspector
+                .notify(reloaded.map_err(|error| error.to_string()));
         }
     }
 
     pub(super) fn show_file(&mut self, ui: &mut Ui) {
         let (controls, file) = (&mut self.inspector.controls, &mut self.inspector.file);
-        controls.labelled(ui, "File", "The scene file to open or save.", |controls, ui| {
-            let field = egui::TextEdit::singleline(&mut file.typed).hint_text("scene.toml");
-            controls.track("path", ui.add_sized([ui.available_width() - 28.0, 20.0], field));
-        });
-        controls.group(ui, &mut self.scene, &mut FlockScene::default(), "", &|name, _| name == "description");
+        controls.labelled(
+            ui,
+            "File",
+            "The scene file to open or save.",
+            |controls, ui| {
+                let field = egui::TextEdit::singleline(&mut file.typed).hint_text("scene.toml");
+                controls.track(
+                    "path",
+                    ui.add_sized([ui.available_width() - 28.0, 20.0], field),
+                );
+            },
+        );
+        controls.group(
+            ui,
+            &mut self.scene,
+            &mut FlockScene::default(),
+            "",
+            &|name, _| name == "description",
+        );
         ui.horizontal(|ui| {
-            if self.inspector.controls.button(ui, "Open", "Replace the scene with this file's.") {
+            if self
+                .inspector
+                .controls
+                .button(ui, "Open", "Replace the scene with this file's.")
+            {
                 self.open_file(self.inspector.file.path());
             }
-            if self.inspector.controls.button(ui, "Save", "Write every setting to this file. (Ctrl+S)") {
+            if self.inspector.controls.button(
+                ui,
+                "Save",
+                "Write every setting to this file. (Ctrl+S)",
+            ) {
                 self.save();
             }
         });

@@ -28,7 +28,9 @@ impl Frame<'_> {
         let pressed = |key| context.input_mut(|input| input.consume_key(Modifiers::NONE, key));
         // In a slow frame Ctrl can go down and up again, which egui's modifiers then miss.
         let tapped = |keys: [KeyCode; 2]| {
-            self.world.get_resource::<ButtonInput<KeyCode>>().is_some_and(|input| input.any_just_released(keys))
+            self.world
+                .get_resource::<ButtonInput<KeyCode>>()
+                .is_some_and(|input| input.any_just_released(keys))
         };
         let held = context.input(|input| input.modifiers);
         let command = held.command
@@ -44,7 +46,10 @@ impl Frame<'_> {
         if with_command(Key::S) {
             self.save();
         }
-        let (inspector, mut clock) = (&mut *self.inspector, self.world.resource_mut::<FlockClock>());
+        let (inspector, mut clock) = (
+            &mut *self.inspector,
+            self.world.resource_mut::<FlockClock>(),
+        );
         clock.paused ^= pressed(Key::Space);
         if pressed(Key::N) {
             clock.paused = true;
@@ -61,7 +66,15 @@ impl Frame<'_> {
         if context.input(|input| input.key_pressed(Key::Escape)) {
             (inspector.picked, inspector.shows_keys) = (None, false);
         }
-        let digits = [Key::Num1, Key::Num2, Key::Num3, Key::Num4, Key::Num5, Key::Num6, Key::Num7];
+        let digits = [
+            Key::Num1,
+            Key::Num2,
+            Key::Num3,
+            Key::Num4,
+            Key::Num5,
+            Key::Num6,
+            Key::Num7,
+        ];
         if let Some((_, (tool, _))) = digits.into_iter().zip(TOOLS).find(|(key, _)| pressed(*key)) {
             inspector.tools.tool = tool;
         }
@@ -71,15 +84,20 @@ impl Frame<'_> {
         if !self.inspector.shows_keys {
             return;
         }
-        let area = egui::Area::new("murmur keys".into()).pivot(egui::Align2::CENTER_CENTER).fixed_pos(free.center());
+        let area = egui::Area::new("murmur keys".into())
+            .pivot(egui::Align2::CENTER_CENTER)
+            .fixed_pos(free.center());
         let shown = area.show(context, |ui| {
             style::card(context).inner_margin(18).show(ui, |ui| {
                 ui.heading("Keys");
                 ui.add_space(6.0);
                 egui::Grid::new("keys").spacing([24.0, 3.0]).show(ui, |ui| {
-                    for (key, action) in
-                        KEYS.into_iter().chain(self.inspector.more_keys.iter().map(|(key, action)| (&**key, &**action)))
-                    {
+                    for (key, action) in KEYS.into_iter().chain(
+                        self.inspector
+                            .more_keys
+                            .iter()
+                            .map(|(key, action)| (&**key, &**action)),
+                    ) {
                         ui.label(egui::RichText::new(key).color(style::AMBER));
                         ui.label(action);
                         ui.end_row();

@@ -17,15 +17,20 @@ pub(super) fn apply(context: &egui::Context, is_light: bool) {
     // Ctrl and minus would shrink the panel under the rest of the app's feet.
     context.options_mut(|options| options.zoom_with_keyboard = false);
     // Dragging the view must end typing, as a click does.
-    context.options_mut(|options| options.input_options.surrender_focus_on = egui::SurrenderFocusOn::Presses);
+    context.options_mut(|options| {
+        options.input_options.surrender_focus_on = egui::SurrenderFocusOn::Presses
+    });
     context.global_style_mut(|style| {
         let pick = |dark: u32, light: u32| {
             let [_, red, green, blue] = if is_light { light } else { dark }.to_be_bytes();
             Color32::from_rgb(red, green, blue)
         };
-        for (kind, size) in
-            [(TextStyle::Body, 13.5), (TextStyle::Button, 13.5), (TextStyle::Small, 12.0), (TextStyle::Heading, 21.0)]
-        {
+        for (kind, size) in [
+            (TextStyle::Body, 13.5),
+            (TextStyle::Button, 13.5),
+            (TextStyle::Small, 12.0),
+            (TextStyle::Heading, 21.0),
+        ] {
             style.text_styles.insert(kind, FontId::proportional(size));
         }
         style.spacing.item_spacing = egui::vec2(6.0, 4.0);
@@ -34,10 +39,14 @@ pub(super) fn apply(context: &egui::Context, is_light: bool) {
         style.spacing.slider_rail_height = 4.0;
         style.spacing.indent = 14.0;
         style.spacing.icon_spacing = 6.0;
-        style.spacing.scroll = egui::style::ScrollStyle { bar_width: 5.0, ..egui::style::ScrollStyle::solid() };
+        style.spacing.scroll = egui::style::ScrollStyle {
+            bar_width: 5.0,
+            ..egui::style::ScrollStyle::solid()
+        };
         style.interaction.selectable_labels = false;
         let visuals = &mut style.visuals;
-        (visuals.panel_fill, visuals.window_fill) = (pick(0x12161f, 0xf5f6f9), pick(0x181d29, 0xffffff));
+        (visuals.panel_fill, visuals.window_fill) =
+            (pick(0x12161f, 0xf5f6f9), pick(0x181d29, 0xffffff));
         visuals.extreme_bg_color = pick(0x0b0e15, 0xffffff);
         visuals.selection.bg_fill = pick(0x2b6cb8, 0x9cc8f5);
         visuals.selection.stroke.color = pick(0xffffff, 0x0c2440);
@@ -52,7 +61,12 @@ pub(super) fn apply(context: &egui::Context, is_light: bool) {
         widgets.noninteractive.bg_stroke.color = pick(0x272e3f, 0xd5d9e2);
         widgets.noninteractive.fg_stroke.color = pick(0xd3d9e6, 0x1b2130);
         widgets.inactive.fg_stroke.color = pick(0xe2e7f1, 0x1b2130);
-        let states = [&mut widgets.inactive, &mut widgets.hovered, &mut widgets.active, &mut widgets.open];
+        let states = [
+            &mut widgets.inactive,
+            &mut widgets.hovered,
+            &mut widgets.active,
+            &mut widgets.open,
+        ];
         for (state, fill) in states.into_iter().zip([
             pick(0x272f41, 0xdfe3eb),
             pick(0x36415a, 0xcfd6e3),
@@ -66,10 +80,16 @@ pub(super) fn apply(context: &egui::Context, is_light: bool) {
 
 /// For what floats over the flock.
 pub(super) fn card(context: &egui::Context) -> egui::Frame {
-    egui::Frame::window(&context.global_style()).inner_margin(8).corner_radius(8)
+    egui::Frame::window(&context.global_style())
+        .inner_margin(8)
+        .corner_radius(8)
 }
 
 /// `1234567` as `1,234,567`.
 pub(super) fn grouped(number: u64) -> String {
-    if number < 1000 { number.to_string() } else { format!("{},{:03}", grouped(number / 1000), number % 1000) }
+    if number < 1000 {
+        number.to_string()
+    } else {
+        format!("{},{:03}", grouped(number / 1000), number % 1000)
+    }
 }

@@ -39,7 +39,12 @@ impl Frame<'_> {
                     [width, 24.0],
                     egui::Button::selectable(self.inspector.tabs.open == tab, format!("{tab:?}")),
                 );
-                if self.inspector.controls.track(&format!("tab={tab:?}").to_lowercase(), button).clicked() {
+                if self
+                    .inspector
+                    .controls
+                    .track(&format!("tab={tab:?}").to_lowercase(), button)
+                    .clicked()
+                {
                     self.inspector.tabs.open = tab;
                 }
             }
@@ -55,9 +60,12 @@ impl Frame<'_> {
         ui.separator();
         let help = self.inspector.controls.help.take();
         ui.label(
-            RichText::new(help.as_deref().unwrap_or("Point at anything to learn what it does. K lists the keys."))
-                .small()
-                .weak(),
+            RichText::new(
+                help.as_deref()
+                    .unwrap_or("Point at anything to learn what it does. K lists the keys."),
+            )
+            .small()
+            .weak(),
         );
     }
 
@@ -74,7 +82,12 @@ impl Frame<'_> {
 
 pub(super) fn subheading(ui: &mut Ui, text: &str) {
     ui.add_space(5.0);
-    ui.label(RichText::new(text.to_uppercase()).size(11.0).weak().extra_letter_spacing(1.0));
+    ui.label(
+        RichText::new(text.to_uppercase())
+            .size(11.0)
+            .weak()
+            .extra_letter_spacing(1.0),
+    );
 }
 
 #[cfg(test)]
@@ -86,9 +99,9 @@ mod tests {
 
     fn leaves(value: &toml::Value, path: &str, keys: &mut Vec<String>) {
         match value {
-            toml::Value::Table(table) => {
-                table.iter().for_each(|(name, value)| leaves(value, &settings::join(path, name), keys))
-            }
+            toml::Value::Table(table) => table
+                .iter()
+                .for_each(|(name, value)| leaves(value, &settings::join(path, name), keys)),
             toml::Value::Array(items) if items.first().is_some_and(toml::Value::is_table) => {
                 leaves(&items[0], &settings::join(path, 0), keys)
             }
@@ -105,19 +118,38 @@ mod tests {
                 list.add();
             }
         });
-        scene.flocks_mut().for_each(|flock| flock.reactions.push(default()));
+        scene
+            .flocks_mut()
+            .for_each(|flock| flock.reactions.push(default()));
         let mut wanted = Vec::new();
-        leaves(&scene.to_toml().parse::<toml::Table>().unwrap().into(), "", &mut wanted);
+        leaves(
+            &scene.to_toml().parse::<toml::Table>().unwrap().into(),
+            "",
+            &mut wanted,
+        );
         wanted.retain(|key| key != "version");
-        assert!(wanted.len() > 200 && wanted.contains(&"other_flocks.0.reactions.0.radius".to_owned()));
+        assert!(
+            wanted.len() > 200 && wanted.contains(&"other_flocks.0.reactions.0.radius".to_owned())
+        );
 
-        let (mut run, mut inspector, context) = (Headless::new(scene), Inspector::default(), egui::Context::default());
+        let (mut run, mut inspector, context) = (
+            Headless::new(scene),
+            Inspector::default(),
+            egui::Context::default(),
+        );
         context.memory_mut(|memory| memory.set_everything_is_visible(true));
         for (tab, flock) in TABS.into_iter().flat_map(|tab| [(tab, 0), (tab, 1)]) {
             inspector.tabs.flock = flock;
             let scene = inspector.document.read(run.world_mut());
-            let mut frame = Frame { inspector: &mut inspector, world: run.world_mut(), scene };
-            context.run_ui(default(), |ui| frame.show_tab(ui, tab)).textures_delta.clear();
+            let mut frame = Frame {
+                inspector: &mut inspector,
+                world: run.world_mut(),
+                scene,
+            };
+            context
+                .run_ui(default(), |ui| frame.show_tab(ui, tab))
+                .textures_delta
+                .clear();
         }
         wanted.retain(|key| !inspector.controls.places.contains_key(key));
         assert!(wanted.is_empty(), "no control for {wanted:?}");

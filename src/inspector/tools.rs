@@ -25,7 +25,10 @@ pub(super) enum Tool {
 }
 
 pub(super) const TOOLS: [(Tool, &str); 7] = [
-    (Tool::Look, "Drag to move the view, and click a boid to inspect it."),
+    (
+        Tool::Look,
+        "Drag to move the view, and click a boid to inspect it.",
+    ),
     (Tool::Lure, "Hold to draw boids to the pointer."),
     (Tool::Scare, "Hold to drive boids away."),
     (Tool::Stir, "Hold to whirl boids around the pointer."),
@@ -51,7 +54,13 @@ pub(super) struct Tools {
 
 impl Default for Tools {
     fn default() -> Self {
-        Self { tool: default(), brush: 110.0, is_held: false, hand: None, wall_end: None }
+        Self {
+            tool: default(),
+            brush: 110.0,
+            is_held: false,
+            hand: None,
+            wall_end: None,
+        }
     }
 }
 
@@ -61,7 +70,10 @@ impl Tools {
     }
 
     pub fn let_go(&mut self, world: &mut World) {
-        self.hand.take().into_iter().for_each(|hand| _ = world.try_despawn(hand));
+        self.hand
+            .take()
+            .into_iter()
+            .for_each(|hand| _ = world.try_despawn(hand));
         (self.wall_end, self.is_held) = (None, false);
     }
 
@@ -90,7 +102,8 @@ impl Frame<'_> {
             style::card(context).inner_margin(5).show(ui, |ui| {
                 ui.horizontal(|ui| {
                     for ((tool, help), key) in TOOLS.into_iter().zip(1..) {
-                        let button = ui.selectable_value(&mut tools.tool, tool, format!("{tool:?}"));
+                        let button =
+                            ui.selectable_value(&mut tools.tool, tool, format!("{tool:?}"));
                         controls.explained(
                             &format!("tool={tool:?}").to_lowercase(),
                             &format!("{help} ({key})"),
@@ -114,7 +127,12 @@ impl Frame<'_> {
     pub(super) fn use_tools(&mut self, context: &egui::Context, viewport: &Viewport) {
         let (pointer, pressed, down, clicked) = context.input(|input| {
             let pointer = &input.pointer;
-            (pointer.latest_pos(), pointer.primary_pressed(), pointer.primary_down(), pointer.primary_clicked())
+            (
+                pointer.latest_pos(),
+                pointer.primary_pressed(),
+                pointer.primary_down(),
+                pointer.primary_clicked(),
+            )
         });
         let over_scene = pointer.filter(|at| !self.inspector.covers(Vec2::new(at.x, at.y)));
         self.inspector.tools.is_held |= pressed && over_scene.is_some();
@@ -127,7 +145,10 @@ impl Frame<'_> {
             viewport.painter.circle_stroke(
                 at,
                 self.inspector.tools.reach(),
-                Stroke::new(1.2, style::AMBER.gamma_multiply(if down { 1.0 } else { 0.5 })),
+                Stroke::new(
+                    1.2,
+                    style::AMBER.gamma_multiply(if down { 1.0 } else { 0.5 }),
+                ),
             );
             if self.inspector.tools.is_held {
                 self.apply_tool(viewport, at);
@@ -141,22 +162,38 @@ impl Frame<'_> {
     fn apply_tool(&mut self, viewport: &Viewport, pointer: Pos2) {
         let (tool, pixels) = (self.inspector.tools.tool, self.inspector.tools.reach());
         let anchor = self.scene.stage.focus * self.flock().axes();
-        let points =
-            viewport.unproject(pointer, anchor).zip(viewport.unproject(pointer + egui::vec2(pixels, 0.0), anchor));
-        let Some((point, reach)) = points.map(|(point, rim)| (point, point.distance(rim))) else { return };
+        let points = viewport
+            .unproject(pointer, anchor)
+            .zip(viewport.unproject(pointer + egui::vec2(pixels, 0.0), anchor));
+        let Some((point, reach)) = points.map(|(point, rim)| (point, point.distance(rim))) else {
+            return;
+        };
         let flock = self.flock().clone();
         let strength = (flock.speed.cruise * 0.2 / flock.dt)
             .max(flock.max_force * 4.0)
             .max(flock.speed.cruise * (1.0 - flock.inertia));
         // A ball at one depth would miss most of what the circle seems to hold.
-        let field =
-            Influence::new(Push::Attract, strength, reach * if viewport.is_3d { 2.2 } else { 1.4 }).with_falloff(0.5);
-        let place =
-            Transform::from_matrix((viewport.world_from_flock * bevy::math::Affine3A::from_translation(point)).into());
+        let field = Influence::new(
+            Push::Attract,
+            strength,
+            reach * if viewport.is_3d { 2.2 } else { 1.4 },
+        )
+        .with_falloff(0.5);
+        let place = Transform::from_matrix(
+            (viewport.world_from_flock * bevy::math::Affine3A::from_translation(point)).into(),
+        );
         match tool {
             Tool::Lure => self.hold((place, field.with_calm(reach * 0.15))),
-            Tool::Scare => self.hold((place, field.with_push(Push::Repel).with_strength(strength * 2.0))),
-            Tool::Stir => self.hold((place, field.with_push(Push::Vortex).with_direction(viewport.facing()))),
+            Tool::Scare => self.hold((
+                place,
+                field.with_push(Push::Repel).with_strength(strength * 2.0),
+            )),
+            Tool::Stir => self.hold((
+                place,
+                field
+                    .with_push(Push::Vortex)
+                    .with_direction(viewport.facing()),
+            )),
             Tool::Add => {
                 let emitter = Emitter::default()
                     .with_rate((flock.boids as f32 / 600.0).max(0.3))
@@ -171,43 +208,62 @@ impl Frame<'_> {
                     obstacle.place.transform(0).compute_affine().inverse(),
                     viewport.unproject(pointer, obstacle.place.position * flock.axes()),
                 );
-                let distance =
-                    under.map_or(f32::INFINITY, |under| obstacle.item.region.distance(local.transform_point3(under)));
-                (if obstacle.item.containing { distance.abs() } else { distance }) > reach
+                let distance = under.map_or(f32::INFINITY, |under| {
+                    obstacle.item.region.distance(local.transform_point3(under))
+                });
+                (if obstacle.item.containing {
+                    distance.abs()
+                } else {
+                    distance
+                }) > reach
             }),
             Tool::Look => {}
         }
-        for flock in self
-            .scene
-            .flocks_mut()
-            .filter(|flock| tool == Tool::Lure && flock.crowd_limit == 0 && flock.boids > SAFE_TO_HERD)
-        {
+        for flock in self.scene.flocks_mut().filter(|flock| {
+            tool == Tool::Lure && flock.crowd_limit == 0 && flock.boids > SAFE_TO_HERD
+        }) {
             flock.crowd_limit = HERDING_CROWD_LIMIT;
-            self.inspector
-                .notify(Ok(format!("Crowd limit set to {HERDING_CROWD_LIMIT}, so that a herded flock stays fast.")));
+            self.inspector.notify(Ok(format!(
+                "Crowd limit set to {HERDING_CROWD_LIMIT}, so that a herded flock stays fast."
+            )));
         }
     }
 
     fn hold(&mut self, what: impl Bundle) {
-        let hand = self.inspector.tools.hand.filter(|hand| self.world.get_entity(*hand).is_ok());
+        let hand = self
+            .inspector
+            .tools
+            .hand
+            .filter(|hand| self.world.get_entity(*hand).is_ok());
         let hand = hand.unwrap_or_else(|| self.world.spawn_empty().id());
-        self.world.entity_mut(hand).remove::<(Influence, Emitter)>().insert(what);
+        self.world
+            .entity_mut(hand)
+            .remove::<(Influence, Emitter)>()
+            .insert(what);
         self.inspector.tools.hand = Some(hand);
     }
 
     /// A click makes a ball, and a drag a chain of rods.
     fn draw_wall(&mut self, point: Vec3, radius: f32, viewport: &Viewport) {
         // Obstacles belong to the scene, or for loose flocks to the game's world.
-        let root = self.inspector.document.target.and_then(|root| self.world.get::<GlobalTransform>(root));
-        let point = (root.map_or(default(), |root| root.affine().inverse()) * viewport.world_from_flock)
+        let root = self
+            .inspector
+            .document
+            .target
+            .and_then(|root| self.world.get::<GlobalTransform>(root));
+        let point = (root.map_or(default(), |root| root.affine().inverse())
+            * viewport.world_from_flock)
             .transform_point3(point);
         let placed = match self.inspector.tools.wall_end {
             None => Placed::at(point, Obstacle::solid(Region::sphere(radius))),
             Some(end) if end.distance(point) > radius * 2.5 => {
-                let mut rod =
-                    Placed::at(end.midpoint(point), Obstacle::solid(Region::capsule(radius, end.distance(point))));
+                let mut rod = Placed::at(
+                    end.midpoint(point),
+                    Obstacle::solid(Region::capsule(radius, end.distance(point))),
+                );
                 let (axis, angle) =
-                    Quat::from_rotation_arc_colinear(Vec3::Y, (point - end).normalize()).to_axis_angle();
+                    Quat::from_rotation_arc_colinear(Vec3::Y, (point - end).normalize())
+                        .to_axis_angle();
                 (rod.place.axis, rod.place.angle) = (axis, angle.to_degrees());
                 rod
             }

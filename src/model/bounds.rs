@@ -59,7 +59,11 @@ impl Bounds {
     #[inline(always)]
     pub(crate) fn wrapped(&self, position: Vec3) -> Vec3 {
         let half = self.size / 2.0;
-        if position.abs().cmplt(half.max(Vec3::splat(f32::MIN_POSITIVE))).all() {
+        if position
+            .abs()
+            .cmplt(half.max(Vec3::splat(f32::MIN_POSITIVE)))
+            .all()
+        {
             return position;
         }
         Vec3::from_array(std::array::from_fn(|axis| {
@@ -124,9 +128,20 @@ mod tests {
         for side in [0.001, 1.0, 10.0, 1000.0, 14400.0, 1e9] {
             let world = Bounds::default().with_size(Vec3::new(side, side, 0.0));
             let half = side / 2.0;
-            for x in [half, half.next_up(), (-half).next_down(), -half, 3.0 * half, -7.0 * half, 1e14] {
+            for x in [
+                half,
+                half.next_up(),
+                (-half).next_down(),
+                -half,
+                3.0 * half,
+                -7.0 * half,
+                1e14,
+            ] {
                 let wrapped = world.wrapped(Vec3::new(x, -x, 0.0));
-                assert!((-half..half).contains(&wrapped.x) && (-half..half).contains(&wrapped.y), "{x} in {side}");
+                assert!(
+                    (-half..half).contains(&wrapped.x) && (-half..half).contains(&wrapped.y),
+                    "{x} in {side}"
+                );
                 assert_eq!(wrapped.z, 0.0);
             }
         }

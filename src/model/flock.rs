@@ -153,15 +153,29 @@ impl Flock {
     /// The radii of separation, alignment, cohesion and view; zero for a rule that is off.
     pub(crate) fn radii(&self) -> [f32; 4] {
         let on = |radius: f32, weight: f32| if weight == 0.0 { 0.0 } else { radius };
-        let [separation, alignment, cohesion] = self.rules().map(|rule| on(rule.radius, rule.weight));
-        [separation, alignment, cohesion, on(self.view.radius, self.view.weight)]
+        let [separation, alignment, cohesion] =
+            self.rules().map(|rule| on(rule.radius, rule.weight));
+        [
+            separation,
+            alignment,
+            cohesion,
+            on(self.view.radius, self.view.weight),
+        ]
     }
 
     /// How far a neighbour can be. With every rule off, neighbours are still counted.
     pub(crate) fn reach(&self) -> f32 {
         let widest = self.radii().into_iter().fold(0.0, f32::max);
-        let declared = self.rules().map(|rule| rule.radius).into_iter().filter(|radius| radius.is_finite());
-        if widest > 0.0 { widest } else { declared.fold(0.0, f32::max) }
+        let declared = self
+            .rules()
+            .map(|rule| rule.radius)
+            .into_iter()
+            .filter(|radius| radius.is_finite());
+        if widest > 0.0 {
+            widest
+        } else {
+            declared.fold(0.0, f32::max)
+        }
     }
 
     /// A rule that has a weight but no radius.
@@ -171,12 +185,22 @@ impl Flock {
             .map(|rule| (rule.radius, rule.weight))
             .into_iter()
             .chain([(self.view.radius, self.view.weight)]);
-        rules.zip(RULE_NAMES).find(|((radius, weight), _)| *radius == 0.0 && *weight != 0.0).map(|(_, name)| name)
+        rules
+            .zip(RULE_NAMES)
+            .find(|((radius, weight), _)| *radius == 0.0 && *weight != 0.0)
+            .map(|(_, name)| name)
     }
 
     fn unlimited_radius(&self) -> Option<(String, String)> {
-        let rule = self.radii().iter().position(|radius| radius.is_infinite()).filter(|_| self.nearest == 0)?;
+        let rule = self
+            .radii()
+            .iter()
+            .position(|radius| radius.is_infinite())
+            .filter(|_| self.nearest == 0)?;
         let key = format!("{}.radius", RULE_NAMES[rule]);
-        Some((key, "is inf, which is allowed only when nearest is 1 or more".into()))
+        Some((
+            key,
+            "is inf, which is allowed only when nearest is 1 or more".into(),
+        ))
     }
 }

@@ -101,7 +101,13 @@ settings! {
 impl Look {
     /// Boids of one shape, length and colour.
     pub fn plain(shape: Silhouette, size: f32, color: impl Into<Color>) -> Self {
-        Self { shape, size, color: color.into(), color_by: ColorBy::Flock, ..default() }
+        Self {
+            shape,
+            size,
+            color: color.into(),
+            color_by: ColorBy::Flock,
+            ..default()
+        }
     }
 
     /// Whether drawing needs to know how each boid is turning.
@@ -113,7 +119,11 @@ impl Look {
 impl Flock {
     /// The speeds that get the palette's first and last colours.
     pub(crate) fn speed_colors(&self) -> (f32, f32) {
-        let top = if self.speed.max.is_finite() { self.speed.max } else { self.speed.cruise * 1.5 };
+        let top = if self.speed.max.is_finite() {
+            self.speed.max
+        } else {
+            self.speed.cruise * 1.5
+        };
         (self.speed.min, top.max(self.speed.min + 1e-6))
     }
 
@@ -124,9 +134,17 @@ impl Flock {
             _ if let Some(tint) = boid.tint => return tint,
             ColorBy::Flock => return look.color.to_srgba(),
             ColorBy::Heading => {
-                let across = if self.is_3d() { boid.velocity.y + boid.velocity.z } else { boid.velocity.y };
+                let across = if self.is_3d() {
+                    boid.velocity.y + boid.velocity.z
+                } else {
+                    boid.velocity.y
+                };
                 let around = across.atan2(boid.velocity.x) / TAU + 0.5;
-                if look.palette.is_wheel() { around } else { 1.0 - (2.0 * around - 1.0).abs() }
+                if look.palette.is_wheel() {
+                    around
+                } else {
+                    1.0 - (2.0 * around - 1.0).abs()
+                }
             }
             ColorBy::Speed => {
                 let (slow, fast) = self.speed_colors();

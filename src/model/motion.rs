@@ -45,12 +45,25 @@ settings! {
 impl Speed {
     /// Starts and cruises at `cruise`, and stays between half and 1.2 times that.
     pub fn around(cruise: f32) -> Self {
-        Self { min: cruise * 0.5, cruise, max: cruise * 1.2, start: cruise, spread: 0.0 }
+        Self {
+            min: cruise * 0.5,
+            cruise,
+            max: cruise * 1.2,
+            start: cruise,
+            spread: 0.0,
+        }
     }
 
     fn least_above_greatest(&self) -> Option<(String, String)> {
-        (self.min > self.max)
-            .then(|| ("min".into(), format!("is {}, but must be no more than speed.max, {}", self.min, self.max)))
+        (self.min > self.max).then(|| {
+            (
+                "min".into(),
+                format!(
+                    "is {}, but must be no more than speed.max, {}",
+                    self.min, self.max
+                ),
+            )
+        })
     }
 }
 
@@ -68,7 +81,10 @@ pub struct BoidLimits {
 impl BoidLimits {
     /// Both limits.
     pub fn new(max_speed: f32, max_force: f32) -> Self {
-        Self { max_speed, max_force }
+        Self {
+            max_speed,
+            max_force,
+        }
     }
 }
 
@@ -84,7 +100,11 @@ pub(crate) struct Pace {
 impl Pace {
     /// The speed of a boid that is trying its hardest.
     pub fn sprint(&self) -> f32 {
-        if self.top.is_finite() { self.top } else { self.cruise }
+        if self.top.is_finite() {
+            self.top
+        } else {
+            self.cruise
+        }
     }
 }
 
@@ -98,7 +118,11 @@ pub(crate) fn is_sane(v: Vec3) -> bool {
 #[inline(always)]
 pub(crate) fn sane(v: Vec3) -> Vec3 {
     let keep = is_sane(v);
-    Vec3::new(if keep { v.x } else { 0.0 }, if keep { v.y } else { 0.0 }, if keep { v.z } else { 0.0 })
+    Vec3::new(
+        if keep { v.x } else { 0.0 },
+        if keep { v.y } else { 0.0 },
+        if keep { v.z } else { 0.0 },
+    )
 }
 
 /// One step of one flock: what moving any of its boids depends on.
@@ -114,7 +138,11 @@ pub(crate) const WHIM_TICKS: f32 = 48.0;
 
 impl<'a> Motion<'a> {
     pub fn new(flock: &'a Flock, step: u64) -> Self {
-        Self { flock, seed: short_seed(flock.seed), step: step as u32 }
+        Self {
+            flock,
+            seed: short_seed(flock.seed),
+            step: step as u32,
+        }
     }
 
     pub fn dice(&self, boid: u32, purpose: Purpose) -> Dice {
@@ -128,7 +156,12 @@ impl<'a> Motion<'a> {
     #[inline(always)]
     pub fn shared_pace(&self) -> Pace {
         let speed = &self.flock.speed;
-        Pace { least: speed.min, cruise: speed.cruise, top: speed.max, force: self.flock.max_force }
+        Pace {
+            least: speed.min,
+            cruise: speed.cruise,
+            top: speed.max,
+            force: self.flock.max_force,
+        }
     }
 
     pub fn pace(&self, boid: u32, own: Option<&BoidLimits>) -> Pace {
@@ -137,12 +170,25 @@ impl<'a> Motion<'a> {
             let mut dice = Dice::new(self.seed, boid, 0, Purpose::Spread);
             let faster = (1.0 + self.flock.speed.spread * dice.signed()).max(TINY);
             let force = pace.force * (1.0 + self.flock.force_spread * dice.signed());
-            pace = Pace { least: pace.least * faster, cruise: pace.cruise * faster, top: pace.top * faster, force };
+            pace = Pace {
+                least: pace.least * faster,
+                cruise: pace.cruise * faster,
+                top: pace.top * faster,
+                force,
+            };
         }
         if let Some(top) = own.map(|own| own.max_speed).filter(|top| *top >= 0.0) {
-            pace = Pace { least: pace.least.min(top), cruise: pace.cruise.min(top), top, ..pace };
+            pace = Pace {
+                least: pace.least.min(top),
+                cruise: pace.cruise.min(top),
+                top,
+                ..pace
+            };
         }
-        pace.force = own.map(|own| own.max_force).filter(|force| *force >= 0.0).unwrap_or(pace.force);
+        pace.force = own
+            .map(|own| own.max_force)
+            .filter(|force| *force >= 0.0)
+            .unwrap_or(pace.force);
         pace
     }
 
@@ -151,29 +197,46 @@ impl<'a> Motion<'a> {
     pub fn accelerated(&self, velocity: Vec3, acceleration: Vec3, pace: &Pace) -> Vec3 {
         let wanted = sane(velocity * self.flock.inertia + acceleration * self.flock.dt);
         let speed = wanted.length();
-        let allowed = if speed < pace.least { pace.least } else { speed };
-        let allowed = if allowed > pace.top { pace.top } else { allowed };
+        let allowed = if speed < pace.least {
+            pace.least
+        } else {
+            speed
+        };
+        let allowed = if allowed > pace.top {
+            pace.top
+        } else {
+            allowed
+        };
         wanted * if speed > TINY { allowed / speed } else { 0.0 }
     }
 
     /// Gives a stopped boid its least speed: along its old heading, or any if it had none.
     pub fn restarted(&self, boid: u32, old_velocity: Vec3, pace: &Pace) -> Vec3 {
-        let any = || self.dice(boid, Purpose::Heading).direction(self.flock.is_3d());
-        Some(unit(old_velocity)).filter(|heading| *heading != Vec3::ZERO).unwrap_or_else(any) * pace.least
+        let any = || {
+            self.dice(boid, Purpose::Heading)
+                .direction(self.flock.is_3d())
+        };
+        Some(unit(old_velocity))
+            .filter(|heading| *heading != Vec3::ZERO)
+            .unwrap_or_else(any)
+            * pace.least
     }
 
     pub fn with_noise(&self, boid: u32, velocity: Vec3) -> Vec3 {
         let mut dice = self.dice(boid, Purpose::Noise);
         let half = self.flock.noise / 2.0;
         if !self.flock.is_3d() {
-            return Vec2::from_angle(half * dice.signed()).rotate(velocity.truncate()).extend(0.0);
+            return Vec2::from_angle(half * dice.signed())
+                .rotate(velocity.truncate())
+                .extend(0.0);
         }
         // Even over the cap of the cone. The half-angle form keeps small angles precise.
         let drop = 2.0 * (half.min(PI) / 2.0).sin().powi(2) * dice.share();
         let around = Vec2::from_angle(dice.share() * TAU) * (drop * (2.0 - drop)).sqrt();
         let heading = unit(velocity);
         let side = perpendicular(heading);
-        velocity * (1.0 - drop) + (side * around.x + heading.cross(side) * around.y) * velocity.length()
+        velocity * (1.0 - drop)
+            + (side * around.x + heading.cross(side) * around.y) * velocity.length()
     }
 
     /// A push too small to see, yet large enough to change a coordinate this far from the origin.
@@ -186,9 +249,16 @@ impl<'a> Motion<'a> {
     /// A direction that drifts smoothly, differently for each boid.
     pub fn whim(&self, boid: u32) -> Vec3 {
         let period = whim_steps(self.flock);
-        let time = self.step.wrapping_add(Dice::new(self.seed, boid, 0, Purpose::Wander).bits() % period);
-        let at = |turn: u32| Dice::new(self.seed, boid, turn + 1, Purpose::Wander).direction(self.flock.is_3d());
-        at(time / period).lerp(at(time / period + 1), (time % period) as f32 / period as f32)
+        let time = self
+            .step
+            .wrapping_add(Dice::new(self.seed, boid, 0, Purpose::Wander).bits() % period);
+        let at = |turn: u32| {
+            Dice::new(self.seed, boid, turn + 1, Purpose::Wander).direction(self.flock.is_3d())
+        };
+        at(time / period).lerp(
+            at(time / period + 1),
+            (time % period) as f32 / period as f32,
+        )
     }
 }
 
@@ -197,7 +267,11 @@ pub(crate) fn whim_steps(flock: &Flock) -> u32 {
 }
 
 pub(crate) fn nudge_length(flock: &Flock) -> f32 {
-    flock.reach().min(flock.world.size.x).min(flock.world.size.y) * 5e-5
+    flock
+        .reach()
+        .min(flock.world.size.x)
+        .min(flock.world.size.y)
+        * 5e-5
 }
 
 /// A unit vector at right angles to a unit vector; in the x-y plane if that one is.

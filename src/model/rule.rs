@@ -49,7 +49,11 @@ settings! {
 impl Rule {
     /// A rule that steers by the mean of its neighbours.
     pub fn new(radius: f32, weight: f32) -> Self {
-        Self { radius, weight, ..default() }
+        Self {
+            radius,
+            weight,
+            ..default()
+        }
     }
 }
 
@@ -122,15 +126,27 @@ settings! {
 impl Reaction {
     /// Takes this attitude to flocks of this name within `radius`.
     pub fn new(attitude: Attitude, flock: impl Into<String>, radius: f32) -> Self {
-        Self { attitude, flock: flock.into(), radius, ..default() }
+        Self {
+            attitude,
+            flock: flock.into(),
+            radius,
+            ..default()
+        }
     }
 
-    pub(crate) fn respond(&self, offset: Vec3, their_velocity: Vec3, velocity: Vec3, pace: &Pace) -> Vec3 {
+    pub(crate) fn respond(
+        &self,
+        offset: Vec3,
+        their_velocity: Vec3,
+        velocity: Vec3,
+        pace: &Pace,
+    ) -> Vec3 {
         let distance = offset.length();
         let sprint = pace.sprint();
         let turn = match self.attitude {
             Attitude::Chase => {
-                let lead = their_velocity * (0.5 * distance / sprint.max(their_velocity.length()).max(TINY));
+                let lead = their_velocity
+                    * (0.5 * distance / sprint.max(their_velocity.length()).max(TINY));
                 limited(unit(offset + lead) * sprint - velocity, pace.force)
             }
             Attitude::Flee => limited(-unit(offset) * sprint - velocity, pace.force),

@@ -30,7 +30,15 @@ pub struct BoidState {
 /// Compares what can be seen of two boids.
 impl PartialEq for BoidState {
     fn eq(&self, other: &Self) -> bool {
-        let seen = |boid: &Self| (boid.position, boid.velocity, boid.neighbors, boid.turn, boid.tint);
+        let seen = |boid: &Self| {
+            (
+                boid.position,
+                boid.velocity,
+                boid.neighbors,
+                boid.turn,
+                boid.tint,
+            )
+        };
         seen(self) == seen(other)
     }
 }
@@ -38,7 +46,11 @@ impl PartialEq for BoidState {
 impl BoidState {
     /// A boid here, moving so.
     pub fn new(position: Vec3, velocity: Vec3) -> Self {
-        Self { position, velocity, ..default() }
+        Self {
+            position,
+            velocity,
+            ..default()
+        }
     }
 }
 
@@ -58,7 +70,8 @@ settings! {
 impl Start {
     /// The boid with this id. Each has a generator of its own, so adding boids leaves the others alone.
     pub(crate) fn boid(&self, flock: &Flock, id: u32) -> BoidState {
-        let mut generator = Pcg32::seed_from_u64(flock.seed.wrapping_mul(0x9e37_79b9_7f4a_7c15) ^ u64::from(id));
+        let mut generator =
+            Pcg32::seed_from_u64(flock.seed.wrapping_mul(0x9e37_79b9_7f4a_7c15) ^ u64::from(id));
         let [x, y, z, around, height]: [f32; 5] = std::array::from_fn(|_| generator.random());
         let position = if self.radius > 0.0 {
             let distance = if flock.is_3d() { z.cbrt() } else { z.sqrt() };
@@ -66,7 +79,9 @@ impl Start {
         } else {
             (Vec3::new(x, y, z) - 0.5) * flock.world.size
         };
-        let heading = unit(direction(around, height, flock.is_3d()) + unit(self.heading * flock.axes()) * 4.0);
+        let heading = unit(
+            direction(around, height, flock.is_3d()) + unit(self.heading * flock.axes()) * 4.0,
+        );
         BoidState::new(position, heading * flock.speed.start)
     }
 }

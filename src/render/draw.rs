@@ -20,9 +20,17 @@ use super::{
     pipeline::{BoidKey, BoidPipeline},
 };
 
-pub(super) type Draw2d<const SPECKS: bool> = (SetItemPipeline, SetMesh2dViewBindGroup<0>, DrawBoids<1, SPECKS>);
-pub(super) type Draw3d<const SPECKS: bool> =
-    (SetItemPipeline, SetMeshViewBindGroup<0>, SetMeshViewBindingArrayBindGroup<1>, DrawBoids<2, SPECKS>);
+pub(super) type Draw2d<const SPECKS: bool> = (
+    SetItemPipeline,
+    SetMesh2dViewBindGroup<0>,
+    DrawBoids<1, SPECKS>,
+);
+pub(super) type Draw3d<const SPECKS: bool> = (
+    SetItemPipeline,
+    SetMeshViewBindGroup<0>,
+    SetMeshViewBindingArrayBindGroup<1>,
+    DrawBoids<2, SPECKS>,
+);
 
 #[derive(SystemParam)]
 pub(super) struct Pipelines<'w> {
@@ -37,32 +45,57 @@ impl Pipelines<'_> {
     }
 }
 
-type Views<'w, 's> = Query<'w, 's, (&'static ExtractedView, &'static Msaa, Option<&'static RenderLayers>)>;
+type Views<'w, 's> = Query<
+    'w,
+    's,
+    (
+        &'static ExtractedView,
+        &'static Msaa,
+        Option<&'static RenderLayers>,
+    ),
+>;
 
 impl DrawnFlocks {
-    fn seen_on(&self, layers: Option<&RenderLayers>) -> impl Iterator<Item = (&Entity, &DrawnFlock)> {
-        self.0.iter().filter(move |(_, flock)| flock.layers.intersects(layers.unwrap_or_default()))
+    fn seen_on(
+        &self,
+        layers: Option<&RenderLayers>,
+    ) -> impl Iterator<Item = (&Entity, &DrawnFlock)> {
+        self.0
+            .iter()
+            .filter(move |(_, flock)| flock.layers.intersects(layers.unwrap_or_default()))
     }
 }
 
 impl DrawnFlock {
     fn key(&self, view: &ExtractedView, msaa: &Msaa) -> BoidKey {
-        let (format, samples, textured) = (view.target_format, msaa.samples(), self.image.is_some());
-        BoidKey { view_3d: None, format, samples, writes_depth: false, lit: false, textured }
+        let (format, samples, textured) =
+            (view.target_format, msaa.samples(), self.image.is_some());
+        BoidKey {
+            view_3d: None,
+            format,
+            samples,
+            writes_depth: false,
+            lit: false,
+            textured,
+        }
     }
 
     /// Whether even the nearest boid can only be a speck.
     fn is_all_specks(&self, view: &ExtractedView) -> bool {
-        let pixels =
-            self.length * self.transform.scale().x.abs() * view.clip_from_view.y_axis.y.abs() * view.viewport.w as f32
-                / 2.0;
+        let pixels = self.length
+            * self.transform.scale().x.abs()
+            * view.clip_from_view.y_axis.y.abs()
+            * view.viewport.w as f32
+            / 2.0;
         if view.clip_from_view.w_axis.w == 1.0 {
             return pixels < SPECK_PIXELS;
         }
         let forward = view.world_from_view.forward().as_vec3();
-        let centre = (self.transform.translation() - view.world_from_view.translation()).dot(forward);
+        let centre =
+            (self.transform.translation() - view.world_from_view.translation()).dot(forward);
         let along = (self.transform.affine().matrix3.transpose() * forward).abs();
-        self.bounds.is_some_and(|half| pixels < SPECK_PIXELS * (centre - half.dot(along)))
+        self.bounds
+            .is_some_and(|half| pixels < SPECK_PIXELS * (centre - half.dot(along)))
     }
 }
 
@@ -73,9 +106,14 @@ pub(super) fn queue_2d(
     functions: Res<DrawFunctions<Transparent2d>>,
     mut phases: ResMut<ViewSortedRenderPhases<Transparent2d>>,
 ) {
-    let functions = [functions.read().id::<Draw2d<false>>(), functions.read().id::<Draw2d<true>>()];
+    let functions = [
+        functions.read().id::<Draw2d<false>>(),
+        functions.read().id::<Draw2d<true>>(),
+    ];
     for (view, msaa, layers) in &views {
-        let Some(phase) = phases.get_mut(&view.retained_view_entity).filter(|_| pipelines.boids.view_2d.is_some())
+        let Some(phase) = phases
+            .get_mut(&view.retained_view_entity)
+            .filter(|_| pipelines.boids.view_2d.is_some())
         else {
             continue;
         };
@@ -103,10 +141,21 @@ pub(super) fn queue_3d(
     functions: Res<DrawFunctions<Transparent3d>>,
     mut phases: ResMut<ViewSortedRenderPhases<Transparent3d>>,
 ) {
-    let functions = [functions.read().id::<Draw3d<false>>(), functions.read().id::<Draw3d<true>>()];
+    let functions = [
+        functions.read().id::<Draw3d<false>>(),
+        functions.read().id::<Draw3d<true>>(),
+    ];
     for (view, msaa, layers) in &views {
-        let view_3d = view_keys.as_ref().and_then(|keys| keys.get(&view.retained_view_entity)).copied();
-        let Some(phase) = phases.get_mut(&view.retained_view_entity).filter(|_| view_3d.is_some()) else { continue };
+        let view_3d = view_keys
+            .as_ref()
+            .and_then(|keys| keys.get(&view.retained_view_entity))
+            .copied();
+        let Some(phase) = phases
+            .get_mut(&view.retained_view_entity)
+            .filter(|_| view_3d.is_some())
+        else {
+            continue;
+        };
         for (&entity, flock) in drawn.seen_on(layers) {
             let specks = flock.is_all_specks(view);
             // Specks are translucent, and flat boids all lie at one depth.
@@ -114,7 +163,12 @@ pub(super) fn queue_3d(
             phase.add_transient(Transparent3d {
                 entity: (Entity::PLACEHOLDER, entity.into()),
                 draw_function: functions[usize::from(specks)],
-                pipeline: pipelines.get(BoidKey { view_3d, writes_depth, lit: flock.lit, ..flock.key(view, msaa) }),
+                pipeline: pipelines.get(BoidKey {
+                    view_3d,
+                    writes_depth,
+                    lit: flock.lit,
+                    ..flock.key(view, msaa)
+                }),
                 sorting_info: TransparentSortingInfo3d::Sorted {
                     mesh_center: flock.transform.translation(),
                     // Solid boids go first, so that glass and water blend over them.
@@ -131,7 +185,9 @@ pub(super) fn queue_3d(
 
 pub(super) struct DrawBoids<const GROUP: usize, const SPECKS: bool>;
 
-impl<P: PhaseItem, const GROUP: usize, const SPECKS: bool> RenderCommand<P> for DrawBoids<GROUP, SPECKS> {
+impl<P: PhaseItem, const GROUP: usize, const SPECKS: bool> RenderCommand<P>
+    for DrawBoids<GROUP, SPECKS>
+{
     type Param = SRes<DrawnFlocks>;
     type ViewQuery = ();
     type ItemQuery = ();
@@ -143,8 +199,13 @@ impl<P: PhaseItem, const GROUP: usize, const SPECKS: bool> RenderCommand<P> for 
         drawn: SystemParamItem<'w, '_, Self::Param>,
         pass: &mut TrackedRenderPass<'w>,
     ) -> RenderCommandResult {
-        let Some(flock) = drawn.into_inner().0.get(&item.main_entity().id()) else { return RenderCommandResult::Skip };
-        let (prepared, instances) = (&flock.prepared, flock.resident.as_ref().or(flock.prepared.uploaded.as_ref()));
+        let Some(flock) = drawn.into_inner().0.get(&item.main_entity().id()) else {
+            return RenderCommandResult::Skip;
+        };
+        let (prepared, instances) = (
+            &flock.prepared,
+            flock.resident.as_ref().or(flock.prepared.uploaded.as_ref()),
+        );
         let (Some((look, _)), Some((vertices, indices)), Some(instances)) =
             (&prepared.bind_group, &prepared.geometry, instances)
         else {
@@ -155,7 +216,11 @@ impl<P: PhaseItem, const GROUP: usize, const SPECKS: bool> RenderCommand<P> for 
         pass.set_vertex_buffer(1, instances.buffers[0].slice(..));
         pass.set_vertex_buffer(2, instances.buffers[1].slice(..));
         pass.set_index_buffer(indices.slice(..), IndexFormat::Uint32);
-        pass.draw_indexed(0..if SPECKS { 3 } else { indices.size() as u32 / 4 }, 0, 0..instances.count);
+        pass.draw_indexed(
+            0..if SPECKS { 3 } else { indices.size() as u32 / 4 },
+            0,
+            0..instances.count,
+        );
         RenderCommandResult::Success
     }
 }

@@ -86,20 +86,32 @@ pub(super) fn flocks(
 ) {
     let blend = time.0.blend(&time.1);
     drawn.0.retain(|entity, _| {
-        flocks.get(*entity).is_ok_and(|(_, state, _, visible, ..)| visible.get() && state.settings.is_some())
+        flocks
+            .get(*entity)
+            .is_ok_and(|(_, state, _, visible, ..)| visible.get() && state.settings.is_some())
     });
     for event in mesh_events.read() {
         for flock in drawn.0.values_mut() {
-            flock.source.take_if(|source| source.mesh.is_some_and(|mesh| event.is_modified(mesh)));
+            flock
+                .source
+                .take_if(|source| source.mesh.is_some_and(|mesh| event.is_modified(mesh)));
         }
     }
     for (entity, state, transform, visible, layers, (mesh, image)) in &flocks {
-        let Some(flock) = state.settings.as_ref().filter(|_| visible.get()) else { continue };
+        let Some(flock) = state.settings.as_ref().filter(|_| visible.get()) else {
+            continue;
+        };
         let drawn = drawn.0.entry(entity).or_default();
-        drawn.is_outdated = drawn.source.is_none() || state.is_changed() || state.boids <= SMALL_FLOCK;
+        drawn.is_outdated =
+            drawn.source.is_none() || state.is_changed() || state.boids <= SMALL_FLOCK;
         drawn.shows_neighbors = flock.look.color_by == ColorBy::Neighbors;
         drawn.resident = None;
-        drawn.look = LookUniform::new(flock, transform, state.step, if state.returning { 1.0 } else { blend });
+        drawn.look = LookUniform::new(
+            flock,
+            transform,
+            state.step,
+            if state.returning { 1.0 } else { blend },
+        );
         drawn.look.has_tints = (!state.engine.is_gpu()).into();
         if mesh.is_some() || image.is_some() {
             drawn.look.shape = LookUniform::CUSTOM_SHAPE;
@@ -111,13 +123,18 @@ pub(super) fn flocks(
         drawn.image = image.map(|image| image.0.id());
 
         // An image that lives only on the GPU has no size here, and is taken as square.
-        let card_height =
-            image.map(|image| images.get(&image.0).map_or(1.0, |image| image.size_f32().y / image.size_f32().x));
+        let card_height = image.map(|image| {
+            images
+                .get(&image.0)
+                .map_or(1.0, |image| image.size_f32().y / image.size_f32().x)
+        });
         let source = Source {
             shape: flock.look.shape,
             is_3d: flock.is_3d(),
             has_trail: flock.look.trail > 0.0,
-            mesh: mesh.map(|mesh| mesh.0.id()).filter(|mesh| meshes.contains(*mesh)),
+            mesh: mesh
+                .map(|mesh| mesh.0.id())
+                .filter(|mesh| meshes.contains(*mesh)),
             card_height,
         };
         if drawn.source.replace(source) != Some(source) {
@@ -129,7 +146,10 @@ pub(super) fn flocks(
 impl Source {
     fn geometry(&self, meshes: &Assets<Mesh>) -> Geometry {
         let mut geometry = Geometry::new(self.has_trail);
-        match (self.mesh.and_then(|mesh| meshes.get(mesh)), self.card_height) {
+        match (
+            self.mesh.and_then(|mesh| meshes.get(mesh)),
+            self.card_height,
+        ) {
             (Some(mesh), _) => geometry.add_mesh(mesh, self.is_3d).unwrap_or_else(|why| {
                 warn!("a BoidMesh cannot be drawn, as {why}");
                 geometry.add_silhouette(Silhouette::Dart, self.is_3d);

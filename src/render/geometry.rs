@@ -30,7 +30,13 @@ pub(super) struct Vertex {
 
 impl Vertex {
     fn new(part: Part, position: Vec3) -> Self {
-        Self { position: position.into(), part: part as u32, normal: Vec3::Z.into(), uv: [0.0; 2], color: [1.0; 4] }
+        Self {
+            position: position.into(),
+            part: part as u32,
+            normal: Vec3::Z.into(),
+            uv: [0.0; 2],
+            color: [1.0; 4],
+        }
     }
 }
 
@@ -46,23 +52,38 @@ impl Geometry {
     pub fn new(has_trail: bool) -> Self {
         // In pixels. It covers the square that a speck's light is spread over.
         let speck = [[-1.4, -1.4], [4.0, -1.4], [-1.4, 4.0]];
-        let vertices = speck.map(|[x, y]| Vertex::new(Part::Speck, Vec3::new(x, y, 0.0))).to_vec();
-        let mut geometry = Self { vertices, indices: vec![0, 1, 2] };
+        let vertices = speck
+            .map(|[x, y]| Vertex::new(Part::Speck, Vec3::new(x, y, 0.0)))
+            .to_vec();
+        let mut geometry = Self {
+            vertices,
+            indices: vec![0, 1, 2],
+        };
         if has_trail {
             let rung = |at| {
-                [-1.0, 1.0]
-                    .map(|side| Vertex::new(Part::Trail, Vec3::new(at as f32 / TRAIL_SEGMENTS as f32, side, 0.0)))
+                [-1.0, 1.0].map(|side| {
+                    Vertex::new(
+                        Part::Trail,
+                        Vec3::new(at as f32 / TRAIL_SEGMENTS as f32, side, 0.0),
+                    )
+                })
             };
-            let quads = (0..TRAIL_SEGMENTS).flat_map(|at| [0, 1, 2, 2, 1, 3].map(|corner| at * 2 + corner));
+            let quads =
+                (0..TRAIL_SEGMENTS).flat_map(|at| [0, 1, 2, 2, 1, 3].map(|corner| at * 2 + corner));
             geometry.extend((0..=TRAIL_SEGMENTS).flat_map(rung), quads);
         }
         geometry
     }
 
-    fn extend(&mut self, vertices: impl IntoIterator<Item = Vertex>, indices: impl IntoIterator<Item = u32>) {
+    fn extend(
+        &mut self,
+        vertices: impl IntoIterator<Item = Vertex>,
+        indices: impl IntoIterator<Item = u32>,
+    ) {
         let first = self.vertices.len() as u32;
         self.vertices.extend(vertices);
-        self.indices.extend(indices.into_iter().map(|index| first + index));
+        self.indices
+            .extend(indices.into_iter().map(|index| first + index));
     }
 
     pub fn add_silhouette(&mut self, shape: Silhouette, is_3d: bool) {
@@ -73,9 +94,20 @@ impl Geometry {
         for [a, b, c] in triangles {
             let normal = (b - a).cross(c - a).normalize_or(Vec3::Z).into();
             // One wing is darker, as if folded.
-            let shade = if shape == Silhouette::Dart && (a + b + c).y < 0.0 { 0.68 } else { 1.0 };
+            let shade = if shape == Silhouette::Dart && (a + b + c).y < 0.0 {
+                0.68
+            } else {
+                1.0
+            };
             let color = [shade, shade, shade, 1.0];
-            self.extend([a, b, c].map(|corner| Vertex { normal, color, ..Vertex::new(Part::Body, corner) }), 0..3);
+            self.extend(
+                [a, b, c].map(|corner| Vertex {
+                    normal,
+                    color,
+                    ..Vertex::new(Part::Body, corner)
+                }),
+                0..3,
+            );
         }
     }
 
@@ -90,7 +122,8 @@ impl Geometry {
     pub fn add_mesh(&mut self, mesh: &Mesh, is_3d: bool) -> Result<(), &'static str> {
         let attribute = |attribute: MeshVertexAttribute| mesh.try_attribute(attribute).ok();
         let points = |which| attribute(which).and_then(VertexAttributeValues::as_float3);
-        let positions = points(Mesh::ATTRIBUTE_POSITION).ok_or("it has no positions in the main world")?;
+        let positions =
+            points(Mesh::ATTRIBUTE_POSITION).ok_or("it has no positions in the main world")?;
         let indices: Vec<u32> = match mesh.try_indices() {
             Ok(indices) => indices.iter().map(|index| index as u32).collect(),
             Err(_) => (0..positions.len() as u32).collect(),
@@ -100,16 +133,30 @@ impl Geometry {
         {
             return Err("it is not a valid triangle list");
         }
-        let ours = |&[x, y, z]: &[f32; 3]| if is_3d { Vec3::new(-z, -x, y) } else { Vec3::new(x, y, z) };
+        let ours = |&[x, y, z]: &[f32; 3]| {
+            if is_3d {
+                Vec3::new(-z, -x, y)
+            } else {
+                Vec3::new(x, y, z)
+            }
+        };
         let size = Extent::around(positions.iter().map(ours)).size();
-        let length = if size.x > size.max_element() * 1e-3 { size.x } else { size.max_element() };
+        let length = if size.x > size.max_element() * 1e-3 {
+            size.x
+        } else {
+            size.max_element()
+        };
         let vertices = positions.iter().enumerate().map(|(at, position)| {
             let mut vertex = Vertex::new(Part::Body, ours(position) / length);
-            vertex.normal = points(Mesh::ATTRIBUTE_NORMAL).and_then(|all| all.get(at)).map_or(Vec3::Z, ours).into();
+            vertex.normal = points(Mesh::ATTRIBUTE_NORMAL)
+                .and_then(|all| all.get(at))
+                .map_or(Vec3::Z, ours)
+                .into();
             if let Some(VertexAttributeValues::Float32x2(uvs)) = attribute(Mesh::ATTRIBUTE_UV_0) {
                 vertex.uv = uvs.get(at).copied().unwrap_or(vertex.uv);
             }
-            if let Some(VertexAttributeValues::Float32x4(colors)) = attribute(Mesh::ATTRIBUTE_COLOR) {
+            if let Some(VertexAttributeValues::Float32x4(colors)) = attribute(Mesh::ATTRIBUTE_COLOR)
+            {
                 vertex.color = colors.get(at).copied().unwrap_or(vertex.color);
             }
             vertex

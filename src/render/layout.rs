@@ -23,12 +23,20 @@ pub(crate) struct PackedBoid {
 impl PackedBoid {
     #[cfg(feature = "gpu")]
     pub fn neighbors_and_turn(&self) -> (u32, f32) {
-        (self.extras & 0xffff, f32::from((self.extras >> 16) as i16) / f32::from(i16::MAX))
+        (
+            self.extras & 0xffff,
+            f32::from((self.extras >> 16) as i16) / f32::from(i16::MAX),
+        )
     }
 
     #[inline]
     pub fn new(position: Vec3, velocity: Vec3, id: u32, neighbors: u32, turn: f32) -> Self {
-        Self { position: position.into(), id, velocity: velocity.into(), extras: Self::extras(neighbors, turn) }
+        Self {
+            position: position.into(),
+            id,
+            velocity: velocity.into(),
+            extras: Self::extras(neighbors, turn),
+        }
     }
 
     #[inline]

@@ -67,17 +67,28 @@ impl SpecializedRenderPipeline for BoidPipeline {
     type Key = BoidKey;
 
     fn specialize(&self, key: BoidKey) -> RenderPipelineDescriptor {
-        let for_meshes =
-            key.view_3d.zip(self.mesh_3d.as_ref()).and_then(|(view, mesh)| mesh.specialize(view, &self.any_mesh).ok());
+        let for_meshes = key
+            .view_3d
+            .zip(self.mesh_3d.as_ref())
+            .and_then(|(view, mesh)| mesh.specialize(view, &self.any_mesh).ok());
         let (mut layout, mut shader_defs) = match for_meshes {
-            Some(descriptor) => (descriptor.layout[..2].to_vec(), descriptor.vertex.shader_defs),
-            None => (self.view_2d.iter().cloned().collect(), vec!["CAMERA_2D".into()]),
+            Some(descriptor) => (
+                descriptor.layout[..2].to_vec(),
+                descriptor.vertex.shader_defs,
+            ),
+            None => (
+                self.view_2d.iter().cloned().collect(),
+                vec!["CAMERA_2D".into()],
+            ),
         };
         shader_defs.push(ShaderDefVal::UInt("LOOK_GROUP".into(), layout.len() as u32));
         // Bevy's lighting code names this group, though nothing of it is used.
         shader_defs.push(ShaderDefVal::UInt("MATERIAL_BIND_GROUP".into(), 3));
         shader_defs.extend(
-            [("LIT", key.lit), ("TEXTURED", key.textured)].into_iter().filter(|def| def.1).map(|def| def.0.into()),
+            [("LIT", key.lit), ("TEXTURED", key.textured)]
+                .into_iter()
+                .filter(|def| def.1)
+                .map(|def| def.0.into()),
         );
         layout.push(self.look_layout.clone());
 
@@ -86,8 +97,10 @@ impl SpecializedRenderPipeline for BoidPipeline {
             VertexStepMode::Vertex,
             [Float32x3, Uint32, Float32x3, Float32x2, Float32x4],
         );
-        let boid =
-            VertexBufferLayout::from_vertex_formats(VertexStepMode::Instance, [Float32x3, Uint32, Float32x3, Uint32]);
+        let boid = VertexBufferLayout::from_vertex_formats(
+            VertexStepMode::Instance,
+            [Float32x3, Uint32, Float32x3, Uint32],
+        );
         let target = ColorTargetState {
             format: key.format,
             blend: Some(BlendState::ALPHA_BLENDING),
@@ -99,7 +112,11 @@ impl SpecializedRenderPipeline for BoidPipeline {
             vertex: VertexState {
                 shader: self.shader.clone(),
                 shader_defs: shader_defs.clone(),
-                buffers: vec![shape, boid.clone().offset_locations_by(5), boid.offset_locations_by(9)],
+                buffers: vec![
+                    shape,
+                    boid.clone().offset_locations_by(5),
+                    boid.offset_locations_by(9),
+                ],
                 ..default()
             },
             fragment: Some(FragmentState {
@@ -116,7 +133,10 @@ impl SpecializedRenderPipeline for BoidPipeline {
                 stencil: default(),
                 bias: default(),
             }),
-            multisample: MultisampleState { count: key.samples, ..default() },
+            multisample: MultisampleState {
+                count: key.samples,
+                ..default()
+            },
             ..default()
         }
     }

@@ -27,10 +27,24 @@ use crate::{
 
 const STRIDE: u64 = size_of::<PackedBoid>() as u64;
 
-type DrawnBoid<'a> = (&'a Boid, &'a Position, &'a Velocity, Option<&'a Memory>, Option<&'a Tint>);
+type DrawnBoid<'a> = (
+    &'a Boid,
+    &'a Position,
+    &'a Velocity,
+    Option<&'a Memory>,
+    Option<&'a Tint>,
+);
 
 /// At most a chunk of one flock's boids, which lie side by side in a table.
-type Piece<'a> = (&'a [Boid], (&'a [Position], &'a [Velocity], Option<&'a [Memory]>, Option<&'a [Tint]>));
+type Piece<'a> = (
+    &'a [Boid],
+    (
+        &'a [Position],
+        &'a [Velocity],
+        Option<&'a [Memory]>,
+        Option<&'a [Tint]>,
+    ),
+);
 
 thread_local! {
     /// Small enough to stay in cache until the device has copied it.
@@ -45,39 +59,66 @@ pub(super) fn boids(
 ) {
     let (hash, threads) = (&simulation.0, *simulation.1);
     let outdated = drawn.0.iter().filter(|(_, flock)| flock.is_outdated);
-    let mut pieces: EntityHashMap<Vec<Piece>> = outdated.map(|(entity, _)| (*entity, Vec::new())).collect();
-    for (boids, positions, velocities, memories, tints) in boids.contiguous_iter().into_iter().flatten() {
+    let mut pieces: EntityHashMap<Vec<Piece>> =
+        outdated.map(|(entity, _)| (*entity, Vec::new())).collect();
+    for (boids, positions, velocities, memories, tints) in
+        boids.contiguous_iter().into_iter().flatten()
+    {
         if !pieces.is_empty() {
-            for_each_run(boids, (positions, velocities, memories, tints), threads, |flock, boids, columns| {
-                if let Some(pieces) = pieces.get_mut(&flock) {
-                    pieces.extend((boids, columns).pieces(boids.len(), CHUNK).map(|(_, piece)| piece));
-                }
-            });
+            for_each_run(
+                boids,
+                (positions, velocities, memories, tints),
+                threads,
+                |flock, boids, columns| {
+                    if let Some(pieces) = pieces.get_mut(&flock) {
+                        pieces.extend(
+                            (boids, columns)
+                                .pieces(boids.len(), CHUNK)
+                                .map(|(_, piece)| piece),
+                        );
+                    }
+                },
+            );
         }
     }
     for (entity, flock) in &mut drawn.0 {
-        let Some(pieces) = pieces.get(entity) else { continue };
+        let Some(pieces) = pieces.get(entity) else {
+            continue;
+        };
         let count: usize = pieces.iter().map(|piece| piece.0.len()).sum();
         // In a large flock nobody sees a boid swerve between two steps, and one state is half the work.
-        let blends = count <= SMALL_FLOCK as usize || pieces.iter().any(|(_, (.., tints))| tints.is_some());
-        let Some(instances) = fit(&mut flock.prepared.uploaded, count, blends, &device) else { continue };
+        let blends =
+            count <= SMALL_FLOCK as usize || pieces.iter().any(|(_, (.., tints))| tints.is_some());
+        let Some(instances) = fit(&mut flock.prepared.uploaded, count, blends, &device) else {
+            continue;
+        };
         let (hash, shows_neighbors) = (hash.flocks.get(entity), flock.shows_neighbors);
-        threads.for_boids(count).each(batches(pieces), |(first, batch)| {
-            let Some(room) = (instances.count as usize).checked_sub(first) else { return };
-            PACKED.with_borrow_mut(|packed| {
-                let [earlier, later] = &instances.buffers;
-                let mut send = |buffer, pack: &dyn Fn(&Piece, &mut Vec<PackedBoid>)| {
-                    packed.clear();
-                    batch.iter().for_each(|piece| pack(piece, packed));
-                    packed.truncate(room);
-                    queue.write_buffer(buffer, first as u64 * STRIDE, bytemuck::cast_slice(packed));
+        threads
+            .for_boids(count)
+            .each(batches(pieces), |(first, batch)| {
+                let Some(room) = (instances.count as usize).checked_sub(first) else {
+                    return;
                 };
-                send(later, &|piece, packed| pack_later(piece, hash.filter(|_| shows_neighbors), packed));
-                if blends {
-                    send(earlier, &|piece, packed| pack_earlier(piece, hash, packed));
-                }
+                PACKED.with_borrow_mut(|packed| {
+                    let [earlier, later] = &instances.buffers;
+                    let mut send = |buffer, pack: &dyn Fn(&Piece, &mut Vec<PackedBoid>)| {
+                        packed.clear();
+                        batch.iter().for_each(|piece| pack(piece, packed));
+                        packed.truncate(room);
+                        queue.write_buffer(
+                            buffer,
+                            first as u64 * STRIDE,
+                            bytemuck::cast_slice(packed),
+                        );
+                    };
+                    send(later, &|piece, packed| {
+                        pack_later(piece, hash.filter(|_| shows_neighbors), packed)
+                    });
+                    if blends {
+                        send(earlier, &|piece, packed| pack_earlier(piece, hash, packed));
+                    }
+                });
             });
-        });
     }
 }
 
@@ -99,9 +140,11 @@ fn pack_later(
     out: &mut Vec<PackedBoid>,
 ) {
     let first = out.len();
-    out.extend(boids.iter().zip(*positions).zip(*velocities).map(|((boid, position), velocity)| {
-        PackedBoid::new(position.0, velocity.0, boid.id.min(UNASSIGNED - 1), 0, 0.0)
-    }));
+    out.extend(boids.iter().zip(*positions).zip(*velocities).map(
+        |((boid, position), velocity)| {
+            PackedBoid::new(position.0, velocity.0, boid.id.min(UNASSIGNED - 1), 0, 0.0)
+        },
+    ));
     if hash.is_some() || memories.is_some() {
         for (at, (packed, boid)) in out[first..].iter_mut().zip(*boids).enumerate() {
             let turn = memories.map_or(0.0, |memories| memories[at].turn);
@@ -117,8 +160,12 @@ fn pack_earlier(
 ) {
     out.extend(boids.iter().enumerate().map(|(at, boid)| {
         let was = hash.and_then(|hash| hash.before(boid));
-        let (position, velocity) = was.map_or((positions[at].0, velocities[at].0), |was| (was.position, was.velocity));
-        let tint = tints.map_or(0, |tints| u32::from_le_bytes(tints[at].to_srgba().to_u8_array()));
+        let (position, velocity) = was.map_or((positions[at].0, velocities[at].0), |was| {
+            (was.position, was.velocity)
+        });
+        let tint = tints.map_or(0, |tints| {
+            u32::from_le_bytes(tints[at].to_srgba().to_u8_array())
+        });
         PackedBoid::new(position, velocity, tint, 0, 0.0)
     }));
 }
@@ -132,11 +179,14 @@ fn fit<'a>(
 ) -> Option<&'a Instances> {
     let most = device.limits().max_buffer_size / STRIDE;
     if count as u64 > most {
-        warn_once!("only {most} of {count} boids are drawn: no more fit in a buffer on this device");
+        warn_once!(
+            "only {most} of {count} boids are drawn: no more fit in a buffer on this device"
+        );
     }
     let count = (count as u64).min(most);
     let suits = |old: &Instances| {
-        old.blends() == blends && (count..=count * 4 + 1024).contains(&(old.buffers[0].size() / STRIDE))
+        old.blends() == blends
+            && (count..=count * 4 + 1024).contains(&(old.buffers[0].size() / STRIDE))
     };
     uploaded.take_if(|old| count == 0 || !suits(old));
     if count == 0 {
@@ -150,7 +200,17 @@ fn fit<'a>(
             mapped_at_creation: false,
         };
         let later = device.create_buffer(&descriptor);
-        Instances { buffers: [if blends { device.create_buffer(&descriptor) } else { later.clone() }, later], count: 0 }
+        Instances {
+            buffers: [
+                if blends {
+                    device.create_buffer(&descriptor)
+                } else {
+                    later.clone()
+                },
+                later,
+            ],
+            count: 0,
+        }
     });
     instances.count = count as u32;
     Some(instances)

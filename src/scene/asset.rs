@@ -24,9 +24,17 @@ impl AssetLoader for SceneLoader {
     type Settings = ();
     type Error = FileError;
 
-    async fn load(&self, reader: &mut dyn Reader, (): &(), _: &mut LoadContext<'_>) -> Result<FlockScene, FileError> {
+    async fn load(
+        &self,
+        reader: &mut dyn Reader,
+        (): &(),
+        _: &mut LoadContext<'_>,
+    ) -> Result<FlockScene, FileError> {
         let mut bytes = Vec::new();
-        reader.read_to_end(&mut bytes).await.map_err(|error| FileError::new(error.to_string()))?;
+        reader
+            .read_to_end(&mut bytes)
+            .await
+            .map_err(|error| FileError::new(error.to_string()))?;
         SceneText::from_bytes("", &bytes)?.scene()
     }
 
@@ -52,7 +60,9 @@ fn follow_assets(
 ) {
     let events: Vec<_> = events.read().collect();
     for (entity, file) in &files {
-        let arrived = events.iter().any(|event| event.is_added(&file.0) || event.is_modified(&file.0));
+        let arrived = events
+            .iter()
+            .any(|event| event.is_added(&file.0) || event.is_modified(&file.0));
         if let Some(scene) = scenes.get(&file.0).filter(|_| arrived || file.is_changed()) {
             commands.entity(entity).try_insert(scene.clone());
         }

@@ -19,17 +19,34 @@ impl FlockScene {
             ("influences", self.influences.len()),
             ("goals", self.goals.len()),
             ("leaders", self.leaders.len()),
-            ("paths", self.paths.iter().map(|path| path.item.points.len().max(1)).sum()),
+            (
+                "paths",
+                self.paths
+                    .iter()
+                    .map(|path| path.item.points.len().max(1))
+                    .sum(),
+            ),
             ("zones", self.zones.len()),
             ("emitters", self.emitters.len()),
         ];
-        let (flocks, things) = (self.flocks().count(), lists.iter().map(|list| list.1).sum::<usize>());
+        let (flocks, things) = (
+            self.flocks().count(),
+            lists.iter().map(|list| list.1).sum::<usize>(),
+        );
         let boids: u64 = self.flocks().map(|flock| u64::from(flock.boids)).sum();
         let most_things = MOST_THINGS.min(MOST_FLOCKS_TIMES_THINGS / flocks);
         let (key, why) = if flocks > MOST_FLOCKS {
-            ("other_flocks", format!("makes {flocks} flocks, but a scene may have at most {MOST_FLOCKS}"))
+            (
+                "other_flocks",
+                format!("makes {flocks} flocks, but a scene may have at most {MOST_FLOCKS}"),
+            )
         } else if boids > MOST_BOIDS.into() {
-            ("boids", format!("of all flocks add up to {boids}, but a scene may have at most {MOST_BOIDS}"))
+            (
+                "boids",
+                format!(
+                    "of all flocks add up to {boids}, but a scene may have at most {MOST_BOIDS}"
+                ),
+            )
         } else if things > most_things {
             let limit = format!("a scene of {flocks} flocks may have at most {most_things}");
             (

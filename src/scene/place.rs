@@ -30,8 +30,9 @@ impl Place {
     pub fn transform(&self, step: u64) -> Transform {
         let swing = (step as f64 / f64::from(self.period) * TAU).sin() as f32;
         let angle = (f64::from(self.angle) + f64::from(self.spin) * step as f64).to_radians() % TAU;
-        Transform::from_translation(self.position + self.sway * swing)
-            .with_rotation(Quat::from_axis_angle(self.axis.normalize_or(Vec3::Z), angle as f32))
+        Transform::from_translation(self.position + self.sway * swing).with_rotation(
+            Quat::from_axis_angle(self.axis.normalize_or(Vec3::Z), angle as f32),
+        )
     }
 }
 
@@ -48,7 +49,13 @@ pub struct Placed<T> {
 impl<T> Placed<T> {
     /// A thing that stands still at a position.
     pub fn at(position: Vec3, item: T) -> Self {
-        Self { item, place: Place { position, ..default() } }
+        Self {
+            item,
+            place: Place {
+                position,
+                ..default()
+            },
+        }
     }
 }
 

@@ -32,7 +32,10 @@ impl FlockScene {
 
     /// A built-in scene.
     pub fn preset(name: &str) -> Option<Self> {
-        PRESETS.iter().find(|preset| preset.0 == name).and_then(|(_, text)| Self::from_toml(text).ok())
+        PRESETS
+            .iter()
+            .find(|preset| preset.0 == name)
+            .and_then(|(_, text)| Self::from_toml(text).ok())
     }
 }
 
@@ -43,7 +46,8 @@ mod tests {
     #[test]
     fn every_preset_reads_and_describes_itself() {
         for (name, text) in PRESETS {
-            let scene = FlockScene::from_toml(text).unwrap_or_else(|error| panic!("{name}: {error}"));
+            let scene =
+                FlockScene::from_toml(text).unwrap_or_else(|error| panic!("{name}: {error}"));
             assert!(!scene.description.is_empty(), "{name}");
         }
     }

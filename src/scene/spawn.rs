@@ -38,28 +38,61 @@ struct Moving(Place);
 
 pub(crate) fn add(app: &mut App) {
     app.add_systems(SettleFlocks, follow_scenes.before(Bookkeeping::Settle))
-        .add_systems(FlockStep, move_props.after(Bookkeeping::Settle).before(Bookkeeping::Prepare));
+        .add_systems(
+            FlockStep,
+            move_props
+                .after(Bookkeeping::Settle)
+                .before(Bookkeeping::Prepare),
+        );
 }
 
-type ChangedScenes = QueryState<(Entity, &'static FlockScene), Or<(Changed<FlockScene>, With<SavedState>)>>;
+type ChangedScenes =
+    QueryState<(Entity, &'static FlockScene), Or<(Changed<FlockScene>, With<SavedState>)>>;
 
 pub(crate) fn follow_scenes(world: &mut World, changed: &mut ChangedScenes) {
-    for (root, scene) in changed.iter(world).map(|(root, scene)| (root, scene.clone())).collect::<Vec<_>>() {
+    for (root, scene) in changed
+        .iter(world)
+        .map(|(root, scene)| (root, scene.clone()))
+        .collect::<Vec<_>>()
+    {
         follow_scene(world, root, &scene, None);
     }
 }
 
 /// Makes the parts of `root` match a scene. Flocks that are not its own can be given to stand for the scene's.
-pub(crate) fn follow_scene(world: &mut World, root: Entity, scene: &FlockScene, flocks: Option<Vec<Entity>>) {
-    let Some(mut parts) = world.get::<SceneParts>(root).cloned() else { return };
+pub(crate) fn follow_scene(
+    world: &mut World,
+    root: Entity,
+    scene: &FlockScene,
+    flocks: Option<Vec<Entity>>,
+) {
+    let Some(mut parts) = world.get::<SceneParts>(root).cloned() else {
+        return;
+    };
     parts.flocks = flocks.unwrap_or(parts.flocks);
-    follow(world, root, &mut parts.flocks, &scene.flocks().collect::<Vec<_>>(), |a, b| a.name == b.name);
+    follow(
+        world,
+        root,
+        &mut parts.flocks,
+        &scene.flocks().collect::<Vec<_>>(),
+        |a, b| a.name == b.name,
+    );
     if let Some(given) = world.entity_mut(root).take::<StartingBoids>() {
         world.entity_mut(parts.flocks[0]).insert(given);
     }
-    let step = world.get::<FlockState>(parts.flocks[0]).map_or(0, FlockState::step);
+    let step = world
+        .get::<FlockState>(parts.flocks[0])
+        .map_or(0, FlockState::step);
     let saved = world.entity_mut(root).take::<SavedState>();
-    let [obstacles, influences, goals, leaders, paths, zones, emitters] = &mut parts.props;
+    let [
+        obstacles,
+        influences,
+        goals,
+        leaders,
+        paths,
+        zones,
+        emitters,
+    ] = &mut parts.props;
     follow_placed(world, root, step, obstacles, &scene.obstacles);
     follow_placed(world, root, step, influences, &scene.influences);
     follow_placed(world, root, step, goals, &scene.goals);
@@ -75,37 +108,65 @@ pub(crate) fn follow_scene(world: &mut World, root: Entity, scene: &FlockScene, 
 
 fn resume(
     world: &mut World,
-    SavedState { step, flocks: saved }: SavedState,
+    SavedState {
+        step,
+        flocks: saved,
+    }: SavedState,
     scene: &FlockScene,
     flocks: &[Entity],
     leaders: &[Entity],
 ) {
-    for (flock, saved) in flocks.iter().zip(saved).filter_map(|(flock, saved)| Some((*flock, saved?))) {
+    for (flock, saved) in flocks
+        .iter()
+        .zip(saved)
+        .filter_map(|(flock, saved)| Some((*flock, saved?)))
+    {
         let mut flock = world.entity_mut(flock);
-        flock.insert((StartingBoids(saved.boids), Resumed { step, next_id: saved.next_id }));
-        flock.get_mut::<FlockState>().into_iter().for_each(|mut state| state.restart());
+        flock.insert((
+            StartingBoids(saved.boids),
+            Resumed {
+                step,
+                next_id: saved.next_id,
+            },
+        ));
+        flock
+            .get_mut::<FlockState>()
+            .into_iter()
+            .for_each(|mut state| state.restart());
     }
     // A leader's smoothed motion is not saved, as its last steps are enough to work it out again.
     for (leader, Placed { place, .. }) in leaders.iter().zip(&scene.leaders) {
-        let root = world.get::<ChildOf>(*leader).and_then(|child| world.get::<Transform>(child.parent())).copied();
+        let root = world
+            .get::<ChildOf>(*leader)
+            .and_then(|child| world.get::<Transform>(child.parent()))
+            .copied();
         let mut track = LeaderTrack::default();
-        (step.saturating_sub(1000)..step)
-            .for_each(|step| track.follow(root.unwrap_or_default() * place.transform(step).translation));
+        (step.saturating_sub(1000)..step).for_each(|step| {
+            track.follow(root.unwrap_or_default() * place.transform(step).translation)
+        });
         world.entity_mut(*leader).insert(track);
     }
 }
 
 /// Changes entities in place where it can, so that editing a scene leaves its boids flying.
-fn follow<T>(world: &mut World, root: Entity, entities: &mut Vec<Entity>, wanted: &[&T], is_same: fn(&T, &T) -> bool)
-where
+fn follow<T>(
+    world: &mut World,
+    root: Entity,
+    entities: &mut Vec<Entity>,
+    wanted: &[&T],
+    is_same: fn(&T, &T) -> bool,
+) where
     T: Component<Mutability = Mutable> + Clone + PartialEq,
 {
     while entities.len() > wanted.len() {
-        let first_odd = entities
-            .iter()
-            .zip(wanted)
-            .position(|(entity, wanted)| !world.get(*entity).is_some_and(|present| is_same(present, wanted)));
-        world.try_despawn(entities.remove(first_odd.unwrap_or(wanted.len()))).ok();
+        let first_odd = entities.iter().zip(wanted).position(|(entity, wanted)| {
+            !world
+                .get(*entity)
+                .is_some_and(|present| is_same(present, wanted))
+        });
+        world
+            .try_despawn(entities.remove(first_odd.unwrap_or(wanted.len())))
+            .ok();
     }
     entities.resize(wanted.len(), Entity::PLACEHOLDER);
     for (entity, &wanted) in entities.iter_mut().zip(wanted) {
@@ -116,11 +177,22 @@ where
     }
 }
 
-fn follow_placed<T>(world: &mut World, root: Entity, step: u64, entities: &mut Vec<Entity>, wanted: &[Placed<T>])
-where
+fn follow_placed<T>(
+    world: &mut World,
+    root: Entity,
+    step: u64,
+    entities: &mut Vec<Entity>,
+    wanted: &[Placed<T>],
+) where
     T: Component<Mutability = Mutable> + Clone + PartialEq,
 {
-    follow(world, root, entities, &wanted.iter().map(|placed| &placed.item).collect::<Vec<_>>(), T::eq);
+    follow(
+        world,
+        root,
+        entities,
+        &wanted.iter().map(|placed| &placed.item).collect::<Vec<_>>(),
+        T::eq,
+    );
     for (entity, Placed { place, .. }) in entities.iter().zip(wanted) {
         let mut entity = world.entity_mut(*entity);
         entity.insert(place.transform(step));
@@ -138,7 +210,10 @@ fn move_props(
     flocks: Query<&FlockState>,
 ) {
     for (moving, child_of, mut transform) in &mut props {
-        let main_flock = scenes.get(child_of.parent()).ok().and_then(|parts| flocks.get(*parts.flocks.first()?).ok());
+        let main_flock = scenes
+            .get(child_of.parent())
+            .ok()
+            .and_then(|parts| flocks.get(*parts.flocks.first()?).ok());
         *transform = moving.0.transform(main_flock.map_or(0, FlockState::step));
     }
 }

@@ -47,8 +47,13 @@ impl SceneText {
     }
 
     fn new(path: &Path, lines: Result<Lines, FileError>) -> Result<Self, FileError> {
-        let text = lines.and_then(Lines::into_text).map_err(|error| error.in_file(path))?;
-        Ok(Self { path: path.to_owned(), text })
+        let text = lines
+            .and_then(Lines::into_text)
+            .map_err(|error| error.in_file(path))?;
+        Ok(Self {
+            path: path.to_owned(),
+            text,
+        })
     }
 
     /// The scene that it describes.
@@ -62,26 +67,38 @@ impl SceneText {
     /// The table at a dotted key, if there is one.
     pub fn table<T: DeserializeOwned>(&self, key: &str) -> Result<Option<T>, FileError> {
         let reader = Reader { text: &self.text };
-        let (whole, mut names) = (reader.parse().map_err(|error| error.in_file(&self.path))?, key.split('.'));
+        let (whole, mut names) = (
+            reader.parse().map_err(|error| error.in_file(&self.path))?,
+            key.split('.'),
+        );
         let first = names.next().and_then(|name| whole.get(name));
-        let Some(item) = names.fold(first, |item, name| item?.get_ref().get(name)) else { return Ok(None) };
-        T::deserialize(ValueDeserializer::from(item.clone())).map(Some).map_err(|error| {
-            let (span, why) = (error.span().unwrap_or(item.span()), error.message());
-            // Serde quotes the unknown word, and then those that it knows.
-            let quoted: Vec<&str> = why.split('`').skip(1).step_by(2).collect();
-            let hint = match quoted.split_first() {
-                Some((word, known)) if why.starts_with("unknown") => suggestion(word, known),
-                _ => String::new(),
-            };
-            let message = format!("in [{key}], at `{}`: {why}{hint}", reader.line_at(span.start));
-            reader.error(span, message).in_file(&self.path)
-        })
+        let Some(item) = names.fold(first, |item, name| item?.get_ref().get(name)) else {
+            return Ok(None);
+        };
+        T::deserialize(ValueDeserializer::from(item.clone()))
+            .map(Some)
+            .map_err(|error| {
+                let (span, why) = (error.span().unwrap_or(item.span()), error.message());
+                // Serde quotes the unknown word, and then those that it knows.
+                let quoted: Vec<&str> = why.split('`').skip(1).step_by(2).collect();
+                let hint = match quoted.split_first() {
+                    Some((word, known)) if why.starts_with("unknown") => suggestion(word, known),
+                    _ => String::new(),
+                };
+                let message = format!(
+                    "in [{key}], at `{}`: {why}{hint}",
+                    reader.line_at(span.start)
+                );
+                reader.error(span, message).in_file(&self.path)
+            })
     }
 
     /// An error at the line of a dotted key, or of as much of the key as the text has.
     pub fn error_at(&self, key: &str, message: impl Into<String>) -> FileError {
         let reader = Reader { text: &self.text };
-        let span = reader.parse().map_or(0..0, |table| nearest_span(&table, key));
+        let span = reader
+            .parse()
+            .map_or(0..0, |table| nearest_span(&table, key));
         reader.error(span, message).in_file(&self.path)
     }
 }

@@ -8,12 +8,16 @@ impl FlockScene {
     /// but for colours, which are rounded to eight bits.
     pub fn to_toml(&self) -> String {
         let mut scene = self.clone();
-        let mut text = format!("# A Murmur scene. Any setting may be left out.\nversion = {FORMAT_VERSION}\n");
+        let mut text =
+            format!("# A Murmur scene. Any setting may be left out.\nversion = {FORMAT_VERSION}\n");
         write_table(&mut text, &mut scene, "", true);
         if let Ok(game) = self.game.parse::<toml::Table>()
             && !game.is_empty()
         {
-            text += &format!("\n{}", toml::Table::from_iter([("game".to_owned(), game.into())]));
+            text += &format!(
+                "\n{}",
+                toml::Table::from_iter([("game".to_owned(), game.into())])
+            );
         }
         text
     }
@@ -24,11 +28,22 @@ fn write_table(text: &mut String, settings: &mut dyn Settings, path: &str, expla
     settings.fields(&mut |field, value| {
         if !matches!(value, Value::Group(_) | Value::List(_)) && field.name != "game" {
             let line = format!("{} = {}", field.name, to_toml(&value));
-            *text += &if explain { format!("{line:<28} # {}\n", comment(field, &value)) } else { format!("{line}\n") };
+            *text += &if explain {
+                format!("{line:<28} # {}\n", comment(field, &value))
+            } else {
+                format!("{line}\n")
+            };
         }
     });
     settings.fields(&mut |field, value| {
-        let (key, doc) = (join(path, field.name), if explain { format!("\n# {}", field.doc) } else { String::new() });
+        let (key, doc) = (
+            join(path, field.name),
+            if explain {
+                format!("\n# {}", field.doc)
+            } else {
+                String::new()
+            },
+        );
         match value {
             Value::Group(group) => {
                 *text += &format!("{doc}\n[{key}]\n");
@@ -37,7 +52,12 @@ fn write_table(text: &mut String, settings: &mut dyn Settings, path: &str, expla
             Value::List(list) => {
                 for at in 0..list.count() {
                     *text += &format!("{}\n[[{key}]]\n", if at == 0 { &doc } else { "" });
-                    write_table(text, list.item(at), &key, explain && at == 0 && field.name != "other_flocks");
+                    write_table(
+                        text,
+                        list.item(at),
+                        &key,
+                        explain && at == 0 && field.name != "other_flocks",
+                    );
                 }
             }
             _ => {}

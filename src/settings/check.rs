@@ -13,7 +13,10 @@ pub(crate) struct Fault {
 
 impl Fault {
     pub fn not_allowed(key: &str, written: &str, spec: &Spec, value: &Value) -> Self {
-        Self { key: key.to_owned(), message: format!("{key} is {written}, but must be {}", allowed(spec, value)) }
+        Self {
+            key: key.to_owned(),
+            message: format!("{key} is {written}, but must be {}", allowed(spec, value)),
+        }
     }
 }
 
@@ -28,22 +31,33 @@ pub(crate) fn check(settings: &mut dyn Settings, path: &str) -> Result<(), Fault
     result?;
     settings.conflict().map_or(Ok(()), |(name, why)| {
         let key = join(path, name);
-        Err(Fault { message: format!("{key} {why}"), key })
+        Err(Fault {
+            message: format!("{key} {why}"),
+            key,
+        })
     })
 }
 
 fn check_value(path: &str, name: &str, spec: &Spec, value: Value) -> Result<(), Fault> {
     match value {
         Value::Group(group) => check(group, &join(path, name)),
-        Value::List(list) => (0..list.count()).try_for_each(|at| check(list.item(at), &join(&join(path, name), at))),
+        Value::List(list) => {
+            (0..list.count()).try_for_each(|at| check(list.item(at), &join(&join(path, name), at)))
+        }
         _ if in_range(spec, &value) => Ok(()),
-        _ => Err(Fault::not_allowed(&join(path, name), &to_toml(&value), spec, &value)),
+        _ => Err(Fault::not_allowed(
+            &join(path, name),
+            &to_toml(&value),
+            spec,
+            &value,
+        )),
     }
 }
 
 pub(crate) fn in_range(spec: &Spec, value: &Value) -> bool {
     // A third component of zero is how a 2D vector is kept.
-    let vector = |v: &Vec3| spec.allows(v.x) && spec.allows(v.y) && (v.z == 0.0 || spec.allows(v.z));
+    let vector =
+        |v: &Vec3| spec.allows(v.x) && spec.allows(v.y) && (v.z == 0.0 || spec.allows(v.z));
     match value {
         Value::Number(number) => spec.allows(**number),
         Value::Count(count) => spec.allows_whole(u64::from(**count)),
@@ -56,19 +70,29 @@ pub(crate) fn in_range(spec: &Spec, value: &Value) -> bool {
 
 /// What a value of this kind may be, to follow "must be".
 pub(crate) fn allowed(spec: &Spec, value: &Value) -> String {
-    let short = |n: f64| if n.abs() >= 1e6 || (n != 0.0 && n.abs() < 1e-3) { format!("{n:e}") } else { n.to_string() };
+    let short = |n: f64| {
+        if n.abs() >= 1e6 || (n != 0.0 && n.abs() < 1e-3) {
+            format!("{n:e}")
+        } else {
+            n.to_string()
+        }
+    };
     let span = format!("from {} to {}", short(spec.least), short(spec.most));
     match value {
         Value::Number(_) if spec.unlimited => format!("a number {span}, or inf"),
         Value::Number(_) => format!("a number {span}"),
-        Value::Count(_) | Value::Seed(_) => format!("a whole number from {} to {}", spec.least, spec.most as i64),
+        Value::Count(_) | Value::Seed(_) => {
+            format!("a whole number from {} to {}", spec.least, spec.most as i64)
+        }
         Value::Flag(_) => "true or false".into(),
         Value::Choice(choice) => format!("one of \"{}\"", choice.words().join("\", \"")),
         Value::Vector(_) => format!("[x, y] or [x, y, z], each {span}"),
         Value::Color(_) => "a colour such as \"#ff8800\"".into(),
         Value::Text(_) => "text in quotes".into(),
         Value::Names(_) => "a list of names such as [\"fish\"]".into(),
-        Value::Points(_) => format!("a list of points such as [[0, 0], [50, 20]], each number {span}"),
+        Value::Points(_) => {
+            format!("a list of points such as [[0, 0], [50, 20]], each number {span}")
+        }
         Value::Group(_) => "a table".into(),
         Value::List(_) => "a list of tables".into(),
     }
@@ -77,7 +101,13 @@ pub(crate) fn allowed(spec: &Spec, value: &Value) -> String {
 /// A single value in TOML syntax. Numbers read back to the same bits.
 pub(crate) fn to_toml(value: &Value) -> String {
     let quoted = |text: &String| toml::Value::from(text.as_str()).to_string();
-    let vector = |v: &Vec3| if v.z == 0.0 { format!("{:?}", [v.x, v.y]) } else { format!("{:?}", v.to_array()) };
+    let vector = |v: &Vec3| {
+        if v.z == 0.0 {
+            format!("{:?}", [v.x, v.y])
+        } else {
+            format!("{:?}", v.to_array())
+        }
+    };
     let list = |items: Vec<String>| format!("[{}]", items.join(", "));
     match value {
         Value::Number(number) => format!("{number:?}"),

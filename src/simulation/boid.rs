@@ -35,7 +35,11 @@ pub(crate) const UNASSIGNED: u32 = u32::MAX;
 impl Boid {
     /// A new member of the flock on this entity.
     pub fn of(flock: Entity) -> Self {
-        Self { flock, id: UNASSIGNED, row: UNASSIGNED }
+        Self {
+            flock,
+            id: UNASSIGNED,
+            row: UNASSIGNED,
+        }
     }
 
     /// The entity of its flock.
@@ -57,12 +61,15 @@ impl Clone for Boid {
 }
 
 fn leave_flock(mut world: DeferredWorld, context: HookContext) {
-    let Some(&Boid { flock, row, id }) = world.get::<Boid>(context.entity) else { return };
+    let Some(&Boid { flock, row, id }) = world.get::<Boid>(context.entity) else {
+        return;
+    };
     if let Some(mut hash) = world.get_resource_mut::<SpatialHash>() {
         hash.forget(flock, row, context.entity);
     }
-    if let Some(mut state) =
-        world.get_mut::<FlockState>(flock).filter(|state| id != UNASSIGNED && !state.engine.is_gpu())
+    if let Some(mut state) = world
+        .get_mut::<FlockState>(flock)
+        .filter(|state| id != UNASSIGNED && !state.engine.is_gpu())
     {
         state.boids = state.boids.saturating_sub(1);
     }

@@ -81,8 +81,16 @@ impl FlockClock {
     /// How far through the last step boids are drawn, from 0 to 1.
     pub fn blend(&self, time: &Time<Virtual>) -> f32 {
         // In `FixedUpdate` the count lags the frame, by the host's own overstep.
-        let uncounted = time.elapsed().saturating_sub(self.counted_until).as_secs_f64() * self.rate();
-        if self.show_end { 1.0 } else { (self.owed + uncounted).min(1.0) as f32 }
+        let uncounted = time
+            .elapsed()
+            .saturating_sub(self.counted_until)
+            .as_secs_f64()
+            * self.rate();
+        if self.show_end {
+            1.0
+        } else {
+            (self.owed + uncounted).min(1.0) as f32
+        }
     }
 
     /// Makes this step the frame's last, if frames have a budget.
@@ -93,7 +101,11 @@ impl FlockClock {
 
     fn rate(&self) -> f64 {
         let rate = f64::from(self.steps_per_second) * f64::from(self.speed);
-        if self.paused || !rate.is_finite() { 0.0 } else { rate.max(0.0) }
+        if self.paused || !rate.is_finite() {
+            0.0
+        } else {
+            rate.max(0.0)
+        }
     }
 
     fn take_due_step(&mut self) -> bool {
@@ -106,8 +118,10 @@ impl FlockClock {
         if self.owed < 1.0 - 1e-4 {
             return false;
         }
-        self.show_end =
-            !self.spent_this_frame.is_zero() && self.frame_budget.is_some_and(|most| self.spent_this_frame >= most);
+        self.show_end = !self.spent_this_frame.is_zero()
+            && self
+                .frame_budget
+                .is_some_and(|most| self.spent_this_frame >= most);
         self.owed = if self.show_end { 0.0 } else { self.owed - 1.0 };
         !self.show_end
     }
@@ -118,10 +132,14 @@ pub(super) fn start_frame(mut clock: ResMut<FlockClock>) {
 }
 
 pub(super) fn run_due_steps(world: &mut World) {
-    let (delta, elapsed) = world.get_resource::<Time>().map_or(default(), |time| (time.delta(), time.elapsed()));
+    let (delta, elapsed) = world
+        .get_resource::<Time>()
+        .map_or(default(), |time| (time.delta(), time.elapsed()));
     let mut clock = world.resource_mut::<FlockClock>();
     clock.owed += delta.as_secs_f64() * clock.rate();
-    if clock.owed > MOST_STEPS_OWED || !(0.0..f32::INFINITY).contains(&(clock.steps_per_second * clock.speed)) {
+    if clock.owed > MOST_STEPS_OWED
+        || !(0.0..f32::INFINITY).contains(&(clock.steps_per_second * clock.speed))
+    {
         warn_once!(
             "FlockClock: steps_per_second times speed must be 0 or more, and give at most {MOST_STEPS_OWED} steps a frame"
         );
@@ -151,6 +169,8 @@ pub(super) fn end_stage<const STAGE: usize>(mut clock: ResMut<FlockClock>) {
 }
 
 pub(super) fn end_step(mut clock: ResMut<FlockClock>) {
-    clock.step_time = clock.marks.map_or(Duration::ZERO, |(started, _)| started.elapsed());
+    clock.step_time = clock
+        .marks
+        .map_or(Duration::ZERO, |(started, _)| started.elapsed());
     clock.steps += 1;
 }

@@ -30,14 +30,21 @@ pub(crate) fn wraparound(mut boids: Query<(&Boid, &mut Position)>, runs: Runs) {
 #[inline(always)]
 fn wrap(world: &Bounds, positions: &mut [Position]) {
     let half = (world.size / 2.0).max(Vec3::splat(f32::MIN_POSITIVE));
-    let is_inside = |at: &Position| (at.x.abs() < half.x) & (at.y.abs() < half.y) & (at.z.abs() < half.z);
+    let is_inside =
+        |at: &Position| (at.x.abs() < half.x) & (at.y.abs() < half.y) & (at.z.abs() < half.z);
     let (blocks, rest) = positions.as_chunks_mut::<16>();
     for block in blocks {
-        if !block.iter().fold(true, |all, position| all & is_inside(position)) {
-            block.iter_mut().for_each(|position| position.0 = world.wrapped(position.0));
+        if !block
+            .iter()
+            .fold(true, |all, position| all & is_inside(position))
+        {
+            block
+                .iter_mut()
+                .for_each(|position| position.0 = world.wrapped(position.0));
         }
     }
-    rest.iter_mut().for_each(|position| position.0 = world.wrapped(position.0));
+    rest.iter_mut()
+        .for_each(|position| position.0 = world.wrapped(position.0));
 }
 
 pub(crate) fn bounce(mut boids: Query<(&Boid, &mut Position, &mut Velocity)>, runs: Runs) {
@@ -45,12 +52,20 @@ pub(crate) fn bounce(mut boids: Query<(&Boid, &mut Position, &mut Velocity)>, ru
         return;
     }
     for (boids, positions, velocities) in boids.contiguous_iter_mut().into_iter().flatten() {
-        runs.each(boids, (unmarked(positions), unmarked(velocities)), |run, (positions, velocities)| {
-            if run.flock.world.edges == Edges::Bounce {
-                for ((boid, position), velocity) in run.boids.iter().zip(positions).zip(velocities) {
-                    run.flock.world.bounce(position, velocity, || run.motion.dice(boid.id, Purpose::Bounce));
+        runs.each(
+            boids,
+            (unmarked(positions), unmarked(velocities)),
+            |run, (positions, velocities)| {
+                if run.flock.world.edges == Edges::Bounce {
+                    for ((boid, position), velocity) in
+                        run.boids.iter().zip(positions).zip(velocities)
+                    {
+                        run.flock.world.bounce(position, velocity, || {
+                            run.motion.dice(boid.id, Purpose::Bounce)
+                        });
+                    }
                 }
-            }
-        });
+            },
+        );
     }
 }

@@ -42,20 +42,31 @@ impl SpatialHash {
     /// Visits each boid of a flock that is nearer than `radius` to a point, in no set order.
     pub fn within(&self, flock: Entity, point: Vec3, radius: f32, mut visit: impl FnMut(Neighbor)) {
         if let Some(hash) = self.flocks.get(&flock) {
-            hash.index.within(point, radius, |row, offset| hash.neighbor(row, offset).into_iter().for_each(&mut visit));
+            hash.index.within(point, radius, |row, offset| {
+                hash.neighbor(row, offset).into_iter().for_each(&mut visit)
+            });
         }
     }
 
     /// The `count` boids of a flock that are nearest to a point, nearest first.
     pub fn nearest(&self, flock: Entity, point: Vec3, count: usize) -> Vec<Neighbor> {
-        let Some(hash) = self.flocks.get(&flock) else { return Vec::new() };
-        let found = hash.index.nearest(point, count, |row| hash.neighbor(row, Vec3::ZERO).is_some());
-        found.into_iter().filter_map(|(row, offset)| hash.neighbor(row, offset)).collect()
+        let Some(hash) = self.flocks.get(&flock) else {
+            return Vec::new();
+        };
+        let found = hash
+            .index
+            .nearest(point, count, |row| hash.neighbor(row, Vec3::ZERO).is_some());
+        found
+            .into_iter()
+            .filter_map(|(row, offset)| hash.neighbor(row, offset))
+            .collect()
     }
 
     /// How many neighbours a boid saw in the last step.
     pub fn neighbor_count(&self, boid: &Boid) -> u32 {
-        self.flocks.get(&boid.flock).map_or(0, |hash| hash.neighbors(boid))
+        self.flocks
+            .get(&boid.flock)
+            .map_or(0, |hash| hash.neighbors(boid))
     }
 
     /// Visits the box of each grid cell or tree leaf that holds boids of a flock.
@@ -66,7 +77,10 @@ impl SpatialHash {
     }
 
     pub(super) fn forget(&mut self, flock: Entity, row: u32, entity: Entity) {
-        let place = self.flocks.get_mut(&flock).and_then(|hash| hash.entities.get_mut(row as usize));
+        let place = self
+            .flocks
+            .get_mut(&flock)
+            .and_then(|hash| hash.entities.get_mut(row as usize));
         if let Some(place) = place.filter(|place| **place == entity) {
             *place = Entity::PLACEHOLDER;
         }
@@ -75,13 +89,22 @@ impl SpatialHash {
 
 impl FlockHash {
     fn neighbor(&self, row: u32, offset: Vec3) -> Option<Neighbor> {
-        let entity = *self.entities.get(row as usize).filter(|entity| **entity != Entity::PLACEHOLDER)?;
-        Some(Neighbor { entity, offset, velocity: self.index.entry(row)?.velocity })
+        let entity = *self
+            .entities
+            .get(row as usize)
+            .filter(|entity| **entity != Entity::PLACEHOLDER)?;
+        Some(Neighbor {
+            entity,
+            offset,
+            velocity: self.index.entry(row)?.velocity,
+        })
     }
 
     #[inline]
     pub fn neighbors(&self, boid: &Boid) -> u32 {
-        self.index.berth(boid.row).map_or(0, |berth| self.senses.neighbors(berth))
+        self.index
+            .berth(boid.row)
+            .map_or(0, |berth| self.senses.neighbors(berth))
     }
 
     /// A boid as it began the last step, unless it is newer than that.
@@ -93,6 +116,8 @@ impl FlockHash {
     /// What a rule sensed for a boid.
     #[inline(always)]
     pub fn sensed(&self, rule: usize, boid: &Boid) -> Vec3 {
-        self.index.berth(boid.row).map_or(Vec3::ZERO, |berth| self.senses.get(rule, berth))
+        self.index
+            .berth(boid.row)
+            .map_or(Vec3::ZERO, |berth| self.senses.get(rule, berth))
     }
 }

@@ -39,7 +39,8 @@ pub(super) fn give_memories(
     threads: Res<Threads>,
     mut commands: Commands,
 ) {
-    let needs_memory = |state: &FlockState| state.on_cpu().is_some_and(|flock| flock.needs_memory());
+    let needs_memory =
+        |state: &FlockState| state.on_cpu().is_some_and(|flock| flock.needs_memory());
     if boids.is_empty() || !flocks.iter().any(needs_memory) {
         return;
     }
@@ -62,10 +63,19 @@ pub(super) fn integrate(mut boids: Query<Moved>, runs: Runs) -> Vec<(Entity, u32
     for (boids, positions, velocities, accelerations, memories, limits) in
         boids.contiguous_iter_mut().into_iter().flatten()
     {
-        let (positions, velocities) = (ContiguousMut::split(positions).0, ContiguousMut::split(velocities).0);
+        let (positions, velocities) = (
+            ContiguousMut::split(positions).0,
+            ContiguousMut::split(velocities).0,
+        );
         runs.each(
             boids,
-            (positions, velocities, unmarked(accelerations), memories.map(unmarked), limits),
+            (
+                positions,
+                velocities,
+                unmarked(accelerations),
+                memories.map(unmarked),
+                limits,
+            ),
             |run, rows| {
                 let broken = dispatch!(Level::new(), _ => integrate_run(&run, rows));
                 if broken > 0 {
@@ -77,9 +87,15 @@ pub(super) fn integrate(mut boids: Query<Moved>, runs: Runs) -> Vec<(Entity, u32
     std::mem::take(&mut locked(&repairs))
 }
 
-pub(super) fn count_repairs(In(repairs): In<Vec<(Entity, u32)>>, mut flocks: Query<&mut FlockState>) {
+pub(super) fn count_repairs(
+    In(repairs): In<Vec<(Entity, u32)>>,
+    mut flocks: Query<&mut FlockState>,
+) {
     for (flock, broken) in repairs {
-        flocks.get_mut(flock).into_iter().for_each(|mut state| state.count_repairs(broken));
+        flocks
+            .get_mut(flock)
+            .into_iter()
+            .for_each(|mut state| state.count_repairs(broken));
     }
 }
 
@@ -98,7 +114,10 @@ fn integrate_run(run: &Run, mut rows: Rows) -> u32 {
             (velocity.0, acceleration.0) = (sane(velocity.0 * axes), sane(acceleration.0 * axes));
         }
         if flock.integrator == Integrator::Verlet {
-            for ((position, acceleration), memory) in positions.iter_mut().zip(&mut *accelerations).zip(&mut *memories)
+            for ((position, acceleration), memory) in positions
+                .iter_mut()
+                .zip(&mut *accelerations)
+                .zip(&mut *memories)
             {
                 let last = std::mem::replace(&mut memory.acceleration, acceleration.0) * axes;
                 position.0 += last * (dt * dt / 2.0);
@@ -107,7 +126,9 @@ fn integrate_run(run: &Run, mut rows: Rows) -> u32 {
         }
         if limits.is_none() && !motion.is_spread() {
             let pace = motion.shared_pace();
-            for ((new, velocity), acceleration) in new.iter_mut().zip(&*velocities).zip(&*accelerations) {
+            for ((new, velocity), acceleration) in
+                new.iter_mut().zip(&*velocities).zip(&*accelerations)
+            {
                 *new = motion.accelerated(velocity.0, acceleration.0, &pace);
             }
         } else {
@@ -116,19 +137,29 @@ fn integrate_run(run: &Run, mut rows: Rows) -> u32 {
             }
         }
         if flock.speed.min > 0.0 {
-            for (at, new) in new.iter_mut().enumerate().filter(|(_, new)| **new == Vec3::ZERO) {
+            for (at, new) in new
+                .iter_mut()
+                .enumerate()
+                .filter(|(_, new)| **new == Vec3::ZERO)
+            {
                 *new = motion.restarted(boids[at].id, velocities[at].0, &pace(at));
             }
         }
         if flock.noise > 0.0 {
-            new.iter_mut().zip(boids).for_each(|(new, boid)| *new = motion.with_noise(boid.id, *new));
+            new.iter_mut()
+                .zip(boids)
+                .for_each(|(new, boid)| *new = motion.with_noise(boid.id, *new));
         }
         if flock.look.follows_turns() {
             for ((memory, velocity), new) in memories.iter_mut().zip(&*velocities).zip(&*new) {
                 memory.turn = smoothed_turn(memory.turn, velocity.0, *new, flock.up());
             }
         }
-        let (by_new, by_old) = if flock.integrator == Integrator::SemiImplicit { (dt, 0.0) } else { (0.0, dt) };
+        let (by_new, by_old) = if flock.integrator == Integrator::SemiImplicit {
+            (dt, 0.0)
+        } else {
+            (0.0, dt)
+        };
         for ((position, velocity), new) in positions.iter_mut().zip(velocities).zip(&*new) {
             position.0 = sane(position.0 * axes) + (*new * by_new + velocity.0 * by_old);
             velocity.0 = *new;
@@ -145,7 +176,12 @@ pub(super) fn part_boids_on_one_spot(mut boids: Query<(&Boid, &mut Position)>, r
     for (boids, positions) in boids.contiguous_iter_mut().into_iter().flatten() {
         runs.each(boids, unmarked(positions), |run, positions| {
             for (boid, position) in run.boids.iter().zip(positions) {
-                if run.hash.index.berth(boid.row).is_some_and(|berth| run.hash.senses.shares_a_spot(berth)) {
+                if run
+                    .hash
+                    .index
+                    .berth(boid.row)
+                    .is_some_and(|berth| run.hash.senses.shares_a_spot(berth))
+                {
                     position.0 += run.motion.nudge(boid.id, position.0);
                 }
             }

@@ -55,24 +55,50 @@ pub struct GpuSupport {
 }
 
 /// The engine to run a flock on, and the reason if that is not the one that it asks for.
-pub(super) fn choose_engine(flock: &Flock, boids: u32, gpu: Option<&GpuSupport>) -> (Engine, Option<String>) {
+pub(super) fn choose_engine(
+    flock: &Flock,
+    boids: u32,
+    gpu: Option<&GpuSupport>,
+) -> (Engine, Option<String>) {
     let fits = gpu.is_some_and(|gpu| gpu.most_boids > 0 && boids <= gpu.most_boids);
     let refusal = match (flock.engine, gpu) {
-        (Engine::Auto, Some(gpu)) if fits && gpu.hardware && flock.boids >= BIG_FLOCK => return (Engine::Gpu, None),
+        (Engine::Auto, Some(gpu)) if fits && gpu.hardware && flock.boids >= BIG_FLOCK => {
+            return (Engine::Gpu, None);
+        }
         (Engine::Auto, _) => return (Engine::Grid, None),
         (Engine::GpuBrute, _) if boids > MOST_FOR_GPU_BRUTE => {
-            format!("gpu-brute takes at most {MOST_FOR_GPU_BRUTE} boids, not {boids}; use engine gpu")
+            format!(
+                "gpu-brute takes at most {MOST_FOR_GPU_BRUTE} boids, not {boids}; use engine gpu"
+            )
         }
         (Engine::Brute, _) if boids > MOST_FOR_BRUTE => {
             format!("brute takes at most {MOST_FOR_BRUTE} boids, not {boids}; use engine grid")
         }
         (engine, _) if fits || !engine.is_gpu() => return (engine, None),
         (engine, None) => format!("engine {engine} needs MurmurGpuPlugin and a renderer"),
-        (engine, Some(GpuSupport { adapter, limit, most_boids: 0, .. })) => {
+        (
+            engine,
+            Some(GpuSupport {
+                adapter,
+                limit,
+                most_boids: 0,
+                ..
+            }),
+        ) => {
             format!("engine {engine} cannot run on {adapter}: {limit}")
         }
-        (_, Some(GpuSupport { adapter, limit, most_boids, .. })) => {
-            format!("{boids} boids do not fit on {adapter}: {limit}, so the largest flock is {most_boids} boids")
+        (
+            _,
+            Some(GpuSupport {
+                adapter,
+                limit,
+                most_boids,
+                ..
+            }),
+        ) => {
+            format!(
+                "{boids} boids do not fit on {adapter}: {limit}, so the largest flock is {most_boids} boids"
+            )
         }
     };
     (Engine::Grid, Some(refusal))
@@ -84,9 +110,15 @@ mod tests {
 
     #[test]
     fn auto_takes_the_gpu_only_for_a_big_flock_that_fits_on_hardware() {
-        let gpu = |hardware| GpuSupport { adapter: "A".into(), hardware, most_boids: 1 << 22, limit: "L".into() };
-        let chosen =
-            |boids, gpu: Option<GpuSupport>| choose_engine(&Flock::default().with_boids(boids), boids, gpu.as_ref());
+        let gpu = |hardware| GpuSupport {
+            adapter: "A".into(),
+            hardware,
+            most_boids: 1 << 22,
+            limit: "L".into(),
+        };
+        let chosen = |boids, gpu: Option<GpuSupport>| {
+            choose_engine(&Flock::default().with_boids(boids), boids, gpu.as_ref())
+        };
         assert_eq!(chosen(1 << 20, Some(gpu(true))), (Engine::Gpu, None));
         assert_eq!(chosen(1 << 10, Some(gpu(true))), (Engine::Grid, None));
         assert_eq!(chosen(1 << 23, Some(gpu(true))), (Engine::Grid, None));

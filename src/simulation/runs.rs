@@ -46,25 +46,47 @@ impl Runs<'_, '_> {
     /// Whether any flock on the CPU passes a test. A system that none needs returns at once.
     pub fn any(&self, test: impl Fn(&Flock, &FlockHash) -> bool) -> bool {
         self.flocks.iter().any(|(entity, state)| {
-            state.on_cpu().zip(self.hash.flocks.get(&entity)).is_some_and(|(flock, hash)| test(flock, hash))
+            state
+                .on_cpu()
+                .zip(self.hash.flocks.get(&entity))
+                .is_some_and(|(flock, hash)| test(flock, hash))
         })
     }
 
     /// Calls `work` with each run of one table, and the same rows of its other columns.
     pub fn each<C: Columns>(&self, boids: &[Boid], columns: C, work: impl Fn(Run, C) + Sync) {
         // Smaller pieces for a small table, so that its costlier rules still use every thread.
-        let size = if boids.len() < 8 * CHUNK { CHUNK / 4 } else { CHUNK };
-        self.threads.each((boids, columns).pieces(boids.len(), size), |(_, (mut rest, mut columns))| {
-            while !rest.is_empty() {
-                let boids = rest.take_front(leading_run(rest, rest[0].flock));
-                let (entity, columns) = (boids[0].flock, columns.take_front(boids.len()));
-                if let Some(motion) = self.flocks.get(entity).ok().and_then(|(_, state)| state.motion())
-                    && let Some(hash) = self.hash.flocks.get(&entity)
-                {
-                    work(Run { boids, flock: motion.flock, motion, hash }, columns);
+        let size = if boids.len() < 8 * CHUNK {
+            CHUNK / 4
+        } else {
+            CHUNK
+        };
+        self.threads.each(
+            (boids, columns).pieces(boids.len(), size),
+            |(_, (mut rest, mut columns))| {
+                while !rest.is_empty() {
+                    let boids = rest.take_front(leading_run(rest, rest[0].flock));
+                    let (entity, columns) = (boids[0].flock, columns.take_front(boids.len()));
+                    if let Some(motion) = self
+                        .flocks
+                        .get(entity)
+                        .ok()
+                        .and_then(|(_, state)| state.motion())
+                        && let Some(hash) = self.hash.flocks.get(&entity)
+                    {
+                        work(
+                            Run {
+                                boids,
+                                flock: motion.flock,
+                                motion,
+                                hash,
+                            },
+                            columns,
+                        );
+                    }
                 }
-            }
-        });
+            },
+        );
     }
 }
 
@@ -90,7 +112,11 @@ fn long_leading_run(boids: &[Boid], flock: Entity, threads: Threads) -> usize {
     }
     let end = AtomicUsize::new(rest.len());
     threads.each(rest.pieces(rest.len(), CHUNK), |(first, piece)| {
-        let count = if first < end.load(Relaxed) { leading_run(piece, flock) } else { piece.len() };
+        let count = if first < end.load(Relaxed) {
+            leading_run(piece, flock)
+        } else {
+            piece.len()
+        };
         if count < piece.len() {
             end.fetch_min(first + count, Relaxed);
         }
@@ -101,10 +127,23 @@ fn long_leading_run(boids: &[Boid], flock: Entity, threads: Threads) -> usize {
 /// How many boids from the first on are of this flock.
 fn leading_run(boids: &[Boid], flock: Entity) -> usize {
     // Whole blocks are compared without a branch, as a table mostly holds a single flock.
-    let alike =
-        |block: &[Boid; 16]| block.iter().fold(0, |odd, boid| odd | (boid.flock.to_bits() ^ flock.to_bits())) == 0;
-    let skipped = boids.as_chunks().0.iter().take_while(|block| alike(block)).count() * 16;
-    skipped + boids[skipped..].iter().take_while(|boid| boid.flock == flock).count()
+    let alike = |block: &[Boid; 16]| {
+        block.iter().fold(0, |odd, boid| {
+            odd | (boid.flock.to_bits() ^ flock.to_bits())
+        }) == 0
+    };
+    let skipped = boids
+        .as_chunks()
+        .0
+        .iter()
+        .take_while(|block| alike(block))
+        .count()
+        * 16;
+    skipped
+        + boids[skipped..]
+            .iter()
+            .take_while(|boid| boid.flock == flock)
+            .count()
 }
 
 /// A column to write, without marking it changed.

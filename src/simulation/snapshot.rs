@@ -24,9 +24,14 @@ pub struct Snapshot {
 /// A flock's boid entities, oldest first.
 pub(super) fn boids_of(world: &mut World, flock: Entity) -> Vec<BoidState> {
     type Extras<'a> = (Option<&'a Memory>, Option<&'a Tint>, Option<&'a Keepsake>);
-    let mut query = world.query_filtered::<(&Boid, &Position, &Velocity, Extras), Allow<Disabled>>();
+    let mut query =
+        world.query_filtered::<(&Boid, &Position, &Velocity, Extras), Allow<Disabled>>();
     let hash = world.resource::<SpatialHash>().flocks.get(&flock);
-    let mut boids = Vec::with_capacity(world.get::<FlockState>(flock).map_or(0, |state| state.boids as usize));
+    let mut boids = Vec::with_capacity(
+        world
+            .get::<FlockState>(flock)
+            .map_or(0, |state| state.boids as usize),
+    );
     for (boid, position, velocity, (memory, tint, keepsake)) in
         query.iter(world).filter(|(boid, ..)| boid.flock == flock)
     {
@@ -47,10 +52,14 @@ pub(super) fn boids_of(world: &mut World, flock: Entity) -> Vec<BoidState> {
     boids
 }
 
-pub(super) fn answer_requests(world: &mut World, flocks: &mut QueryState<(Entity, &mut FlockState)>) {
+pub(super) fn answer_requests(
+    world: &mut World,
+    flocks: &mut QueryState<(Entity, &mut FlockState)>,
+) {
     let mut asked = Vec::new();
-    for (flock, mut state) in
-        flocks.iter_mut(world).filter(|(_, state)| state.wants_snapshot && state.on_cpu().is_some())
+    for (flock, mut state) in flocks
+        .iter_mut(world)
+        .filter(|(_, state)| state.wants_snapshot && state.on_cpu().is_some())
     {
         state.wants_snapshot = false;
         asked.push((flock, state.step));

@@ -94,7 +94,9 @@ impl FlockState {
     }
 
     pub(crate) fn is_named(&self, name: &str) -> bool {
-        self.settings.as_ref().is_some_and(|flock| flock.name == name)
+        self.settings
+            .as_ref()
+            .is_some_and(|flock| flock.name == name)
     }
 
     pub(crate) fn motion(&self) -> Option<Motion<'_>> {

@@ -50,11 +50,16 @@ impl Statistics {
             index.sense(&Sight::new(flock, 0), &mut senses, Threads::ALL);
         }
         let order = Self::of_motion(|| boids.iter().map(|boid| (boid.position, boid.velocity)));
-        Self { mean_neighbors: senses.mean_neighbors(), ..order }
+        Self {
+            mean_neighbors: senses.mean_neighbors(),
+            ..order
+        }
     }
 
     fn of_motion<I: Iterator<Item = (Vec3, Vec3)>>(boids: impl Fn() -> I) -> Self {
-        let (count, sum) = boids().fold((0, DVec3::ZERO), |(count, sum), (at, _)| (count + 1, sum + at.as_dvec3()));
+        let (count, sum) = boids().fold((0, DVec3::ZERO), |(count, sum), (at, _)| {
+            (count + 1, sum + at.as_dvec3())
+        });
         let share = 1.0 / f64::from(count).max(1.0);
         let centre = (sum * share).as_vec3();
         let (mut heading, mut swirl, mut speed) = (DVec3::ZERO, DVec3::ZERO, 0.0);
@@ -65,7 +70,14 @@ impl Statistics {
         }
         let [polarization, rotation, mean_speed] =
             [heading.length(), swirl.length(), speed].map(|sum| (sum * share) as f32);
-        Self { boids: count, centre, polarization, rotation, mean_speed, ..default() }
+        Self {
+            boids: count,
+            centre,
+            polarization,
+            rotation,
+            mean_speed,
+            ..default()
+        }
     }
 }
 
@@ -85,23 +97,38 @@ pub struct Spacing {
 impl Spacing {
     /// Measures these boids as members of this flock.
     pub fn of(flock: &Flock, boids: &[BoidState]) -> Self {
-        let Some(index) = indexed(flock, boids, Engine::Tree) else { return default() };
+        let Some(index) = indexed(flock, boids, Engine::Tree) else {
+            return default();
+        };
         let place = |row| index.entry(row).map_or(Vec3::ZERO, |entry| entry.position);
         let mut distances = vec![0.0; boids.len()];
-        Threads::ALL.each(distances.as_mut_slice().pieces(boids.len(), 1024), |(first, distances)| {
-            for (me, distance) in (first..).zip(distances) {
-                let closest =
-                    index.closest(place(me as u32), f32::INFINITY, flock.crowd_limit == 0, |row, _| row as usize != me);
-                *distance = closest.map_or(0.0, |(_, offset)| f64::from(offset.length()));
-            }
-        });
+        Threads::ALL.each(
+            distances.as_mut_slice().pieces(boids.len(), 1024),
+            |(first, distances)| {
+                for (me, distance) in (first..).zip(distances) {
+                    let closest = index.closest(
+                        place(me as u32),
+                        f32::INFINITY,
+                        flock.crowd_limit == 0,
+                        |row, _| row as usize != me,
+                    );
+                    *distance = closest.map_or(0.0, |(_, offset)| f64::from(offset.length()));
+                }
+            },
+        );
         let mut groups = Groups((0..boids.len() as u32).collect());
         for me in 0..boids.len() as u32 {
             if flock.nearest == 0 {
-                index
-                    .sample_within(place(me), flock.reach(), flock.crowd_limit == 0, |other, _| groups.link(me, other));
+                index.sample_within(
+                    place(me),
+                    flock.reach(),
+                    flock.crowd_limit == 0,
+                    |other, _| groups.link(me, other),
+                );
             } else {
-                let nearest = index.nearest(place(me), flock.nearest as usize, |other| other != me).into_iter();
+                let nearest = index
+                    .nearest(place(me), flock.nearest as usize, |other| other != me)
+                    .into_iter();
                 nearest
                     .filter(|(_, offset)| offset.length() < flock.reach())
                     .for_each(|(other, _)| groups.link(me, other));
@@ -114,7 +141,10 @@ impl Spacing {
         let mean = |sum: f64| (sum / boids.len().max(1) as f64) as f32;
         Self {
             nearest_distance: mean(distances.iter().sum()).abs(),
-            groups: (0..).zip(&groups.0).filter(|(me, parent)| me == *parent).count() as u32,
+            groups: (0..)
+                .zip(&groups.0)
+                .filter(|(me, parent)| me == *parent)
+                .count() as u32,
             group_polarization: mean(headings.iter().map(|heading| heading.length()).sum()).abs(),
         }
     }
@@ -143,14 +173,20 @@ impl Groups {
 fn indexed(flock: &Flock, boids: &[BoidState], engine: Engine) -> Option<Index> {
     crate::settings::check::check(&mut flock.clone(), "").ok()?;
     let mut index = Index::default();
-    index.entries.extend(boids.iter().map(|boid| Entry::new(flock, boid.position, boid.velocity)));
+    index.entries.extend(
+        boids
+            .iter()
+            .map(|boid| Entry::new(flock, boid.position, boid.velocity)),
+    );
     index.rebuild(flock, engine, Threads::ALL);
     Some(index)
 }
 
 impl Statistics {
     pub(crate) fn is_stale(&self, state: &FlockState) -> bool {
-        self.boids != state.boids || state.step < self.step || state.step >= self.step + REFRESH_STEPS
+        self.boids != state.boids
+            || state.step < self.step
+            || state.step >= self.step + REFRESH_STEPS
     }
 }
 
@@ -160,10 +196,17 @@ pub(super) fn refresh(
 ) {
     for (flock, state, mut statistics) in &mut flocks {
         if state.on_cpu().is_some() && statistics.is_stale(state) {
-            let members =
-                || boids.iter().filter(|(boid, ..)| boid.flock == flock).map(|(_, at, velocity)| (at.0, velocity.0));
-            *statistics =
-                Statistics { step: state.step, mean_neighbors: state.mean_neighbors, ..Statistics::of_motion(members) };
+            let members = || {
+                boids
+                    .iter()
+                    .filter(|(boid, ..)| boid.flock == flock)
+                    .map(|(_, at, velocity)| (at.0, velocity.0))
+            };
+            *statistics = Statistics {
+                step: state.step,
+                mean_neighbors: state.mean_neighbors,
+                ..Statistics::of_motion(members)
+            };
         }
     }
 }

@@ -22,8 +22,16 @@ use crate::{
     parallel::CHUNK,
 };
 
-type Steered<'w, 's> =
-    Query<'w, 's, (&'static Boid, &'static Velocity, Option<&'static BoidLimits>, &'static mut Acceleration)>;
+type Steered<'w, 's> = Query<
+    'w,
+    's,
+    (
+        &'static Boid,
+        &'static Velocity,
+        Option<&'static BoidLimits>,
+        &'static mut Acceleration,
+    ),
+>;
 
 pub(super) fn separation(boids: Steered, runs: Runs) {
     apply_rule(0, boids, &runs);
@@ -44,7 +52,11 @@ pub(super) fn clear_view(boids: Steered, runs: Runs) {
 impl Flock {
     /// The weight and response of separation, alignment, cohesion or view.
     pub(crate) fn answer(&self, rule: usize) -> (f32, Response) {
-        self.rules().get(rule).map_or((self.view.weight, Response::Steer), |rule| (rule.weight, rule.response))
+        self.rules()
+            .get(rule)
+            .map_or((self.view.weight, Response::Steer), |rule| {
+                (rule.weight, rule.response)
+            })
     }
 }
 
@@ -52,7 +64,9 @@ fn apply_rule(rule: usize, mut boids: Steered, runs: &Runs) {
     if !runs.any(|flock, _| flock.radii()[rule] > 0.0) {
         return;
     }
-    for (boids, velocities, limits, accelerations) in boids.contiguous_iter_mut().into_iter().flatten() {
+    for (boids, velocities, limits, accelerations) in
+        boids.contiguous_iter_mut().into_iter().flatten()
+    {
         runs.each(boids, (velocities, limits, unmarked(accelerations)), |run, (velocities, limits, accelerations)| {
             if run.flock.radii()[rule] == 0.0 {
                 return;
@@ -71,25 +85,39 @@ fn apply_rule(rule: usize, mut boids: Steered, runs: &Runs) {
 
 /// For boids with the same limits. Fetching a batch first leaves a loop that vectorises.
 #[inline(always)]
-fn apply_alike(rule: usize, run: &Run, velocities: &[Velocity], accelerations: &mut [Acceleration]) {
+fn apply_alike(
+    rule: usize,
+    run: &Run,
+    velocities: &[Velocity],
+    accelerations: &mut [Acceleration],
+) {
     let ((weight, response), pace) = (run.flock.answer(rule), run.motion.shared_pace());
     let (mut sensed, mut warm_chunk) = ([[0.0; BATCH]; 3], None);
-    for ((boids, velocities), out) in
-        run.boids.chunks(BATCH).zip(velocities.chunks(BATCH)).zip(accelerations.chunks_mut(BATCH))
+    for ((boids, velocities), out) in run
+        .boids
+        .chunks(BATCH)
+        .zip(velocities.chunks(BATCH))
+        .zip(accelerations.chunks_mut(BATCH))
     {
         let first_row = boids[0].row as usize;
-        let in_step =
-            boids.iter().enumerate().fold(0, |odd, (at, boid)| odd | (boid.row ^ (first_row + at) as u32)) == 0;
+        let in_step = boids.iter().enumerate().fold(0, |odd, (at, boid)| {
+            odd | (boid.row ^ (first_row + at) as u32)
+        }) == 0;
         let in_one_chunk = first_row % CHUNK + boids.len() <= CHUNK;
-        let berths =
-            (in_step && in_one_chunk).then(|| run.hash.index.berths_of(first_row..first_row + boids.len())).flatten();
+        let berths = (in_step && in_one_chunk)
+            .then(|| run.hash.index.berths_of(first_row..first_row + boids.len()))
+            .flatten();
         match berths {
             Some((chunk, berths)) => {
-                let column =
-                    run.hash.senses.sensed[rule].get(chunk * run.hash.senses.dimensions()..).unwrap_or_default();
+                let column = run.hash.senses.sensed[rule]
+                    .get(chunk * run.hash.senses.dimensions()..)
+                    .unwrap_or_default();
                 if run.hash.index.count() > 8 * CHUNK && warm_chunk.replace(chunk) != Some(chunk) {
                     // Reading it through in order is far quicker than missing each cache line by itself.
-                    let lines = column.iter().take(CHUNK * run.hash.senses.dimensions()).step_by(16);
+                    let lines = column
+                        .iter()
+                        .take(CHUNK * run.hash.senses.dimensions())
+                        .step_by(16);
                     black_box(lines.fold(0, |any, bits| any | bits.load(Relaxed)));
                 }
                 if run.hash.senses.is_3d {
@@ -100,13 +128,18 @@ fn apply_alike(rule: usize, run: &Run, velocities: &[Velocity], accelerations: &
             }
             None => {
                 for (at, boid) in boids.iter().enumerate() {
-                    (sensed[0][at], sensed[1][at], sensed[2][at]) = run.hash.sensed(rule, boid).into();
+                    (sensed[0][at], sensed[1][at], sensed[2][at]) =
+                        run.hash.sensed(rule, boid).into();
                 }
             }
         }
         match response {
-            Response::Direct => add_responses(Response::Direct, weight, pace, &sensed, velocities, out),
-            Response::Steer => add_responses(Response::Steer, weight, pace, &sensed, velocities, out),
+            Response::Direct => {
+                add_responses(Response::Direct, weight, pace, &sensed, velocities, out)
+            }
+            Response::Steer => {
+                add_responses(Response::Steer, weight, pace, &sensed, velocities, out)
+            }
             Response::Full => add_responses(Response::Full, weight, pace, &sensed, velocities, out),
         }
     }
@@ -121,7 +154,9 @@ type Batch = [[f32; BATCH]; 3];
 fn fetch<const AXES: usize>(column: &[AtomicU32], berths: &[u16], sensed: &mut Batch) {
     let column = column.as_chunks::<AXES>().0;
     for (at, berth) in berths.iter().enumerate().take(BATCH) {
-        let Some(numbers) = column.get(usize::from(*berth)) else { break };
+        let Some(numbers) = column.get(usize::from(*berth)) else {
+            break;
+        };
         (0..AXES).for_each(|axis| sensed[axis][at] = f32::from_bits(numbers[axis].load(Relaxed)));
     }
 }
@@ -141,25 +176,41 @@ fn add_responses(
 }
 
 pub(crate) fn wander_and_turn_back(
-    mut boids: Query<(&Boid, &Position, &Velocity, Option<&BoidLimits>, &mut Acceleration)>,
+    mut boids: Query<(
+        &Boid,
+        &Position,
+        &Velocity,
+        Option<&BoidLimits>,
+        &mut Acceleration,
+    )>,
     runs: Runs,
 ) {
     let applies = |flock: &Flock| flock.wander != 0.0 || flock.world.edges == Edges::Steer;
     if !runs.any(|flock, _| applies(flock)) {
         return;
     }
-    for (boids, positions, velocities, limits, accelerations) in boids.contiguous_iter_mut().into_iter().flatten() {
+    for (boids, positions, velocities, limits, accelerations) in
+        boids.contiguous_iter_mut().into_iter().flatten()
+    {
         runs.each(
             boids,
             (positions, velocities, limits, unmarked(accelerations)),
             |run, (positions, velocities, limits, out)| {
-                for (at, boid) in run.boids.iter().enumerate().take_while(|_| applies(run.flock)) {
+                for (at, boid) in run
+                    .boids
+                    .iter()
+                    .enumerate()
+                    .take_while(|_| applies(run.flock))
+                {
                     let pace = run.motion.pace(boid.id, limits.map(|limits| &limits[at]));
                     if run.flock.wander != 0.0 {
                         out[at].0 += run.motion.whim(boid.id) * pace.force * run.flock.wander;
                     }
                     if run.flock.world.edges == Edges::Steer {
-                        out[at].0 += run.flock.world.turn_back(positions[at].0, velocities[at].0, &pace);
+                        out[at].0 +=
+                            run.flock
+                                .world
+                                .turn_back(positions[at].0, velocities[at].0, &pace);
                     }
                 }
             },

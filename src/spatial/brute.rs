@@ -13,9 +13,14 @@ use crate::model::{bounds::shortest, flock::MOST_NEAREST, rule::unit};
 pub(super) fn sense(index: &Index, sight: &Sight, slots: Range<usize>, senses: &Senses) -> Tally {
     let mut tally = Tally::default();
     for slot in slots {
-        let (berth, (sensed, neighbors, shares_spot)) =
-            (index.sorted.berths[slot] as usize, sense_one(index, sight, slot));
-        senses.crowds[berth].store(neighbors | if shares_spot { Senses::SHARES_SPOT } else { 0 }, Relaxed);
+        let (berth, (sensed, neighbors, shares_spot)) = (
+            index.sorted.berths[slot] as usize,
+            sense_one(index, sight, slot),
+        );
+        senses.crowds[berth].store(
+            neighbors | if shares_spot { Senses::SHARES_SPOT } else { 0 },
+            Relaxed,
+        );
         (0..4).for_each(|rule| senses.store(rule, berth, sensed[rule]));
         tally.neighbors += u64::from(neighbors);
         tally.any_share_a_spot |= shares_spot;
@@ -26,12 +31,18 @@ pub(super) fn sense(index: &Index, sight: &Sight, slots: Range<usize>, senses: &
 fn sense_one(index: &Index, sight: &Sight, me: usize) -> ([Vec3; 4], u32, bool) {
     let (flock, count, boid) = (sight.flock, index.count(), *index.entry_at(me));
     let heading = unit(boid.velocity);
-    let horizon = (sight.reach * sight.reach).min(last_of_nearest(index, me, flock.nearest as usize));
+    let horizon =
+        (sight.reach * sight.reach).min(last_of_nearest(index, me, flock.nearest as usize));
     let (mut sums, mut counts) = ([Vec3::ZERO; 4], [0.0_f32; 4]);
     let (mut neighbors, mut on_my_spot, mut passes_made) = (0, 0, 0);
     let passes = sight.passes(count, me);
-    while passes_made < passes.count && (passes_made == 0 || neighbors + on_my_spot <= flock.crowd_limit) {
-        for other in (passes.skip(passes_made)..count).step_by(passes.count).filter(|other| *other != me) {
+    while passes_made < passes.count
+        && (passes_made == 0 || neighbors + on_my_spot <= flock.crowd_limit)
+    {
+        for other in (passes.skip(passes_made)..count)
+            .step_by(passes.count)
+            .filter(|other| *other != me)
+        {
             let other = *index.entry_at(other);
             let offset = shortest(other.position - boid.position, index.period);
             let squared = offset.length_squared();
@@ -65,7 +76,11 @@ fn sense_one(index: &Index, sight: &Sight, me: usize) -> ([Vec3; 4], u32, bool) 
         _ if sight.takes_mean(rule) => sums[rule] / counts[rule],
         _ => sums[rule] * whole_crowd,
     });
-    (sensed, (neighbors as f32 * whole_crowd) as u32, on_my_spot > 0)
+    (
+        sensed,
+        (neighbors as f32 * whole_crowd) as u32,
+        on_my_spot > 0,
+    )
 }
 
 /// A squared distance just beyond the last of the `wanted` nearest boids.
@@ -75,7 +90,8 @@ fn last_of_nearest(index: &Index, me: usize, wanted: usize) -> f32 {
     }
     let nearest = &mut [f32::INFINITY; MOST_NEAREST][..wanted];
     for other in &index.entries {
-        let squared = shortest(other.position - index.entry_at(me).position, index.period).length_squared();
+        let squared =
+            shortest(other.position - index.entry_at(me).position, index.period).length_squared();
         if squared > SAME_SPOT && squared < nearest[wanted - 1] {
             nearest[wanted - 1] = squared;
             nearest.sort_unstable_by(f32::total_cmp);

@@ -36,38 +36,52 @@ impl Filing {
         let count = entries.len();
         self.berths.resize(count, 0);
         self.rows.resize(count, 0);
-        self.band_starts.resize(count.div_ceil(CHUNK), [0; MOST_BANDS + 1]);
+        self.band_starts
+            .resize(count.div_ceil(CHUNK), [0; MOST_BANDS + 1]);
         let chunks = (entries, &mut self.berths[..], &mut self.rows[..]).pieces(count, CHUNK);
-        threads.each(chunks.zip(&mut self.band_starts), |((_, (entries, berths, rows)), starts)| {
-            if layout.bands() == 1 {
-                starts[1] = entries.len() as u16;
-                berths.iter_mut().zip(rows).zip(0..).for_each(|((berth, row), at)| (*berth, *row) = (at, at));
-                return;
-            }
-            UNFILED.with_borrow_mut(|(unfiled, cells)| {
-                unfiled.clear();
-                unfiled.extend_from_slice(entries);
-                cells.resize(entries.len(), 0);
-                dispatch!(Level::new(), _ => layout.number_cells(unfiled, cells));
-                sort_by_band(cells, layout.band_bits, starts, berths);
-                for ((berth, entry), row) in berths.iter().zip(&*unfiled).zip(0..) {
-                    (entries[usize::from(*berth)], rows[usize::from(*berth)]) = (*entry, row);
+        threads.each(
+            chunks.zip(&mut self.band_starts),
+            |((_, (entries, berths, rows)), starts)| {
+                if layout.bands() == 1 {
+                    starts[1] = entries.len() as u16;
+                    berths
+                        .iter_mut()
+                        .zip(rows)
+                        .zip(0..)
+                        .for_each(|((berth, row), at)| (*berth, *row) = (at, at));
+                    return;
                 }
-            });
-        });
+                UNFILED.with_borrow_mut(|(unfiled, cells)| {
+                    unfiled.clear();
+                    unfiled.extend_from_slice(entries);
+                    cells.resize(entries.len(), 0);
+                    dispatch!(Level::new(), _ => layout.number_cells(unfiled, cells));
+                    sort_by_band(cells, layout.band_bits, starts, berths);
+                    for ((berth, entry), row) in berths.iter().zip(&*unfiled).zip(0..) {
+                        (entries[usize::from(*berth)], rows[usize::from(*berth)]) = (*entry, row);
+                    }
+                });
+            },
+        );
     }
 
     /// The berths of a band: a run in each chunk.
     #[inline(always)]
     pub fn band(&self, band: usize) -> impl Iterator<Item = Range<usize>> {
-        self.band_starts.iter().enumerate().map(move |(chunk, starts)| {
-            chunk * CHUNK + usize::from(starts[band])..chunk * CHUNK + usize::from(starts[band + 1])
-        })
+        self.band_starts
+            .iter()
+            .enumerate()
+            .map(move |(chunk, starts)| {
+                chunk * CHUNK + usize::from(starts[band])
+                    ..chunk * CHUNK + usize::from(starts[band + 1])
+            })
     }
 
     #[inline(always)]
     pub fn berth(&self, row: u32) -> Option<usize> {
-        self.berths.get(row as usize).map(|berth| row as usize / CHUNK * CHUNK + usize::from(*berth))
+        self.berths
+            .get(row as usize)
+            .map(|berth| row as usize / CHUNK * CHUNK + usize::from(*berth))
     }
 
     #[inline(always)]
@@ -84,6 +98,11 @@ fn sort_by_band(cells: &[u32], band_bits: u32, starts: &mut BandStarts, berths: 
         *berth = starts[band(cell)];
         starts[band(cell)] += 1;
     }
-    starts.iter_mut().fold(0, |start, entry| start + std::mem::replace(entry, start));
-    berths.iter_mut().zip(cells).for_each(|(berth, cell)| *berth += starts[band(cell)]);
+    starts
+        .iter_mut()
+        .fold(0, |start, entry| start + std::mem::replace(entry, start));
+    berths
+        .iter_mut()
+        .zip(cells)
+        .for_each(|(berth, cell)| *berth += starts[band(cell)]);
 }

@@ -35,18 +35,28 @@ pub(super) struct Grid {
 
 impl Grid {
     /// Returns false if the boids are too bunched for cells of this size.
-    pub fn rebuild(&mut self, layout: Layout, filed: Filed, mut slots: Slots, threads: Threads) -> bool {
+    pub fn rebuild(
+        &mut self,
+        layout: Layout,
+        filed: Filed,
+        mut slots: Slots,
+        threads: Threads,
+    ) -> bool {
         let count = filed.entries.len();
         self.layout = layout;
         // Reserved for the most cells there can be, as their number drifts with the flock's extent.
-        self.starts.reserve((most_cells(count) + 1).saturating_sub(self.starts.len()));
+        self.starts
+            .reserve((most_cells(count) + 1).saturating_sub(self.starts.len()));
         self.starts.resize(layout.cell_count() + 1, 0);
         let (mut taken, cellmates) = (0, AtomicU64::new(0));
-        let bands = self.starts[1..].chunks_mut(1 << layout.band_bits).enumerate().map(move |(band, ends)| {
-            let count: usize = filed.filing.band(band).map(|run| run.len()).sum();
-            taken += count;
-            (band, ends, (taken - count) as u32, slots.take_front(count))
-        });
+        let bands = self.starts[1..]
+            .chunks_mut(1 << layout.band_bits)
+            .enumerate()
+            .map(move |(band, ends)| {
+                let count: usize = filed.filing.band(band).map(|run| run.len()).sum();
+                taken += count;
+                (band, ends, (taken - count) as u32, slots.take_front(count))
+            });
         threads.each(bands, |(band, ends, first_slot, slots)| {
             BAND.with_borrow_mut(|(cells, berths)| {
                 for list in [&mut *cells, &mut *berths] {
@@ -54,7 +64,10 @@ impl Grid {
                     list.resize(slots.berths.len(), 0);
                 }
                 dispatch!(Level::new(), _ => list_band(&layout, filed, band, (cells, berths)));
-                cellmates.fetch_add(sort_by_cell(cells, berths, layout.band_bits, ends, slots.berths), Relaxed);
+                cellmates.fetch_add(
+                    sort_by_cell(cells, berths, layout.band_bits, ends, slots.berths),
+                    Relaxed,
+                );
             });
             if filed.ids.is_some() {
                 ends.iter().fold(0, |start, end| {
@@ -74,7 +87,9 @@ impl Grid {
 
     #[inline(always)]
     pub fn line_end(&self, position: Vec3) -> usize {
-        self.starts[self.layout.number(self.layout.cell(position).with_x(self.layout.cells.x))] as usize
+        self.starts[self
+            .layout
+            .number(self.layout.cell(position).with_x(self.layout.cells.x))] as usize
     }
 
     #[inline(always)]
@@ -91,9 +106,20 @@ impl Grid {
             return;
         }
         let limit = Vec3A::splat(1e8);
-        let low = self.layout.scaled(reach.low).clamp(-limit, limit).floor().as_ivec3();
-        let high = self.layout.scaled(reach.high).clamp(-limit, limit).floor().as_ivec3();
-        let [along_x, along_y, along_z] = [0, 1, 2].map(|axis| spans(low[axis], high[axis], cells[axis]));
+        let low = self
+            .layout
+            .scaled(reach.low)
+            .clamp(-limit, limit)
+            .floor()
+            .as_ivec3();
+        let high = self
+            .layout
+            .scaled(reach.high)
+            .clamp(-limit, limit)
+            .floor()
+            .as_ivec3();
+        let [along_x, along_y, along_z] =
+            [0, 1, 2].map(|axis| spans(low[axis], high[axis], cells[axis]));
         for z in along_z[0].clone().chain(along_z[1].clone()) {
             for y in along_y[0].clone().chain(along_y[1].clone()) {
                 let line = &self.starts[self.layout.number(IVec3::new(0, y, z))..];
@@ -108,7 +134,12 @@ impl Grid {
     }
 
     pub fn occupied_cells(&self, mut visit: impl FnMut(Extent)) {
-        let Layout { origin, cells_per_unit, cells, .. } = self.layout;
+        let Layout {
+            origin,
+            cells_per_unit,
+            cells,
+            ..
+        } = self.layout;
         // Drawn as squares, though each is cut into thinner cells along x.
         let slices = ((self.layout.side * cells_per_unit.x).round() as i32).clamp(1, cells.x);
         let corner = |cell: IVec3| Vec3::from(origin + cell.as_vec3a() / cells_per_unit);
@@ -117,7 +148,10 @@ impl Grid {
                 let low = IVec3::new(x, line % cells.y, line / cells.y);
                 let past = low.with_x((x + slices).min(cells.x));
                 if self.starts[self.layout.number(low)] < self.starts[self.layout.number(past)] {
-                    visit(Extent { low: corner(low), high: corner(past + IVec3::new(0, 1, 1)) });
+                    visit(Extent {
+                        low: corner(low),
+                        high: corner(past + IVec3::new(0, 1, 1)),
+                    });
                 }
             }
         }
@@ -140,19 +174,29 @@ fn spans(low: i32, high: i32, cells: i32) -> [Range<i32>; 2] {
 fn list_band(layout: &Layout, filed: Filed, band: usize, mut lists: (&mut [u32], &mut [u32])) {
     for run in filed.filing.band(band) {
         let (cells, berths) = lists.take_front(run.len());
-        berths.iter_mut().zip(run.start as u32..).for_each(|(berth, number)| *berth = number);
+        berths
+            .iter_mut()
+            .zip(run.start as u32..)
+            .for_each(|(berth, number)| *berth = number);
         layout.number_cells(&filed.entries[run], cells);
     }
 }
 
 /// A stable counting sort. Returns the sum over boids of the number in their cell.
-fn sort_by_cell(cells: &[u32], berths: &[u32], band_bits: u32, ends: &mut [u32], sorted: &mut [u32]) -> u64 {
+fn sort_by_cell(
+    cells: &[u32],
+    berths: &[u32],
+    band_bits: u32,
+    ends: &mut [u32],
+    sorted: &mut [u32],
+) -> u64 {
     let local = |cell: &u32| (cell & ((1 << band_bits) - 1)) as usize;
     ends.fill(0);
     cells.iter().for_each(|cell| ends[local(cell)] += 1);
     let cellmates = ends.iter().map(|count| u64::from(*count).pow(2)).sum();
     // Each entry becomes its cell's start here, and has moved to its end once the cell is filled.
-    ends.iter_mut().fold(0, |start, entry| start + std::mem::replace(entry, start));
+    ends.iter_mut()
+        .fold(0, |start, entry| start + std::mem::replace(entry, start));
     for (cell, berth) in cells.iter().zip(berths) {
         let next = &mut ends[local(cell)];
         sorted[*next as usize] = *berth;

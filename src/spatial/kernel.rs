@@ -38,8 +38,17 @@ thread_local! {
     static RUNS: RefCell<Runs> = RefCell::new(Vec::with_capacity(1024));
 }
 
-pub(super) fn sense(level: Level, index: &Index, sight: &Sight, slots: Range<usize>, senses: &Senses) -> Tally {
-    let one_radius = sight.radii_squared.iter().all(|radius| [0.0, sight.reach * sight.reach].contains(radius));
+pub(super) fn sense(
+    level: Level,
+    index: &Index,
+    sight: &Sight,
+    slots: Range<usize>,
+    senses: &Senses,
+) -> Tally {
+    let one_radius = sight
+        .radii_squared
+        .iter()
+        .all(|radius| [0.0, sight.reach * sight.reach].contains(radius));
     let is_plain = one_radius && sight.flock.rules().map(|rule| rule.falloff) == [1, 0, 0];
     let grade = match (is_plain, sight.radii_squared[3] > 0.0) {
         _ if sight.least_cosine.is_some() || sight.layers.is_some() => PICKY,
@@ -84,12 +93,22 @@ fn sense_blocks<S: Simd, const DEEP: bool, const GRADE: u8>(
     let (mut first, mut group_end, mut tally) = (slots.start, slots.start, Tally::default());
     let period = index.period.unwrap_or_default();
     let period = [period, per_period(period)];
-    let mut likely_radius = if sight.flock.nearest > 0 { index.spacing_at(first) } else { 0.0 };
+    let mut likely_radius = if sight.flock.nearest > 0 {
+        index.spacing_at(first)
+    } else {
+        0.0
+    };
     while first < slots.end {
         if first == group_end {
             group_end = index.group_end(first).min(slots.end);
         }
-        let mut block = Block::<S, DEEP>::new(simd, index, sight, first..group_end.min(first + S::f32s::LEN), period);
+        let mut block = Block::<S, DEEP>::new(
+            simd,
+            index,
+            sight,
+            first..group_end.min(first + S::f32s::LEN),
+            period,
+        );
         first = block.slots.end;
         if sight.flock.nearest > 0 {
             likely_radius = block.narrow_to_nearest(likely_radius, runs);
@@ -131,18 +150,47 @@ struct Outlook<S: Simd, const DEEP: bool> {
 
 impl<'a, S: Simd, const DEEP: bool> Block<'a, S, DEEP> {
     #[inline(always)]
-    fn new(simd: S, index: &'a Index, sight: &'a Sight, slots: Range<usize>, period: [Vec3; 2]) -> Self {
+    fn new(
+        simd: S,
+        index: &'a Index,
+        sight: &'a Sight,
+        slots: Range<usize>,
+        period: [Vec3; 2],
+    ) -> Self {
         let position = Lanes::<S, DEEP>::load(simd, &index.sorted.position, slots.start);
         let used = S::mask32s::from_bitmask(simd, (1 << slots.len()) - 1);
         let first = Lanes::<S, DEEP>::splat(simd, index.sorted.position(slots.start));
-        let [x, y, z] =
-            [used.select(position.x, first.x), used.select(position.y, first.y), used.select(position.z, first.z)];
+        let [x, y, z] = [
+            used.select(position.x, first.x),
+            used.select(position.y, first.y),
+            used.select(position.z, first.z),
+        ];
         let extent = Extent {
-            low: Vec3::new(x.reduce_min(), y.reduce_min(), if DEEP { z.reduce_min() } else { 0.0 }),
-            high: Vec3::new(x.reduce_max(), y.reduce_max(), if DEEP { z.reduce_max() } else { 0.0 }),
+            low: Vec3::new(
+                x.reduce_min(),
+                y.reduce_min(),
+                if DEEP { z.reduce_min() } else { 0.0 },
+            ),
+            high: Vec3::new(
+                x.reduce_max(),
+                y.reduce_max(),
+                if DEEP { z.reduce_max() } else { 0.0 },
+            ),
         };
         let (position, horizon) = (Lanes { x, y, z }, splat(simd, sight.reach * sight.reach));
-        Self { simd, index, sight, slots, used, extent, position, horizon, wraps: false, candidates: 0, period }
+        Self {
+            simd,
+            index,
+            sight,
+            slots,
+            used,
+            extent,
+            position,
+            horizon,
+            wraps: false,
+            candidates: 0,
+            period,
+        }
     }
 
     #[inline(always)]
@@ -157,7 +205,10 @@ impl<'a, S: Simd, const DEEP: bool> Block<'a, S, DEEP> {
         let offset = Lanes::splat(self.simd, other).minus(self.position);
         let [period, per_period] = self.period;
         if WRAPS {
-            offset.shortest(Lanes::splat(self.simd, period), Lanes::splat(self.simd, per_period))
+            offset.shortest(
+                Lanes::splat(self.simd, period),
+                Lanes::splat(self.simd, per_period),
+            )
         } else {
             offset
         }
@@ -176,9 +227,21 @@ impl<'a, S: Simd, const DEEP: bool> Block<'a, S, DEEP> {
         };
         for pass in 0..most_passes {
             if self.wraps {
-                self.add_runs::<GRADE, true>(runs, passes.skip(pass), passes.count, &outlook, &mut sums);
+                self.add_runs::<GRADE, true>(
+                    runs,
+                    passes.skip(pass),
+                    passes.count,
+                    &outlook,
+                    &mut sums,
+                );
             } else {
-                self.add_runs::<GRADE, false>(runs, passes.skip(pass), passes.count, &outlook, &mut sums);
+                self.add_runs::<GRADE, false>(
+                    runs,
+                    passes.skip(pass),
+                    passes.count,
+                    &outlook,
+                    &mut sums,
+                );
             }
             if passes.count == 1 {
                 return (sums, splat(simd, 1.0));
@@ -191,7 +254,10 @@ impl<'a, S: Simd, const DEEP: bool> Block<'a, S, DEEP> {
                 break;
             }
         }
-        (sums, splat(simd, passes.count as f32) / passes_made.max(1.0))
+        (
+            sums,
+            splat(simd, passes.count as f32) / passes_made.max(1.0),
+        )
     }
 
     #[inline(always)]
@@ -211,7 +277,9 @@ impl<'a, S: Simd, const DEEP: bool> Block<'a, S, DEEP> {
             self.position.z
         };
         Outlook {
-            heading: self.velocity().times(splat(self.simd, 1.0) / speed.max(TINY)),
+            heading: self
+                .velocity()
+                .times(splat(self.simd, 1.0) / speed.max(TINY)),
             moving: speed.simd_gt(TINY),
             layer: (along / thickness).floor(),
             cone: view::Cone::of(self.sight),
@@ -236,7 +304,12 @@ impl<'a, S: Simd, const DEEP: bool> Block<'a, S, DEEP> {
             let mut at = run.start + skip;
             while at < run.end {
                 let position = Vec3::new(x[at], y[at], if DEEP { z[at] } else { 0.0 });
-                self.add::<GRADE, WRAPS>(position, Vec3::new(vx[at], vy[at], vz[at]), outlook, sums);
+                self.add::<GRADE, WRAPS>(
+                    position,
+                    Vec3::new(vx[at], vy[at], vz[at]),
+                    outlook,
+                    sums,
+                );
                 at += stride;
             }
             skip = at - run.end;

@@ -22,7 +22,11 @@ pub(super) fn splat<S: Simd>(simd: S, value: f32) -> S::f32s {
 impl<S: Simd, const DEEP: bool> Lanes<S, DEEP> {
     #[inline(always)]
     pub fn splat(simd: S, v: Vec3) -> Self {
-        Self { x: splat(simd, v.x), y: splat(simd, v.y), z: splat(simd, if DEEP { v.z } else { 0.0 }) }
+        Self {
+            x: splat(simd, v.x),
+            y: splat(simd, v.y),
+            z: splat(simd, if DEEP { v.z } else { 0.0 }),
+        }
     }
 
     #[inline(always)]
@@ -31,7 +35,11 @@ impl<S: Simd, const DEEP: bool> Lanes<S, DEEP> {
         Self {
             x: S::f32s::from_slice(simd, &x[first..end]),
             y: S::f32s::from_slice(simd, &y[first..end]),
-            z: if DEEP { S::f32s::from_slice(simd, &z[first..end]) } else { splat(simd, 0.0) },
+            z: if DEEP {
+                S::f32s::from_slice(simd, &z[first..end])
+            } else {
+                splat(simd, 0.0)
+            },
         }
     }
 
@@ -39,8 +47,11 @@ impl<S: Simd, const DEEP: bool> Lanes<S, DEEP> {
     pub fn scatter(&self, berths: &[u32], out: &[AtomicU32]) {
         let (x, y, z) = (self.x.as_slice(), self.y.as_slice(), self.z.as_slice());
         for (lane, berth) in berths.iter().enumerate().take(S::f32s::LEN) {
-            let numbers: &[AtomicU32] =
-                if DEEP { &out.as_chunks::<3>().0[*berth as usize] } else { &out.as_chunks::<2>().0[*berth as usize] };
+            let numbers: &[AtomicU32] = if DEEP {
+                &out.as_chunks::<3>().0[*berth as usize]
+            } else {
+                &out.as_chunks::<2>().0[*berth as usize]
+            };
             numbers[0].store(x[lane].to_bits(), Relaxed);
             numbers[1].store(y[lane].to_bits(), Relaxed);
             if DEEP {
@@ -60,17 +71,29 @@ impl<S: Simd, const DEEP: bool> Lanes<S, DEEP> {
 
     #[inline(always)]
     pub fn cast<const TO: bool>(self) -> Lanes<S, TO> {
-        Lanes { x: self.x, y: self.y, z: self.z }
+        Lanes {
+            x: self.x,
+            y: self.y,
+            z: self.z,
+        }
     }
 
     #[inline(always)]
     pub fn minus(self, other: Self) -> Self {
-        Self { x: self.x - other.x, y: self.y - other.y, z: if DEEP { self.z - other.z } else { self.z } }
+        Self {
+            x: self.x - other.x,
+            y: self.y - other.y,
+            z: if DEEP { self.z - other.z } else { self.z },
+        }
     }
 
     #[inline(always)]
     pub fn times(self, scale: S::f32s) -> Self {
-        Self { x: self.x * scale, y: self.y * scale, z: if DEEP { self.z * scale } else { self.z } }
+        Self {
+            x: self.x * scale,
+            y: self.y * scale,
+            z: if DEEP { self.z * scale } else { self.z },
+        }
     }
 
     #[inline(always)]
@@ -85,7 +108,11 @@ impl<S: Simd, const DEEP: bool> Lanes<S, DEEP> {
     #[inline(always)]
     pub fn dot(self, other: Self) -> S::f32s {
         let flat = self.y.mul_add(other.y, self.x * other.x);
-        if DEEP { self.z.mul_add(other.z, flat) } else { flat }
+        if DEEP {
+            self.z.mul_add(other.z, flat)
+        } else {
+            flat
+        }
     }
 
     #[inline(always)]
@@ -103,7 +130,11 @@ impl<S: Simd, const DEEP: bool> Lanes<S, DEEP> {
         Self {
             x: self.x - period.x * (self.x * per_period.x).round_ties_even(),
             y: self.y - period.y * (self.y * per_period.y).round_ties_even(),
-            z: if DEEP { self.z - period.z * (self.z * per_period.z).round_ties_even() } else { self.z },
+            z: if DEEP {
+                self.z - period.z * (self.z * per_period.z).round_ties_even()
+            } else {
+                self.z
+            },
         }
     }
 }
@@ -118,6 +149,8 @@ pub(super) fn angle<S: Simd>(simd: S, sine: S::f32s, cosine: S::f32s) -> S::f32s
     for coefficient in [-0.085_133, 0.180_141, -0.330_299_5, 0.999_866] {
         series = series.mul_add(squared, coefficient);
     }
-    let acute = sine.simd_gt(cosine.abs()).select(splat(simd, FRAC_PI_2) - series * ratio, series * ratio);
+    let acute = sine
+        .simd_gt(cosine.abs())
+        .select(splat(simd, FRAC_PI_2) - series * ratio, series * ratio);
     cosine.simd_lt(0.0).select(splat(simd, PI) - acute, acute)
 }

@@ -41,10 +41,14 @@ impl Layout {
         let (least, most) = match flock.nearest as usize {
             0 => (reach, most_cells(count)),
             // Without walls a flock fills only a part of its box.
-            nearest if matches!(flock.world.edges, Edges::Steer | Edges::Open) => (0.0, count * 8 / nearest.max(4) + 1),
+            nearest if matches!(flock.world.edges, Edges::Steer | Edges::Open) => {
+                (0.0, count * 8 / nearest.max(4) + 1)
+            }
             nearest => (0.0, count * 2 / nearest + 1),
         };
-        let mut side = least.max(size.max_element() * 4.0 / MOST_CELLS_ACROSS).max(1e-9);
+        let mut side = least
+            .max(size.max_element() * 4.0 / MOST_CELLS_ACROSS)
+            .max(1e-9);
         for growth in [2.0, 1.05] {
             while along(side * (growth / 1.05)).element_product() > most as f64 {
                 side *= growth;
@@ -52,14 +56,19 @@ impl Layout {
         }
         let mut cells = along(side);
         // Thinner cells along x trim the ends of each run.
-        cells.x *= (count as f64 / cells.element_product()).floor().clamp(1.0, 4.0);
+        cells.x *= (count as f64 / cells.element_product())
+            .floor()
+            .clamp(1.0, 4.0);
         let bands = count.div_ceil(CHUNK / 2).clamp(1, MOST_BANDS);
         Self {
             origin: extent.low.into(),
             cells_per_unit: (cells / size.max(DVec3::splat(1e-9))).as_vec3a(),
             cells: cells.as_ivec3(),
             side: side as f32,
-            band_bits: (cells.element_product() as usize).div_ceil(bands).next_power_of_two().ilog2(),
+            band_bits: (cells.element_product() as usize)
+                .div_ceil(bands)
+                .next_power_of_two()
+                .ilog2(),
             is_loose: flock.nearest > 0 || side > reach * 1.5,
         }
     }
@@ -85,7 +94,12 @@ impl Layout {
             let scaled = if scaled > 0.0 { scaled } else { 0.0 };
             whole(if scaled < last { scaled } else { last })
         };
-        let Self { origin, cells_per_unit, cells, .. } = self;
+        let Self {
+            origin,
+            cells_per_unit,
+            cells,
+            ..
+        } = self;
         IVec3::new(
             along(position.x, origin.x, cells_per_unit.x, cells.x),
             along(position.y, origin.y, cells_per_unit.y, cells.y),
@@ -121,8 +135,15 @@ mod tests {
     #[test]
     fn a_huge_world_with_a_tiny_radius_gets_a_small_grid() {
         let tiny = Rule::new(1e-3, 1.0);
-        let flock = Flock::new_3d(1e9, 1e9, 1e9).with_separation(tiny).with_alignment(tiny).with_cohesion(tiny);
+        let flock = Flock::new_3d(1e9, 1e9, 1e9)
+            .with_separation(tiny)
+            .with_alignment(tiny)
+            .with_cohesion(tiny);
         let layout = Layout::new(Extent::point(Vec3::ZERO).grown(5e8), &flock, 1000);
-        assert!((1000..=most_cells(1000)).contains(&layout.cell_count()), "{}", layout.cells);
+        assert!(
+            (1000..=most_cells(1000)).contains(&layout.cell_count()),
+            "{}",
+            layout.cells
+        );
     }
 }

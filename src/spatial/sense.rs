@@ -38,7 +38,10 @@ impl Index {
             neighbors.fetch_add(tally.neighbors, Relaxed);
             shared.fetch_or(tally.any_share_a_spot, Relaxed);
         });
-        senses.tally = Tally { neighbors: neighbors.into_inner(), any_share_a_spot: shared.into_inner() };
+        senses.tally = Tally {
+            neighbors: neighbors.into_inner(),
+            any_share_a_spot: shared.into_inner(),
+        };
     }
 }
 
@@ -53,24 +56,50 @@ mod tests {
         let best = Level::new();
         let mut levels = vec![best, Level::baseline()];
         #[cfg(target_arch = "x86_64")]
-        levels.extend([best.as_avx2().map(Level::Avx2), best.as_sse4_2().map(Level::Sse4_2)].into_iter().flatten());
+        levels.extend(
+            [
+                best.as_avx2().map(Level::Avx2),
+                best.as_sse4_2().map(Level::Sse4_2),
+            ]
+            .into_iter()
+            .flatten(),
+        );
         let plain = Flock::new_3d(300.0, 200.0, 100.0);
-        let picky =
-            plain.clone().with_nearest(9).with_field_of_view(250.0).with_view(ClearView::default().with_weight(1.0));
+        let picky = plain
+            .clone()
+            .with_nearest(9)
+            .with_field_of_view(250.0)
+            .with_view(ClearView::default().with_weight(1.0));
         for flock in [plain, picky] {
             let sensed = |engine, level| {
                 let boids = (0..2000).map(|id| flock.start.boid(&flock, id));
-                let entries = boids.map(|boid| Entry { position: boid.position, velocity: boid.velocity }).collect();
-                let (mut index, mut senses) = (Index { entries, ..default() }, Senses::default());
+                let entries = boids
+                    .map(|boid| Entry {
+                        position: boid.position,
+                        velocity: boid.velocity,
+                    })
+                    .collect();
+                let (mut index, mut senses) = (
+                    Index {
+                        entries,
+                        ..default()
+                    },
+                    Senses::default(),
+                );
                 index.rebuild(&flock, engine, Threads(1));
                 index.sense_with(level, &Sight::new(&flock, 0), &mut senses, Threads(1));
                 let berths = (0..2000).filter_map(|row| index.berth(row));
-                berths.map(|berth| (senses.neighbors(berth), senses.get(1, berth))).collect::<Vec<_>>()
+                berths
+                    .map(|berth| (senses.neighbors(berth), senses.get(1, berth)))
+                    .collect::<Vec<_>>()
             };
             let expected = sensed(Engine::Brute, best);
             for level in &levels {
                 for (found, expected) in sensed(Engine::Grid, *level).iter().zip(&expected) {
-                    assert!(found.0 == expected.0 && found.1.distance(expected.1) < 1e-3, "{level:?}");
+                    assert!(
+                        found.0 == expected.0 && found.1.distance(expected.1) < 1e-3,
+                        "{level:?}"
+                    );
                 }
             }
         }

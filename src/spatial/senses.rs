@@ -40,16 +40,19 @@ impl<'a> Sight<'a> {
             motion: Motion::new(flock, step),
             reach: flock.reach(),
             radii_squared: flock.radii().map(|radius| radius * radius),
-            least_cosine: (flock.field_of_view < 360.0).then(|| (flock.field_of_view.to_radians() / 2.0).cos()),
+            least_cosine: (flock.field_of_view < 360.0)
+                .then(|| (flock.field_of_view.to_radians() / 2.0).cos()),
             cone_cosine: flock.view.cone.cos(),
-            layers: (flock.layers.thickness > 0.0).then_some((flock.layers.axis as usize, flock.layers.thickness)),
+            layers: (flock.layers.thickness > 0.0)
+                .then_some((flock.layers.axis as usize, flock.layers.thickness)),
         }
     }
 
     /// Whether the field of view and the layers let one boid see another at this offset.
     pub fn notices(&self, boid: &Entry, other: &Entry, offset: Vec3) -> bool {
         let heading = unit(boid.velocity);
-        let behind = |least: f32| heading != Vec3::ZERO && heading.dot(offset) / offset.length() < least;
+        let behind =
+            |least: f32| heading != Vec3::ZERO && heading.dot(offset) / offset.length() < least;
         let lower = |(axis, thick): (usize, f32)| {
             (other.position[axis] / thick).floor() < (boid.position[axis] / thick).floor()
         };
@@ -74,7 +77,8 @@ impl<'a> Sight<'a> {
     #[inline(always)]
     pub(super) fn passes(&self, candidates: usize, slot: usize) -> Passes {
         let limit = self.flock.crowd_limit as usize;
-        let heeds_few = (1..=limit).contains(&(self.flock.nearest as usize)) && candidates <= self.most_candidates();
+        let heeds_few = (1..=limit).contains(&(self.flock.nearest as usize))
+            && candidates <= self.most_candidates();
         if limit == 0 || candidates <= limit || heeds_few {
             return Passes { count: 1, first: 0 };
         }
@@ -99,7 +103,9 @@ impl Passes {
     /// by side would sweep across the crowd and favour the side they came from. These jump by the golden ratio.
     #[inline(always)]
     pub fn skip(self, pass: usize) -> usize {
-        self.first.wrapping_add(pass.wrapping_mul((self.count as f32 * 0.618) as usize | 1)) & (self.count - 1)
+        self.first
+            .wrapping_add(pass.wrapping_mul((self.count as f32 * 0.618) as usize | 1))
+            & (self.count - 1)
     }
 }
 
@@ -132,13 +138,17 @@ impl Senses {
 
     #[inline(always)]
     fn numbers(&self, rule: usize, berth: usize) -> &[AtomicU32] {
-        self.sensed[rule].get(berth * self.dimensions()..(berth + 1) * self.dimensions()).unwrap_or_default()
+        self.sensed[rule]
+            .get(berth * self.dimensions()..(berth + 1) * self.dimensions())
+            .unwrap_or_default()
     }
 
     #[inline(always)]
     pub fn get(&self, rule: usize, berth: usize) -> Vec3 {
         let number = |axis| {
-            self.numbers(rule, berth).get(axis).map_or(0.0, |bits: &AtomicU32| f32::from_bits(bits.load(Relaxed)))
+            self.numbers(rule, berth)
+                .get(axis)
+                .map_or(0.0, |bits: &AtomicU32| f32::from_bits(bits.load(Relaxed)))
         };
         Vec3::new(number(0), number(1), number(2))
     }
@@ -152,11 +162,15 @@ impl Senses {
 
     #[inline(always)]
     pub fn neighbors(&self, berth: usize) -> u32 {
-        self.crowds.get(berth).map_or(0, |crowd| crowd.load(Relaxed) & !Self::SHARES_SPOT)
+        self.crowds
+            .get(berth)
+            .map_or(0, |crowd| crowd.load(Relaxed) & !Self::SHARES_SPOT)
     }
 
     pub fn shares_a_spot(&self, berth: usize) -> bool {
-        self.crowds.get(berth).is_some_and(|crowd| crowd.load(Relaxed) & Self::SHARES_SPOT != 0)
+        self.crowds
+            .get(berth)
+            .is_some_and(|crowd| crowd.load(Relaxed) & Self::SHARES_SPOT != 0)
     }
 
     pub fn mean_neighbors(&self) -> f32 {

@@ -35,14 +35,30 @@ pub(super) struct Filed<'a> {
 impl Sorted {
     pub fn resize(&mut self, count: usize, is_3d: bool) {
         self.berths.resize(count, 0);
-        for (axis, column) in self.position.iter_mut().enumerate().chain(self.velocity.iter_mut().enumerate()) {
-            column.resize(if is_3d || axis < 2 { count + PADDING } else { 0 }, 0.0);
+        for (axis, column) in self
+            .position
+            .iter_mut()
+            .enumerate()
+            .chain(self.velocity.iter_mut().enumerate())
+        {
+            column.resize(
+                if is_3d || axis < 2 {
+                    count + PADDING
+                } else {
+                    0
+                },
+                0.0,
+            );
         }
     }
 
     pub fn slots(&mut self) -> Slots<'_> {
         let position = self.position.each_mut().map(Vec::as_mut_slice);
-        Slots { berths: &mut self.berths, position, velocity: self.velocity.each_mut().map(Vec::as_mut_slice) }
+        Slots {
+            berths: &mut self.berths,
+            position,
+            velocity: self.velocity.each_mut().map(Vec::as_mut_slice),
+        }
     }
 
     #[inline(always)]
@@ -54,8 +70,15 @@ impl Sorted {
 
 impl Columns for Slots<'_> {
     fn take_front(&mut self, count: usize) -> Self {
-        let (position, velocity) = (self.position.take_front(count), self.velocity.take_front(count));
-        Self { berths: self.berths.take_front(count), position, velocity }
+        let (position, velocity) = (
+            self.position.take_front(count),
+            self.velocity.take_front(count),
+        );
+        Self {
+            berths: self.berths.take_front(count),
+            position,
+            velocity,
+        }
     }
 }
 
@@ -63,10 +86,16 @@ impl Slots<'_> {
     /// Fills the other columns from the berths.
     pub fn fill(self, entries: &[Entry]) {
         let ([x, y, z], [vx, vy, vz], count) = (self.position, self.velocity, self.berths.len());
-        let (x, y, vx, vy) = (&mut x[..count], &mut y[..count], &mut vx[..count], &mut vy[..count]);
+        let (x, y, vx, vy) = (
+            &mut x[..count],
+            &mut y[..count],
+            &mut vx[..count],
+            &mut vy[..count],
+        );
         for (slot, berth) in self.berths.iter().enumerate() {
             let Entry { position, velocity } = &entries[*berth as usize];
-            (x[slot], y[slot], vx[slot], vy[slot]) = (position.x, position.y, velocity.x, velocity.y);
+            (x[slot], y[slot], vx[slot], vy[slot]) =
+                (position.x, position.y, velocity.x, velocity.y);
             if let (Some(z), Some(vz)) = (z.get_mut(slot), vz.get_mut(slot)) {
                 (*z, *vz) = (position.z, velocity.z);
             }

@@ -55,11 +55,20 @@ impl Tree {
     pub fn rebuild(&mut self, filed: Filed, extent: Extent, berths: &mut [u32], threads: Threads) {
         let entries = filed.entries;
         self.items.resize(entries.len(), default());
-        threads.each(self.items.as_mut_slice().pieces(entries.len(), CHUNK), |(first, items)| {
-            for (item, berth) in items.iter_mut().zip((first as u32..).map_while(|row| filed.filing.berth(row))) {
-                *item = Item { position: entries[berth].position, berth: berth as u32 };
-            }
-        });
+        threads.each(
+            self.items.as_mut_slice().pieces(entries.len(), CHUNK),
+            |(first, items)| {
+                for (item, berth) in items
+                    .iter_mut()
+                    .zip((first as u32..).map_while(|row| filed.filing.berth(row)))
+                {
+                    *item = Item {
+                        position: entries[berth].position,
+                        berth: berth as u32,
+                    };
+                }
+            },
+        );
         self.spare.resize(entries.len(), default());
         self.nodes.clear();
         self.splits.clear();
@@ -68,42 +77,66 @@ impl Tree {
         self.nodes.reserve(entries.len() / 3 + 16);
         self.leaves.reserve(entries.len() / 3 + 16);
         self.splits.reserve(entries.len() / LEAF_BOIDS + 1);
-        self.nodes.push(Node { extent, slots: 0..entries.len() as u32, children: 0..0 });
+        self.nodes.push(Node {
+            extent,
+            slots: 0..entries.len() as u32,
+            children: 0..0,
+        });
         let mut level = 0..1;
         for _ in 0..MOST_LEVELS {
             self.split_level(level.clone(), threads);
             level = level.end..self.nodes.len();
         }
         self.list_leaves(0);
-        threads.each((&mut *berths, &self.items[..]).pieces(entries.len(), CHUNK), |(_, (berths, items))| {
-            berths.iter_mut().zip(items).for_each(|(berth, item)| *berth = item.berth);
-        });
+        threads.each(
+            (&mut *berths, &self.items[..]).pieces(entries.len(), CHUNK),
+            |(_, (berths, items))| {
+                berths
+                    .iter_mut()
+                    .zip(items)
+                    .for_each(|(berth, item)| *berth = item.berth);
+            },
+        );
         if filed.ids.is_some() {
-            self.leaves.iter().for_each(|&leaf| filed.order_by_id(&mut berths[self.nodes[leaf as usize].slots()]));
+            self.leaves.iter().for_each(|&leaf| {
+                filed.order_by_id(&mut berths[self.nodes[leaf as usize].slots()])
+            });
         }
     }
 
     fn split_level(&mut self, level: Range<usize>, threads: Threads) {
         let nodes = &self.nodes;
         self.splits.clear();
-        self.splits.extend(level.filter(|&at| nodes[at].slots.len() > LEAF_BOIDS).map(|at| (at, default())));
-        let (mut splits, mut rest) = (&mut self.splits[..], (&mut self.items[..], &mut self.spare[..]));
+        self.splits.extend(
+            level
+                .filter(|&at| nodes[at].slots.len() > LEAF_BOIDS)
+                .map(|at| (at, default())),
+        );
+        let (mut splits, mut rest) = (
+            &mut self.splits[..],
+            (&mut self.items[..], &mut self.spare[..]),
+        );
         let (most_batches, mut taken) = (splits.len(), 0);
         // A job is as many nodes as hold about a chunk of boids.
         let batches = std::iter::from_fn(move || {
             let first = taken;
-            let count = splits.partition_point(|(at, _)| nodes[*at].slots().start < first + CHUNK).max(1);
+            let count = splits
+                .partition_point(|(at, _)| nodes[*at].slots().start < first + CHUNK)
+                .max(1);
             let batch = splits.take_front(count);
             taken = nodes[batch.last()?.0].slots().end;
             Some((first, batch, rest.take_front(taken - first)))
         });
-        threads.each(batches.take(most_batches), |(first, batch, (items, spare))| {
-            for (at, parts) in batch {
-                let slots = nodes[*at].slots();
-                let local = slots.start - first..slots.end - first;
-                *parts = split(&nodes[*at], &mut items[local.clone()], &mut spare[local]);
-            }
-        });
+        threads.each(
+            batches.take(most_batches),
+            |(first, batch, (items, spare))| {
+                for (at, parts) in batch {
+                    let slots = nodes[*at].slots();
+                    let local = slots.start - first..slots.end - first;
+                    *parts = split(&nodes[*at], &mut items[local.clone()], &mut spare[local]);
+                }
+            },
+        );
         for (at, parts) in &self.splits {
             let parts = parts.iter().filter(|part| !part.slots.is_empty());
             // Boids on one spot cannot be parted, and stay one leaf. The root's box is loose, so it always goes on.
@@ -124,7 +157,9 @@ impl Tree {
     }
 
     fn leaf(&self, slot: usize) -> &Node {
-        let leaf = self.leaves.partition_point(|&leaf| self.nodes[leaf as usize].slots().end <= slot);
+        let leaf = self
+            .leaves
+            .partition_point(|&leaf| self.nodes[leaf as usize].slots().end <= slot);
         &self.nodes[self.leaves[leaf] as usize]
     }
 
@@ -138,10 +173,18 @@ impl Tree {
 
     pub fn leaf_boxes(&self) -> impl Iterator<Item = Extent> {
         let leaves = self.leaves.iter().map(|&leaf| &self.nodes[leaf as usize]);
-        leaves.filter(|leaf| !leaf.slots.is_empty()).map(|leaf| leaf.extent)
+        leaves
+            .filter(|leaf| !leaf.slots.is_empty())
+            .map(|leaf| leaf.extent)
     }
 
-    pub fn near(&self, around: Extent, radius: f32, period: Option<Vec3>, mut visit: impl FnMut(Range<usize>)) {
+    pub fn near(
+        &self,
+        around: Extent,
+        radius: f32,
+        period: Option<Vec3>,
+        mut visit: impl FnMut(Range<usize>),
+    ) {
         let (centre, half) = (around.centre(), Vec3A::from(around.size() / 2.0));
         let within = |node: &Node| {
             // The node's half size is widened by more than the rounding of its centre.
@@ -183,11 +226,16 @@ impl Tree {
 fn split(node: &Node, items: &mut [Item], spare: &mut [Item]) -> [Node; 8] {
     let size = node.extent.size();
     // A thin box is not cut across its thin side, which keeps leaves compact.
-    let cut = Vec3::select(size.cmpge(Vec3::splat(size.max_element() / 2.0)), node.extent.centre(), Vec3::INFINITY);
+    let cut = Vec3::select(
+        size.cmpge(Vec3::splat(size.max_element() / 2.0)),
+        node.extent.centre(),
+        Vec3::INFINITY,
+    );
     let corner = |item: &Item| Vec3A::from(item.position).cmpgt(cut.into()).bitmask() as usize % 8;
     let mut next = [0; 8];
     items.iter().for_each(|item| next[corner(item)] += 1);
-    next.iter_mut().fold(0, |start, entry| start + std::mem::replace(entry, start));
+    next.iter_mut()
+        .fold(0, |start, entry| start + std::mem::replace(entry, start));
     let starts = next;
     spare.copy_from_slice(items);
     for item in &*spare {
@@ -195,7 +243,11 @@ fn split(node: &Node, items: &mut [Item], spare: &mut [Item]) -> [Node; 8] {
         next[corner(item)] += 1;
     }
     std::array::from_fn(|corner| Node {
-        extent: Extent::around(items[starts[corner]..next[corner]].iter().map(|item| item.position)),
+        extent: Extent::around(
+            items[starts[corner]..next[corner]]
+                .iter()
+                .map(|item| item.position),
+        ),
         slots: node.slots.start + starts[corner] as u32..node.slots.start + next[corner] as u32,
         children: 0..0,
     })

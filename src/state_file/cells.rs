@@ -36,17 +36,22 @@ impl Cells {
         let closed_up = line.contains(" \"").then(close_up);
         let line = closed_up.as_deref().unwrap_or(line);
         self.text.resize(self.text.len().max(line.len() + 2), 0);
-        self.ends.resize(self.ends.len().max(MOST_CELLS.min(line.len() + 2)), 0);
+        self.ends
+            .resize(self.ends.len().max(MOST_CELLS.min(line.len() + 2)), 0);
         self.count = 0;
         if line.is_empty() {
             return None;
         }
         self.reader.reset();
-        let (_, read, filled, cells) = self.reader.read_record(line.as_bytes(), &mut self.text, &mut self.ends);
+        let (_, read, filled, cells) =
+            self.reader
+                .read_record(line.as_bytes(), &mut self.text, &mut self.ends);
         if read < line.len() || cells == self.ends.len() {
             return Some("there are more than 16384 columns");
         }
-        let (end, _, _, last) = self.reader.read_record(b"\n", &mut self.text[filled..], &mut self.ends[cells..]);
+        let (end, _, _, last) =
+            self.reader
+                .read_record(b"\n", &mut self.text[filled..], &mut self.ends[cells..]);
         self.count = cells + last;
         (end != ReadRecordResult::Record)
             .then_some("a quote is not closed on this line, but each boid must have one line")
@@ -61,7 +66,9 @@ impl Cells {
             return "";
         }
         let start = place.checked_sub(1).map_or(0, |before| self.ends[before]);
-        str::from_utf8(&self.text[start..self.ends[place]]).unwrap_or_default().trim()
+        str::from_utf8(&self.text[start..self.ends[place]])
+            .unwrap_or_default()
+            .trim()
     }
 }
 
@@ -76,11 +83,22 @@ pub(super) struct Numbers {
 impl Numbers {
     /// The error says what the cell must be.
     pub fn read(&mut self, cell: &str) -> Result<f32, &'static str> {
-        let number = cell.parse().or_else(|_| cell.replace('\u{2212}', "-").replace(',', ".").parse());
-        let number = number.ok().filter(|number: &f32| number.is_finite()).ok_or("a finite number, such as -1.5")?;
+        let number = cell
+            .parse()
+            .or_else(|_| cell.replace('\u{2212}', "-").replace(',', ".").parse());
+        let number = number
+            .ok()
+            .filter(|number: &f32| number.is_finite())
+            .ok_or("a finite number, such as -1.5")?;
         if let Some(mark) = ['.', ','].into_iter().find(|mark| cell.contains(*mark)) {
-            if self.mark.replace(mark).is_some_and(|earlier| earlier != mark) {
-                return Err("written with the decimal mark of the numbers before it, and no mark for thousands");
+            if self
+                .mark
+                .replace(mark)
+                .is_some_and(|earlier| earlier != mark)
+            {
+                return Err(
+                    "written with the decimal mark of the numbers before it, and no mark for thousands",
+                );
             }
             self.is_certain = self.is_certain || mark == '.' || !may_be_thousands(cell);
         }
@@ -95,6 +113,10 @@ impl Numbers {
 
 fn may_be_thousands(cell: &str) -> bool {
     let digits = cell.trim_start_matches(['-', '+', '\u{2212}']);
-    let parts = digits.split_once(',').filter(|(_, after)| after.bytes().all(|digit| digit.is_ascii_digit()));
-    parts.is_some_and(|(before, after)| (1..=3).contains(&before.len()) && !before.starts_with('0') && after.len() == 3)
+    let parts = digits
+        .split_once(',')
+        .filter(|(_, after)| after.bytes().all(|digit| digit.is_ascii_digit()));
+    parts.is_some_and(|(before, after)| {
+        (1..=3).contains(&before.len()) && !before.starts_with('0') && after.len() == 3
+    })
 }

@@ -25,29 +25,49 @@ impl Bins {
                 high: Vec3::select(ends, extent.high, prop.centre),
             }
         };
-        let whole = props.iter().map(bounded).reduce(Extent::joined).unwrap_or_default();
+        let whole = props
+            .iter()
+            .map(bounded)
+            .reduce(Extent::joined)
+            .unwrap_or_default();
         let wanted = props.len() as f32 * 8.0;
-        let mut side = if is_3d { wanted.cbrt().min(24.0) } else { wanted.sqrt().min(96.0) }.max(1.0) as u32;
+        let mut side = if is_3d {
+            wanted.cbrt().min(24.0)
+        } else {
+            wanted.sqrt().min(96.0)
+        }
+        .max(1.0) as u32;
         loop {
             // A border of empty bins, for all the boids that are beyond every prop.
             let (border, across) = (whole.size() * 1.01 / side as f32, side + 2);
             self.counts = UVec3::new(across, across, if is_3d { across } else { 1 });
             self.origin = whole.low - border;
-            self.per_unit = self.counts.as_vec3() / (whole.size() + 2.0 * border).max(Vec3::splat(1e-3));
+            self.per_unit =
+                self.counts.as_vec3() / (whole.size() + 2.0 * border).max(Vec3::splat(1e-3));
             // Many props that each reach everywhere would fill memory, and gain nothing from fine bins.
             let covered = |extent: Extent| {
-                (self.bin(extent.high).saturating_sub(self.bin(extent.low)) + 1).element_product() as usize
+                (self.bin(extent.high).saturating_sub(self.bin(extent.low)) + 1).element_product()
+                    as usize
             };
-            if side == 1 || props.iter().map(Prop::extent).map(covered).sum::<usize>() <= 10_000 + 64 * props.len() {
+            if side == 1
+                || props.iter().map(Prop::extent).map(covered).sum::<usize>()
+                    <= 10_000 + 64 * props.len()
+            {
                 break;
             }
             side /= 2;
         }
 
-        let (mut starts, mut members) = (std::mem::take(&mut self.starts), std::mem::take(&mut self.members));
+        let (mut starts, mut members) = (
+            std::mem::take(&mut self.starts),
+            std::mem::take(&mut self.members),
+        );
         starts.clear();
         starts.resize(self.counts.element_product() as usize + 2, 0);
-        props.iter().flat_map(|prop| self.covering(prop.extent())).for_each(|bin| starts[bin + 2] += 1);
+        props
+            .iter()
+            .flat_map(|prop| self.covering(prop.extent()))
+            .for_each(|bin| starts[bin + 2] += 1);
         (1..starts.len()).for_each(|bin| starts[bin] += starts[bin - 1]);
         members.resize(starts[starts.len() - 1] as usize, 0);
         for (member, prop) in (0..).zip(props) {
@@ -62,7 +82,9 @@ impl Bins {
 
     /// A point outside the grid belongs to the nearest bin.
     fn bin(&self, point: Vec3) -> UVec3 {
-        ((point - self.origin) * self.per_unit).as_uvec3().min(self.counts - 1)
+        ((point - self.origin) * self.per_unit)
+            .as_uvec3()
+            .min(self.counts - 1)
     }
 
     fn number(&self, bin: UVec3) -> usize {
@@ -72,7 +94,9 @@ impl Bins {
     fn covering(&self, extent: Extent) -> impl Iterator<Item = usize> {
         let (low, high) = (self.bin(extent.low), self.bin(extent.high));
         let lines = (low.z..high.z + 1).flat_map(move |z| (low.y..high.y + 1).map(move |y| (y, z)));
-        lines.flat_map(move |(y, z)| (low.x..high.x + 1).map(move |x| self.number(UVec3::new(x, y, z))))
+        lines.flat_map(move |(y, z)| {
+            (low.x..high.x + 1).map(move |x| self.number(UVec3::new(x, y, z)))
+        })
     }
 
     fn members_of(&self, bin: usize) -> &[u32] {
@@ -91,6 +115,10 @@ impl Bins {
 
     /// The props that may matter between two points, some more than once.
     pub fn between(&self, from: Vec3, to: Vec3) -> impl Iterator<Item = &u32> {
-        self.covering(Extent { low: from.min(to), high: from.max(to) }).flat_map(|bin| self.members_of(bin))
+        self.covering(Extent {
+            low: from.min(to),
+            high: from.max(to),
+        })
+        .flat_map(|bin| self.members_of(bin))
     }
 }

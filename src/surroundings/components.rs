@@ -25,12 +25,19 @@ settings! {
 impl Obstacle {
     /// Keeps boids out of a region.
     pub fn solid(region: Region) -> Self {
-        Self { region, ..default() }
+        Self {
+            region,
+            ..default()
+        }
     }
 
     /// Keeps boids inside a region.
     pub fn container(region: Region) -> Self {
-        Self { region, containing: true, ..default() }
+        Self {
+            region,
+            containing: true,
+            ..default()
+        }
     }
 }
 
@@ -75,7 +82,12 @@ settings! {
 impl Influence {
     /// Pushes so, fading evenly to nothing at `reach`.
     pub fn new(push: Push, strength: f32, reach: f32) -> Self {
-        Self { push, strength, reach, ..default() }
+        Self {
+            push,
+            strength,
+            reach,
+            ..default()
+        }
     }
 }
 
@@ -164,7 +176,11 @@ settings! {
 impl Zone {
     /// Does this with the boids that enter a region.
     pub fn new(region: Region, action: ZoneAction) -> Self {
-        Self { region, action, ..default() }
+        Self {
+            region,
+            action,
+            ..default()
+        }
     }
 }
 

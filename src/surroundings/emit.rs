@@ -27,17 +27,28 @@ pub(super) fn emit(
     sources.sort_unstable_by_key(|source| source.index_u32());
     for (source, emitter) in emitters.iter_many(&sources) {
         for (entity, state) in flocks.iter().filter(|(_, state)| !state.returning) {
-            let Some(flock) = state.settings.as_ref().filter(|flock| touches(&emitter.flocks, &flock.name)) else {
+            let Some(flock) = state
+                .settings
+                .as_ref()
+                .filter(|flock| touches(&emitter.flocks, &flock.name))
+            else {
                 continue;
             };
             let so_far = |step: u64| (step as f64 * f64::from(emitter.rate)).floor();
-            let (due, most) = ((so_far(state.step + 1) - so_far(state.step)) as u32, emitter.most.min(MOST_BOIDS));
+            let (due, most) = (
+                (so_far(state.step + 1) - so_far(state.step)) as u32,
+                emitter.most.min(MOST_BOIDS),
+            );
             if due == 0 || state.boids >= most {
                 continue;
             }
             let place = placement(&transforms, entity).inverse() * placement(&transforms, source);
             let start = Start {
-                radius: if emitter.radius > 1e-3 { emitter.radius.min(1e9) } else { 1e-3 },
+                radius: if emitter.radius > 1e-3 {
+                    emitter.radius.min(1e9)
+                } else {
+                    1e-3
+                },
                 position: sane(place.translation.into()),
                 heading: sane(place.transform_vector3(emitter.heading)),
             };
@@ -48,12 +59,22 @@ pub(super) fn emit(
                     // Each time that the flock doubles, there must be room for it to double again.
                     let (now, then) = (state.boids as usize, (state.boids + count) as usize);
                     let doubles = now.leading_zeros() != then.leading_zeros();
-                    if let Some(why) = doubles.then(|| lack_of_room((then * 2).min(MOST_BOIDS as usize), now)).flatten()
+                    if let Some(why) = doubles
+                        .then(|| lack_of_room((then * 2).min(MOST_BOIDS as usize), now))
+                        .flatten()
                     {
-                        warn_once!("flock \"{}\" is too large for its emitters to go on: {why}", flock.name);
+                        warn_once!(
+                            "flock \"{}\" is too large for its emitters to go on: {why}",
+                            flock.name
+                        );
                         return state.problem = Some(why);
                     }
-                    add_boids(world, entity, state, (0..count).map(|at| start.boid(&flock, first.wrapping_add(at))));
+                    add_boids(
+                        world,
+                        entity,
+                        state,
+                        (0..count).map(|at| start.boid(&flock, first.wrapping_add(at))),
+                    );
                 });
             });
         }

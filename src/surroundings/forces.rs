@@ -11,24 +11,40 @@ use crate::{
     },
 };
 
-type Steered<'a> = (&'a Boid, &'a Position, &'a Velocity, Option<&'a BoidLimits>, &'a mut Acceleration);
+type Steered<'a> = (
+    &'a Boid,
+    &'a Position,
+    &'a Velocity,
+    Option<&'a BoidLimits>,
+    &'a mut Acceleration,
+);
 
-pub(super) fn respond_to_props(mut boids: Query<Steered>, runs: Runs, surroundings: Res<Surroundings>) {
+pub(super) fn respond_to_props(
+    mut boids: Query<Steered>,
+    runs: Runs,
+    surroundings: Res<Surroundings>,
+) {
     if surroundings.values().all(|nearby| nearby.props.is_empty()) {
         return;
     }
-    for (boids, positions, velocities, limits, out) in boids.contiguous_iter_mut().into_iter().flatten() {
+    for (boids, positions, velocities, limits, out) in
+        boids.contiguous_iter_mut().into_iter().flatten()
+    {
         runs.each(
             boids,
             (positions, velocities, limits, unmarked(out)),
             |run, (positions, velocities, limits, out)| {
-                let Some(nearby) = surroundings.get(&run.entity()).filter(|nearby| !nearby.props.is_empty()) else {
+                let Some(nearby) = surroundings
+                    .get(&run.entity())
+                    .filter(|nearby| !nearby.props.is_empty())
+                else {
                     return;
                 };
                 for (at, boid) in run.boids.iter().enumerate() {
                     let pace = run.motion.pace(boid.id, limits.map(|limits| &limits[at]));
                     for prop in nearby.at(positions[at].0) {
-                        out[at].0 += prop.force(positions[at].0, velocities[at].0, &pace, &nearby.corners);
+                        out[at].0 +=
+                            prop.force(positions[at].0, velocities[at].0, &pace, &nearby.corners);
                     }
                 }
             },
@@ -49,18 +65,30 @@ pub(super) fn react_to_other_flocks(
     flocks.clear();
     flocks.extend(runs.flocks.iter().map(|(flock, _)| flock));
     flocks.sort_unstable_by_key(|flock| flock.index_u32());
-    for (boids, positions, velocities, limits, out) in boids.contiguous_iter_mut().into_iter().flatten() {
+    for (boids, positions, velocities, limits, out) in
+        boids.contiguous_iter_mut().into_iter().flatten()
+    {
         runs.each(
             boids,
             (positions, velocities, limits, unmarked(out)),
             |run, (positions, velocities, limits, out)| {
                 for reaction in &run.flock.reactions {
                     let is_named = |other: &Entity| {
-                        runs.flocks.get(*other).is_ok_and(|(_, state)| state.is_named(&reaction.flock))
+                        runs.flocks
+                            .get(*other)
+                            .is_ok_and(|(_, state)| state.is_named(&reaction.flock))
                     };
-                    for other in flocks.iter().copied().filter(|other| *other != run.entity() && is_named(other)) {
-                        let spaces = surroundings.get(&run.entity()).zip(surroundings.get(&other));
-                        let (Some((ours, theirs)), Some(hash)) = (spaces, runs.hash.flocks.get(&other)) else {
+                    for other in flocks
+                        .iter()
+                        .copied()
+                        .filter(|other| *other != run.entity() && is_named(other))
+                    {
+                        let spaces = surroundings
+                            .get(&run.entity())
+                            .zip(surroundings.get(&other));
+                        let (Some((ours, theirs)), Some(hash)) =
+                            (spaces, runs.hash.flocks.get(&other))
+                        else {
                             continue;
                         };
                         let (there, back) = (ours.to_space_of(theirs), theirs.to_space_of(ours));
@@ -73,10 +101,16 @@ pub(super) fn react_to_other_flocks(
                                 run.flock.crowd_limit == 0,
                                 |_, _| true,
                             ) {
-                                let pace = run.motion.pace(boid.id, limits.map(|limits| &limits[at]));
-                                let their_velocity = hash.index.entry(row).map_or(Vec3::ZERO, |it| it.velocity);
-                                out[at].0 +=
-                                    reaction.respond(ours(offset), ours(their_velocity), velocities[at].0, &pace);
+                                let pace =
+                                    run.motion.pace(boid.id, limits.map(|limits| &limits[at]));
+                                let their_velocity =
+                                    hash.index.entry(row).map_or(Vec3::ZERO, |it| it.velocity);
+                                out[at].0 += reaction.respond(
+                                    ours(offset),
+                                    ours(their_velocity),
+                                    velocities[at].0,
+                                    &pace,
+                                );
                             }
                         }
                     }

@@ -51,7 +51,10 @@ pub(crate) struct Prop {
 
 impl Prop {
     pub fn is_zone(&self) -> bool {
-        matches!(self.kind, Kind::CountingZone | Kind::RemovingZone | Kind::HoldingZone)
+        matches!(
+            self.kind,
+            Kind::CountingZone | Kind::RemovingZone | Kind::HoldingZone
+        )
     }
 
     pub fn can_be_wall(&self) -> bool {
@@ -61,7 +64,10 @@ impl Prop {
     pub fn is_sound(&self) -> bool {
         let numbers = Vec4::new(self.strength, self.falloff, self.inner, self.form.radius);
         let vectors = [self.centre, self.form.half, self.direction];
-        numbers.is_finite() && self.rotation.is_finite() && vectors.iter().all(|v| v.is_finite()) && self.reach >= 0.0
+        numbers.is_finite()
+            && self.rotation.is_finite()
+            && vectors.iter().all(|v| v.is_finite())
+            && self.reach >= 0.0
     }
 
     /// The box outside which it has no effect. Along an axis where it has no end, that is huge.
@@ -69,13 +75,22 @@ impl Prop {
         let turn = Mat3::from_quat(self.rotation).abs();
         let half = turn * self.form.half + self.form.radius + self.reach;
         let everywhere = self.form.is_plane || self.kind == Kind::Container;
-        let half = if everywhere { Vec3::splat(ENDLESS) } else { half.min(Vec3::splat(ENDLESS)) };
-        Extent { low: self.centre - half, high: self.centre + half }
+        let half = if everywhere {
+            Vec3::splat(ENDLESS)
+        } else {
+            half.min(Vec3::splat(ENDLESS))
+        };
+        Extent {
+            low: self.centre - half,
+            high: self.centre + half,
+        }
     }
 
     /// The signed distance from its surface, and the outward normal.
     pub fn surface(&self, point: Vec3) -> (f32, Vec3) {
-        let (distance, normal) = self.form.surface(self.rotation.conjugate() * (point - self.centre));
+        let (distance, normal) = self
+            .form
+            .surface(self.rotation.conjugate() * (point - self.centre));
         (distance, self.rotation * normal)
     }
 
@@ -93,13 +108,19 @@ impl Prop {
 
     pub fn force(&self, position: Vec3, velocity: Vec3, pace: &Pace, corners: &[Vec3]) -> Vec3 {
         if self.can_be_wall() {
-            return self.wall(position, position).map_or(Vec3::ZERO, |wall| self.avoid(wall, velocity, pace));
+            return self
+                .wall(position, position)
+                .map_or(Vec3::ZERO, |wall| self.avoid(wall, velocity, pace));
         }
         let offset = self.centre - position;
         let distance = offset.length();
         let steer = |wanted: Vec3| limited(wanted - velocity, pace.force) * self.strength;
         let strength = || {
-            let roused = if self.inner > 0.0 { (distance / self.inner - 1.0).clamp(0.0, 1.0) } else { 1.0 };
+            let roused = if self.inner > 0.0 {
+                (distance / self.inner - 1.0).clamp(0.0, 1.0)
+            } else {
+                1.0
+            };
             self.strength * roused * (1.0 - distance / self.reach).powf(self.falloff)
         };
         match self.kind {
@@ -107,9 +128,10 @@ impl Prop {
             Kind::Attract => unit(offset) * strength(),
             Kind::Vortex => unit(offset.cross(self.direction)) * strength(),
             Kind::Wind => self.direction * strength(),
-            Kind::Goal => {
-                steer(self.direction + unit(offset) * pace.cruise * (distance / self.inner.max(TINY)).min(1.0))
-            }
+            Kind::Goal => steer(
+                self.direction
+                    + unit(offset) * pace.cruise * (distance / self.inner.max(TINY)).min(1.0),
+            ),
             Kind::Path => steer(self.along_path(position, corners) * pace.cruise),
             _ => Vec3::ZERO,
         }
@@ -124,10 +146,15 @@ impl Prop {
         let speed = velocity.length().max(pace.cruise);
         let closing = (-velocity.dot(normal)).max(0.0);
         let sideways = velocity - normal * velocity.dot(normal);
-        let sideways = if sideways.length() > speed * 1e-3 { unit(sideways) } else { perpendicular(normal) };
+        let sideways = if sideways.length() > speed * 1e-3 {
+            unit(sideways)
+        } else {
+            perpendicular(normal)
+        };
         let push = normal * (4.0 * closing + speed * urgency * urgency) + sideways * 2.0 * closing;
         // Close up it also outweighs the rules, so that a crowd cannot press a boid against the wall.
-        push * urgency * speed / self.reach.max(speed * 4.0).max(TINY) + normal * 6.0 * pace.force * urgency.powi(4)
+        push * urgency * speed / self.reach.max(speed * 4.0).max(TINY)
+            + normal * 6.0 * pace.force * urgency.powi(4)
     }
 
     /// The heading to take: along the nearest leg, and back towards it the farther a boid has strayed.
@@ -136,14 +163,19 @@ impl Prop {
         let (mut best, mut heading) = (f32::INFINITY, Vec3::ZERO);
         for (leg, ends) in corners.windows(2).enumerate() {
             let span = ends[1] - ends[0];
-            let share = ((position - ends[0]).dot(span) / span.length_squared().max(TINY)).clamp(0.0, 1.0);
+            let share =
+                ((position - ends[0]).dot(span) / span.length_squared().max(TINY)).clamp(0.0, 1.0);
             let back = ends[0] + span * share - position;
             // Past a leg's end the next leg leads, which for a loop is the first again.
             let is_last = leg + 2 == corners.len() && corners[0] != ends[1];
             let distance = back.length() * if share < 1.0 { 1.0 } else { 1.001 };
             if distance < best {
                 best = distance;
-                let onward = if is_last && share >= 1.0 { Vec3::ZERO } else { unit(span) };
+                let onward = if is_last && share >= 1.0 {
+                    Vec3::ZERO
+                } else {
+                    unit(span)
+                };
                 heading = unit(onward + back / self.inner.max(TINY));
             }
         }

@@ -37,22 +37,37 @@ settings! {
 impl Region {
     /// A sphere, or a circle for a 2D flock.
     pub fn sphere(radius: f32) -> Self {
-        Self { radius, ..default() }
+        Self {
+            radius,
+            ..default()
+        }
     }
 
     /// A box with these sides.
     pub fn cuboid(size: Vec3) -> Self {
-        Self { shape: Shape::Box, size, ..default() }
+        Self {
+            shape: Shape::Box,
+            size,
+            ..default()
+        }
     }
 
     /// A rod along the entity's y axis, with `length` between the centres of its round ends.
     pub fn capsule(radius: f32, length: f32) -> Self {
-        Self { shape: Shape::Capsule, radius, length, ..default() }
+        Self {
+            shape: Shape::Capsule,
+            radius,
+            length,
+            ..default()
+        }
     }
 
     /// Everything below the entity's x-z plane.
     pub fn plane() -> Self {
-        Self { shape: Shape::Plane, ..default() }
+        Self {
+            shape: Shape::Plane,
+            ..default()
+        }
     }
 
     /// How far a point in the region's own space is from its surface: negative inside.
@@ -62,7 +77,11 @@ impl Region {
 
     pub(crate) fn rounded_box(&self, scale: Vec3, is_3d: bool) -> RoundedBox {
         let scale = scale.abs();
-        let widest = if is_3d { scale.max_element() } else { scale.truncate().max_element() };
+        let widest = if is_3d {
+            scale.max_element()
+        } else {
+            scale.truncate().max_element()
+        };
         let (half, radius) = match self.shape {
             Shape::Sphere | Shape::Plane => (Vec3::ZERO, self.radius * widest),
             Shape::Box => (self.size.abs() / 2.0 * scale, 0.0),
@@ -102,7 +121,10 @@ impl RoundedBox {
         if length > 0.0 {
             (length - self.radius, outside / length * point.signum())
         } else {
-            (beyond.max_element() - self.radius, Vec3::AXES[beyond.max_position()] * point.signum())
+            (
+                beyond.max_element() - self.radius,
+                Vec3::AXES[beyond.max_position()] * point.signum(),
+            )
         }
     }
 }

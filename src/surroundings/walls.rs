@@ -38,22 +38,45 @@ pub(crate) fn least_skin(flock: &Flock) -> f32 {
     (flock.speed.cruise * flock.dt * 0.01).max(1e-6)
 }
 
-fn correct(mut boids: Boids, runs: &Runs, surroundings: &Surroundings, correction: fn(&Nearby, Flight)) {
+fn correct(
+    mut boids: Boids,
+    runs: &Runs,
+    surroundings: &Surroundings,
+    correction: fn(&Nearby, Flight),
+) {
     if !surroundings.values().any(|nearby| nearby.has_walls) {
         return;
     }
     for (boids, positions, velocities) in boids.contiguous_iter_mut().into_iter().flatten() {
-        runs.each(boids, (unmarked(positions), unmarked(velocities)), |run, (positions, velocities)| {
-            let Some(nearby) = surroundings.get(&run.entity()).filter(|nearby| nearby.has_walls) else { return };
-            for ((boid, to), velocity) in run.boids.iter().zip(positions).zip(velocities) {
-                let from = run.hash.before(boid).map_or(to.0, |before| before.position);
-                if nearby.bins.is_empty_between(from, to.0) {
-                    continue;
+        runs.each(
+            boids,
+            (unmarked(positions), unmarked(velocities)),
+            |run, (positions, velocities)| {
+                let Some(nearby) = surroundings
+                    .get(&run.entity())
+                    .filter(|nearby| nearby.has_walls)
+                else {
+                    return;
+                };
+                for ((boid, to), velocity) in run.boids.iter().zip(positions).zip(velocities) {
+                    let from = run.hash.before(boid).map_or(to.0, |before| before.position);
+                    if nearby.bins.is_empty_between(from, to.0) {
+                        continue;
+                    }
+                    let skin = least_skin(run.flock).max(to.abs().max_element() * 4e-6);
+                    correction(
+                        nearby,
+                        Flight {
+                            from,
+                            to,
+                            velocity,
+                            skin,
+                            axes: run.flock.axes(),
+                        },
+                    );
                 }
-                let skin = least_skin(run.flock).max(to.abs().max_element() * 4e-6);
-                correction(nearby, Flight { from, to, velocity, skin, axes: run.flock.axes() });
-            }
-        });
+            },
+        );
     }
 }
 
@@ -62,11 +85,25 @@ fn without_approach(motion: Vec3, normal: Vec3) -> Vec3 {
 }
 
 /// Follows the step, sliding along each solid that it meets.
-fn slide(nearby: &Nearby, Flight { from, to, velocity, skin, axes }: Flight) {
+fn slide(
+    nearby: &Nearby,
+    Flight {
+        from,
+        to,
+        velocity,
+        skin,
+        axes,
+    }: Flight,
+) {
     let (mut at, mut rest) = (from, *to - from);
     for turn in 0..3 {
-        let solids = nearby.bins.between(at, at + rest).map(|&member| &nearby.props[member as usize]);
-        let contacts = solids.filter(|prop| prop.kind == Kind::Solid).filter_map(|prop| contact(prop, at, rest, skin));
+        let solids = nearby
+            .bins
+            .between(at, at + rest)
+            .map(|&member| &nearby.props[member as usize]);
+        let contacts = solids
+            .filter(|prop| prop.kind == Kind::Solid)
+            .filter_map(|prop| contact(prop, at, rest, skin));
         let Some((share, normal)) = contacts.min_by(|a, b| a.0.total_cmp(&b.0)) else {
             *to = if turn == 0 { *to } else { at + rest };
             return;
@@ -100,21 +137,46 @@ fn contact(prop: &Prop, from: Vec3, travel: Vec3, skin: f32) -> Option<(f32, Vec
 }
 
 /// Frees a boid that was born in a wall, wrapped into one, or was run over by one.
-fn eject(nearby: &Nearby, Flight { from, to, velocity, skin, axes }: Flight) {
+fn eject(
+    nearby: &Nearby,
+    Flight {
+        from,
+        to,
+        velocity,
+        skin,
+        axes,
+    }: Flight,
+) {
     let breach = |point: Vec3| {
         // A holding zone is found where the boid began, as it may now be beyond that zone's bins.
-        let holding = nearby.at(from).filter(|prop| prop.kind == Kind::HoldingZone);
-        let others = nearby.at(point).filter(|prop| prop.kind != Kind::HoldingZone);
-        holding.chain(others).filter_map(|prop| prop.wall(from, point)).find(|(room, _)| *room < skin / 2.0)
+        let holding = nearby
+            .at(from)
+            .filter(|prop| prop.kind == Kind::HoldingZone);
+        let others = nearby
+            .at(point)
+            .filter(|prop| prop.kind != Kind::HoldingZone);
+        holding
+            .chain(others)
+            .filter_map(|prop| prop.wall(from, point))
+            .find(|(room, _)| *room < skin / 2.0)
     };
     for _ in 0..8 {
-        let Some((room, normal)) = breach(*to) else { return };
+        let Some((room, normal)) = breach(*to) else {
+            return;
+        };
         *to += normal * (skin - room) * axes;
         *velocity = without_approach(*velocity, normal) * axes;
     }
     // Overlapping walls hand the boid back and forth, so look farther and farther for a free place.
     let reaches = (0..24).map(|doubling| skin * (1 << doubling) as f32);
-    let ways = [Vec3::X, Vec3::Y, Vec3::Z, Vec3::NEG_X, Vec3::NEG_Y, Vec3::NEG_Z];
+    let ways = [
+        Vec3::X,
+        Vec3::Y,
+        Vec3::Z,
+        Vec3::NEG_X,
+        Vec3::NEG_Y,
+        Vec3::NEG_Z,
+    ];
     let mut places = reaches.flat_map(|reach| ways.map(|way| *to + way * axes * reach));
     *to = places.find(|place| breach(*place).is_none()).unwrap_or(*to);
 }

@@ -45,11 +45,18 @@ impl ZoneCount {
 
     /// How many times a boid has left, or was despawned while inside.
     pub fn left(&self) -> u64 {
-        self.entered.saturating_sub(self.removed + u64::from(self.inside()))
+        self.entered
+            .saturating_sub(self.removed + u64::from(self.inside()))
     }
 
     #[cfg(feature = "gpu")]
-    pub(crate) fn report_from_gpu(&mut self, flock: Entity, inside: u32, entered: u32, removes: bool) {
+    pub(crate) fn report_from_gpu(
+        &mut self,
+        flock: Entity,
+        inside: u32,
+        entered: u32,
+        removes: bool,
+    ) {
         let before = self.on_gpu.insert(flock, inside).unwrap_or(0);
         // A boid that was born inside, or that a moving zone swept up, crossed nothing.
         self.entered += u64::from(entered.max(inside.saturating_sub(before)));
@@ -85,36 +92,67 @@ pub(super) fn count_boids_in_zones(
     found.clear();
     let shared = Mutex::new(&mut *found);
     for (entities, boids, positions) in boids.contiguous_iter().into_iter().flatten() {
-        runs.each(boids, (entities, positions), |run, (entities, positions)| {
-            let Some(nearby) = surroundings.get(&run.entity()).filter(|nearby| !nearby.zones.is_empty()) else {
-                return;
-            };
-            for (boid, position) in entities.iter().zip(positions) {
-                for zone in nearby.at(position.0).filter(|prop| prop.is_zone() && prop.surface(position.0).0 < 0.0) {
-                    locked(&shared).push((nearby.zones[zone.first as usize], (*boid, run.entity())));
+        runs.each(
+            boids,
+            (entities, positions),
+            |run, (entities, positions)| {
+                let Some(nearby) = surroundings
+                    .get(&run.entity())
+                    .filter(|nearby| !nearby.zones.is_empty())
+                else {
+                    return;
+                };
+                for (boid, position) in entities.iter().zip(positions) {
+                    for zone in nearby
+                        .at(position.0)
+                        .filter(|prop| prop.is_zone() && prop.surface(position.0).0 < 0.0)
+                    {
+                        locked(&shared)
+                            .push((nearby.zones[zone.first as usize], (*boid, run.entity())));
+                    }
                 }
-            }
-        });
+            },
+        );
     }
     found.sort_unstable();
     for (zone, settings, mut count) in &mut zones {
-        let now = &found[found.partition_point(|found| found.0 < zone)..found.partition_point(|found| found.0 <= zone)];
-        let crossing = |&(boid, flock): &(Entity, Entity), entered| ZoneCrossing { zone, boid, flock, entered };
-        let gone = count.members.iter().filter(|member| now.binary_search(&(zone, **member)).is_err());
+        let now = &found[found.partition_point(|found| found.0 < zone)
+            ..found.partition_point(|found| found.0 <= zone)];
+        let crossing = |&(boid, flock): &(Entity, Entity), entered| ZoneCrossing {
+            zone,
+            boid,
+            flock,
+            entered,
+        };
+        let gone = count
+            .members
+            .iter()
+            .filter(|member| now.binary_search(&(zone, **member)).is_err());
         crossings.write_batch(gone.map(|member| crossing(member, false)));
-        let new = now.iter().filter(|(_, member)| count.members.binary_search(member).is_err());
-        let entered = crossings.write_batch(new.map(|(_, member)| crossing(member, true))).count();
+        let new = now
+            .iter()
+            .filter(|(_, member)| count.members.binary_search(member).is_err());
+        let entered = crossings
+            .write_batch(new.map(|(_, member)| crossing(member, true)))
+            .count();
         count.entered += entered as u64;
         count.members.clear();
         if settings.action == ZoneAction::Remove {
             count.removed += now.len() as u64;
-            now.iter().for_each(|(_, (boid, _))| commands.entity(*boid).try_despawn());
+            now.iter()
+                .for_each(|(_, (boid, _))| commands.entity(*boid).try_despawn());
         } else {
             count.members.extend(now.iter().map(|(_, member)| *member));
         }
         let counted_on_gpu = |flock: &Entity| {
-            let on_gpu = runs.flocks.get(*flock).is_ok_and(|(_, state)| state.engine.is_gpu());
-            on_gpu && surroundings.get(flock).is_some_and(|nearby| nearby.zones.contains(&zone))
+            let on_gpu = runs
+                .flocks
+                .get(*flock)
+                .is_ok_and(|(_, state)| state.engine.is_gpu());
+            on_gpu
+                && surroundings
+                    .get(flock)
+                    .is_some_and(|nearby| nearby.zones.contains(&zone))
         };
         count.on_gpu.retain(|flock, _| counted_on_gpu(flock));
     }

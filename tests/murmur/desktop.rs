@@ -52,22 +52,53 @@ impl Desktop {
         static TURN: Mutex<()> = Mutex::new(());
         let turn = TURN.lock().unwrap_or_else(PoisonError::into_inner);
         let server = Command::new("Xvfb")
-            .args(["-displayfd", "1", "-screen", "0", "1280x720x24", "-nolisten", "tcp", "-noreset"])
+            .args([
+                "-displayfd",
+                "1",
+                "-screen",
+                "0",
+                "1280x720x24",
+                "-nolisten",
+                "tcp",
+                "-noreset",
+            ])
             .stdout(Stdio::piped())
             .stderr(Stdio::null())
             .spawn();
         let mut server = Process(server.expect("Xvfb, which scripts/test installs"));
-        let display = format!(":{}", BufReader::new(server.0.stdout.take().unwrap()).lines().next().unwrap().unwrap());
+        let display = format!(
+            ":{}",
+            BufReader::new(server.0.stdout.take().unwrap())
+                .lines()
+                .next()
+                .unwrap()
+                .unwrap()
+        );
         command
             .env("DISPLAY", &display)
             .env("WINIT_X11_SCALE_FACTOR", "1")
             .env("NO_COLOR", "1")
             .env("RUST_LOG", "error,bevy_murmur=warn,murmur_ui=trace");
-        let (mut program, log) =
-            (Process(command.stderr(Stdio::piped()).spawn().unwrap()), Arc::<Mutex<Log>>::default());
-        let (lines, shared) = (BufReader::new(program.0.stderr.take().unwrap()).lines(), log.clone());
-        thread::spawn(move || lines.map_while(Result::ok).for_each(|line| shared.lock().unwrap().read(line)));
-        Self { program, _server: server, display, log, _turn: turn }
+        let (mut program, log) = (
+            Process(command.stderr(Stdio::piped()).spawn().unwrap()),
+            Arc::<Mutex<Log>>::default(),
+        );
+        let (lines, shared) = (
+            BufReader::new(program.0.stderr.take().unwrap()).lines(),
+            log.clone(),
+        );
+        thread::spawn(move || {
+            lines
+                .map_while(Result::ok)
+                .for_each(|line| shared.lock().unwrap().read(line))
+        });
+        Self {
+            program,
+            _server: server,
+            display,
+            log,
+            _turn: turn,
+        }
     }
 
     /// Lets the program finish this many frames.
@@ -110,7 +141,9 @@ impl Desktop {
     /// Waits until a control is on screen.
     #[track_caller]
     pub fn find(&self, control: &str) -> Rect {
-        wait_for(control, || self.log.lock().unwrap().controls.get(control).copied())
+        wait_for(control, || {
+            self.log.lock().unwrap().controls.get(control).copied()
+        })
     }
 
     pub fn move_to(&self, point: Vec2) {
@@ -162,14 +195,23 @@ impl Desktop {
 
 impl Log {
     fn read(&mut self, line: String) {
-        match line.split_once("murmur_ui: ").map(|(_, rest)| rest.split(' ').collect::<Vec<_>>()).as_deref() {
+        match line
+            .split_once("murmur_ui: ")
+            .map(|(_, rest)| rest.split(' ').collect::<Vec<_>>())
+            .as_deref()
+        {
             Some(["frame"]) => self.frames += 1,
             Some(["gone", key @ ..]) => _ = self.controls.remove(&key.join(" ")),
             Some(["control", key @ .., "at", left, top, right, bottom]) => {
-                let [left, top, right, bottom] = [left, top, right, bottom].map(|number| number.parse().unwrap());
-                self.controls.insert(key.join(" "), Rect::new(left, top, right, bottom));
+                let [left, top, right, bottom] =
+                    [left, top, right, bottom].map(|number| number.parse().unwrap());
+                self.controls
+                    .insert(key.join(" "), Rect::new(left, top, right, bottom));
             }
-            _ if ["ERROR", "WARN", "panicked", "No window"].iter().any(|word| line.contains(word)) => {
+            _ if ["ERROR", "WARN", "panicked", "No window"]
+                .iter()
+                .any(|word| line.contains(word)) =>
+            {
                 self.problems.push(line)
             }
             _ => {}

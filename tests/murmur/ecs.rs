@@ -14,7 +14,9 @@ use crate::support::*;
 fn app(plugin: MurmurPlugin, frames_per_second: u32) -> App {
     let mut app = App::new();
     app.add_plugins((MinimalPlugins, plugin))
-        .insert_resource(TimeUpdateStrategy::ManualDuration(Duration::from_secs(1) / frames_per_second));
+        .insert_resource(TimeUpdateStrategy::ManualDuration(
+            Duration::from_secs(1) / frames_per_second,
+        ));
     app.world_mut().resource_mut::<FlockClock>().frame_budget = None;
     app.finish();
     app
@@ -29,14 +31,19 @@ fn steps(app: &App) -> u64 {
 }
 
 fn positions(world: &mut World) -> Vec<Vec3> {
-    world.query::<&Position>().iter(world).map(|position| position.0).collect()
+    world
+        .query::<&Position>()
+        .iter(world)
+        .map(|position| position.0)
+        .collect()
 }
 
 #[test]
 fn the_flight_does_not_depend_on_the_frame_rate() {
     let fly = |rate| {
         let mut app = app(default(), rate);
-        app.world_mut().spawn(Flock::new_2d(400.0, 400.0).with_boids(200).with_noise(0.2));
+        app.world_mut()
+            .spawn(Flock::new_2d(400.0, 400.0).with_boids(200).with_noise(0.2));
         // The first frame takes no time.
         frames(&mut app, rate * 2 + 1);
         (steps(&app), positions(app.world_mut()))
@@ -69,12 +76,19 @@ fn the_clock_pauses_scales_and_single_steps_in_any_schedule() {
 
 #[test]
 fn slow_steps_do_not_pile_up() {
-    for plugin in [MurmurPlugin::default(), MurmurPlugin::default().in_schedule(FixedUpdate)] {
+    for plugin in [
+        MurmurPlugin::default(),
+        MurmurPlugin::default().in_schedule(FixedUpdate),
+    ] {
         let mut app = app(plugin, 5);
         *app.world_mut().resource_mut::<FlockClock>() = default();
         app.add_systems(FlockStep, || std::thread::sleep(Duration::from_millis(15)));
         frames(&mut app, 6);
-        assert_eq!(steps(&app), 5, "twelve steps are due in each frame, and one uses up its budget");
+        assert_eq!(
+            steps(&app),
+            5,
+            "twelve steps are due in each frame, and one uses up its budget"
+        );
     }
 }
 
@@ -83,7 +97,10 @@ fn the_plugins_systems_have_one_order() {
     let mut run = Headless::with(FlockScene::default(), None, |app| {
         with_gpu(app);
         app.edit_schedule(FlockStep, |schedule| {
-            schedule.set_build_settings(ScheduleBuildSettings { ambiguity_detection: LogLevel::Error, ..default() });
+            schedule.set_build_settings(ScheduleBuildSettings {
+                ambiguity_detection: LogLevel::Error,
+                ..default()
+            });
         });
     });
     assert_eq!(after(&mut run, 1).len(), 1000);
@@ -97,11 +114,19 @@ fn a_removed_boid_stops_pushing_and_is_never_found() {
             vec![BoidState::default()],
         );
         let flock = run.flocks()[0];
-        let pusher = run.world_mut().spawn((Boid::of(flock), Position(Vec3::X * 5.0))).id();
+        let pusher = run
+            .world_mut()
+            .spawn((Boid::of(flock), Position(Vec3::X * 5.0)))
+            .id();
         let found = |run: &Headless| {
             let (hash, mut within) = (run.world().resource::<SpatialHash>(), Vec::new());
-            hash.within(flock, Vec3::ZERO, 100.0, |neighbor| within.push(neighbor.entity));
-            [within.contains(&pusher), hash.nearest(flock, Vec3::X * 5.0, 1)[0].entity == pusher]
+            hash.within(flock, Vec3::ZERO, 100.0, |neighbor| {
+                within.push(neighbor.entity)
+            });
+            [
+                within.contains(&pusher),
+                hash.nearest(flock, Vec3::X * 5.0, 1)[0].entity == pusher,
+            ]
         };
         let pushed = after(&mut run, 1)[0].velocity;
         assert!(pushed.x < 0.0 && found(&run) == [true; 2]);
@@ -115,25 +140,39 @@ fn a_removed_boid_stops_pushing_and_is_never_found() {
 fn queries_find_what_a_search_of_all_boids_finds() {
     for (engine, is_3d) in in_both_dimensions(&CPU_ENGINES) {
         for edges in [Edges::Wrap, Edges::Open] {
-            let flock = flock_in(600.0, engine, is_3d).with_boids(700).with_edges(edges);
+            let flock = flock_in(600.0, engine, is_3d)
+                .with_boids(700)
+                .with_edges(edges);
             let mut run = start(flock.clone());
             let before = run.boids(0);
             run.advance(1);
             let (hash, entity) = (run.world().resource::<SpatialHash>(), run.flocks()[0]);
-            for point in [Vec3::ZERO, Vec3::new(295.0, -295.0, 0.0), Vec3::new(-900.0, 20.0, 0.0)] {
-                let mut distances: Vec<f32> =
-                    before.iter().map(|boid| flock.world.offset(point, boid.position).length()).collect();
+            for point in [
+                Vec3::ZERO,
+                Vec3::new(295.0, -295.0, 0.0),
+                Vec3::new(-900.0, 20.0, 0.0),
+            ] {
+                let mut distances: Vec<f32> = before
+                    .iter()
+                    .map(|boid| flock.world.offset(point, boid.position).length())
+                    .collect();
                 distances.sort_by(f32::total_cmp);
                 let mut count = 0;
                 hash.within(entity, point, 130.0, |_| count += 1);
-                assert_eq!(count, distances.partition_point(|distance| *distance < 130.0), "{engine}");
+                assert_eq!(
+                    count,
+                    distances.partition_point(|distance| *distance < 130.0),
+                    "{engine}"
+                );
                 let nearest = hash.nearest(entity, point, 9);
                 assert!(
                     nearest.len() == 9
                         && nearest
                             .iter()
                             .zip(&distances)
-                            .all(|(found, distance)| (found.offset.length() - distance).abs() < 1e-3)
+                            .all(
+                                |(found, distance)| (found.offset.length() - distance).abs() < 1e-3
+                            )
                 );
             }
             assert!(
@@ -159,18 +198,39 @@ fn a_custom_rule_is_one_system_and_may_move_boids_between_tables() {
     }
     let flock = flock_in(300.0, Engine::Grid, false).with_boids(400);
     let add_rule = |app: &mut App| {
-        _ = app.add_systems(FlockStep, rise.in_set(FlockSystems::Steer).before(bevy_murmur::RuleSystems::Separation))
+        _ = app.add_systems(
+            FlockStep,
+            rise.in_set(FlockSystems::Steer)
+                .before(bevy_murmur::RuleSystems::Separation),
+        )
     };
-    let mut custom = Headless::with(FlockScene::default().with_flock(flock.clone()), None, add_rule);
+    let mut custom = Headless::with(
+        FlockScene::default().with_flock(flock.clone()),
+        None,
+        add_rule,
+    );
     let mut windy = start(flock.clone());
-    windy.world_mut().spawn(Influence::new(Push::Wind, 0.05, f32::INFINITY).with_direction(Vec3::Y));
-    assert_eq!(mismatches(&flock, &windy.boids(0), &after(&mut windy, 3), &after(&mut custom, 3)), 0);
+    windy
+        .world_mut()
+        .spawn(Influence::new(Push::Wind, 0.05, f32::INFINITY).with_direction(Vec3::Y));
+    assert_eq!(
+        mismatches(
+            &flock,
+            &windy.boids(0),
+            &after(&mut windy, 3),
+            &after(&mut custom, 3)
+        ),
+        0
+    );
 }
 
 #[test]
 fn several_flocks_fly_together_as_each_would_alone() {
-    let flocks = [flock_in(300.0, Engine::Grid, false), flock_in(200.0, Engine::Tree, true).with_seed(2)]
-        .map(|flock| flock.with_boids(200));
+    let flocks = [
+        flock_in(300.0, Engine::Grid, false),
+        flock_in(200.0, Engine::Tree, true).with_seed(2),
+    ]
+    .map(|flock| flock.with_boids(200));
     let mut both = start_scene(
         FlockScene::default()
             .with_flock(flocks[0].clone().with_boids(0))
@@ -200,7 +260,11 @@ fn despawning_a_flock_removes_its_boids_and_no_others() {
     for round in 0..200 {
         let flock = app
             .world_mut()
-            .spawn(Flock::default().with_boids(if round == 100 { 200_000 } else { 50 }).with_crowd_limit(8))
+            .spawn(
+                Flock::default()
+                    .with_boids(if round == 100 { 200_000 } else { 50 })
+                    .with_crowd_limit(8),
+            )
             .id();
         app.world_mut().spawn((Boid::of(flock), Marked));
         frames(&mut app, round % 3);
@@ -217,10 +281,17 @@ fn bad_values_are_reported_and_never_panic() {
     let mut app = app(default(), 60);
     frames(&mut app, 2);
     let never_good = app.world_mut().spawn(Flock::new_2d(-1.0, f32::NAN)).id();
-    let no_gpu = app.world_mut().spawn(Flock::default().with_boids(5).with_engine(Engine::Gpu)).id();
+    let no_gpu = app
+        .world_mut()
+        .spawn(Flock::default().with_boids(5).with_engine(Engine::Gpu))
+        .id();
     let flock = app.world_mut().spawn(Flock::default().with_boids(100)).id();
     frames(&mut app, 2);
-    app.world_mut().get_mut::<Flock>(flock).unwrap().cohesion.radius = f32::NAN;
+    app.world_mut()
+        .get_mut::<Flock>(flock)
+        .unwrap()
+        .cohesion
+        .radius = f32::NAN;
     for wild in [Vec3::NAN, Vec3::INFINITY, Vec3::MAX] {
         app.world_mut().spawn((
             Boid::of(flock),
@@ -229,7 +300,10 @@ fn bad_values_are_reported_and_never_panic() {
             Acceleration(wild),
             BoidLimits::new(f32::NAN, -1.0),
         ));
-        app.world_mut().spawn((Obstacle::solid(Region::sphere(wild.x)), Influence::new(Push::Vortex, wild.x, wild.x)));
+        app.world_mut().spawn((
+            Obstacle::solid(Region::sphere(wild.x)),
+            Influence::new(Push::Vortex, wild.x, wild.x),
+        ));
         app.world_mut().spawn((
             Zone::default(),
             Leader::default(),
@@ -247,9 +321,22 @@ fn bad_values_are_reported_and_never_panic() {
     frames(&mut app, 5);
     let state = |flock| app.world().get::<FlockState>(flock).unwrap();
     assert!(state(never_good).problem().unwrap().contains("world.size"));
-    assert!(state(no_gpu).problem().unwrap().contains("MurmurGpuPlugin") && state(no_gpu).engine() == Engine::Grid);
-    assert!(state(flock).problem().unwrap().contains("cohesion.radius is NaN") && state(flock).step() == 7);
-    assert!(positions(app.world_mut()).iter().all(|position| position.is_finite()));
+    assert!(
+        state(no_gpu).problem().unwrap().contains("MurmurGpuPlugin")
+            && state(no_gpu).engine() == Engine::Grid
+    );
+    assert!(
+        state(flock)
+            .problem()
+            .unwrap()
+            .contains("cohesion.radius is NaN")
+            && state(flock).step() == 7
+    );
+    assert!(
+        positions(app.world_mut())
+            .iter()
+            .all(|position| position.is_finite())
+    );
 }
 
 #[test]
@@ -266,13 +353,19 @@ fn transforms_follow_boids_between_steps_in_the_games_space() {
             .id();
         let boid = app
             .world_mut()
-            .spawn((Boid::of(flock), Velocity(Vec3::Y * 2.0), Transform::from_scale(Vec3::splat(3.0))))
+            .spawn((
+                Boid::of(flock),
+                Velocity(Vec3::Y * 2.0),
+                Transform::from_scale(Vec3::splat(3.0)),
+            ))
             .id();
         frames(&mut app, 5);
         for expected in [2.0, 3.0, 4.0] {
             let pose = *app.world().get::<Transform>(boid).unwrap();
             assert!(
-                pose.translation.abs_diff_eq(Vec3::new(0.0, expected, 9.0), 1e-3) && pose.scale.x == 3.0,
+                pose.translation
+                    .abs_diff_eq(Vec3::new(0.0, expected, 9.0), 1e-3)
+                    && pose.scale.x == 3.0,
                 "{pose:?}"
             );
             assert!(if is_3d { pose.forward() } else { pose.right() }.abs_diff_eq(Vec3::Y, 1e-5));
@@ -300,7 +393,10 @@ fn public_components_are_registered_for_reflection() {
         "BoidMesh",
     ] {
         assert!(
-            registry.get_with_short_type_path(name).and_then(|found| found.data::<ReflectComponent>()).is_some(),
+            registry
+                .get_with_short_type_path(name)
+                .and_then(|found| found.data::<ReflectComponent>())
+                .is_some(),
             "{name}"
         );
     }
@@ -310,13 +406,22 @@ fn public_components_are_registered_for_reflection() {
 #[test]
 fn a_steady_step_allocates_nothing() {
     for (engine, is_3d) in in_both_dimensions(&[Engine::Grid, Engine::Tree]) {
-        let scene = FlockScene::default()
-            .with_flock(flock_in(1500.0, engine, is_3d).with_boids(20_000).with_edges(Edges::Bounce));
+        let scene = FlockScene::default().with_flock(
+            flock_in(1500.0, engine, is_3d)
+                .with_boids(20_000)
+                .with_edges(Edges::Bounce),
+        );
         let mut run = Headless::with(scene, Some(1), |_| {});
         run.world_mut().spawn(Obstacle::default());
         run.advance(20);
-        let made = allocation_counter::measure(|| (0..20).for_each(|_| run.world_mut().run_schedule(FlockStep)));
-        assert_eq!((made.count_total, run.state(0).unwrap().step()), (0, 40), "{engine}");
+        let made = allocation_counter::measure(|| {
+            (0..20).for_each(|_| run.world_mut().run_schedule(FlockStep))
+        });
+        assert_eq!(
+            (made.count_total, run.state(0).unwrap().step()),
+            (0, 40),
+            "{engine}"
+        );
     }
 }
 
@@ -324,21 +429,39 @@ fn a_steady_step_allocates_nothing() {
 fn clones_of_scenes_flocks_and_boids_live_their_own_lives() {
     let mut app = app(default(), 60);
     let flock = app.world_mut().spawn(Flock::default().with_boids(1)).id();
-    let scene = app.world_mut().spawn(FlockScene::default().with_flock(Flock::default().with_boids(10))).id();
+    let scene = app
+        .world_mut()
+        .spawn(FlockScene::default().with_flock(Flock::default().with_boids(10)))
+        .id();
     frames(&mut app, 3);
     let world = app.world_mut();
-    let boid = world.query::<(Entity, &Boid)>().iter(world).find(|(_, boid)| boid.flock() == flock).unwrap().0;
+    let boid = world
+        .query::<(Entity, &Boid)>()
+        .iter(world)
+        .find(|(_, boid)| boid.flock() == flock)
+        .unwrap()
+        .0;
     let [twin, ..] = [boid, flock, scene].map(|entity| world.entity_mut(entity).clone_and_spawn());
     frames(&mut app, 30);
     assert_eq!(positions(app.world_mut()).len(), 23);
-    assert!(app.world().get::<Position>(boid).unwrap().distance(app.world().get::<Position>(twin).unwrap().0) > 1.0);
+    assert!(
+        app.world()
+            .get::<Position>(boid)
+            .unwrap()
+            .distance(app.world().get::<Position>(twin).unwrap().0)
+            > 1.0
+    );
 }
 
 #[test]
 fn removing_a_flock_from_a_scene_leaves_the_others_flying() {
     let named = |name: &str| Flock::default().with_name(name).with_boids(5);
-    let mut run =
-        start_scene(FlockScene::default().with_flock(named("a")).with_other_flocks(vec![named("b"), named("c")]), None);
+    let mut run = start_scene(
+        FlockScene::default()
+            .with_flock(named("a"))
+            .with_other_flocks(vec![named("b"), named("c")]),
+        None,
+    );
     let before = run.flocks().to_vec();
     run.edit(|scene| (scene.flock.noise, _) = (0.5, scene.other_flocks.remove(0)));
     assert_eq!(run.flocks(), [before[0], before[2]]);

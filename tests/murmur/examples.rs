@@ -12,23 +12,37 @@ fn every_example_runs_and_those_with_a_window_show_moving_boids() {
         .map(|entry| entry.unwrap().path())
         .collect();
     assert!(sources.len() >= 6);
-    for name in sources.iter().map(|source| source.file_stem().unwrap().to_str().unwrap()) {
+    for name in sources
+        .iter()
+        .map(|source| source.file_stem().unwrap().to_str().unwrap())
+    {
         let (mut command, folder) = (Command::new(built.join(name)), tempfile::tempdir().unwrap());
-        assert!(built.join(name).exists(), "run `cargo build --release --examples` first");
+        assert!(
+            built.join(name).exists(),
+            "run `cargo build --release --examples` first"
+        );
         if name == "headless_server" {
             let output = command.output().unwrap();
             assert!(
-                output.status.success() && String::from_utf8_lossy(&output.stdout).contains("step 180: polarization")
+                output.status.success()
+                    && String::from_utf8_lossy(&output.stdout).contains("step 180: polarization")
             );
             continue;
         }
-        command.env("BEVY_ASSET_ROOT", folder.path()).env_remove("WAYLAND_DISPLAY");
+        command
+            .env("BEVY_ASSET_ROOT", folder.path())
+            .env_remove("WAYLAND_DISPLAY");
         let desktop = Desktop::launch(command);
         let (mut last, mut changes) = (desktop.picture(), 0);
         wait_for(name, || {
             desktop.frames(0);
             let now = desktop.picture();
-            let moved = now.pixels().iter().zip(last.pixels()).filter(|(now, last)| now != last).count();
+            let moved = now
+                .pixels()
+                .iter()
+                .zip(last.pixels())
+                .filter(|(now, last)| now != last)
+                .count();
             (last, changes) = (now, changes + u32::from(moved > 3000));
             (changes >= 6).then_some(())
         });

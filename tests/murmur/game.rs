@@ -12,11 +12,16 @@ fn birds_on_screen(desktop: &Desktop) -> Vec<Vec2> {
     let picture = desktop.picture();
     let places = (110..660).flat_map(|y| (0..1280).map(move |x| UVec2::new(x, y)));
     let is_bird = |at: &UVec2| {
-        picture
-            .pixel(at.x, at.y)
-            .is_some_and(|pixel| pixel.red() > 190 && pixel.blue() > 220 && pixel.blue() >= pixel.red())
+        picture.pixel(at.x, at.y).is_some_and(|pixel| {
+            pixel.red() > 190 && pixel.blue() > 220 && pixel.blue() >= pixel.red()
+        })
     };
-    places.filter(is_bird).map(|at| at.as_vec2()).filter(|at| at.distance(ROOST) > 70.0).step_by(5).collect()
+    places
+        .filter(is_bird)
+        .map(|at| at.as_vec2())
+        .filter(|at| at.distance(ROOST) > 70.0)
+        .step_by(5)
+        .collect()
 }
 
 /// Holds the light ahead of the best group in sight until enough are home.
@@ -33,10 +38,23 @@ fn lead_birds_home(desktop: &Desktop) {
         }
         desktop.while_frozen(|| {
             let birds = birds_on_screen(desktop);
-            let around = |centre: Vec2| birds.iter().filter(move |bird| bird.distance(centre) < 90.0);
-            let worth = |centre: &Vec2| around(*centre).count() as f32 / (50.0 + centre.distance(ROOST));
-            let best = birds.iter().copied().max_by(|a, b| worth(a).total_cmp(&worth(b))).unwrap_or(ROOST);
-            let led = if worth(&group) * 2.0 > worth(&best) { group } else { best };
+            let around = |centre: Vec2| {
+                birds
+                    .iter()
+                    .filter(move |bird| bird.distance(centre) < 90.0)
+            };
+            let worth =
+                |centre: &Vec2| around(*centre).count() as f32 / (50.0 + centre.distance(ROOST));
+            let best = birds
+                .iter()
+                .copied()
+                .max_by(|a, b| worth(a).total_cmp(&worth(b)))
+                .unwrap_or(ROOST);
+            let led = if worth(&group) * 2.0 > worth(&best) {
+                group
+            } else {
+                best
+            };
             group = around(led).sum::<Vec2>() / around(led).count().max(1) as f32;
             let aim = group.move_towards(ROOST, 70.0);
             desktop.send(&format!("mousemove {} {}", aim.x as i32, aim.y as i32));
@@ -91,7 +109,9 @@ fn a_players_own_level_is_won_by_keyboard_and_the_explorer_is_a_click_away() {
     assert!(!desktop.has("pause"));
     desktop.click("Explore");
     desktop.find("pause");
-    wait_for("the classic preset's white", || (desktop.picture().pixel(400, 400).unwrap().blue() > 250).then_some(()));
+    wait_for("the classic preset's white", || {
+        (desktop.picture().pixel(400, 400).unwrap().blue() > 250).then_some(())
+    });
 }
 
 #[test]
@@ -103,12 +123,24 @@ fn a_bad_level_says_what_is_wrong() {
     for (from, to, mentions) in [
         (good, "boids = 3", ["mine.toml", "[game]"]),
         ("60", "\"long\"", ["daylight = \"long\"", "expected"]),
-        ("60", "-1", ["line 3: game.daylight is -1", "from 1 to 3600"]),
-        ("title", "titel", ["mine.toml, line 2", "did you mean title"]),
+        (
+            "60",
+            "-1",
+            ["line 3: game.daylight is -1", "from 1 to 3600"],
+        ),
+        (
+            "title",
+            "titel",
+            ["mine.toml, line 2", "did you mean title"],
+        ),
         ("0.6", "0.1", ["game.stars", "rising"]),
         ("\"flock\"", "\"geese\"", ["geese", "[\"flock\"]"]),
         ("\"flock\"", "\"flok\"", ["line 5", "did you mean flock"]),
-        ("[0, 0]", "[7000, 0]", ["game.roosts.0.position", "outside the world"]),
+        (
+            "[0, 0]",
+            "[7000, 0]",
+            ["game.roosts.0.position", "outside the world"],
+        ),
         ("[0, 0]", "[0]", ["[0.0]", "[x, y]"]),
     ] {
         murmur.write("mine.toml", good.replace(from, to));

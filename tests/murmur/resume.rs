@@ -5,17 +5,36 @@ use bevy_murmur::{Headless, SavedState, prelude::*};
 use crate::support::*;
 
 fn assert_resumes(murmur: &Program, scene: &str, (first, rest): (u32, u32)) {
-    murmur.succeeds(&format!("run {scene} --steps {} --threads 1 --out whole.csv", first + rest));
+    murmur.succeeds(&format!(
+        "run {scene} --steps {} --threads 1 --out whole.csv",
+        first + rest
+    ));
     murmur.succeeds(&format!("run {scene} --steps {first} --out part.csv"));
-    murmur.succeeds(&format!("run {scene} --from part.csv --steps {rest} --out rest.csv"));
-    assert!(murmur.read("part.csv") != murmur.read("whole.csv"), "{scene}");
-    assert!(murmur.read("rest.csv") == murmur.read("whole.csv"), "{scene} after {first} steps");
+    murmur.succeeds(&format!(
+        "run {scene} --from part.csv --steps {rest} --out rest.csv"
+    ));
+    assert!(
+        murmur.read("part.csv") != murmur.read("whole.csv"),
+        "{scene}"
+    );
+    assert!(
+        murmur.read("rest.csv") == murmur.read("whole.csv"),
+        "{scene} after {first} steps"
+    );
 }
 
 #[test]
 fn every_preset_resumes_to_the_same_bytes() {
     for preset in FlockScene::preset_names().filter(|name| !name.starts_with("million")) {
-        assert_resumes(&Program::new(), preset, if preset == "ecosystem" { (400, 300) } else { (13, 12) });
+        assert_resumes(
+            &Program::new(),
+            preset,
+            if preset == "ecosystem" {
+                (400, 300)
+            } else {
+                (13, 12)
+            },
+        );
     }
 }
 
@@ -40,21 +59,41 @@ fn so_does_a_scene_whose_boids_come_and_go_among_moving_things() {
     murmur.write("busy.toml", scene);
     assert_resumes(&murmur, "busy.toml --keep-density", (30, 10));
     assert_resumes(&murmur, "busy.toml --keep-density --boids 200", (30, 10));
-    assert_resumes(&murmur, "classic --set zones=[{action='remove',radius=5000}]", (3, 3));
+    assert_resumes(
+        &murmur,
+        "classic --set zones=[{action='remove',radius=5000}]",
+        (3, 3),
+    );
     for engine in CPU_ENGINES {
         for first in [2, 90] {
-            assert_resumes(&murmur, &format!("busy.toml --engine {engine}"), (first, 60));
+            assert_resumes(
+                &murmur,
+                &format!("busy.toml --engine {engine}"),
+                (first, 60),
+            );
         }
     }
 }
 
 #[test]
 fn the_gpu_resumes_its_step_and_last_accelerations() {
-    let flock = FlockScene::preset("pairwise").unwrap().flock.with_engine(Engine::Gpu).with_noise(0.5);
+    let flock = FlockScene::preset("pairwise")
+        .unwrap()
+        .flock
+        .with_engine(Engine::Gpu)
+        .with_noise(0.5);
     let mut run = start(flock.clone());
     let before = after(&mut run, 5);
     let mut resumed = Headless::with((run.scene(), run.saved_state()), None, with_gpu);
-    assert_eq!(mismatches(&flock, &before, &after(&mut run, 1), &after(&mut resumed, 1)), 0);
+    assert_eq!(
+        mismatches(
+            &flock,
+            &before,
+            &after(&mut run, 1),
+            &after(&mut resumed, 1)
+        ),
+        0
+    );
 }
 
 #[test]
@@ -64,10 +103,26 @@ fn a_state_of_format_one_opens_whole() {
     let stored = include_str!("../stored/state-1.csv");
     murmur.write("state.csv", stored);
     let state = SavedState::load(murmur.path("state.csv"), &scene).unwrap();
-    assert_eq!((state.step(), [0, 1, 2].map(|flock| state.boids(flock).len())), (1200, [2, 0, 1]));
-    Headless::with((scene.clone(), state), None, |_| {}).saved_state().save(murmur.path("again.csv"), &scene).unwrap();
+    assert_eq!(
+        (
+            state.step(),
+            [0, 1, 2].map(|flock| state.boids(flock).len())
+        ),
+        (1200, [2, 0, 1])
+    );
+    Headless::with((scene.clone(), state), None, |_| {})
+        .saved_state()
+        .save(murmur.path("again.csv"), &scene)
+        .unwrap();
     assert_eq!(String::from_utf8(murmur.read("again.csv")).unwrap(), stored);
-    let message =
-        SavedState::load(murmur.path("state.csv"), &scene.with_other_flocks(Vec::new())).unwrap_err().to_string();
-    assert!(message.contains("line 4: murmur_flock is \"1\""), "{message}");
+    let message = SavedState::load(
+        murmur.path("state.csv"),
+        &scene.with_other_flocks(Vec::new()),
+    )
+    .unwrap_err()
+    .to_string();
+    assert!(
+        message.contains("line 4: murmur_flock is \"1\""),
+        "{message}"
+    );
 }

@@ -8,9 +8,14 @@ use crate::support::*;
 #[test]
 fn states_are_read_as_spreadsheets_and_people_write_them() {
     let (folder, flock) = (Program::new(), Flock::default());
-    let expected = [BoidState::new(Vec3::new(1.5, -2.0, 0.0), Vec3::new(0.25, 1e-3, 0.0))];
-    let utf16: Vec<u8> =
-        "\u{feff}x\ty\tvx\tvy\r\n1.5\t-2\t0.25\t1E-3\r\n".encode_utf16().flat_map(u16::to_le_bytes).collect();
+    let expected = [BoidState::new(
+        Vec3::new(1.5, -2.0, 0.0),
+        Vec3::new(0.25, 1e-3, 0.0),
+    )];
+    let utf16: Vec<u8> = "\u{feff}x\ty\tvx\tvy\r\n1.5\t-2\t0.25\t1E-3\r\n"
+        .encode_utf16()
+        .flat_map(u16::to_le_bytes)
+        .collect();
     let texts = [
         "\u{feff}x,y,vx,vy\r\n1.5,-2,0.25,0.001\r\n\r\n,,,\r\n",
         "My boids\n\nVY; name ;X;Y;VX\n0,001;a;1,5;\u{2212}2;0,25",
@@ -19,24 +24,57 @@ fn states_are_read_as_spreadsheets_and_people_write_them() {
         "sep=,\nx,y,vx,vy\n\"1,5\",-2,\"0,25\",\"1,0E-03\"",
         "x, \"y\", z, vx, vy\n 1.5, \"-2\", 0, +.25, .001,\n",
     ];
-    let unmarked = "Птицы\nx,y,vx,vy\n1.5,-2,0.25,0.001".encode_utf16().flat_map(u16::to_be_bytes).collect();
-    let western = b"M\xf6wen: x, y, vx, vy\rname,x,y,vx,vy\r\"caf\xe9, \"\"b\"\"\",1.5,-2,0.25,0.001".to_vec();
-    for bytes in texts.map(|text| text.as_bytes().to_vec()).into_iter().chain([utf16, unmarked, western]) {
+    let unmarked = "Птицы\nx,y,vx,vy\n1.5,-2,0.25,0.001"
+        .encode_utf16()
+        .flat_map(u16::to_be_bytes)
+        .collect();
+    let western =
+        b"M\xf6wen: x, y, vx, vy\rname,x,y,vx,vy\r\"caf\xe9, \"\"b\"\"\",1.5,-2,0.25,0.001"
+            .to_vec();
+    for bytes in texts
+        .map(|text| text.as_bytes().to_vec())
+        .into_iter()
+        .chain([utf16, unmarked, western])
+    {
         folder.write("state.csv", bytes);
-        assert_eq!(read_boids(folder.path("state.csv"), &flock).unwrap(), expected);
+        assert_eq!(
+            read_boids(folder.path("state.csv"), &flock).unwrap(),
+            expected
+        );
     }
     for (text, mentions) in [
         ("x,y,vx\n1,2,3", ["line 1", "no column vy"]),
-        ("title\nx,y,vx,vyy", ["line 2", "column vyy (did you mean vy?)"]),
-        ("x\ty\tvx\tvy\n1\t2\t3\t4\n1,250\t2\t3\t4", ["line 3", "decimals or thousands"]),
-        ("x;y;vx;vy\n0,5;2;3;4\n1.250;2;3;4", ["line 3", "decimal mark"]),
+        (
+            "title\nx,y,vx,vyy",
+            ["line 2", "column vyy (did you mean vy?)"],
+        ),
+        (
+            "x\ty\tvx\tvy\n1\t2\t3\t4\n1,250\t2\t3\t4",
+            ["line 3", "decimals or thousands"],
+        ),
+        (
+            "x;y;vx;vy\n0,5;2;3;4\n1.250;2;3;4",
+            ["line 3", "decimal mark"],
+        ),
         ("x,y,vx,vy\n1,2e20,3,4", ["line 2", "y is \"2e20\""]),
         ("x,y,vx,vy,murmur_wings", ["line 1", "newer Murmur"]),
-        ("x,y,vx,vy,murmur_id\n1,2,3,4,7\n1,2,3,4,7", ["line 3", "murmur_id is \"7\""]),
-        ("x,y,vx,vy,murmur_step\n1,2,3,4,7\n1,2,3,4,8", ["line 3", "the same in every row"]),
+        (
+            "x,y,vx,vy,murmur_id\n1,2,3,4,7\n1,2,3,4,7",
+            ["line 3", "murmur_id is \"7\""],
+        ),
+        (
+            "x,y,vx,vy,murmur_step\n1,2,3,4,7\n1,2,3,4,8",
+            ["line 3", "the same in every row"],
+        ),
         ("x,y,vx,vy,x\n", ["line 1", "two columns x"]),
-        ("x,y,vx,vy\r\n1,2,3,4\r\n\r\n1,two,3,4", ["line 4", "y is \"two\""]),
-        ("x,y,vx,vy\n1,2,NaN,4", ["line 2", "must be a finite number"]),
+        (
+            "x,y,vx,vy\r\n1,2,3,4\r\n\r\n1,two,3,4",
+            ["line 4", "y is \"two\""],
+        ),
+        (
+            "x,y,vx,vy\n1,2,NaN,4",
+            ["line 2", "must be a finite number"],
+        ),
         ("# x,y,vx,vy\n#DIV/0!,2,3,4", ["line 2", "#DIV/0!"]),
         ("x,y,vx,vy,n\n1,2,3,4,\"a\n1,2,3,4,b\n", ["line 2", "quote"]),
         ("x,y,vx,vy\n1,2,3", ["line 2", "vy is \"\""]),
@@ -44,18 +82,30 @@ fn states_are_read_as_spreadsheets_and_people_write_them() {
         ("x,y,z,vx,vy,vz\n1,2,3,4,5,6", ["line 2", "2D world"]),
     ] {
         folder.write("state.csv", text);
-        let message = read_boids(folder.path("state.csv"), &flock).unwrap_err().to_string();
-        assert!(mentions.iter().all(|word| message.contains(word)), "{message}");
+        let message = read_boids(folder.path("state.csv"), &flock)
+            .unwrap_err()
+            .to_string();
+        assert!(
+            mentions.iter().all(|word| message.contains(word)),
+            "{message}"
+        );
     }
 }
 
 #[test]
 fn written_numbers_read_back_to_the_same_bits() {
     let (folder, flock) = (Program::new(), Flock::new_3d(1.0, 1.0, 1.0));
-    let boids = [BoidState::new(Vec3::new(0.1, -0.0, 1e-40), Vec3::new(1.0 / 3.0, 16_777_215.0, 1_f32.next_up()))];
+    let boids = [BoidState::new(
+        Vec3::new(0.1, -0.0, 1e-40),
+        Vec3::new(1.0 / 3.0, 16_777_215.0, 1_f32.next_up()),
+    )];
     write_boids(folder.path("state.csv"), &flock, &boids).unwrap();
-    let bits = |boid: &BoidState| [boid.position, boid.velocity].map(|v| v.to_array().map(f32::to_bits));
-    assert_eq!(bits(&read_boids(folder.path("state.csv"), &flock).unwrap()[0]), bits(&boids[0]));
+    let bits =
+        |boid: &BoidState| [boid.position, boid.velocity].map(|v| v.to_array().map(f32::to_bits));
+    assert_eq!(
+        bits(&read_boids(folder.path("state.csv"), &flock).unwrap()[0]),
+        bits(&boids[0])
+    );
 }
 
 #[test]
@@ -69,12 +119,20 @@ fn a_name_is_written_as_text_that_no_spreadsheet_runs() {
         ("007", "\"'007\""),
         ("a,\"b\"\n=c;=d", "\"a,\"\"b\"\" =c;'=d\""),
     ] {
-        let scene = FlockScene::default().with_other_flocks(vec![Flock::default().with_name(name).with_boids(1)]);
+        let scene = FlockScene::default()
+            .with_other_flocks(vec![Flock::default().with_name(name).with_boids(1)]);
         let state = start_scene(scene.clone(), None).saved_state();
         state.save(murmur.path("state.csv"), &scene).unwrap();
         let text = String::from_utf8(murmur.read("state.csv")).unwrap();
-        assert!(text.ends_with(&format!(",0,1,{cell}\n")), "{:?}", text.lines().last());
-        assert_eq!(SavedState::load(murmur.path("state.csv"), &scene).unwrap(), state);
+        assert!(
+            text.ends_with(&format!(",0,1,{cell}\n")),
+            "{:?}",
+            text.lines().last()
+        );
+        assert_eq!(
+            SavedState::load(murmur.path("state.csv"), &scene).unwrap(),
+            state
+        );
     }
 }
 
@@ -82,9 +140,14 @@ fn a_name_is_written_as_text_that_no_spreadsheet_runs() {
 fn a_users_own_columns_are_never_taken_for_ours() {
     let murmur = Program::new();
     murmur.write("clean.csv", "x,y,vx,vy\n1,2,3,4\n5,6,7,8\n");
-    murmur.write("more.csv", "id,step,flock,ax,x,y,vx,vy\n9,7,b,1,1,2,3,4\n3,8,c,1,5,6,7,8\n");
+    murmur.write(
+        "more.csv",
+        "id,step,flock,ax,x,y,vx,vy\n9,7,b,1,1,2,3,4\n3,8,c,1,5,6,7,8\n",
+    );
     let fly = |file| {
-        murmur.succeeds(&format!("run pairwise --set noise=1 --steps 3 --from {file} --out end.csv"));
+        murmur.succeeds(&format!(
+            "run pairwise --set noise=1 --steps 3 --from {file} --out end.csv"
+        ));
         murmur.read("end.csv")
     };
     assert_eq!(fly("more.csv"), fly("clean.csv"));

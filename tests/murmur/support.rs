@@ -11,7 +11,13 @@ use bevy::prelude::*;
 use bevy_murmur::{BoidState, Headless, StartingBoids, prelude::*};
 
 pub const CPU_ENGINES: [Engine; 3] = [Engine::Grid, Engine::Tree, Engine::Brute];
-pub const ENGINES: [Engine; 5] = [Engine::Grid, Engine::Tree, Engine::Brute, Engine::Gpu, Engine::GpuBrute];
+pub const ENGINES: [Engine; 5] = [
+    Engine::Grid,
+    Engine::Tree,
+    Engine::Brute,
+    Engine::Gpu,
+    Engine::GpuBrute,
+];
 
 /// Far more than is needed, as the machines that run this are slow and shared.
 const PATIENCE: Duration = Duration::from_secs(120);
@@ -30,7 +36,9 @@ pub fn wait_for<T>(what: &str, mut found: impl FnMut() -> Option<T>) -> T {
 
 /// Each of these engines, in 2D and then 3D.
 pub fn in_both_dimensions(engines: &[Engine]) -> impl Iterator<Item = (Engine, bool)> {
-    engines.iter().flat_map(|engine| [(*engine, false), (*engine, true)])
+    engines
+        .iter()
+        .flat_map(|engine| [(*engine, false), (*engine, true)])
 }
 
 /// A square or cube of a world.
@@ -41,15 +49,25 @@ pub fn flock_in(side: f32, engine: Engine, is_3d: bool) -> Flock {
 /// Boids that ignore each other and have no least speed.
 pub fn loners(flock: Flock) -> Flock {
     let off = Rule::new(10.0, 0.0);
-    flock.with_separation(off).with_alignment(off).with_cohesion(off).with_speed(Speed::around(2.0).with_min(0.0))
+    flock
+        .with_separation(off)
+        .with_alignment(off)
+        .with_cohesion(off)
+        .with_speed(Speed::around(2.0).with_min(0.0))
 }
 
 pub fn with_gpu(app: &mut App) {
-    app.add_plugins(MurmurGpuPlugin::headless().expect("a GPU adapter, such as Mesa's software one"));
+    app.add_plugins(
+        MurmurGpuPlugin::headless().expect("a GPU adapter, such as Mesa's software one"),
+    );
 }
 
 pub fn start_scene(scene: FlockScene, boids: Option<Vec<BoidState>>) -> Headless {
-    let setup = if scene.flocks().any(|flock| flock.engine.is_gpu()) { with_gpu } else { |_: &mut App| {} };
+    let setup = if scene.flocks().any(|flock| flock.engine.is_gpu()) {
+        with_gpu
+    } else {
+        |_: &mut App| {}
+    };
     let run = match boids {
         Some(boids) => Headless::with((scene, StartingBoids(boids)), None, setup),
         None => Headless::with(scene, None, setup),
@@ -80,25 +98,47 @@ pub fn after(run: &mut Headless, steps: u64) -> Vec<BoidState> {
 }
 
 pub fn mean(values: impl Iterator<Item = f32>) -> f32 {
-    let (sum, count) = values.fold((0.0, 0), |(sum, count), value| (sum + f64::from(value), count + 1));
+    let (sum, count) = values.fold((0.0, 0), |(sum, count), value| {
+        (sum + f64::from(value), count + 1)
+    });
     (sum / f64::from(count)) as f32
 }
 
 /// How many boids do not match: a velocity component off by over 0.5% of the median change of
 /// velocity, or a coordinate off by over 0.01.
-pub fn mismatches(flock: &Flock, start: &[BoidState], expected: &[BoidState], found: &[BoidState]) -> usize {
+pub fn mismatches(
+    flock: &Flock,
+    start: &[BoidState],
+    expected: &[BoidState],
+    found: &[BoidState],
+) -> usize {
     assert_eq!((found.len(), expected.len()), (start.len(), start.len()));
-    let mut changes: Vec<f32> = start.iter().zip(expected).map(|(a, b)| a.velocity.distance(b.velocity)).collect();
+    let mut changes: Vec<f32> = start
+        .iter()
+        .zip(expected)
+        .map(|(a, b)| a.velocity.distance(b.velocity))
+        .collect();
     changes.sort_by(f32::total_cmp);
     let median = changes.get(changes.len() / 2).copied().unwrap_or(0.0);
     let world = flock.world.with_see_across(true);
     let matches = |(expected, found): &(&BoidState, &BoidState)| {
         // When most boids fly straight on the median is zero, and rounding is all that is left to allow.
         let allowed = (0.005 * median).max(expected.velocity.length() * 2e-6);
-        (expected.velocity - found.velocity).abs().cmple(Vec3::splat(allowed)).all()
-            && world.offset(expected.position, found.position).abs().cmple(Vec3::splat(0.01)).all()
+        (expected.velocity - found.velocity)
+            .abs()
+            .cmple(Vec3::splat(allowed))
+            .all()
+            && world
+                .offset(expected.position, found.position)
+                .abs()
+                .cmple(Vec3::splat(0.01))
+                .all()
     };
-    expected.iter().zip(found).filter(|pair| !matches(pair)).count()
+    expected
+        .iter()
+        .zip(found)
+        .filter(|pair| !matches(pair))
+        .count()
 }
 
 pub fn reference(preset: &str, name: &str) -> PathBuf {
@@ -154,13 +194,25 @@ pub trait Runs {
 
     /// Its standard output.
     fn succeeds(&self, arguments: &str) -> String {
-        let Output { status, stdout, stderr } = self.output(arguments);
-        assert!(status.success(), "murmur {arguments}: {}", String::from_utf8_lossy(&stderr));
+        let Output {
+            status,
+            stdout,
+            stderr,
+        } = self.output(arguments);
+        assert!(
+            status.success(),
+            "murmur {arguments}: {}",
+            String::from_utf8_lossy(&stderr)
+        );
         String::from_utf8(stdout).unwrap()
     }
 
     fn fails(&self, arguments: &str, code: i32, mentions: &[&str]) {
-        let Output { status, stdout, stderr } = self.output(arguments);
+        let Output {
+            status,
+            stdout,
+            stderr,
+        } = self.output(arguments);
         let message = String::from_utf8_lossy(&stderr);
         assert_eq!(status.code(), Some(code), "murmur {arguments}: {message}");
         assert!(
@@ -180,6 +232,10 @@ impl Runs for Program {
 impl Runs for Limited<'_> {
     fn output(&self, arguments: &str) -> Output {
         let script = format!("ulimit {} && exec \"$0\" {arguments}", self.1);
-        Command::new("sh").args(["-c", &script, env!("CARGO_BIN_EXE_murmur")]).current_dir(&self.0.0).output().unwrap()
+        Command::new("sh")
+            .args(["-c", &script, env!("CARGO_BIN_EXE_murmur")])
+            .current_dir(&self.0.0)
+            .output()
+            .unwrap()
     }
 }

@@ -12,7 +12,9 @@ fn everywhere() -> impl Iterator<Item = (Engine, bool)> {
 /// Boids in a world of 1000 with these things in it.
 fn among(flock: Flock, things: impl IntoIterator<Item = impl Bundle>) -> Headless {
     let mut run = start(flock);
-    things.into_iter().for_each(|thing| _ = run.world_mut().spawn(thing));
+    things
+        .into_iter()
+        .for_each(|thing| _ = run.world_mut().spawn(thing));
     run
 }
 
@@ -27,10 +29,19 @@ fn distance_from(point: Vec3, boids: &[BoidState]) -> f32 {
 fn obstacles() -> Vec<(Obstacle, Transform)> {
     let tilted = |x, y| Transform::from_xyz(x, y, 0.0).with_rotation(Quat::from_rotation_z(0.5));
     vec![
-        (Obstacle::solid(Region::sphere(110.0)), tilted(-200.0, 100.0)),
+        (
+            Obstacle::solid(Region::sphere(110.0)),
+            tilted(-200.0, 100.0),
+        ),
         (Obstacle::solid(Region::sphere(90.0)), tilted(-100.0, 140.0)),
-        (Obstacle::solid(Region::cuboid(Vec3::new(200.0, 90.0, 300.0))), tilted(200.0, 150.0)),
-        (Obstacle::solid(Region::capsule(40.0, 200.0)), tilted(100.0, -150.0)),
+        (
+            Obstacle::solid(Region::cuboid(Vec3::new(200.0, 90.0, 300.0))),
+            tilted(200.0, 150.0),
+        ),
+        (
+            Obstacle::solid(Region::capsule(40.0, 200.0)),
+            tilted(100.0, -150.0),
+        ),
         (Obstacle::solid(Region::plane()), tilted(0.0, -380.0)),
         (Obstacle::container(Region::sphere(480.0)), tilted(0.0, 0.0)),
     ]
@@ -39,8 +50,12 @@ fn obstacles() -> Vec<(Obstacle, Transform)> {
 /// Negative inside a wall.
 fn room(boid: &BoidState, obstacles: &[(Obstacle, Transform)]) -> f32 {
     let from = |(obstacle, place): &(Obstacle, Transform)| {
-        obstacle.region.distance(place.compute_affine().inverse().transform_point3(boid.position))
-            * if obstacle.containing { -1.0 } else { 1.0 }
+        obstacle.region.distance(
+            place
+                .compute_affine()
+                .inverse()
+                .transform_point3(boid.position),
+        ) * if obstacle.containing { -1.0 } else { 1.0 }
     };
     obstacles.iter().map(from).fold(f32::INFINITY, f32::min)
 }
@@ -49,9 +64,21 @@ fn room(boid: &BoidState, obstacles: &[(Obstacle, Transform)]) -> f32 {
 fn no_boid_is_ever_inside_an_obstacle() {
     for (engine, is_3d) in everywhere() {
         let mut run = among(crowd(engine, is_3d), obstacles());
-        assert!(run.boids(0).iter().filter(|boid| room(boid, &obstacles()) < 0.0).count() > 50, "some are born inside");
+        assert!(
+            run.boids(0)
+                .iter()
+                .filter(|boid| room(boid, &obstacles()) < 0.0)
+                .count()
+                > 50,
+            "some are born inside"
+        );
         (0..500).for_each(|step| {
-            assert!(after(&mut run, 1).iter().all(|boid| room(boid, &obstacles()) >= 0.0), "{engine} at step {step}")
+            assert!(
+                after(&mut run, 1)
+                    .iter()
+                    .all(|boid| room(boid, &obstacles()) >= 0.0),
+                "{engine} at step {step}"
+            )
         });
     }
 }
@@ -63,8 +90,10 @@ fn boids_turn_before_they_touch_an_obstacle() {
         let apart: Vec<_> = solids.chain(container).collect();
         let mut run = among(crowd(engine, is_3d), apart.clone());
         run.advance(100);
-        let closest =
-            (0..400).flat_map(|_| after(&mut run, 1)).map(|boid| room(&boid, &apart)).fold(f32::MAX, f32::min);
+        let closest = (0..400)
+            .flat_map(|_| after(&mut run, 1))
+            .map(|boid| room(&boid, &apart))
+            .fold(f32::MAX, f32::min);
         assert!((1.0..45.0).contains(&closest), "{engine}: {closest}");
     }
 }
@@ -72,16 +101,27 @@ fn boids_turn_before_they_touch_an_obstacle() {
 #[test]
 fn fast_boids_do_not_tunnel_through_thin_walls() {
     for (engine, is_3d) in in_both_dimensions(&ENGINES) {
-        for wall in [Region::cuboid(Vec3::new(0.01, 5000.0, 0.0)), Region::capsule(0.01, 5000.0)]
-            .into_iter()
-            .take(if is_3d { 1 } else { 2 })
+        for wall in [
+            Region::cuboid(Vec3::new(0.01, 5000.0, 0.0)),
+            Region::capsule(0.01, 5000.0),
+        ]
+        .into_iter()
+        .take(if is_3d { 1 } else { 2 })
         {
-            let left = Start::default().with_radius(150.0).with_position(Vec3::X * -250.0);
-            let flock =
-                crowd(engine, is_3d).with_edges(Edges::Bounce).with_speed(Speed::around(120.0)).with_start(left);
+            let left = Start::default()
+                .with_radius(150.0)
+                .with_position(Vec3::X * -250.0);
+            let flock = crowd(engine, is_3d)
+                .with_edges(Edges::Bounce)
+                .with_speed(Speed::around(120.0))
+                .with_start(left);
             let mut run = among(flock, [Obstacle::solid(wall).with_margin(0.001)]);
-            run.world_mut().spawn(Influence::new(Push::Wind, 60.0, f32::INFINITY));
-            assert!((0..10).all(|_| after(&mut run, 5).iter().all(|boid| boid.position.x < 0.0)), "{engine}");
+            run.world_mut()
+                .spawn(Influence::new(Push::Wind, 60.0, f32::INFINITY));
+            assert!(
+                (0..10).all(|_| after(&mut run, 5).iter().all(|boid| boid.position.x < 0.0)),
+                "{engine}"
+            );
         }
     }
 }
@@ -89,12 +129,22 @@ fn fast_boids_do_not_tunnel_through_thin_walls() {
 #[test]
 fn hundreds_of_obstacles_are_all_solid() {
     for (engine, is_3d) in everywhere() {
-        let places: Vec<Vec3> =
-            (0..400).map(|at| Vec3::new((at % 20) as f32, (at / 20) as f32, 9.5) * 50.0 - 475.0).collect();
-        let flock = crowd(engine, is_3d).with_start(Start::default().with_radius(if is_3d { 60.0 } else { 0.0 }));
+        let places: Vec<Vec3> = (0..400)
+            .map(|at| Vec3::new((at % 20) as f32, (at / 20) as f32, 9.5) * 50.0 - 475.0)
+            .collect();
+        let flock = crowd(engine, is_3d).with_start(Start::default().with_radius(if is_3d {
+            60.0
+        } else {
+            0.0
+        }));
         let mut run = among(
             flock,
-            places.iter().map(|at| (Obstacle::solid(Region::sphere(14.0)), Transform::from_translation(*at))),
+            places.iter().map(|at| {
+                (
+                    Obstacle::solid(Region::sphere(14.0)),
+                    Transform::from_translation(*at),
+                )
+            }),
         );
         assert!(
             (0..20).all(|_| after(&mut run, 3)
@@ -110,16 +160,35 @@ fn things_follow_their_parents_and_the_flocks_own_place() {
     for (engine, is_3d) in everywhere() {
         let mut run = start(crowd(engine, is_3d));
         let flock = run.flocks()[0];
-        run.world_mut().entity_mut(flock).insert(Transform::from_xyz(5000.0, 0.0, 0.0).with_scale(Vec3::splat(2.0)));
-        let parent = run.world_mut().spawn(Transform::from_xyz(5000.0, 0.0, 0.0)).id();
+        run.world_mut()
+            .entity_mut(flock)
+            .insert(Transform::from_xyz(5000.0, 0.0, 0.0).with_scale(Vec3::splat(2.0)));
+        let parent = run
+            .world_mut()
+            .spawn(Transform::from_xyz(5000.0, 0.0, 0.0))
+            .id();
         run.world_mut().spawn((
             Obstacle::container(Region::sphere(300.0)),
             Transform::from_xyz(0.0, 400.0, 0.0),
             ChildOf(parent),
         ));
-        assert!(after(&mut run, 20).iter().all(|boid| boid.position.distance(Vec3::Y * 200.0) < 150.0), "{engine}");
-        run.world_mut().get_mut::<Transform>(parent).unwrap().translation.y = -800.0;
-        assert!(after(&mut run, 1).iter().all(|boid| boid.position.distance(Vec3::Y * -200.0) < 150.0), "{engine}");
+        assert!(
+            after(&mut run, 20)
+                .iter()
+                .all(|boid| boid.position.distance(Vec3::Y * 200.0) < 150.0),
+            "{engine}"
+        );
+        run.world_mut()
+            .get_mut::<Transform>(parent)
+            .unwrap()
+            .translation
+            .y = -800.0;
+        assert!(
+            after(&mut run, 1)
+                .iter()
+                .all(|boid| boid.position.distance(Vec3::Y * -200.0) < 150.0),
+            "{engine}"
+        );
     }
 }
 
@@ -135,9 +204,14 @@ fn influences_push_as_named_and_only_within_reach() {
         ] {
             let boids = [100.0, 150.0, 250.0].map(|x| BoidState::new(Vec3::X * x, Vec3::ZERO));
             let mut run = start_from(loners(crowd(engine, is_3d)), boids.to_vec());
-            run.world_mut().spawn(Influence::new(push, 1.0, 200.0).with_falloff(2.0));
+            run.world_mut()
+                .spawn(Influence::new(push, 1.0, 200.0).with_falloff(2.0));
             for (boid, strength) in after(&mut run, 1).iter().zip([0.25, 0.0625, 0.0]) {
-                assert!(boid.velocity.abs_diff_eq(way * strength, 1e-4), "{engine} {push}: {}", boid.velocity);
+                assert!(
+                    boid.velocity.abs_diff_eq(way * strength, 1e-4),
+                    "{engine} {push}: {}",
+                    boid.velocity
+                );
             }
         }
     }
@@ -148,10 +222,17 @@ fn boids_arrive_at_a_goal_and_slow_down() {
     for (engine, is_3d) in everywhere() {
         let goal = Vec3::new(200.0, -100.0, 0.0);
         let boids = after(
-            &mut among(loners(crowd(engine, is_3d)), [(Goal::default(), Transform::from_translation(goal))]),
+            &mut among(
+                loners(crowd(engine, is_3d)),
+                [(Goal::default(), Transform::from_translation(goal))],
+            ),
             900,
         );
-        assert!(distance_from(goal, &boids) < 2.0 && boids.iter().all(|boid| boid.velocity.length() < 0.1), "{engine}");
+        assert!(
+            distance_from(goal, &boids) < 2.0
+                && boids.iter().all(|boid| boid.velocity.length() < 0.1),
+            "{engine}"
+        );
     }
 }
 
@@ -161,12 +242,17 @@ fn boids_fall_in_behind_a_leader() {
         let mut run = start(crowd(engine, is_3d).with_boids(30).with_edges(Edges::Open));
         let leader = run.world_mut().spawn(Leader::default()).id();
         for step in 0..1200 {
-            run.world_mut().get_mut::<Transform>(leader).unwrap().translation.x = step as f32 * 1.5;
+            run.world_mut()
+                .get_mut::<Transform>(leader)
+                .unwrap()
+                .translation
+                .x = step as f32 * 1.5;
             run.advance(1);
         }
         let boids = run.boids(0);
         assert!(
-            distance_from(Vec3::X * 1740.0, &boids) < 60.0 && mean(boids.iter().map(|boid| boid.position.x)) < 1780.0,
+            distance_from(Vec3::X * 1740.0, &boids) < 60.0
+                && mean(boids.iter().map(|boid| boid.position.x)) < 1780.0,
             "{engine}"
         );
     }
@@ -174,32 +260,57 @@ fn boids_fall_in_behind_a_leader() {
 
 #[test]
 fn boids_fly_round_a_looped_path_and_gather_at_the_end_of_an_open_one() {
-    let corners =
-        [[-1.0, -1.0], [1.0, -1.0], [1.0, 1.0], [-1.0, 1.0]].map(|corner| Vec2::from(corner).extend(0.0) * 300.0);
+    let corners = [[-1.0, -1.0], [1.0, -1.0], [1.0, 1.0], [-1.0, 1.0]]
+        .map(|corner| Vec2::from(corner).extend(0.0) * 300.0);
     for (engine, is_3d) in everywhere() {
         let path = FlightPath::default().with_points(corners);
         let flock = loners(crowd(engine, is_3d));
-        let boids = after(&mut among(flock.clone(), [path.clone().with_looped(true)]), 1500);
-        let strayed = mean(
-            boids
-                .iter()
-                .map(|boid| Vec2::new(boid.position.truncate().abs().max_element() - 300.0, boid.position.z).length()),
+        let boids = after(
+            &mut among(flock.clone(), [path.clone().with_looped(true)]),
+            1500,
         );
+        let strayed = mean(boids.iter().map(|boid| {
+            Vec2::new(
+                boid.position.truncate().abs().max_element() - 300.0,
+                boid.position.z,
+            )
+            .length()
+        }));
         assert!(
-            strayed < 15.0 && boids.iter().all(|boid| boid.position.cross(boid.velocity).z > 0.0),
+            strayed < 15.0
+                && boids
+                    .iter()
+                    .all(|boid| boid.position.cross(boid.velocity).z > 0.0),
             "{engine}: {strayed}"
         );
-        assert!(distance_from(corners[3], &after(&mut among(flock, [path]), 1500)) < 40.0, "{engine}");
+        assert!(
+            distance_from(corners[3], &after(&mut among(flock, [path]), 1500)) < 40.0,
+            "{engine}"
+        );
     }
 }
 
 #[test]
 fn wandering_boids_turn_smoothly() {
     for (engine, is_3d) in everywhere() {
-        let mut run = start(loners(crowd(engine, is_3d)).with_speed(Speed::around(2.0)).with_wander(0.5));
-        let (first, second, late) = (after(&mut run, 50), after(&mut run, 1), after(&mut run, 300));
-        let turned =
-            |later: &[BoidState]| mean(first.iter().zip(later).map(|(a, b)| a.velocity.angle_between(b.velocity)));
+        let mut run = start(
+            loners(crowd(engine, is_3d))
+                .with_speed(Speed::around(2.0))
+                .with_wander(0.5),
+        );
+        let (first, second, late) = (
+            after(&mut run, 50),
+            after(&mut run, 1),
+            after(&mut run, 300),
+        );
+        let turned = |later: &[BoidState]| {
+            mean(
+                first
+                    .iter()
+                    .zip(later)
+                    .map(|(a, b)| a.velocity.angle_between(b.velocity)),
+            )
+        };
         assert!(turned(&second) < 0.03 && turned(&late) > 0.8, "{engine}");
     }
 }
@@ -209,17 +320,33 @@ fn hunt(prey: Engine, hawks: Engine, is_3d: bool, reaction: Option<Attitude>, ch
     let prey = flock_in(side, prey, is_3d)
         .with_boids(200)
         .with_name("prey")
-        .with_reactions(Vec::from_iter(reaction.map(|it| Reaction::new(it, "hawk", 120.0))));
-    let hawks =
-        flock_in(side, hawks, is_3d).with_boids(4).with_name("hawk").with_seed(9).with_speed(Speed::around(2.2));
-    let hawks = hawks.with_reactions(Vec::from_iter(chases.then(|| Reaction::new(Attitude::Chase, "prey", 900.0))));
-    let (world, mut run) =
-        (prey.world, start_scene(FlockScene::default().with_flock(prey).with_other_flocks(vec![hawks]), None));
+        .with_reactions(Vec::from_iter(
+            reaction.map(|it| Reaction::new(it, "hawk", 120.0)),
+        ));
+    let hawks = flock_in(side, hawks, is_3d)
+        .with_boids(4)
+        .with_name("hawk")
+        .with_seed(9)
+        .with_speed(Speed::around(2.2));
+    let hawks = hawks.with_reactions(Vec::from_iter(
+        chases.then(|| Reaction::new(Attitude::Chase, "prey", 900.0)),
+    ));
+    let (world, mut run) = (
+        prey.world,
+        start_scene(
+            FlockScene::default()
+                .with_flock(prey)
+                .with_other_flocks(vec![hawks]),
+            None,
+        ),
+    );
     run.advance(60);
     mean((0..30).map(|_| {
         let prey = after(&mut run, 10);
         mean(run.boids(1).iter().map(|hawk| {
-            prey.iter().map(|boid| world.offset(hawk.position, boid.position).length()).fold(f32::MAX, f32::min)
+            prey.iter()
+                .map(|boid| world.offset(hawk.position, boid.position).length())
+                .fold(f32::MAX, f32::min)
         }))
     }))
 }
@@ -228,11 +355,20 @@ fn hunt(prey: Engine, hawks: Engine, is_3d: bool, reaction: Option<Attitude>, ch
 fn hawks_close_in_and_prey_keep_away_whichever_side_is_on_the_gpu() {
     for (prey, is_3d) in everywhere() {
         for hawks in [Engine::Grid, Engine::Gpu] {
-            let (strangers, hunted) = (hunt(prey, hawks, is_3d, None, false), hunt(prey, hawks, is_3d, None, true));
-            assert!(hunted < strangers * 0.6, "{hawks} after {prey}: {hunted} against {strangers}");
+            let (strangers, hunted) = (
+                hunt(prey, hawks, is_3d, None, false),
+                hunt(prey, hawks, is_3d, None, true),
+            );
+            assert!(
+                hunted < strangers * 0.6,
+                "{hawks} after {prey}: {hunted} against {strangers}"
+            );
             for attitude in [Attitude::Flee, Attitude::Avoid] {
                 let wary = hunt(prey, hawks, is_3d, Some(attitude), true);
-                assert!(wary > hunted * 2.0, "{prey} {attitude} {hawks}: {wary} against {hunted}");
+                assert!(
+                    wary > hunted * 2.0,
+                    "{prey} {attitude} {hawks}: {wary} against {hunted}"
+                );
             }
         }
     }
@@ -251,10 +387,17 @@ fn zones_count_remove_and_hold() {
             (ZoneAction::Remove, (0, 10, 0), (0, 10, 0), 10),
             (ZoneAction::Hold, (10, 10, 0), (10, 10, 0), 20),
         ] {
-            let line = (0..20)
-                .map(|at| BoidState::new(Vec3::new(-150.0, (at % 10 + at / 10 * 60) as f32 * 5.0, 0.0), Vec3::X * 2.0));
+            let line = (0..20).map(|at| {
+                BoidState::new(
+                    Vec3::new(-150.0, (at % 10 + at / 10 * 60) as f32 * 5.0, 0.0),
+                    Vec3::X * 2.0,
+                )
+            });
             let mut run = start_from(loners(crowd(engine, is_3d)), line.collect());
-            let zone = run.world_mut().spawn(Zone::new(Region::sphere(100.0), action)).id();
+            let zone = run
+                .world_mut()
+                .spawn(Zone::new(Region::sphere(100.0), action))
+                .id();
             run.advance(70);
             assert_eq!(counts(&run, zone), midway, "{engine} {action}");
             assert_eq!(
@@ -271,8 +414,21 @@ fn zones_count_remove_and_hold() {
 fn zones_name_the_boids_that_cross() {
     let mut run = start(loners(crowd(Engine::Grid, false)).with_boids(0));
     let flock = run.flocks()[0];
-    let boid = run.world_mut().spawn((Boid::of(flock), Position(Vec3::X * -15.0), Velocity(Vec3::X * 2.0))).id();
-    let zone = run.world_mut().spawn(Zone::new(Region::cuboid(Vec3::splat(20.0)), ZoneAction::Count)).id();
+    let boid = run
+        .world_mut()
+        .spawn((
+            Boid::of(flock),
+            Position(Vec3::X * -15.0),
+            Velocity(Vec3::X * 2.0),
+        ))
+        .id();
+    let zone = run
+        .world_mut()
+        .spawn(Zone::new(
+            Region::cuboid(Vec3::splat(20.0)),
+            ZoneAction::Count,
+        ))
+        .id();
     let mut seen = Vec::new();
     for step in 1..20 {
         run.advance(1);
@@ -283,15 +439,23 @@ fn zones_name_the_boids_that_cross() {
                 .map(|it| (step, it.zone, it.boid, it.flock, it.entered)),
         );
     }
-    assert_eq!(seen, [(3, zone, boid, flock, true), (13, zone, boid, flock, false)]);
+    assert_eq!(
+        seen,
+        [(3, zone, boid, flock, true), (13, zone, boid, flock, false)]
+    );
 }
 
 #[test]
 fn emitters_add_boids_at_their_rate_and_keep_up_with_a_drain() {
     for (engine, is_3d) in everywhere() {
-        let source = Emitter::default().with_rate(2.5).with_most(400).with_heading(Vec3::X);
-        let mut run =
-            among(loners(crowd(engine, is_3d)).with_boids(0), [(source, Transform::from_xyz(-300.0, 0.0, 0.0))]);
+        let source = Emitter::default()
+            .with_rate(2.5)
+            .with_most(400)
+            .with_heading(Vec3::X);
+        let mut run = among(
+            loners(crowd(engine, is_3d)).with_boids(0),
+            [(source, Transform::from_xyz(-300.0, 0.0, 0.0))],
+        );
         let boids = after(&mut run, 10);
         assert!(
             boids.len() == 25
@@ -300,19 +464,31 @@ fn emitters_add_boids_at_their_rate_and_keep_up_with_a_drain() {
             "{engine}"
         );
         assert_eq!(after(&mut run, 160).len(), 400, "{engine}");
-        let drain =
-            run.world_mut().spawn(Zone::new(Region::cuboid(Vec3::new(400.0, 2000.0, 0.0)), ZoneAction::Remove)).id();
+        let drain = run
+            .world_mut()
+            .spawn(Zone::new(
+                Region::cuboid(Vec3::new(400.0, 2000.0, 0.0)),
+                ZoneAction::Remove,
+            ))
+            .id();
         let flying = after(&mut run, 300).len();
-        assert!((120..135).contains(&flying) && counts(&run, drain).1 > 1000, "{engine}: {flying}");
+        assert!(
+            (120..135).contains(&flying) && counts(&run, drain).1 > 1000,
+            "{engine}: {flying}"
+        );
     }
 }
 
 #[test]
 fn a_filter_spares_the_flocks_that_it_does_not_name() {
     for (engine, is_3d) in everywhere() {
-        let (fish, only) = (crowd(engine, is_3d).with_name("fish"), || vec!["birds".to_owned()]);
+        let (fish, only) = (crowd(engine, is_3d).with_name("fish"), || {
+            vec!["birds".to_owned()]
+        });
         let mut run = start_scene(
-            FlockScene::default().with_flock(fish.clone()).with_other_flocks(vec![fish.clone().with_name("birds")]),
+            FlockScene::default()
+                .with_flock(fish.clone())
+                .with_other_flocks(vec![fish.clone().with_name("birds")]),
             None,
         );
         run.world_mut().spawn((
@@ -329,7 +505,12 @@ fn a_filter_spares_the_flocks_that_it_does_not_name() {
             Zone::new(Region::sphere(400.0), ZoneAction::Remove).with_flocks(only()),
         ));
         assert_eq!(
-            mismatches(&fish, &run.boids(0), &after(&mut start(fish.clone()), 2), &after(&mut run, 2)),
+            mismatches(
+                &fish,
+                &run.boids(0),
+                &after(&mut start(fish.clone()), 2),
+                &after(&mut run, 2)
+            ),
             0,
             "{engine}"
         );
@@ -341,27 +522,44 @@ fn a_filter_spares_the_flocks_that_it_does_not_name() {
 fn the_cpu_and_the_gpu_agree_on_everything_at_once() {
     for is_3d in [false, true] {
         let scene = |engine| {
-            let reactions = [Attitude::Chase, Attitude::Flee, Attitude::Avoid]
-                .map(|attitude| Reaction::new(attitude, "others", 150.0).with_weight(attitude as u8 as f32 + 1.0));
-            let flock = crowd(engine, is_3d).with_boids(2000).with_wander(0.5).with_reactions(reactions);
+            let reactions = [Attitude::Chase, Attitude::Flee, Attitude::Avoid].map(|attitude| {
+                Reaction::new(attitude, "others", 150.0).with_weight(attitude as u8 as f32 + 1.0)
+            });
+            let flock = crowd(engine, is_3d)
+                .with_boids(2000)
+                .with_wander(0.5)
+                .with_reactions(reactions);
             let mut scene = FlockScene::default()
                 .with_flock(flock)
                 .with_other_flocks(vec![crowd(engine, is_3d).with_name("others").with_seed(4)]);
-            let pushes = [Push::Attract, Push::Repel, Push::Vortex, Push::Wind].into_iter().zip(0..);
+            let pushes = [Push::Attract, Push::Repel, Push::Vortex, Push::Wind]
+                .into_iter()
+                .zip(0..);
             scene.influences.extend(pushes.map(|(push, at)| {
-                Placed::at(Vec3::X * at as f32 * 60.0, Influence::new(push, 0.2, 400.0).with_calm(30.0))
+                Placed::at(
+                    Vec3::X * at as f32 * 60.0,
+                    Influence::new(push, 0.2, 400.0).with_calm(30.0),
+                )
             }));
             scene.goals.push(Placed::at(Vec3::Y * 50.0, default()));
             scene.leaders.push(default());
             scene.leaders[0].place.sway = Vec3::X * 200.0;
             scene.paths.push(default());
-            scene.zones.push(Placed::at(Vec3::NEG_X * 250.0, Zone::new(Region::sphere(120.0), ZoneAction::Hold)));
+            scene.zones.push(Placed::at(
+                Vec3::NEG_X * 250.0,
+                Zone::new(Region::sphere(120.0), ZoneAction::Hold),
+            ));
             let mut run = start_scene(scene, None);
             run.world_mut().spawn_batch(obstacles().into_iter().take(4));
             run
         };
         let (mut cpu, mut gpu) = (scene(Engine::Grid), scene(Engine::Gpu));
-        let wrong = mismatches(&cpu.scene().flock, &cpu.boids(0), &after(&mut cpu, 2), &after(&mut gpu, 2));
+        let wrong = mismatches(
+            &cpu.scene().flock,
+            &cpu.boids(0),
+            &after(&mut cpu, 2),
+            &after(&mut gpu, 2),
+        );
         assert!(wrong <= 20, "{wrong} of 2000 boids are off");
     }
 }

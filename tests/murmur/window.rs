@@ -8,18 +8,27 @@ use crate::{desktop::*, support::*};
 
 /// Clear of the panel and the toolbars.
 fn view(desktop: &Desktop) -> Pixmap {
-    desktop.picture().clone_rect(tiny_skia::IntRect::from_ltrb(360, 110, 1270, 660).unwrap()).unwrap()
+    desktop
+        .picture()
+        .clone_rect(tiny_skia::IntRect::from_ltrb(360, 110, 1270, 660).unwrap())
+        .unwrap()
 }
 
 /// `classic` is dark on white.
 fn ink(desktop: &Desktop) -> usize {
-    view(desktop).pixels().iter().filter(|pixel| pixel.red() < 110).count()
+    view(desktop)
+        .pixels()
+        .iter()
+        .filter(|pixel| pixel.red() < 110)
+        .count()
 }
 
 fn saved(desktop: &Desktop, murmur: &Program, name: &str) -> FlockScene {
     desktop.click("tab=file");
     desktop.click("path");
-    ["keydown ctrl", "key a", "keyup ctrl"].into_iter().for_each(|action| desktop.xdotool(action));
+    ["keydown ctrl", "key a", "keyup ctrl"]
+        .into_iter()
+        .for_each(|action| desktop.xdotool(action));
     desktop.xdotool(&format!("type {name}"));
     desktop.click("save");
     wait_for(name, || FlockScene::load(murmur.path(name)).ok())
@@ -27,7 +36,10 @@ fn saved(desktop: &Desktop, murmur: &Program, name: &str) -> FlockScene {
 
 fn slide(desktop: &Desktop, control: &str, share: f32) {
     let rail = desktop.find(control);
-    desktop.drag(&[rail.center(), Vec2::new(rail.min.x.lerp(rail.max.x, share), rail.center().y)]);
+    desktop.drag(&[
+        rail.center(),
+        Vec2::new(rail.min.x.lerp(rail.max.x, share), rail.center().y),
+    ]);
 }
 
 #[test]
@@ -36,7 +48,9 @@ fn the_flock_is_drawn_responds_to_the_panel_and_comes_back_from_a_file() {
     let desktop = Desktop::open(murmur.command("pairwise"));
     desktop.click("preset");
     desktop.click("preset=classic");
-    let few = wait_for("the classic flock", || Some(ink(&desktop)).filter(|ink| (1500..9000).contains(ink)));
+    let few = wait_for("the classic flock", || {
+        Some(ink(&desktop)).filter(|ink| (1500..9000).contains(ink))
+    });
     let before = view(&desktop);
     desktop.frames(3);
     assert!(view(&desktop) != before, "the flock is still");
@@ -45,19 +59,29 @@ fn the_flock_is_drawn_responds_to_the_panel_and_comes_back_from_a_file() {
     slide(&desktop, "common.cohesion.weight", 0.75);
     desktop.xdotool("key ctrl+z");
     slide(&desktop, "common.separation.weight", 0.5);
-    for (control, engine) in [("common.engine=gpu", "status=gpu"), ("common.engine=tree", "status=tree")] {
+    for (control, engine) in [
+        ("common.engine=gpu", "status=gpu"),
+        ("common.engine=tree", "status=tree"),
+    ] {
         desktop.click("common.engine");
         desktop.click(control);
         desktop.find(engine);
         for dimensions in ["dimensions=3", "dimensions=2"] {
             desktop.click(dimensions);
             wait_for(dimensions, || (ink(&desktop) > few * 2).then_some(()));
-            assert!(desktop.picture().pixel(4, 400).unwrap().red() < 40, "the panel is gone");
+            assert!(
+                desktop.picture().pixel(4, 400).unwrap().red() < 40,
+                "the panel is gone"
+            );
         }
     }
     let scene = saved(&desktop, &murmur, "mine.toml");
     let flock = &scene.flock;
-    assert!(flock.boids > 750 && (flock.separation.weight - 2.0).abs() < 0.2 && flock.cohesion.weight == 0.3);
+    assert!(
+        flock.boids > 750
+            && (flock.separation.weight - 2.0).abs() < 0.2
+            && flock.cohesion.weight == 0.3
+    );
     assert!(flock.engine == Engine::Tree && flock.world.size == Vec3::new(1000.0, 1000.0, 0.0));
     drop(desktop);
 
@@ -76,7 +100,11 @@ fn input_to_the_panel_reaches_neither_the_camera_nor_the_hotkeys() {
     let desktop = Desktop::open(murmur.command("classic"));
     desktop.click("pause");
     desktop.frames(5);
-    let (still, in_panel, in_view) = (view(&desktop), Vec2::new(60.0, 705.0), Vec2::new(800.0, 300.0));
+    let (still, in_panel, in_view) = (
+        view(&desktop),
+        Vec2::new(60.0, 705.0),
+        Vec2::new(800.0, 300.0),
+    );
     desktop.move_to(in_view);
     desktop.xdotool("mousemove 60 400 click 4 click 4");
     desktop.drag(&[in_panel, in_view, in_view + 90.0]);
@@ -101,9 +129,14 @@ fn input_to_the_panel_reaches_neither_the_camera_nor_the_hotkeys() {
 fn a_tiny_or_hidden_window_does_no_harm() {
     let murmur = Program::new();
     let desktop = Desktop::open(murmur.command("classic --set world.size=[500,500,500]"));
-    for change in
-        ["windowsize 200 500", "windowsize 1 1", "windowsize 900 20", "windowunmap", "windowmap", "windowsize 1280 720"]
-    {
+    for change in [
+        "windowsize 200 500",
+        "windowsize 1 1",
+        "windowsize 900 20",
+        "windowunmap",
+        "windowmap",
+        "windowsize 1280 720",
+    ] {
         desktop.xdotool(&format!("search --name Murmur {change}"));
         desktop.frames(3);
     }
@@ -115,16 +148,28 @@ fn an_edited_file_reloads_and_a_broken_edit_keeps_the_flock_flying() {
     let (murmur, classic) = (Program::new(), FlockScene::preset("classic").unwrap());
     classic.save(murmur.path("live.toml")).unwrap();
     let desktop = Desktop::open(murmur.command("live.toml"));
-    let few = wait_for("the flock", || Some(ink(&desktop)).filter(|ink| (1500..9000).contains(ink)));
+    let few = wait_for("the flock", || {
+        Some(ink(&desktop)).filter(|ink| (1500..9000).contains(ink))
+    });
     murmur.write("live.toml", "boids = many");
     desktop.find("error");
     let before = view(&desktop);
     desktop.frames(3);
     assert!(view(&desktop) != before && ink(&desktop) > few / 2);
     desktop.xdotool("key ctrl+s");
-    assert_eq!(murmur.read("live.toml"), b"boids = many", "one save must not replace someone's edit");
-    classic.clone().with_flock(classic.flock.with_boids(2000)).save(murmur.path("live.toml")).unwrap();
-    wait_for("more boids", || (ink(&desktop) > few * 5 && !desktop.has("error")).then_some(()));
+    assert_eq!(
+        murmur.read("live.toml"),
+        b"boids = many",
+        "one save must not replace someone's edit"
+    );
+    classic
+        .clone()
+        .with_flock(classic.flock.with_boids(2000))
+        .save(murmur.path("live.toml"))
+        .unwrap();
+    wait_for("more boids", || {
+        (ink(&desktop) > few * 5 && !desktop.has("error")).then_some(())
+    });
 }
 
 #[test]
@@ -152,7 +197,11 @@ fn mouse_tools_work_in_2d_and_3d() {
         hold("tool=add", centre);
         assert!(ink(&desktop) > alone * 3);
         desktop.click("tool=wall");
-        desktop.drag(&[Vec2::new(600.0, 200.0), Vec2::new(700.0, 200.0), Vec2::new(700.0, 300.0)]);
+        desktop.drag(&[
+            Vec2::new(600.0, 200.0),
+            Vec2::new(700.0, 200.0),
+            Vec2::new(700.0, 300.0),
+        ]);
         assert_eq!(saved(&desktop, &murmur, "walls.toml").obstacles.len(), 3);
         hold("tool=erase", Vec2::new(700.0, 290.0));
         assert_eq!(saved(&desktop, &murmur, "fewer.toml").obstacles.len(), 2);
@@ -163,7 +212,9 @@ fn mouse_tools_work_in_2d_and_3d() {
 fn it_saves_a_screenshot_and_records_a_gif_without_the_panel() {
     let murmur = Program::new();
     let desktop = Desktop::open(murmur.command("classic"));
-    wait_for("the flock", || (1500..9000).contains(&ink(&desktop)).then_some(()));
+    wait_for("the flock", || {
+        (1500..9000).contains(&ink(&desktop)).then_some(())
+    });
     desktop.xdotool("key p");
     desktop.find("notice");
     let picture = Pixmap::decode_png(&murmur.read("murmur-1.png")).unwrap();

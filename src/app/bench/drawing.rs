@@ -21,8 +21,15 @@ pub struct UploadTime(pub Duration);
 pub fn add_renderer(app: &mut App) {
     app.add_plugins(
         DefaultPlugins
-            .set(AssetPlugin { watch_for_changes_override: Some(false), ..default() })
-            .set(WindowPlugin { primary_window: None, exit_condition: ExitCondition::DontExit, ..default() })
+            .set(AssetPlugin {
+                watch_for_changes_override: Some(false),
+                ..default()
+            })
+            .set(WindowPlugin {
+                primary_window: None,
+                exit_condition: ExitCondition::DontExit,
+                ..default()
+            })
             .disable::<TaskPoolPlugin>()
             .disable::<TimePlugin>()
             .disable::<FrameCountPlugin>()
@@ -31,8 +38,12 @@ pub fn add_renderer(app: &mut App) {
             .disable::<TerminalCtrlCHandlerPlugin>()
             .disable::<PipelinedRenderingPlugin>(),
     );
-    let Some(renderer) = app.get_sub_app_mut(RenderApp) else { return };
-    let Some(mut extract) = renderer.take_extract() else { return };
+    let Some(renderer) = app.get_sub_app_mut(RenderApp) else {
+        return;
+    };
+    let Some(mut extract) = renderer.take_extract() else {
+        return;
+    };
     renderer.set_extract(move |main_world, render_world| {
         let started = Instant::now();
         extract(main_world, render_world);

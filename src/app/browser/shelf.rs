@@ -18,7 +18,9 @@ impl Shelf {
     }
 
     pub fn read(&self) -> io::Result<Option<Vec<u8>>> {
-        page::stored(KEY).map(|text| text.map(String::into_bytes)).map_err(refused)
+        page::stored(KEY)
+            .map(|text| text.map(String::into_bytes))
+            .map_err(refused)
     }
 
     pub fn write(&self, text: &str) -> io::Result<()> {
@@ -27,7 +29,9 @@ impl Shelf {
 
     /// Moves what is kept out of the way, and says where to.
     pub fn set_aside(&self) -> io::Result<String> {
-        page::set_aside(KEY).map(|aside| format!("{aside} in {self}")).map_err(refused)
+        page::set_aside(KEY)
+            .map(|aside| format!("{aside} in {self}"))
+            .map_err(refused)
     }
 }
 

@@ -18,7 +18,9 @@ pub const SHADE: Color32 = Color32::from_rgba_premultiplied(14, 12, 30, 246);
 const SMALLEST_LAYOUT: Vec2 = Vec2::new(800.0, 580.0);
 
 pub fn zoom_for(window: &Window) -> f32 {
-    (window.size() / SMALLEST_LAYOUT).min_element().clamp(0.3, 1.0)
+    (window.size() / SMALLEST_LAYOUT)
+        .min_element()
+        .clamp(0.3, 1.0)
 }
 
 pub(super) fn fit_small_window(
@@ -26,7 +28,11 @@ pub(super) fn fit_small_window(
     window: Single<&Window>,
     game: Option<Res<super::Game>>,
 ) -> Result {
-    contexts.ctx_mut()?.set_zoom_factor(if game.is_some() { zoom_for(&window) } else { 1.0 });
+    contexts.ctx_mut()?.set_zoom_factor(if game.is_some() {
+        zoom_for(&window)
+    } else {
+        1.0
+    });
     Ok(())
 }
 
@@ -55,7 +61,10 @@ pub struct Canvas<'a> {
 impl Easel<'_, '_> {
     pub fn canvas(&mut self) -> Result<Canvas<'_>> {
         let context = self.contexts.ctx_mut()?.clone();
-        let (painter, screen) = (context.layer_painter(egui::LayerId::background()), context.viewport_rect());
+        let (painter, screen) = (
+            context.layer_painter(egui::LayerId::background()),
+            context.viewport_rect(),
+        );
         Ok(Canvas {
             zoom: context.zoom_factor(),
             context,
@@ -72,8 +81,12 @@ impl Canvas<'_> {
     /// Where a point of the world is on screen, and how many pixels a unit is there.
     pub fn place(&self, point: Vec3) -> (Pos2, f32) {
         let (camera, transform) = self.camera;
-        let [at, beside] = [point, point + transform.right() * 10.0]
-            .map(|point| camera.world_to_viewport(transform, point).unwrap_or(Vec2::splat(-1e4)) / self.zoom);
+        let [at, beside] = [point, point + transform.right() * 10.0].map(|point| {
+            camera
+                .world_to_viewport(transform, point)
+                .unwrap_or(Vec2::splat(-1e4))
+                / self.zoom
+        });
         (egui::pos2(at.x, at.y), at.distance(beside) / 10.0)
     }
 
@@ -82,11 +95,21 @@ impl Canvas<'_> {
         const RINGS: u32 = 6;
         const SPOKES: u32 = 32;
         let mut mesh = egui::Mesh::default();
-        for (ring, spoke) in (0..=RINGS).flat_map(|ring| (0..SPOKES).map(move |spoke| (ring, spoke))) {
-            let (out, here, next) =
-                (ring as f32 / RINGS as f32, ring * SPOKES + spoke, ring * SPOKES + (spoke + 1) % SPOKES);
-            let shade = color.gamma_multiply((strength * (1.0 - out).powf(1.6)).clamp(0.0, 1.0)).additive();
-            mesh.colored_vertex(centre + egui::Vec2::angled(spoke as f32 / SPOKES as f32 * TAU) * radius * out, shade);
+        for (ring, spoke) in
+            (0..=RINGS).flat_map(|ring| (0..SPOKES).map(move |spoke| (ring, spoke)))
+        {
+            let (out, here, next) = (
+                ring as f32 / RINGS as f32,
+                ring * SPOKES + spoke,
+                ring * SPOKES + (spoke + 1) % SPOKES,
+            );
+            let shade = color
+                .gamma_multiply((strength * (1.0 - out).powf(1.6)).clamp(0.0, 1.0))
+                .additive();
+            mesh.colored_vertex(
+                centre + egui::Vec2::angled(spoke as f32 / SPOKES as f32 * TAU) * radius * out,
+                shade,
+            );
             if ring > 0 {
                 mesh.add_triangle(here, next, here - SPOKES);
                 mesh.add_triangle(next, next - SPOKES, here - SPOKES);
@@ -97,8 +120,11 @@ impl Canvas<'_> {
 
     /// A share of a circle, clockwise from the top.
     pub fn arc(&self, centre: Pos2, radius: f32, share: f32, stroke: Stroke) {
-        let points = (0..=48)
-            .map(|at| centre + egui::Vec2::angled((at as f32 / 48.0 * share.clamp(0.0, 1.0) - 0.25) * TAU) * radius);
+        let points = (0..=48).map(|at| {
+            centre
+                + egui::Vec2::angled((at as f32 / 48.0 * share.clamp(0.0, 1.0) - 0.25) * TAU)
+                    * radius
+        });
         self.painter.line(points.collect(), stroke);
     }
 
@@ -111,18 +137,36 @@ impl Canvas<'_> {
         };
         if is_won {
             let mut mesh = egui::Mesh::default();
-            (0..10).map(point).chain([centre]).for_each(|corner| mesh.colored_vertex(corner, GOLD));
+            (0..10)
+                .map(point)
+                .chain([centre])
+                .for_each(|corner| mesh.colored_vertex(corner, GOLD));
             (0..10).for_each(|at| mesh.add_triangle(10, at, (at + 1) % 10));
             self.painter.add(mesh);
         }
         self.painter.add(egui::Shape::closed_line(
             (0..10).map(point).collect(),
-            Stroke::new(1.3, if is_won { GOLD } else { FAINT.gamma_multiply(0.6) }),
+            Stroke::new(
+                1.3,
+                if is_won {
+                    GOLD
+                } else {
+                    FAINT.gamma_multiply(0.6)
+                },
+            ),
         ));
     }
 
-    pub fn text(&self, at: Pos2, anchor: Align2, text: impl ToString, size: f32, color: Color32) -> egui::Rect {
-        self.painter.text(at, anchor, text, FontId::proportional(size), color)
+    pub fn text(
+        &self,
+        at: Pos2,
+        anchor: Align2,
+        text: impl ToString,
+        size: f32,
+        color: Color32,
+    ) -> egui::Rect {
+        self.painter
+            .text(at, anchor, text, FontId::proportional(size), color)
     }
 
     /// Centred text on a dark plate, wrapped to the window.
@@ -135,9 +179,11 @@ impl Canvas<'_> {
         );
         job.halign = egui::Align::Center;
         let lines = self.painter.layout_job(job);
-        let plate = Align2::CENTER_BOTTOM.anchor_size(bottom, lines.size() + egui::vec2(32.0, 16.0));
+        let plate =
+            Align2::CENTER_BOTTOM.anchor_size(bottom, lines.size() + egui::vec2(32.0, 16.0));
         self.painter.rect_filled(plate, 10.0, SHADE);
-        self.painter.galley(plate.center_top() + egui::vec2(0.0, 8.0), lines, color);
+        self.painter
+            .galley(plate.center_top() + egui::vec2(0.0, 8.0), lines, color);
         plate
     }
 }
@@ -149,5 +195,6 @@ pub fn clock_time(seconds: u32) -> String {
 
 /// Evenly spread from 0 to 1 as `number` counts up, differently for each `lane`.
 pub fn scattered(number: u32, lane: usize) -> f32 {
-    (f64::from(number) * [0.618_033_989, 0.754_877_666, 0.569_840_291, 0.414_213_562][lane]).fract() as f32
+    (f64::from(number) * [0.618_033_989, 0.754_877_666, 0.569_840_291, 0.414_213_562][lane]).fract()
+        as f32
 }

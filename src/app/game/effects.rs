@@ -20,7 +20,11 @@ pub struct Effects {
     count: u32,
 }
 
-pub fn draw(mut easel: Easel, mut effects: ResMut<Effects>, mut happenings: MessageReader<Happening>) -> Result {
+pub fn draw(
+    mut easel: Easel,
+    mut effects: ResMut<Effects>,
+    mut happenings: MessageReader<Happening>,
+) -> Result {
     let (canvas, Effects { shown, count }) = (easel.canvas()?, &mut *effects);
     for happening in happenings.read() {
         *count = count.wrapping_add(1);
@@ -29,7 +33,12 @@ pub fn draw(mut easel: Easel, mut effects: ResMut<Effects>, mut happenings: Mess
     shown.drain(..shown.len().saturating_sub(MOST_EFFECTS));
     shown.retain_mut(|(happening, number, age)| {
         *age += canvas.delta;
-        let through = *age / if matches!(happening, Happening::Clapped(_)) { 0.45 } else { 1.2 };
+        let through = *age
+            / if matches!(happening, Happening::Clapped(_)) {
+                0.45
+            } else {
+                1.2
+            };
         if through < 1.0 {
             show(&canvas, *happening, *number, through);
         }
@@ -46,23 +55,33 @@ fn show(canvas: &Canvas, happening: Happening, number: u32, through: f32) {
     };
     match happening {
         Happening::Arrived(place) => {
-            let spark = canvas.place(place).0 + thrown(0) * 16.0 * burst - egui::vec2(0.0, 30.0 * through);
-            canvas.painter.circle_filled(spark, 5.0 * left, GOLD.gamma_multiply(0.3 * left).additive());
+            let spark =
+                canvas.place(place).0 + thrown(0) * 16.0 * burst - egui::vec2(0.0, 30.0 * through);
+            canvas.painter.circle_filled(
+                spark,
+                5.0 * left,
+                GOLD.gamma_multiply(0.3 * left).additive(),
+            );
             canvas.painter.circle_filled(spark, 2.0 * left, CREAM);
         }
         Happening::Lost(place) | Happening::Caught(place) => {
-            let (at, is_catch) = (canvas.place(place).0, matches!(happening, Happening::Caught(_)));
+            let (at, is_catch) = (
+                canvas.place(place).0,
+                matches!(happening, Happening::Caught(_)),
+            );
             canvas.painter.circle_stroke(
                 at,
                 4.0 + burst * if is_catch { 26.0 } else { 11.0 },
                 Stroke::new(2.0 * left, DANGER.gamma_multiply(left)),
             );
             for piece in 0..if is_catch { 7 } else { 3 } {
-                let feather = at + thrown(piece) * 20.0 * burst + egui::vec2(0.0, 26.0 * through * through);
+                let feather =
+                    at + thrown(piece) * 20.0 * burst + egui::vec2(0.0, 26.0 * through * through);
                 let half = egui::Vec2::angled(piece as f32 + through * 5.0) * 3.0;
-                canvas
-                    .painter
-                    .line_segment([feather - half, feather + half], Stroke::new(1.8, CREAM.gamma_multiply(left)));
+                canvas.painter.line_segment(
+                    [feather - half, feather + half],
+                    Stroke::new(1.8, CREAM.gamma_multiply(left)),
+                );
             }
             if is_catch {
                 canvas.text(

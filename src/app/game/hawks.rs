@@ -24,7 +24,14 @@ pub struct Hawk {
 type Hawks<'w, 's> = Query<
     'w,
     's,
-    (Entity, &'static Boid, &'static Position, &'static Velocity, &'static mut Acceleration, Option<&'static mut Hawk>),
+    (
+        Entity,
+        &'static Boid,
+        &'static Position,
+        &'static Velocity,
+        &'static mut Acceleration,
+        Option<&'static mut Hawk>,
+    ),
 >;
 
 pub fn hunt(
@@ -33,8 +40,9 @@ pub fn hunt(
     mut happenings: MessageWriter<Happening>,
     mut commands: Commands,
 ) {
-    let Some((hunters, settings)) =
-        flocks.iter().find(|(_, flock)| Some(&flock.name) == round.level.plan.hawks.as_ref())
+    let Some((hunters, settings)) = flocks
+        .iter()
+        .find(|(_, flock)| Some(&flock.name) == round.level.plan.hawks.as_ref())
     else {
         return;
     };
@@ -44,15 +52,17 @@ pub fn hunt(
             .filter(|(_, flock)| round.tallies.iter().any(|tally| tally.flock == flock.name))
             .map(|(flock, _)| flock)
     };
-    for (entity, _, position, velocity, mut acceleration, hawk) in
-        boids.iter_mut().filter(|(_, boid, ..)| boid.flock() == hunters)
+    for (entity, _, position, velocity, mut acceleration, hawk) in boids
+        .iter_mut()
+        .filter(|(_, boid, ..)| boid.flock() == hunters)
     {
         let Some(mut hawk) = hawk else {
             commands.entity(entity).insert(Hawk::default());
             continue;
         };
-        if let Some((clap, _)) =
-            round.clap.filter(|(clap, since)| *since == 0 && clap.distance(position.0) < CLAP_REACH * 1.4)
+        if let Some((clap, _)) = round
+            .clap
+            .filter(|(clap, since)| *since == 0 && clap.distance(position.0) < CLAP_REACH * 1.4)
         {
             (hawk.resting, hawk.fleeing) = (STEPS_DAUNTED, Some(clap));
         }
@@ -63,8 +73,11 @@ pub fn hunt(
         let mut quarry: Option<bevy_murmur::Neighbor> = None;
         for flock in prey().filter(|_| is_hunting) {
             hash.within(flock, position.0, SIGHT, |bird| {
-                let is_lone = birds.get(bird.entity).is_ok_and(|boid| hash.neighbor_count(boid) <= LONE);
-                if is_lone && quarry.is_none_or(|best| bird.offset.length() < best.offset.length()) {
+                let is_lone = birds
+                    .get(bird.entity)
+                    .is_ok_and(|boid| hash.neighbor_count(boid) <= LONE);
+                if is_lone && quarry.is_none_or(|best| bird.offset.length() < best.offset.length())
+                {
                     quarry = Some(bird);
                 }
             });
@@ -72,13 +85,20 @@ pub fn hunt(
         hawk.quarry = quarry.map(|bird| position.0 + bird.offset);
         // With no quarry it makes for the light, near which there will be birds.
         let wanted = match (hawk.fleeing, quarry) {
-            (Some(clap), _) => (position.0 - clap).normalize_or_zero() * settings.speed.max.min(1e3),
-            (_, Some(bird)) => (bird.offset + bird.velocity * 6.0).normalize_or_zero() * settings.speed.max.min(1e3),
-            _ if is_hunting => (round.light - position.0).normalize_or_zero() * settings.speed.cruise,
+            (Some(clap), _) => {
+                (position.0 - clap).normalize_or_zero() * settings.speed.max.min(1e3)
+            }
+            (_, Some(bird)) => {
+                (bird.offset + bird.velocity * 6.0).normalize_or_zero()
+                    * settings.speed.max.min(1e3)
+            }
+            _ if is_hunting => {
+                (round.light - position.0).normalize_or_zero() * settings.speed.cruise
+            }
             _ => velocity.normalize_or_zero() * settings.speed.min,
         };
-        acceleration.0 +=
-            (wanted - velocity.0).clamp_length_max(settings.max_force * if quarry.is_some() { 3.0 } else { 1.0 });
+        acceleration.0 += (wanted - velocity.0)
+            .clamp_length_max(settings.max_force * if quarry.is_some() { 3.0 } else { 1.0 });
         if let Some(bird) = quarry.filter(|bird| bird.offset.length() < TALONS) {
             commands.entity(bird.entity).try_despawn();
             happenings.write(Happening::Caught(position.0 + bird.offset));

@@ -26,18 +26,26 @@ pub enum Pilot {
 
 pub fn play(level: Level, seed: u64, pilot: Pilot) -> Round {
     let on_gpu = level.scene.flock.engine.is_gpu();
-    let mut run =
-        Headless::with(FlockScene::default().with_flock(Flock::default().with_boids(0).with_name("")), None, |app| {
+    let mut run = Headless::with(
+        FlockScene::default().with_flock(Flock::default().with_boids(0).with_name("")),
+        None,
+        |app| {
             app.add_plugins(rules::plugin);
             if on_gpu {
                 app.add_plugins(MurmurGpuPlugin::headless().unwrap());
             }
-        });
+        },
+    );
     rules::begin(run.world_mut(), level.clone(), seed);
     run.advance(60);
     run.world_mut().resource_mut::<Round>().has_begun = true;
     let mut player = Player {
-        maps: level.plan.roosts.iter().map(|roost| Map::new(&level, roost.position.0)).collect(),
+        maps: level
+            .plan
+            .roosts
+            .iter()
+            .map(|roost| Map::new(&level, roost.position.0))
+            .collect(),
         group: None,
         is_resting: false,
         pilot,
@@ -55,8 +63,10 @@ pub fn play(level: Level, seed: u64, pilot: Pilot) -> Round {
 /// Up to a few hundred birds of the flocks whose names pass a test.
 fn look(run: &mut Headless, wanted: impl Fn(&String) -> bool) -> Vec<BoidState> {
     let world = run.world_mut();
-    for (_, mut state) in
-        world.query::<(&Flock, &mut FlockState)>().iter_mut(world).filter(|(flock, _)| wanted(&flock.name))
+    for (_, mut state) in world
+        .query::<(&Flock, &mut FlockState)>()
+        .iter_mut(world)
+        .filter(|(flock, _)| wanted(&flock.name))
     {
         state.request_snapshot();
     }
@@ -67,7 +77,11 @@ fn look(run: &mut Headless, wanted: impl Fn(&String) -> bool) -> Vec<BoidState> 
         .drain()
         .flat_map(|snapshot| snapshot.boids)
         .collect();
-    birds.iter().step_by(birds.len() / 300 * 2 + 1).copied().collect()
+    birds
+        .iter()
+        .step_by(birds.len() / 300 * 2 + 1)
+        .copied()
+        .collect()
 }
 
 struct Player {
@@ -84,22 +98,47 @@ impl Player {
         let round = run.world().resource::<Round>().clone();
         let plan = &round.level.plan;
         // Bold birds go first, as only the others can be clapped away.
-        let is_left =
-            |name: &String| round.tallies.iter().any(|tally| tally.flock == *name && tally.flying * 7 > tally.total);
+        let is_left = |name: &String| {
+            round
+                .tallies
+                .iter()
+                .any(|tally| tally.flock == *name && tally.flying * 7 > tally.total)
+        };
         let roost = (0..plan.roosts.len())
-            .max_by_key(|at| (is_left(&plan.roosts[*at].flock), plan.bold.contains(&plan.roosts[*at].flock)))
+            .max_by_key(|at| {
+                (
+                    is_left(&plan.roosts[*at].flock),
+                    plan.bold.contains(&plan.roosts[*at].flock),
+                )
+            })
             .unwrap();
         let (name, home) = (&plan.roosts[roost].flock, plan.roosts[roost].position.0);
         let birds = look(run, |flock| flock == name);
-        let around = |centre: Vec3| birds.iter().filter(move |bird| bird.position.distance(centre) < LIGHT_REACH);
-        let worth = |centre: Vec3| around(centre).count() as f32 / (1.0 + self.maps[roost].cost_at(centre) / 900.0);
-        let Some(best) = birds.iter().map(|bird| bird.position).max_by(|a, b| worth(*a).total_cmp(&worth(*b))) else {
+        let around = |centre: Vec3| {
+            birds
+                .iter()
+                .filter(move |bird| bird.position.distance(centre) < LIGHT_REACH)
+        };
+        let worth = |centre: Vec3| {
+            around(centre).count() as f32 / (1.0 + self.maps[roost].cost_at(centre) / 900.0)
+        };
+        let Some(best) = birds
+            .iter()
+            .map(|bird| bird.position)
+            .max_by(|a, b| worth(*a).total_cmp(&worth(*b)))
+        else {
             return default();
         };
-        let near = self.group.filter(|group| worth(*group) > worth(best) * 0.25).unwrap_or(best);
+        let near = self
+            .group
+            .filter(|group| worth(*group) > worth(best) * 0.25)
+            .unwrap_or(best);
         let count = around(near).count() as f32;
         let (centre, velocity) = around(near).fold((Vec3::ZERO, Vec3::ZERO), |sums, bird| {
-            (sums.0 + bird.position / count, sums.1 + bird.velocity / count)
+            (
+                sums.0 + bird.position / count,
+                sums.1 + bird.velocity / count,
+            )
         });
         self.group = Some(centre);
 
@@ -111,27 +150,50 @@ impl Player {
         let blows_here = |wind: &&bevy_murmur::Placed<Influence>| {
             wind.item.push == Push::Wind && wind.place.position.distance(centre) < wind.item.reach
         };
-        let upwind: Vec3 =
-            round.level.scene.influences.iter().filter(blows_here).map(|wind| -wind.item.direction).sum();
-        let aim = if self.pilot == Pilot::Skilled { aim + upwind * LEAD / 2.0 } else { aim };
-        let on_course = velocity.dot((aim - centre).normalize_or_zero()) > round.level.scene.flock.speed.cruise * 0.7;
+        let upwind: Vec3 = round
+            .level
+            .scene
+            .influences
+            .iter()
+            .filter(blows_here)
+            .map(|wind| -wind.item.direction)
+            .sum();
+        let aim = if self.pilot == Pilot::Skilled {
+            aim + upwind * LEAD / 2.0
+        } else {
+            aim
+        };
+        let on_course = velocity.dot((aim - centre).normalize_or_zero())
+            > round.level.scene.flock.speed.cruise * 0.7;
         self.is_resting = round.energy < if self.is_resting { 0.1 } else { 0.04 };
-        let shines = !self.is_resting && round.light.distance(aim) < 70.0 && (!on_course || round.energy > 0.85);
+        let shines = !self.is_resting
+            && round.light.distance(aim) < 70.0
+            && (!on_course || round.energy > 0.85);
 
         let is_skilled = self.pilot == Pilot::Skilled;
         let hawks = look(run, |flock| Some(flock) == plan.hawks.as_ref());
-        let threat = hawks
-            .iter()
-            .find(|hawk| hawk.position.distance(centre) < 330.0 && hawk.velocity.dot(centre - hawk.position) > 0.0);
-        let rested = round.energy > CLAP_COST + 0.02 && round.clap.is_none_or(|(_, since)| since > 150);
+        let threat = hawks.iter().find(|hawk| {
+            hawk.position.distance(centre) < 330.0
+                && hawk.velocity.dot(centre - hawk.position) > 0.0
+        });
+        let rested =
+            round.energy > CLAP_COST + 0.02 && round.clap.is_none_or(|(_, since)| since > 150);
         // It goes out to meet a hawk, so that the clap does not scatter its own flock.
         if let Some(hawk) = threat.filter(|_| is_skilled && rested) {
             let aim = centre + (hawk.position - centre).normalize_or_zero() * 290.0;
-            return Hand { aim: Some(aim), claps: round.light.distance(aim) < 60.0, ..default() };
+            return Hand {
+                aim: Some(aim),
+                claps: round.light.distance(aim) < 60.0,
+                ..default()
+            };
         }
         let strangers = look(run, |flock| plan.bold.contains(name) && flock != name);
         let strangers_follow = !round.are_wary()
-            && strangers.iter().filter(|bird| bird.position.distance(round.light) < LIGHT_REACH * 1.3).count() > 8;
+            && strangers
+                .iter()
+                .filter(|bird| bird.position.distance(round.light) < LIGHT_REACH * 1.3)
+                .count()
+                > 8;
         Hand {
             aim: Some(aim),
             shines,
@@ -158,16 +220,39 @@ impl Map {
             costs: vec![f32::INFINITY; cells.element_product() as usize],
         };
         let sweep = |region: Region, place: bevy_murmur::Place| {
-            let moments = if place.spin == 0.0 && place.sway == Vec3::ZERO { 1 } else { 60 };
-            (0..moments).map(move |moment| (region, place.transform(moment * 23).compute_affine().inverse()))
+            let moments = if place.spin == 0.0 && place.sway == Vec3::ZERO {
+                1
+            } else {
+                60
+            };
+            (0..moments).map(move |moment| {
+                (
+                    region,
+                    place.transform(moment * 23).compute_affine().inverse(),
+                )
+            })
         };
-        let walls: Vec<_> = scene.obstacles.iter().flat_map(|it| sweep(it.item.region, it.place)).collect();
-        let mut dangers: Vec<_> = scene.zones.iter().flat_map(|it| sweep(it.item.region, it.place)).collect();
-        let other_roosts = level.plan.roosts.iter().filter(|other| other.position.0 != roost);
-        dangers
-            .extend(other_roosts.map(|other| {
-                (Region::sphere(other.radius), bevy::math::Affine3A::from_translation(-other.position.0))
-            }));
+        let walls: Vec<_> = scene
+            .obstacles
+            .iter()
+            .flat_map(|it| sweep(it.item.region, it.place))
+            .collect();
+        let mut dangers: Vec<_> = scene
+            .zones
+            .iter()
+            .flat_map(|it| sweep(it.item.region, it.place))
+            .collect();
+        let other_roosts = level
+            .plan
+            .roosts
+            .iter()
+            .filter(|other| other.position.0 != roost);
+        dangers.extend(other_roosts.map(|other| {
+            (
+                Region::sphere(other.radius),
+                bevy::math::Affine3A::from_translation(-other.position.0),
+            )
+        }));
         let toll = |point: Vec3| {
             let room = |things: &[(Region, bevy::math::Affine3A)]| {
                 things
@@ -186,7 +271,13 @@ impl Map {
                 + if room(&walls) < 4.0 { 500.0 } else { 0.0 }
         };
         let tolls: Vec<f32> = (0..cells.element_product())
-            .map(|at| toll(map.place(IVec3::new(at % cells.x, at / cells.x % cells.y, at / (cells.x * cells.y)))))
+            .map(|at| {
+                toll(map.place(IVec3::new(
+                    at % cells.x,
+                    at / cells.x % cells.y,
+                    at / (cells.x * cells.y),
+                )))
+            })
             .collect();
         let mut open = BinaryHeap::from([(Reverse(0_f32.to_bits()), map.cell(roost).to_array())]);
         while let Some((Reverse(cost), cell)) = open.pop() {
@@ -194,10 +285,16 @@ impl Map {
             let at = map.index(cell);
             if cost < map.costs[at] {
                 map.costs[at] = cost;
-                let next = map.beside(cell).filter(|next| map.costs[map.index(*next)].is_infinite());
+                let next = map
+                    .beside(cell)
+                    .filter(|next| map.costs[map.index(*next)].is_infinite());
                 open.extend(next.map(|next| {
                     (
-                        Reverse((cost + (next - cell).as_vec3().length() * CELL * tolls[map.index(next)]).to_bits()),
+                        Reverse(
+                            (cost
+                                + (next - cell).as_vec3().length() * CELL * tolls[map.index(next)])
+                            .to_bits(),
+                        ),
                         next.to_array(),
                     )
                 }));
@@ -207,7 +304,10 @@ impl Map {
     }
 
     fn cell(&self, point: Vec3) -> IVec3 {
-        ((point - self.low) / CELL).round().as_ivec3().clamp(IVec3::ZERO, self.cells - 1)
+        ((point - self.low) / CELL)
+            .round()
+            .as_ivec3()
+            .clamp(IVec3::ZERO, self.cells - 1)
     }
 
     fn place(&self, cell: IVec3) -> Vec3 {
@@ -230,9 +330,14 @@ impl Map {
 
     fn ahead_of(&self, point: Vec3, distance: f32) -> Vec3 {
         let downhill = |cell: &IVec3| {
-            self.beside(*cell).min_by(|a, b| self.costs[self.index(*a)].total_cmp(&self.costs[self.index(*b)]))
+            self.beside(*cell)
+                .min_by(|a, b| self.costs[self.index(*a)].total_cmp(&self.costs[self.index(*b)]))
         };
-        let way = std::iter::successors(Some(self.cell(point)), downhill).take(12).map(|cell| self.place(cell));
-        way.take_while(|place| place.distance(point) < distance + CELL / 2.0).last().unwrap_or(point)
+        let way = std::iter::successors(Some(self.cell(point)), downhill)
+            .take(12)
+            .map(|cell| self.place(cell));
+        way.take_while(|place| place.distance(point) < distance + CELL / 2.0)
+            .last()
+            .unwrap_or(point)
     }
 }

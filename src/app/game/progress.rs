@@ -44,7 +44,11 @@ pub struct Progress {
 
 impl Progress {
     pub fn open(shelf: Shelf) -> Self {
-        let mut progress = Self { shelf, levels: BTreeMap::new(), message: None };
+        let mut progress = Self {
+            shelf,
+            levels: BTreeMap::new(),
+            message: None,
+        };
         progress.sync(false);
         progress
     }
@@ -62,13 +66,22 @@ impl Progress {
     }
 
     fn merge(&mut self, level: String, result: Best) {
-        self.levels.entry(level).and_modify(|best| *best = best.or_better(result)).or_insert(result);
+        self.levels
+            .entry(level)
+            .and_modify(|best| *best = best.or_better(result))
+            .or_insert(result);
     }
 
     /// Always reads first, as another window may have stored a result meanwhile.
     fn sync(&mut self, saves: bool) {
-        if let Err(why) = self.read().and_then(|()| if saves { self.write() } else { Ok(()) }) {
-            self.tell(format!("Progress is not being saved. {}: {why}", self.shelf));
+        if let Err(why) = self
+            .read()
+            .and_then(|()| if saves { self.write() } else { Ok(()) })
+        {
+            self.tell(format!(
+                "Progress is not being saved. {}: {why}",
+                self.shelf
+            ));
         }
     }
 
@@ -78,27 +91,47 @@ impl Progress {
     }
 
     fn read(&mut self) -> io::Result<()> {
-        let Some(bytes) = self.shelf.read()? else { return Ok(()) };
+        let Some(bytes) = self.shelf.read()? else {
+            return Ok(());
+        };
         let table = toml::from_slice::<toml::Table>(&bytes).unwrap_or_default();
-        if table.get("version").and_then(toml::Value::as_integer).is_some_and(|version| version > FORMAT_VERSION) {
-            return Err(io::Error::other("it is from a newer Murmur, and is left as it is"));
+        if table
+            .get("version")
+            .and_then(toml::Value::as_integer)
+            .is_some_and(|version| version > FORMAT_VERSION)
+        {
+            return Err(io::Error::other(
+                "it is from a newer Murmur, and is left as it is",
+            ));
         }
         let is_sound = |stored: &Stored| {
             stored.version == FORMAT_VERSION
-                && stored.levels.values().all(|best| best.stars <= 3 && best.percent <= 100)
+                && stored
+                    .levels
+                    .values()
+                    .all(|best| best.stars <= 3 && best.percent <= 100)
         };
         if let Some(stored) = table.try_into().ok().filter(is_sound) {
-            stored.levels.into_iter().for_each(|(level, best)| self.merge(level, best));
+            stored
+                .levels
+                .into_iter()
+                .for_each(|(level, best)| self.merge(level, best));
             return Ok(());
         }
         let aside = self.shelf.set_aside()?;
-        self.tell(format!("Your progress was damaged. It has been set aside as {aside}"));
+        self.tell(format!(
+            "Your progress was damaged. It has been set aside as {aside}"
+        ));
         Ok(())
     }
 
     fn write(&self) -> io::Result<()> {
-        let stored = Stored { version: FORMAT_VERSION, levels: self.levels.clone() };
-        self.shelf.write(&toml::to_string(&stored).map_err(io::Error::other)?)
+        let stored = Stored {
+            version: FORMAT_VERSION,
+            levels: self.levels.clone(),
+        };
+        self.shelf
+            .write(&toml::to_string(&stored).map_err(io::Error::other)?)
     }
 }
 
@@ -108,7 +141,11 @@ mod tests {
 
     use super::*;
 
-    const GOOD: Best = Best { stars: 2, percent: 80, seconds: 70 };
+    const GOOD: Best = Best {
+        stars: 2,
+        percent: 80,
+        seconds: 70,
+    };
 
     fn folder_with(contents: &[u8]) -> (tempfile::TempDir, PathBuf) {
         let folder = tempfile::tempdir().unwrap();
@@ -120,27 +157,62 @@ mod tests {
     #[test]
     fn format_one_opens_and_two_windows_keep_the_best_of_both() {
         let (_folder, path) = folder_with(include_bytes!("../../../tests/stored/progress-1.toml"));
-        let (mut first, mut second) =
-            (Progress::open(Shelf(Some(path.clone()))), Progress::open(Shelf(Some(path.clone()))));
-        assert_eq!((first.best("first-light"), &first.message), (Some(GOOD), &None));
+        let (mut first, mut second) = (
+            Progress::open(Shelf(Some(path.clone()))),
+            Progress::open(Shelf(Some(path.clone()))),
+        );
+        assert_eq!(
+            (first.best("first-light"), &first.message),
+            (Some(GOOD), &None)
+        );
         assert!(
-            first.record("first-light", Best { stars: 1, percent: 55, seconds: 41 }) && !second.record("hawks", GOOD)
+            first.record(
+                "first-light",
+                Best {
+                    stars: 1,
+                    percent: 55,
+                    seconds: 41
+                }
+            ) && !second.record("hawks", GOOD)
         );
         let later = Progress::open(Shelf(Some(path)));
-        assert_eq!([later.best("first-light"), later.best("hawks")], [Some(Best { seconds: 41, ..GOOD }), Some(GOOD)]);
+        assert_eq!(
+            [later.best("first-light"), later.best("hawks")],
+            [
+                Some(Best {
+                    seconds: 41,
+                    ..GOOD
+                }),
+                Some(GOOD)
+            ]
+        );
         assert_eq!(later.best("file:mine.toml").map(|best| best.stars), Some(3));
     }
 
     #[test]
     fn a_damaged_file_is_set_aside_and_never_overwritten() {
         let (_folder, path) = folder_with(b"");
-        for (damage, number) in [&b""[..], b"\xff\x00", b"version = 1\n[levels.a]\nstars = 2"].into_iter().zip(1..) {
+        for (damage, number) in [&b""[..], b"\xff\x00", b"version = 1\n[levels.a]\nstars = 2"]
+            .into_iter()
+            .zip(1..)
+        {
             fs::write(&path, damage).unwrap();
             let mut progress = Progress::open(Shelf(Some(path.clone())));
             progress.record("a", GOOD);
-            assert!(progress.message.unwrap().contains(&format!("progress.damaged-{number}.toml")));
-            assert_eq!(fs::read(path.with_extension(format!("damaged-{number}.toml"))).unwrap(), damage);
-            assert_eq!(Progress::open(Shelf(Some(path.clone()))).best("a"), Some(GOOD));
+            assert!(
+                progress
+                    .message
+                    .unwrap()
+                    .contains(&format!("progress.damaged-{number}.toml"))
+            );
+            assert_eq!(
+                fs::read(path.with_extension(format!("damaged-{number}.toml"))).unwrap(),
+                damage
+            );
+            assert_eq!(
+                Progress::open(Shelf(Some(path.clone()))).best("a"),
+                Some(GOOD)
+            );
         }
     }
 

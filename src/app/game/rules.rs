@@ -91,7 +91,10 @@ impl Round {
     }
 
     pub fn lost(&self) -> u32 {
-        self.tallies.iter().map(|tally| tally.total.saturating_sub(tally.home + tally.flying)).sum()
+        self.tallies
+            .iter()
+            .map(|tally| tally.total.saturating_sub(tally.home + tally.flying))
+            .sum()
     }
 
     /// How many of a flock must be home for a star, counted from 0.
@@ -101,11 +104,19 @@ impl Round {
 
     /// Every flock must have its share home.
     pub fn stars(&self) -> u8 {
-        (0..3).filter(|star| self.tallies.iter().all(|tally| tally.home >= self.needed(tally, *star))).count() as u8
+        (0..3)
+            .filter(|star| {
+                self.tallies
+                    .iter()
+                    .all(|tally| tally.home >= self.needed(tally, *star))
+            })
+            .count() as u8
     }
 
     pub fn is_hopeless(&self) -> bool {
-        self.tallies.iter().any(|tally| tally.home + tally.flying < self.needed(tally, 0))
+        self.tallies
+            .iter()
+            .any(|tally| tally.home + tally.flying < self.needed(tally, 0))
     }
 
     pub fn seconds(&self) -> f32 {
@@ -124,7 +135,12 @@ impl Round {
     /// Whether the birds that a clap frightens are ignoring the light.
     pub fn are_wary(&self) -> bool {
         self.clap.is_some_and(|(_, since)| {
-            since < if self.level.plan.bold.is_empty() { WARY_STEPS } else { WARY_STEPS_BESIDE_BOLD }
+            since
+                < if self.level.plan.bold.is_empty() {
+                    WARY_STEPS
+                } else {
+                    WARY_STEPS_BESIDE_BOLD
+                }
         })
     }
 
@@ -146,7 +162,13 @@ pub fn plugin(app: &mut App) {
         .add_observer(note_where_a_bird_went)
         .add_systems(
             FlockStep,
-            (settle_birds, rouse_grounds, keep_score, carry_light, hawks::hunt)
+            (
+                settle_birds,
+                rouse_grounds,
+                keep_score,
+                carry_light,
+                hawks::hunt,
+            )
                 .chain()
                 .after(FlockSystems::Sense)
                 .before(FlockSystems::Steer)
@@ -156,36 +178,78 @@ pub fn plugin(app: &mut App) {
 
 pub fn begin(world: &mut World, level: Level, seed: u64) {
     let (mut scene, plan) = (level.scene.clone(), &level.plan);
-    scene.flocks_mut().for_each(|flock| flock.seed = (flock.seed ^ seed) % (1 << 63));
+    scene
+        .flocks_mut()
+        .for_each(|flock| flock.seed = (flock.seed ^ seed) % (1 << 63));
     let mut tallies: Vec<Tally> = Vec::new();
     for flock in level.birds() {
         if !tallies.iter().any(|tally| tally.flock == flock.name) {
-            let total = level.birds().filter(|other| other.name == flock.name).map(|other| other.boids).sum();
-            tallies.push(Tally { flock: flock.name.clone(), total, home: 0, flying: total });
+            let total = level
+                .birds()
+                .filter(|other| other.name == flock.name)
+                .map(|other| other.boids)
+                .sum();
+            tallies.push(Tally {
+                flock: flock.name.clone(),
+                total,
+                home: 0,
+                flying: total,
+            });
         }
     }
     let names: Vec<String> = tallies.iter().map(|tally| tally.flock.clone()).collect();
     // They are shared out between the grounds in the first step, and must meet no zone before that.
-    for (flock, ground) in
-        scene.flocks_mut().filter(|flock| names.contains(&flock.name)).zip(plan.grounds.first().into_iter().cycle())
+    for (flock, ground) in scene
+        .flocks_mut()
+        .filter(|flock| names.contains(&flock.name))
+        .zip(plan.grounds.first().into_iter().cycle())
     {
-        flock.start = flock.start.with_position(ground.0).with_radius(GROUND_REACH / 2.0);
+        flock.start = flock
+            .start
+            .with_position(ground.0)
+            .with_radius(GROUND_REACH / 2.0);
     }
     let scene = world.spawn(scene).id();
     for roost in &plan.roosts {
-        let strangers: Vec<String> = names.iter().filter(|name| **name != roost.flock).cloned().collect();
-        let zones =
-            [(vec![roost.flock.clone()], names.iter().position(|name| *name == roost.flock)), (strangers, None)];
+        let strangers: Vec<String> = names
+            .iter()
+            .filter(|name| **name != roost.flock)
+            .cloned()
+            .collect();
+        let zones = [
+            (
+                vec![roost.flock.clone()],
+                names.iter().position(|name| *name == roost.flock),
+            ),
+            (strangers, None),
+        ];
         for (flocks, tally) in zones.into_iter().filter(|(flocks, _)| !flocks.is_empty()) {
-            let zone = Zone::new(Region::sphere(roost.radius), ZoneAction::Remove).with_flocks(flocks);
-            world.spawn((zone, Roost { tally }, Transform::from_translation(roost.position.0), ChildOf(scene)));
+            let zone =
+                Zone::new(Region::sphere(roost.radius), ZoneAction::Remove).with_flocks(flocks);
+            world.spawn((
+                zone,
+                Roost { tally },
+                Transform::from_translation(roost.position.0),
+                ChildOf(scene),
+            ));
         }
     }
     for place in &plan.grounds {
-        let pull = Influence::new(Push::Attract, 0.0, GROUND_REACH).with_falloff(0.2).with_flocks(names.clone());
-        world.spawn((pull, Ground::default(), Transform::from_translation(place.0), ChildOf(scene)));
+        let pull = Influence::new(Push::Attract, 0.0, GROUND_REACH)
+            .with_falloff(0.2)
+            .with_flocks(names.clone());
+        world.spawn((
+            pull,
+            Ground::default(),
+            Transform::from_translation(place.0),
+            ChildOf(scene),
+        ));
     }
-    let [lamp, clapper] = [(); 2].map(|()| world.spawn((Influence::default().with_reach(0.0), ChildOf(scene))).id());
+    let [lamp, clapper] = [(); 2].map(|()| {
+        world
+            .spawn((Influence::default().with_reach(0.0), ChildOf(scene)))
+            .id()
+    });
     world.insert_resource(Hand::default());
     world.insert_resource(Round {
         light: plan.light.0,

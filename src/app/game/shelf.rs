@@ -13,11 +13,16 @@ pub struct Shelf(pub Option<PathBuf>);
 
 impl Shelf {
     pub fn usual() -> Self {
-        Self(directories::ProjectDirs::from("", "", "murmur").map(|folders| folders.data_dir().join("progress.toml")))
+        Self(
+            directories::ProjectDirs::from("", "", "murmur")
+                .map(|folders| folders.data_dir().join("progress.toml")),
+        )
     }
 
     fn path(&self) -> io::Result<&Path> {
-        self.0.as_deref().ok_or_else(|| io::Error::other("there is no home folder"))
+        self.0
+            .as_deref()
+            .ok_or_else(|| io::Error::other("there is no home folder"))
     }
 
     pub fn read(&self) -> io::Result<Option<Vec<u8>>> {
@@ -46,6 +51,10 @@ impl Shelf {
 
 impl fmt::Display for Shelf {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        self.0.as_deref().unwrap_or(Path::new("progress.toml")).display().fmt(formatter)
+        self.0
+            .as_deref()
+            .unwrap_or(Path::new("progress.toml"))
+            .display()
+            .fmt(formatter)
     }
 }

@@ -26,14 +26,29 @@ pub struct Projected {
 impl Lens {
     pub fn new(scene: &FlockScene, size: Vec2) -> Self {
         let framing = Framing::new(scene, size.x / size.y);
-        Self { framing, view_from_world: Mat3::from_quat(framing.rotation().inverse()), size }
+        Self {
+            framing,
+            view_from_world: Mat3::from_quat(framing.rotation().inverse()),
+            size,
+        }
     }
 
     /// Nothing for a point behind the camera.
     pub fn project(&self, point: Vec3) -> Option<Projected> {
-        let (seen, Framing { is_3d, distance, .. }) =
-            (self.view_from_world * (point - self.framing.focus), self.framing);
-        let height = if is_3d { (distance - seen.z) * 2.0 * (FIELD_OF_VIEW / 2.0).tan() } else { distance };
+        let (
+            seen,
+            Framing {
+                is_3d, distance, ..
+            },
+        ) = (
+            self.view_from_world * (point - self.framing.focus),
+            self.framing,
+        );
+        let height = if is_3d {
+            (distance - seen.z) * 2.0 * (FIELD_OF_VIEW / 2.0).tan()
+        } else {
+            distance
+        };
         let scale = self.size.y / height;
         (height > distance * 0.01).then(|| Projected {
             at: self.size / 2.0 + Vec2::new(seen.x, -seen.y) * scale,

@@ -35,7 +35,10 @@ impl Screen {
         }));
         terminal::enable_raw_mode()?;
         TAKEN.store(true, SeqCst);
-        let screen = Self { graphics, interrupted };
+        let screen = Self {
+            graphics,
+            interrupted,
+        };
         execute!(io::stdout(), EnterAlternateScreen, Hide)?;
         Ok(screen)
     }
@@ -58,7 +61,14 @@ fn give_back(graphics: Graphics) {
         if graphics == Graphics::Kitty {
             io::stdout().write_all(super::images::KITTY_DELETE).ok();
         }
-        execute!(io::stdout(), EndSynchronizedUpdate, ResetColor, Show, LeaveAlternateScreen).ok();
+        execute!(
+            io::stdout(),
+            EndSynchronizedUpdate,
+            ResetColor,
+            Show,
+            LeaveAlternateScreen
+        )
+        .ok();
         terminal::disable_raw_mode().ok();
     }
 }
@@ -77,7 +87,13 @@ mod tests {
             let _screen = Screen::take(Graphics::Text).unwrap();
             panic!("on purpose");
         }
-        let terminal = native_pty_system().openpty(PtySize { rows: 60, cols: 200, ..Default::default() }).unwrap();
+        let terminal = native_pty_system()
+            .openpty(PtySize {
+                rows: 60,
+                cols: 200,
+                ..Default::default()
+            })
+            .unwrap();
         let mut command = CommandBuilder::new(std::env::current_exe().unwrap());
         command.args(["a_panic_gives_the_screen_back", "--nocapture"]);
         command.env(INSIDE, "1");
@@ -85,7 +101,12 @@ mod tests {
         let mut child = terminal.slave.spawn_command(command).unwrap();
         drop(terminal.slave);
         let mut output = Vec::new();
-        terminal.master.try_clone_reader().unwrap().read_to_end(&mut output).ok();
+        terminal
+            .master
+            .try_clone_reader()
+            .unwrap()
+            .read_to_end(&mut output)
+            .ok();
         assert!(!child.wait().unwrap().success());
         assert!(String::from_utf8_lossy(&output).contains("\x1b[?1049h"));
         let mut parser = vt100::Parser::new(60, 200, 0);

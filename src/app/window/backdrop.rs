@@ -54,8 +54,14 @@ impl Material for Backdrop {
 }
 
 pub fn plugin(app: &mut App) {
-    let shader = Shader::from_wgsl(include_str!("../../../shaders/backdrop.wgsl"), "murmur/backdrop.wgsl");
-    app.world_mut().resource_mut::<Assets<Shader>>().insert(&SHADER, shader).ok();
+    let shader = Shader::from_wgsl(
+        include_str!("../../../shaders/backdrop.wgsl"),
+        "murmur/backdrop.wgsl",
+    );
+    app.world_mut()
+        .resource_mut::<Assets<Shader>>()
+        .insert(&SHADER, shader)
+        .ok();
     app.add_plugins(MaterialPlugin::<Backdrop>::default())
         .init_resource::<Nightfall>()
         .insert_resource(ClearColor(Color::BLACK))
@@ -63,9 +69,16 @@ pub fn plugin(app: &mut App) {
         .add_systems(PostUpdate, follow_stage);
 }
 
-fn spawn(mut commands: Commands, mut meshes: ResMut<Assets<Mesh>>, mut materials: ResMut<Assets<Backdrop>>) {
-    let over_the_view =
-        Triangle3d::new(Vec3::new(-1.0, -1.0, 0.0), Vec3::new(3.0, -1.0, 0.0), Vec3::new(-1.0, 3.0, 0.0));
+fn spawn(
+    mut commands: Commands,
+    mut meshes: ResMut<Assets<Mesh>>,
+    mut materials: ResMut<Assets<Backdrop>>,
+) {
+    let over_the_view = Triangle3d::new(
+        Vec3::new(-1.0, -1.0, 0.0),
+        Vec3::new(3.0, -1.0, 0.0),
+        Vec3::new(-1.0, 3.0, 0.0),
+    );
     commands.spawn((
         Mesh3d(meshes.add(over_the_view)),
         MeshMaterial3d(materials.add(Backdrop::default())),
@@ -79,8 +92,12 @@ fn follow_stage(
     backdrop: Single<&MeshMaterial3d<Backdrop>>,
     mut materials: ResMut<Assets<Backdrop>>,
 ) {
-    let [sky, horizon] = [scene.stage.sky, scene.stage.horizon].map(|color| color.to_srgba().to_vec3());
-    let (sky, horizon) = (sky.lerp(NIGHT[0], nightfall.0), horizon.lerp(NIGHT[1], nightfall.0));
+    let [sky, horizon] =
+        [scene.stage.sky, scene.stage.horizon].map(|color| color.to_srgba().to_vec3());
+    let (sky, horizon) = (
+        sky.lerp(NIGHT[0], nightfall.0),
+        horizon.lerp(NIGHT[1], nightfall.0),
+    );
     let sky = Sky {
         sky,
         sunset: nightfall.0,
@@ -89,7 +106,10 @@ fn follow_stage(
         flat_pitch: FLAT_PITCH,
         flat_slope: (FIELD_OF_VIEW / 2.0).tan(),
     };
-    if materials.get(*backdrop).is_some_and(|shown| shown.sky != sky) {
+    if materials
+        .get(*backdrop)
+        .is_some_and(|shown| shown.sky != sky)
+    {
         materials.insert(*backdrop, Backdrop { sky }).ok();
     }
 }

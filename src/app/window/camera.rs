@@ -9,7 +9,9 @@ use bevy::{
     prelude::*,
 };
 use bevy_murmur::{FlockScene, Inspector};
-use bevy_panorbit_camera::{PanOrbitCamera, PanOrbitCameraPlugin, PanOrbitCameraSystemSet, TouchControls};
+use bevy_panorbit_camera::{
+    PanOrbitCamera, PanOrbitCameraPlugin, PanOrbitCameraSystemSet, TouchControls,
+};
 
 use crate::app::framing::{FIELD_OF_VIEW, Framing};
 
@@ -26,15 +28,35 @@ pub fn plugin(app: &mut App) {
     app.add_plugins(PanOrbitCameraPlugin)
         .init_resource::<ViewMode>()
         .add_systems(Startup, spawn)
-        .add_systems(PostUpdate, (hand_over_input, frame_scene).chain().before(PanOrbitCameraSystemSet))
-        .add_systems(PostUpdate, hold_under_pointer.after(PanOrbitCameraSystemSet));
-    let keys = [("Drag, right drag", "Orbit and pan; in 2D both pan"), ("Wheel", "Zoom"), ("C", "Reset the view")];
-    app.world_mut().resource_mut::<Inspector>().more_keys.extend(keys.map(|(key, action)| (key.into(), action.into())));
+        .add_systems(
+            PostUpdate,
+            (hand_over_input, frame_scene)
+                .chain()
+                .before(PanOrbitCameraSystemSet),
+        )
+        .add_systems(
+            PostUpdate,
+            hold_under_pointer.after(PanOrbitCameraSystemSet),
+        );
+    let keys = [
+        ("Drag, right drag", "Orbit and pan; in 2D both pan"),
+        ("Wheel", "Zoom"),
+        ("C", "Reset the view"),
+    ];
+    app.world_mut()
+        .resource_mut::<Inspector>()
+        .more_keys
+        .extend(keys.map(|(key, action)| (key.into(), action.into())));
 }
 
 fn spawn(mut commands: Commands) {
     // There are no point lights to sort into clusters.
-    commands.spawn((Camera3d::default(), Tonemapping::None, ClusterConfig::Single, PanOrbitCamera::default()));
+    commands.spawn((
+        Camera3d::default(),
+        Tonemapping::None,
+        ClusterConfig::Single,
+        PanOrbitCamera::default(),
+    ));
 }
 
 /// Goes back to the first view when that has changed, unless only because the window has.
@@ -59,31 +81,72 @@ fn frame_scene(
         camera.sub_camera_view = shifted;
     }
 
-    let (key, framing) = (Framing::new(&scene, 1.0), Framing::new(&scene, (size.x - covered) / size.y));
+    let (key, framing) = (
+        Framing::new(&scene, 1.0),
+        Framing::new(&scene, (size.x - covered) / size.y),
+    );
     let is_untouched = |last: Framing| {
-        (orbit.target_focus, orbit.target_radius, orbit.target_yaw) == (last.focus, last.distance, last.yaw)
+        (orbit.target_focus, orbit.target_radius, orbit.target_yaw)
+            == (last.focus, last.distance, last.yaw)
     };
-    let is_new = shown.is_none_or(|(old, opened, _)| old.is_3d != key.is_3d || opened != inspector.scenes_opened());
-    let has_moved = shown.is_some_and(|(old, _, last)| old != key || (last != framing && is_untouched(last)));
-    let is_asked = keys.just_pressed(KeyCode::KeyC) && !inspector.is_typing() && *mode == ViewMode::Free;
+    let is_new = shown.is_none_or(|(old, opened, _)| {
+        old.is_3d != key.is_3d || opened != inspector.scenes_opened()
+    });
+    let has_moved =
+        shown.is_some_and(|(old, _, last)| old != key || (last != framing && is_untouched(last)));
+    let is_asked =
+        keys.just_pressed(KeyCode::KeyC) && !inspector.is_typing() && *mode == ViewMode::Free;
     if !(is_new || has_moved || is_asked || scene.is_added()) {
         return;
     }
     // For this frame, so that the jump is not taken for a zoom.
     orbit.enabled = false;
     *shown = Some((key, inspector.scenes_opened(), framing));
-    let (Framing { focus, yaw, pitch, distance, is_3d }, reach) = (framing, scene.flock.world.size.length());
+    let (
+        Framing {
+            focus,
+            yaw,
+            pitch,
+            distance,
+            is_3d,
+        },
+        reach,
+    ) = (framing, scene.flock.world.size.length());
     *projection = if is_3d {
-        PerspectiveProjection { fov: FIELD_OF_VIEW, near: reach * 1e-4, far: reach * 100.0, ..default() }.into()
+        PerspectiveProjection {
+            fov: FIELD_OF_VIEW,
+            near: reach * 1e-4,
+            far: reach * 100.0,
+            ..default()
+        }
+        .into()
     } else {
-        let scaling_mode = ScalingMode::FixedVertical { viewport_height: 1.0 };
-        OrthographicProjection { scaling_mode, near: 0.0, far: reach * 2.0, ..OrthographicProjection::default_3d() }
-            .into()
+        let scaling_mode = ScalingMode::FixedVertical {
+            viewport_height: 1.0,
+        };
+        OrthographicProjection {
+            scaling_mode,
+            near: 0.0,
+            far: reach * 2.0,
+            ..OrthographicProjection::default_3d()
+        }
+        .into()
     };
-    (orbit.target_focus, orbit.target_yaw, orbit.target_pitch, orbit.target_radius) = (focus, yaw, pitch, distance);
-    (orbit.focus, orbit.yaw, orbit.pitch, orbit.radius) = (focus, Some(yaw), Some(pitch), Some(distance));
-    (orbit.zoom_lower_limit, orbit.zoom_upper_limit) = (distance * 1e-3, Some(distance.max(reach) * 8.0));
-    (orbit.initialized, orbit.force_update, orbit.orbit_sensitivity) = (true, true, f32::from(is_3d));
+    (
+        orbit.target_focus,
+        orbit.target_yaw,
+        orbit.target_pitch,
+        orbit.target_radius,
+    ) = (focus, yaw, pitch, distance);
+    (orbit.focus, orbit.yaw, orbit.pitch, orbit.radius) =
+        (focus, Some(yaw), Some(pitch), Some(distance));
+    (orbit.zoom_lower_limit, orbit.zoom_upper_limit) =
+        (distance * 1e-3, Some(distance.max(reach) * 8.0));
+    (
+        orbit.initialized,
+        orbit.force_update,
+        orbit.orbit_sensitivity,
+    ) = (true, true, f32::from(is_3d));
     // The same for both, so that the point under the pointer stays put all through a zoom.
     (orbit.zoom_smoothness, orbit.pan_smoothness) = (0.05, 0.05);
 }
@@ -98,21 +161,32 @@ fn hand_over_input(
     // One finger is the left button, and two pan and pinch.
     orbit.touch_enabled = !inspector.has_left_button() || touches.iter().count() > 1;
     let one_finger_orbits = orbit.orbit_sensitivity > 0.0 || touches.iter().count() > 1;
-    orbit.touch_controls =
-        if one_finger_orbits { TouchControls::OneFingerOrbit } else { TouchControls::TwoFingerOrbit };
+    orbit.touch_controls = if one_finger_orbits {
+        TouchControls::OneFingerOrbit
+    } else {
+        TouchControls::TwoFingerOrbit
+    };
     if touches.iter().next().is_some() {
-        orbit.enabled =
-            *mode == ViewMode::Free && touches.iter().all(|touch| !inspector.covers(touch.start_position()));
-    } else if buttons.get_pressed().all(|button| buttons.just_pressed(*button)) {
-        orbit.enabled =
-            *mode == ViewMode::Free && window.cursor_position().is_some_and(|cursor| !inspector.covers(cursor));
+        orbit.enabled = *mode == ViewMode::Free
+            && touches
+                .iter()
+                .all(|touch| !inspector.covers(touch.start_position()));
+    } else if buttons
+        .get_pressed()
+        .all(|button| buttons.just_pressed(*button))
+    {
+        orbit.enabled = *mode == ViewMode::Free
+            && window
+                .cursor_position()
+                .is_some_and(|cursor| !inspector.covers(cursor));
     }
     const NO_BUTTON: MouseButton = MouseButton::Other(u16::MAX);
-    (orbit.button_orbit, orbit.button_pan) = match (orbit.orbit_sensitivity > 0.0, inspector.has_left_button()) {
-        (true, false) => (MouseButton::Left, MouseButton::Right),
-        (true, true) => (MouseButton::Right, MouseButton::Middle),
-        (false, _) => (NO_BUTTON, NO_BUTTON),
-    };
+    (orbit.button_orbit, orbit.button_pan) =
+        match (orbit.orbit_sensitivity > 0.0, inspector.has_left_button()) {
+            (true, false) => (MouseButton::Left, MouseButton::Right),
+            (true, true) => (MouseButton::Right, MouseButton::Middle),
+            (false, _) => (NO_BUTTON, NO_BUTTON),
+        };
     if let Some(boid) = inspector.followed() {
         orbit.target_focus = boid;
     }
@@ -125,19 +199,27 @@ fn hold_under_pointer(
     (inspector, buttons): (Res<Inspector>, Res<ButtonInput<MouseButton>>),
     mut last: Local<(f32, Option<Vec2>)>,
 ) {
-    let centre = (window.size() + Vec2::X * inspector.panel_width().min(window.width() / 2.0)) / 2.0;
-    let pointer =
-        window.cursor_position().map(|cursor| (cursor - centre) * Vec2::new(1.0, -1.0) / window.height().max(1.0));
+    let centre =
+        (window.size() + Vec2::X * inspector.panel_width().min(window.width() / 2.0)) / 2.0;
+    let pointer = window
+        .cursor_position()
+        .map(|cursor| (cursor - centre) * Vec2::new(1.0, -1.0) / window.height().max(1.0));
     let (last_height, last_pointer) = std::mem::replace(&mut *last, (orbit.target_radius, pointer));
-    let Some((pointer, last_pointer)) =
-        pointer.zip(last_pointer).filter(|_| orbit.enabled && orbit.orbit_sensitivity == 0.0)
+    let Some((pointer, last_pointer)) = pointer
+        .zip(last_pointer)
+        .filter(|_| orbit.enabled && orbit.orbit_sensitivity == 0.0)
     else {
         return;
     };
     let pans = |button: &MouseButton| {
-        !buttons.just_pressed(*button) && (*button != MouseButton::Left || !inspector.has_left_button())
+        !buttons.just_pressed(*button)
+            && (*button != MouseButton::Left || !inspector.has_left_button())
     };
-    let held = if buttons.get_pressed().any(pans) { last_pointer } else { pointer };
+    let held = if buttons.get_pressed().any(pans) {
+        last_pointer
+    } else {
+        pointer
+    };
     let height = orbit.target_radius;
     orbit.target_focus += (held * last_height - pointer * height).extend(0.0);
 }

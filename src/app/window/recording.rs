@@ -36,8 +36,12 @@ struct Recording {
 struct FrameOf(f64);
 
 pub fn plugin(app: &mut App) {
-    app.add_systems(Update, (take_keys, record).chain()).add_systems(Last, finish_on_exit);
-    app.world_mut().resource_mut::<Inspector>().more_keys.push(("V".into(), "Start or stop recording a GIF".into()));
+    app.add_systems(Update, (take_keys, record).chain())
+        .add_systems(Last, finish_on_exit);
+    app.world_mut()
+        .resource_mut::<Inspector>()
+        .more_keys
+        .push(("V".into(), "Start or stop recording a GIF".into()));
 }
 
 pub fn start_or_stop(world: &mut World) {
@@ -58,7 +62,10 @@ fn take_keys(
     mut commands: Commands,
 ) {
     let is_pasting = keys.any_pressed([KeyCode::ControlLeft, KeyCode::ControlRight]);
-    let is_asked = keys.just_pressed(KeyCode::KeyV) && inspector.enabled && !inspector.is_typing() && !is_pasting;
+    let is_asked = keys.just_pressed(KeyCode::KeyV)
+        && inspector.enabled
+        && !inspector.is_typing()
+        && !is_pasting;
     if is_asked || (recording.is_some() && keys.just_pressed(KeyCode::Escape)) {
         commands.queue(start_or_stop);
     }
@@ -70,25 +77,42 @@ fn record(
     time: Res<Time<Real>>,
     mut commands: Commands,
 ) {
-    let title = if recording.is_some() { "Murmur: recording, V stops" } else { "Murmur" };
+    let title = if recording.is_some() {
+        "Murmur: recording, V stops"
+    } else {
+        "Murmur"
+    };
     if window.title != title {
         window.title = title.into();
     }
-    let Some(mut recording) = recording else { return };
+    let Some(mut recording) = recording else {
+        return;
+    };
     let waited = time.elapsed_secs_f64() - recording.last_frame_at;
     if recording.settling > 0 || waited >= SECONDS_PER_FRAME {
         recording.last_frame_at = time.elapsed_secs_f64();
         match recording.settling.checked_sub(1) {
             Some(left) => recording.settling = left,
-            None => _ = commands.spawn((Screenshot::primary_window(), FrameOf(waited))).observe(send_frame),
+            None => {
+                _ = commands
+                    .spawn((Screenshot::primary_window(), FrameOf(waited)))
+                    .observe(send_frame)
+            }
         }
     }
 }
 
-fn send_frame(shot: On<ScreenshotCaptured>, frames: Query<&FrameOf>, recording: Option<Res<Recording>>) {
+fn send_frame(
+    shot: On<ScreenshotCaptured>,
+    frames: Query<&FrameOf>,
+    recording: Option<Res<Recording>>,
+) {
     if let (Some(recording), Ok(FrameOf(seconds))) = (recording, frames.get(shot.entity)) {
         // A frame is dropped if the writer is behind, so memory stays bounded.
-        recording.frames.try_send((shot.image.clone(), *seconds)).ok();
+        recording
+            .frames
+            .try_send((shot.image.clone(), *seconds))
+            .ok();
     }
 }
 
@@ -102,7 +126,8 @@ fn finish_on_exit(world: &mut World) {
 
 impl Recording {
     fn start(panel_was_visible: bool) -> Self {
-        let (path, (frames, arriving)) = (unused_name("gif"), mpsc::sync_channel::<(Image, f64)>(8));
+        let (path, (frames, arriving)) =
+            (unused_name("gif"), mpsc::sync_channel::<(Image, f64)>(8));
         let file = path.clone();
         let writer = thread::spawn(move || {
             let mut started: Option<(Animation, UVec2)> = None;
@@ -110,24 +135,44 @@ impl Recording {
                 let whole = image.size();
                 let size = started
                     .as_ref()
-                    .map_or(whole / whole.x.div_ceil(WIDEST_GIF).next_power_of_two(), |(_, size)| *size)
+                    .map_or(
+                        whole / whole.x.div_ceil(WIDEST_GIF).next_power_of_two(),
+                        |(_, size)| *size,
+                    )
                     .max(UVec2::ONE);
-                let pixels =
-                    image.try_into_dynamic().map_err(io::Error::other)?.thumbnail_exact(size.x, size.y).to_rgba8();
+                let pixels = image
+                    .try_into_dynamic()
+                    .map_err(io::Error::other)?
+                    .thumbnail_exact(size.x, size.y)
+                    .to_rgba8();
                 let (animation, _) = match &mut started {
                     Some(started) => started,
                     None => started.insert((Animation::create(&file, size, &pixels)?, size)),
                 };
                 animation.add(&pixels, seconds)?;
             }
-            started.ok_or(io::Error::other("it was stopped before its first frame"))?.0.finish()?.finish()
+            started
+                .ok_or(io::Error::other("it was stopped before its first frame"))?
+                .0
+                .finish()?
+                .finish()
         });
-        Self { path, frames, writer, last_frame_at: 0.0, settling: 3, panel_was_visible }
+        Self {
+            path,
+            frames,
+            writer,
+            last_frame_at: 0.0,
+            settling: 3,
+            panel_was_visible,
+        }
     }
 
     fn finish(self) -> Result<String, String> {
         drop(self.frames);
-        let written = self.writer.join().unwrap_or_else(|_| Err(io::Error::other("its writer failed")));
+        let written = self
+            .writer
+            .join()
+            .unwrap_or_else(|_| Err(io::Error::other("its writer failed")));
         written
             .map(|()| format!("Saved {}", self.path.display()))
             .map_err(|error| format!("{} was not written: {error}", self.path.display()))

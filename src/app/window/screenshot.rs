@@ -15,13 +15,19 @@ pub struct PendingScreenshot {
 
 pub fn plugin(app: &mut App) {
     app.add_systems(Update, count_down);
-    app.world_mut().resource_mut::<Inspector>().more_keys.push(("P".into(), "Save a screenshot".into()));
+    app.world_mut()
+        .resource_mut::<Inspector>()
+        .more_keys
+        .push(("P".into(), "Save a screenshot".into()));
 }
 
 pub fn take(world: &mut World) {
     if !world.contains_resource::<PendingScreenshot>() {
         let panel_was_visible = std::mem::take(&mut world.resource_mut::<Inspector>().visible);
-        world.insert_resource(PendingScreenshot { frames_to_go: 3, panel_was_visible });
+        world.insert_resource(PendingScreenshot {
+            frames_to_go: 3,
+            panel_was_visible,
+        });
     }
 }
 
@@ -58,12 +64,23 @@ fn save(shot: On<ScreenshotCaptured>) -> Result<String, String> {
 
     let path = unused_name("png");
     let write = || {
-        let mut pixels = shot.image.clone().try_into_dynamic().map_err(Error::other)?.to_rgba8();
+        let mut pixels = shot
+            .image
+            .clone()
+            .try_into_dynamic()
+            .map_err(Error::other)?
+            .to_rgba8();
         pixels.pixels_mut().for_each(|pixel| pixel[3] = u8::MAX);
         let picture = tiny_skia::PixmapRef::from_bytes(&pixels, pixels.width(), pixels.height());
         let mut file = WholeFile::create(&path)?;
-        file.write_all(&picture.ok_or(Error::other("the window has no size"))?.encode_png()?)?;
+        file.write_all(
+            &picture
+                .ok_or(Error::other("the window has no size"))?
+                .encode_png()?,
+        )?;
         file.finish()
     };
-    write().map(|()| path.display().to_string()).map_err(|error| format!("{}: {error}", path.display()))
+    write()
+        .map(|()| path.display().to_string())
+        .map_err(|error| format!("{}: {error}", path.display()))
 }

@@ -31,13 +31,30 @@ const COMMON: [(&str, &str); 9] = [
 
 impl Frame<'_> {
     /// Shows controls for the selected flock, given also the values to reset to and its place in the scene file.
-    pub(super) fn edit_flock(&mut self, contents: impl FnOnce(&mut Controls, &mut Flock, &mut Flock, &str)) {
+    pub(super) fn edit_flock(
+        &mut self,
+        contents: impl FnOnce(&mut Controls, &mut Flock, &mut Flock, &str),
+    ) {
         let number = self.flock_number();
-        let path = if number == 0 { String::new() } else { join("other_flocks", number - 1) };
-        let mut usual = self.inspector.document.as_opened.flocks().nth(number).cloned().unwrap_or_default();
+        let path = if number == 0 {
+            String::new()
+        } else {
+            join("other_flocks", number - 1)
+        };
+        let mut usual = self
+            .inspector
+            .document
+            .as_opened
+            .flocks()
+            .nth(number)
+            .cloned()
+            .unwrap_or_default();
         let controls = &mut self.inspector.controls;
         self.scene.sharing_world(|scene| {
-            scene.flocks_mut().nth(number).map(|flock| contents(controls, flock, &mut usual, &path))
+            scene
+                .flocks_mut()
+                .nth(number)
+                .map(|flock| contents(controls, flock, &mut usual, &path))
         });
     }
 
@@ -49,11 +66,15 @@ impl Frame<'_> {
             controls.shortcut(ui, flock, usual, "engine", "Engine");
             choose_dimensions(ui, controls, flock);
             let speed = flock.speed;
-            COMMON.into_iter().for_each(|(key, label)| controls.shortcut(ui, flock, usual, key, label));
+            COMMON
+                .into_iter()
+                .for_each(|(key, label)| controls.shortcut(ui, flock, usual, key, label));
             // The other speeds give way, so that dragging one never meets a wall.
             if flock.speed.cruise != speed.cruise {
-                (flock.speed.min, flock.speed.max) =
-                    (speed.min.min(flock.speed.cruise), speed.max.max(flock.speed.cruise));
+                (flock.speed.min, flock.speed.max) = (
+                    speed.min.min(flock.speed.cruise),
+                    speed.max.max(flock.speed.cruise),
+                );
             } else if flock.speed.max != speed.max {
                 flock.speed.min = speed.min.min(flock.speed.max);
             }
@@ -71,12 +92,16 @@ impl Frame<'_> {
                     controls.group(ui, flock, usual, path, &|_, value| !is_group(value));
                 },
             );
-            controls
-                .group(ui, flock, usual, path, &|name, value| is_group(value) && !["look", "world"].contains(&name));
+            controls.group(ui, flock, usual, path, &|name, value| {
+                is_group(value) && !["look", "world"].contains(&name)
+            });
         });
         let renamed = self.flock().name.clone();
         if renamed != name && self.scene.flocks().all(|flock| flock.name != name) {
-            let reactions = self.scene.flocks_mut().flat_map(|flock| &mut flock.reactions);
+            let reactions = self
+                .scene
+                .flocks_mut()
+                .flat_map(|flock| &mut flock.reactions);
             reactions
                 .filter(|reaction| reaction.flock == name)
                 .for_each(|reaction| reaction.flock.clone_from(&renamed));
@@ -98,7 +123,9 @@ impl Frame<'_> {
             }
             if controls.button(ui, "+", "Add another flock to this world.") {
                 self.add_flock();
-            } else if !self.scene.other_flocks.is_empty() && controls.button(ui, "−", "Remove the selected flock.") {
+            } else if !self.scene.other_flocks.is_empty()
+                && controls.button(ui, "−", "Remove the selected flock.")
+            {
                 let removed = self.scene.other_flocks.remove(selected.saturating_sub(1));
                 if selected == 0 {
                     self.scene.flock = removed;
@@ -110,12 +137,22 @@ impl Frame<'_> {
 
     fn add_flock(&mut self) {
         let mut flock = self.flock().clone();
-        let number =
-            (2..).find(|number| self.scene.flocks().all(|flock| flock.name != format!("flock {number}"))).unwrap_or(0);
-        (flock.name, flock.boids, flock.seed) =
-            (format!("flock {number}"), (flock.boids / 10).clamp(10, 500), flock.seed / 2 + number as u64);
-        (flock.look.color_by, flock.look.color) =
-            (ColorBy::Flock, rgb(NEW_FLOCK_COLORS[(number - 2) % NEW_FLOCK_COLORS.len()]));
+        let number = (2..)
+            .find(|number| {
+                self.scene
+                    .flocks()
+                    .all(|flock| flock.name != format!("flock {number}"))
+            })
+            .unwrap_or(0);
+        (flock.name, flock.boids, flock.seed) = (
+            format!("flock {number}"),
+            (flock.boids / 10).clamp(10, 500),
+            flock.seed / 2 + number as u64,
+        );
+        (flock.look.color_by, flock.look.color) = (
+            ColorBy::Flock,
+            rgb(NEW_FLOCK_COLORS[(number - 2) % NEW_FLOCK_COLORS.len()]),
+        );
         flock.look.size *= 1.5;
         flock.reactions.clear();
         self.scene.other_flocks.push(flock);
@@ -124,7 +161,11 @@ impl Frame<'_> {
 
     /// Who chases or flees whom. The radius and weight of each are under Reactions.
     fn choose_attitudes(&mut self, ui: &mut Ui) {
-        let mut others: Vec<String> = self.scene.flocks().map(|flock| flock.name.clone()).collect();
+        let mut others: Vec<String> = self
+            .scene
+            .flocks()
+            .map(|flock| flock.name.clone())
+            .collect();
         others.remove(self.flock_number());
         others.dedup();
         if !others.is_empty() {
@@ -139,10 +180,19 @@ impl Frame<'_> {
                     |controls, ui| {
                         ui.spacing_mut().item_spacing.x = 2.0;
                         ui.spacing_mut().button_padding.x = 5.0;
-                        let known = flock.reactions.iter().position(|reaction| reaction.flock == other);
+                        let known = flock
+                            .reactions
+                            .iter()
+                            .position(|reaction| reaction.flock == other);
                         let now = known.map(|at| flock.reactions[at].attitude);
-                        for attitude in [None, Some(Attitude::Chase), Some(Attitude::Flee), Some(Attitude::Avoid)] {
-                            let word = attitude.map_or("ignore".into(), |attitude| attitude.to_string());
+                        for attitude in [
+                            None,
+                            Some(Attitude::Chase),
+                            Some(Attitude::Flee),
+                            Some(Attitude::Avoid),
+                        ] {
+                            let word =
+                                attitude.map_or("ignore".into(), |attitude| attitude.to_string());
                             match (
                                 controls
                                     .track(
@@ -153,12 +203,20 @@ impl Frame<'_> {
                                 known,
                                 attitude,
                             ) {
-                                (true, Some(at), Some(attitude)) => flock.reactions[at].attitude = attitude,
+                                (true, Some(at), Some(attitude)) => {
+                                    flock.reactions[at].attitude = attitude
+                                }
                                 (true, Some(at), None) => _ = flock.reactions.remove(at),
                                 (true, None, Some(attitude)) => {
                                     let radius = flock.world.size.max_element()
-                                        * if attitude == Attitude::Chase { 0.25 } else { 0.05 };
-                                    flock.reactions.push(Reaction::new(attitude, &other, radius));
+                                        * if attitude == Attitude::Chase {
+                                            0.25
+                                        } else {
+                                            0.05
+                                        };
+                                    flock
+                                        .reactions
+                                        .push(Reaction::new(attitude, &other, radius));
                                 }
                                 _ => {}
                             }
@@ -172,27 +230,54 @@ impl Frame<'_> {
     pub(super) fn show_look(&mut self, ui: &mut Ui) {
         self.choose_flock(ui);
         self.edit_flock(|controls, flock, usual, path| {
-            controls.group(ui, &mut flock.look, &mut usual.look, &join(path, "look"), &|_, _| true)
+            controls.group(
+                ui,
+                &mut flock.look,
+                &mut usual.look,
+                &join(path, "look"),
+                &|_, _| true,
+            )
         });
         subheading(ui, "Backdrop");
         self.choose_mood(ui);
         let mut usual = self.inspector.document.as_opened.stage;
-        self.inspector.controls.group(ui, &mut self.scene.stage, &mut usual, "stage", &|_, _| true);
+        self.inspector
+            .controls
+            .group(ui, &mut self.scene.stage, &mut usual, "stage", &|_, _| true);
     }
 }
 
 fn choose_dimensions(ui: &mut Ui, controls: &mut Controls, flock: &mut Flock) {
-    controls.labelled(ui, "Dimensions", "Flatten the world, or give it depth.", |controls, ui| {
-        // Remembered, so that 2D and back gives the same world.
-        let (memory, size) = (
-            egui::Id::new(("depth", flock.world.size.x.to_bits(), flock.world.size.y.to_bits())),
-            &mut flock.world.size,
-        );
-        if controls.track("dimensions=2", ui.selectable_label(size.z == 0.0, "2D")).clicked() && size.z != 0.0 {
-            ui.data_mut(|data| data.insert_temp(memory, std::mem::take(&mut size.z)));
-        }
-        if controls.track("dimensions=3", ui.selectable_label(size.z != 0.0, "3D")).clicked() && size.z == 0.0 {
-            size.z = ui.data(|data| data.get_temp(memory)).unwrap_or((size.x.min(size.y) * 0.4).max(1e-3));
-        }
-    });
+    controls.labelled(
+        ui,
+        "Dimensions",
+        "Flatten the world, or give it depth.",
+        |controls, ui| {
+            // Remembered, so that 2D and back gives the same world.
+            let (memory, size) = (
+                egui::Id::new((
+                    "depth",
+                    flock.world.size.x.to_bits(),
+                    flock.world.size.y.to_bits(),
+                )),
+                &mut flock.world.size,
+            );
+            if controls
+                .track("dimensions=2", ui.selectable_label(size.z == 0.0, "2D"))
+                .clicked()
+                && size.z != 0.0
+            {
+                ui.data_mut(|data| data.insert_temp(memory, std::mem::take(&mut size.z)));
+            }
+            if controls
+                .track("dimensions=3", ui.selectable_label(size.z != 0.0, "3D"))
+                .clicked()
+                && size.z == 0.0
+            {
+                size.z = ui
+                    .data(|data| data.get_temp(memory))
+                    .unwrap_or((size.x.min(size.y) * 0.4).max(1e-3));
+            }
+        },
+    );
 }

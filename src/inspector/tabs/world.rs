@@ -22,7 +22,13 @@ impl Frame<'_> {
     pub(super) fn show_world(&mut self, ui: &mut Ui) {
         self.choose_flock(ui);
         self.edit_flock(|controls, flock, usual, path| {
-            controls.group(ui, &mut flock.world, &mut usual.world, &join(path, "world"), &|_, _| true)
+            controls.group(
+                ui,
+                &mut flock.world,
+                &mut usual.world,
+                &join(path, "world"),
+                &|_, _| true,
+            )
         });
         subheading(ui, "Overlays");
         let (controls, overlays) = (&mut self.inspector.controls, &mut self.inspector.overlays);
@@ -47,24 +53,42 @@ impl Frame<'_> {
         let is_placed = |name: &str, value: &Value| {
             matches!(value, Value::List(_)) && !["reactions", "other_flocks"].contains(&name)
         };
-        controls.group(ui, &mut self.scene, &mut FlockScene::default(), "", &is_placed);
+        controls.group(
+            ui,
+            &mut self.scene,
+            &mut FlockScene::default(),
+            "",
+            &is_placed,
+        );
     }
 
     pub(super) fn choose_mood(&mut self, ui: &mut Ui) {
         let inspector = &mut *self.inspector;
         ui.horizontal(|ui| {
             for (name, sky, horizon, scenery, is_light) in MOODS {
-                if inspector.controls.button(ui, name, "Set the backdrop, and colours that show on it.") {
+                if inspector.controls.button(
+                    ui,
+                    name,
+                    "Set the backdrop, and colours that show on it.",
+                ) {
                     let stage = &mut self.scene.stage;
                     (stage.sky, stage.horizon, stage.scenery) = (rgb(sky), rgb(horizon), scenery);
                     inspector.is_light = name == "Day";
                     for look in self.scene.flocks_mut().map(|flock| &mut flock.look) {
                         look.depth_color = rgb(if is_light { sky } else { horizon });
                         if is_light != (look.palette == Palette::Ink) {
-                            look.palette = if is_light { Palette::Ink } else { Palette::Twilight };
+                            look.palette = if is_light {
+                                Palette::Ink
+                            } else {
+                                Palette::Twilight
+                            };
                         }
                         let luminance = bevy::color::Luminance::luminance(&look.color);
-                        if if is_light { luminance > 0.6 } else { luminance < 0.05 } {
+                        if if is_light {
+                            luminance > 0.6
+                        } else {
+                            luminance < 0.05
+                        } {
                             look.color = rgb(if is_light { 0x171a26 } else { 0xf2f4f8 });
                         }
                     }

@@ -19,17 +19,26 @@ impl<S: Simd, const DEEP: bool> Block<'_, S, DEEP> {
     /// Pulls in each lane's horizon, and leaves `runs` covering it. Returns a radius for the next block to begin with.
     #[inline(always)]
     pub(super) fn narrow_to_nearest(&mut self, likely_radius: f32, runs: &mut Runs) -> f32 {
-        let widest = self.sight.reach.min(self.index.extent.size().length() * 1.001 + 1e-6);
+        let widest = self
+            .sight
+            .reach
+            .min(self.index.extent.size().length() * 1.001 + 1e-6);
         let (mut radius, mut tries) = (likely_radius.min(widest), 0);
         loop {
             self.find_runs(radius, runs);
-            if tries == 0 && self.candidates > 1024 && self.index.spacing_at(self.slots.start) < radius / 2.0 {
+            if tries == 0
+                && self.candidates > 1024
+                && self.index.spacing_at(self.slots.start) < radius / 2.0
+            {
                 // The last block was in a thinner place.
                 radius = self.index.spacing_at(self.slots.start);
                 continue;
             }
             // A crowd that no box can part, as on one spot, is only sampled.
-            let stride = self.candidates.div_ceil(self.sight.most_candidates()).max(1);
+            let stride = self
+                .candidates
+                .div_ceil(self.sight.most_candidates())
+                .max(1);
             let last = match (self.sight.flock.nearest as usize <= FEW, self.wraps) {
                 (true, false) => self.last_of_nearest::<FEW, false>(runs, stride),
                 (true, true) => self.last_of_nearest::<FEW, true>(runs, stride),
@@ -49,14 +58,28 @@ impl<S: Simd, const DEEP: bool> Block<'_, S, DEEP> {
 
     /// Squared.
     #[inline(always)]
-    fn last_of_nearest<const ROOM: usize, const WRAPS: bool>(&self, runs: &Runs, stride: usize) -> S::f32s {
-        let (wanted, far) = (self.sight.flock.nearest as usize, splat(self.simd, f32::INFINITY));
+    fn last_of_nearest<const ROOM: usize, const WRAPS: bool>(
+        &self,
+        runs: &Runs,
+        stride: usize,
+    ) -> S::f32s {
+        let (wanted, far) = (
+            self.sight.flock.nearest as usize,
+            splat(self.simd, f32::INFINITY),
+        );
         let [x, y, z] = &self.index.sorted.position;
         let z = if DEEP { z } else { x };
         // In order. Places that are not wanted hold zero, which nothing displaces.
         let mut nearest = [far; ROOM];
         for (place, held) in nearest.iter_mut().enumerate() {
-            *held = splat(self.simd, if place + wanted < ROOM { 0.0 } else { f32::INFINITY });
+            *held = splat(
+                self.simd,
+                if place + wanted < ROOM {
+                    0.0
+                } else {
+                    f32::INFINITY
+                },
+            );
         }
         for run in runs {
             let (x, y, z, mut at) = (&x[..run.end], &y[..run.end], &z[..run.end], run.start);

@@ -28,7 +28,13 @@ impl<S: Simd, const DEEP: bool> Sums<S, DEEP> {
     #[inline(always)]
     pub fn new(simd: S) -> Self {
         let (nothing, zero) = (Lanes::splat(simd, Vec3::ZERO), splat(simd, 0.0));
-        Self { rules: [nothing; 3], view: nothing.cast(), counts: [zero; 4], neighbors: zero, on_my_spot: zero }
+        Self {
+            rules: [nothing; 3],
+            view: nothing.cast(),
+            counts: [zero; 4],
+            neighbors: zero,
+            on_my_spot: zero,
+        }
     }
 }
 
@@ -42,7 +48,10 @@ impl<S: Simd, const DEEP: bool> Block<'_, S, DEEP> {
         sums: &mut Sums<S, DEEP>,
     ) {
         let (zero, one) = (splat(self.simd, 0.0), splat(self.simd, 1.0));
-        let (offset, velocity) = (self.offset_to::<WRAPS>(position), Lanes::splat(self.simd, velocity));
+        let (offset, velocity) = (
+            self.offset_to::<WRAPS>(position),
+            Lanes::splat(self.simd, velocity),
+        );
         let squared = offset.dot(offset);
         let apart = squared.simd_gt(SAME_SPOT);
         let mut seen = apart & squared.simd_lt(self.horizon);
@@ -92,14 +101,24 @@ impl<S: Simd, const DEEP: bool> Block<'_, S, DEEP> {
         let berths = &self.index.sorted.berths[self.slots.clone()];
         for rule in 0..3 {
             if !senses.sensed[rule].is_empty() {
-                let count = if GRADE < VARIED { sums.neighbors } else { sums.counts[rule] };
-                let scale =
-                    if self.sight.takes_mean(rule) { splat(self.simd, 1.0) / count.max(1.0) } else { whole_crowd };
-                sums.rules[rule].times(if rule == 0 { -scale } else { scale }).scatter(berths, &senses.sensed[rule]);
+                let count = if GRADE < VARIED {
+                    sums.neighbors
+                } else {
+                    sums.counts[rule]
+                };
+                let scale = if self.sight.takes_mean(rule) {
+                    splat(self.simd, 1.0) / count.max(1.0)
+                } else {
+                    whole_crowd
+                };
+                sums.rules[rule]
+                    .times(if rule == 0 { -scale } else { scale })
+                    .scatter(berths, &senses.sensed[rule]);
             }
         }
         if (GRADE == PLAIN_WITH_VIEW || GRADE == PICKY) && !senses.sensed[3].is_empty() {
-            self.clear_heading(sums, whole_crowd).scatter(berths, &senses.sensed[3]);
+            self.clear_heading(sums, whole_crowd)
+                .scatter(berths, &senses.sensed[3]);
         }
         let neighbors: S::u32s = (sums.neighbors * whole_crowd).to_int();
         let shares_spot = sums.on_my_spot.simd_gt(1.0) & self.used;

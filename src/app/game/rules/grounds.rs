@@ -24,11 +24,13 @@ pub(super) fn settle_birds(
     mut commands: Commands,
 ) {
     let grounds = &round.level.plan.grounds;
-    for (entity, flock, mut state) in flocks
-        .iter_mut()
-        .filter(|(_, flock, _)| !grounds.is_empty() && round.tallies.iter().any(|tally| tally.flock == flock.name))
-    {
-        let (mut random, depth) = (Pcg32::seed_from_u64(flock.seed), Vec3::new(1.0, 1.0, flock.is_3d().into()));
+    for (entity, flock, mut state) in flocks.iter_mut().filter(|(_, flock, _)| {
+        !grounds.is_empty() && round.tallies.iter().any(|tally| tally.flock == flock.name)
+    }) {
+        let (mut random, depth) = (
+            Pcg32::seed_from_u64(flock.seed),
+            Vec3::new(1.0, 1.0, flock.is_3d().into()),
+        );
         let mut somewhere = || {
             std::iter::repeat_with(|| (Vec3::from_array(random.random()) * 2.0 - 1.0) * depth)
                 .find(|point| point.length() < 1.0)
@@ -40,18 +42,30 @@ pub(super) fn settle_birds(
                 somewhere().normalize_or_zero() * flock.speed.start,
             )
         };
-        commands
-            .entity(entity)
-            .insert(StartingBoids(grounds.iter().cycle().take(flock.boids as usize).map(bird).collect()));
+        commands.entity(entity).insert(StartingBoids(
+            grounds
+                .iter()
+                .cycle()
+                .take(flock.boids as usize)
+                .map(bird)
+                .collect(),
+        ));
         state.restart();
     }
 }
 
 /// A ground lets go when the light comes, so that the player never pulls against it.
-pub(super) fn rouse_grounds(round: Res<Round>, mut grounds: Query<(&mut Ground, &mut Influence, &Transform)>) {
+pub(super) fn rouse_grounds(
+    round: Res<Round>,
+    mut grounds: Query<(&mut Ground, &mut Influence, &Transform)>,
+) {
     for (mut ground, mut pull, place) in &mut grounds {
         let is_lit = round.is_shining && round.light.distance(place.translation) < GROUND_REACH;
-        ground.roused = if is_lit { ROUSED_STEPS } else { ground.roused.saturating_sub(1) };
+        ground.roused = if is_lit {
+            ROUSED_STEPS
+        } else {
+            ground.roused.saturating_sub(1)
+        };
         // Before the day begins no bird may stray at all.
         (pull.strength, pull.calm) = match ground.roused {
             _ if !round.has_begun => (0.3, GROUND_REACH * 0.45),
