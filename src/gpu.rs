@@ -33,7 +33,7 @@ use self::{
 use crate::{
     render::{DrawnFlocks, Instances},
     simulation::{
-        AfterSteps, Bookkeeping, FlockStep, FlockSystems, SettleFlocks, gather::sense_neighbors,
+        AfterSteps, Bookkeeping, FlockStep, FlockSystems, SettleFlocks, index::sense_neighbors,
     },
 };
 

@@ -21,7 +21,7 @@ use bevy_egui::{
 };
 
 use self::{controls::Controls, document::Document, viewport::Viewport};
-use crate::{model::flock::Flock, scene::FlockScene};
+use crate::{flock::Flock, scene::FlockScene};
 
 const PANEL_WIDTH: f32 = 348.0;
 

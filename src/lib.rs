@@ -1,6 +1,7 @@
 #![doc = include_str!("../docs/embedding.md")]
 
 mod files;
+mod flock;
 #[cfg(feature = "gpu")]
 mod gpu;
 mod headless;
@@ -11,6 +12,7 @@ mod parallel;
 mod plugin;
 #[cfg(feature = "render")]
 mod render;
+mod rules;
 mod scene;
 mod settings;
 mod simulation;
@@ -21,17 +23,20 @@ mod sync_transforms;
 
 pub use self::{
     files::FileError,
+    flock::{
+        Engine, Flock,
+        motion::{BoidLimits, Integrator, Speed},
+        state::{FlockState, StartingBoids},
+    },
     headless::{Headless, task_pools},
     model::{
         bounds::{Bounds, Edges},
-        flock::{Engine, Flock},
         look::{ColorBy, Look, Palette},
-        motion::{BoidLimits, Integrator, Speed},
-        rule::{Attitude, ClearView, Layers, Reaction, Reduce, Response, Rule, WorldAxis},
         silhouette::Silhouette,
         start::{BoidState, Start},
     },
     plugin::MurmurPlugin,
+    rules::rule::{Attitude, ClearView, Layers, Reaction, Reduce, Response, Rule, WorldAxis},
     scene::{
         FlockScene, Scenery, Stage,
         place::{Place, Placed},
@@ -45,7 +50,6 @@ pub use self::{
         hash::{Neighbor, SpatialHash},
         residence::GpuSupport,
         snapshot::Snapshot,
-        state::{FlockState, StartingBoids},
         statistics::{Spacing, Statistics},
     },
     state_file::{SavedState, read_boids, write_boids},

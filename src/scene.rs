@@ -17,7 +17,8 @@ use bevy::prelude::*;
 use self::place::Placed;
 use crate::{
     files::{self, FileError},
-    model::{flock::Flock, look::rgb},
+    flock::Flock,
+    model::look::rgb,
     settings::{ANY, FLAT, PLACE, check::check, choice, range, settings},
     surroundings::components::{Emitter, FlightPath, Goal, Influence, Leader, Obstacle, Zone},
 };

@@ -3,14 +3,13 @@
 pub(crate) mod boid;
 pub(crate) mod clock;
 pub(crate) mod confine;
-pub(crate) mod gather;
 pub(crate) mod hash;
+pub(crate) mod index;
 mod integrate;
 pub(crate) mod population;
 pub(crate) mod residence;
 pub(crate) mod runs;
 pub(crate) mod snapshot;
-pub(crate) mod state;
 pub(crate) mod statistics;
 pub(crate) mod steer;
 
@@ -21,7 +20,7 @@ use bevy::{
 };
 
 use self::{clock::FlockClock, hash::SpatialHash, snapshot::Snapshot};
-use crate::parallel::Threads;
+use crate::{flock::state, parallel::Threads};
 
 /// The schedule that moves every flock by one step. Add a rule of your own here, in [`FlockSystems::Steer`].
 ///
@@ -135,10 +134,10 @@ pub(crate) fn add(app: &mut App, schedule: InternedScheduleLabel, threads: Threa
                 })
                     .chain()
                     .in_set(Settle),
-                (integrate::give_memories, gather::index_boids)
+                (integrate::give_memories, index::index_boids)
                     .chain()
                     .in_set(Index),
-                gather::sense_neighbors.in_set(Sense),
+                index::sense_neighbors.in_set(Sense),
                 steer::separation.in_set(Separation),
                 steer::alignment.in_set(Alignment),
                 steer::cohesion.in_set(Cohesion),

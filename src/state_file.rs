@@ -11,7 +11,8 @@ use bevy::prelude::*;
 
 use crate::{
     files::{self, FileError},
-    model::{flock::Flock, start::BoidState},
+    flock::Flock,
+    model::start::BoidState,
     scene::FlockScene,
 };
 

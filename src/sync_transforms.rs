@@ -3,13 +3,13 @@
 use bevy::{prelude::*, transform::helper::TransformHelper};
 
 use crate::{
-    model::{motion::perpendicular, rule::unit},
+    flock::{motion::perpendicular, state::FlockState},
+    rules::rule::unit,
     simulation::{
         RunFlockSteps,
         boid::{Boid, Memory, Position, Velocity},
         clock::FlockClock,
         hash::SpatialHash,
-        state::FlockState,
     },
 };
 

@@ -16,10 +16,7 @@ use super::{
     params::{Params, ReactionParams, SCAN_BLOCK},
     pipelines::{Binding, Pass},
 };
-use crate::{
-    model::{motion::sane, start::BoidState},
-    render::layout::PackedBoid,
-};
+use crate::{flock::motion::sane, model::start::BoidState, render::layout::PackedBoid};
 
 pub(super) const BOID_BYTES: u64 = size_of::<PackedBoid>() as u64;
 pub(super) const CARRIED_BYTES: u64 = 12;

@@ -4,9 +4,7 @@ use std::sync::{Arc, OnceLock};
 
 use bevy::render::renderer::{RenderAdapter, RenderDevice, RenderQueue};
 
-use crate::{
-    model::flock::MOST_BOIDS, render::layout::PackedBoid, simulation::residence::GpuSupport,
-};
+use crate::{flock::MOST_BOIDS, render::layout::PackedBoid, simulation::residence::GpuSupport};
 
 /// No GPU could be opened.
 #[derive(Clone, Debug, thiserror::Error)]

@@ -3,12 +3,12 @@
 use bevy::{math::DVec3, prelude::*, render::render_resource::ShaderType};
 
 use crate::{
-    model::{
-        flock::Flock,
+    flock::{
+        Flock,
         motion::{Integrator, TURN_SMOOTHING, nudge_length, whim_steps},
-        random::short_seed,
-        rule::Reaction,
     },
+    model::random::short_seed,
+    rules::rule::Reaction,
     spatial::Sight,
     surroundings::{compile::Nearby, walls::least_skin},
 };

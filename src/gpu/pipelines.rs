@@ -7,8 +7,8 @@ use bevy::platform::collections::HashMap;
 use wgpu::{BindGroupLayout, ComputePipeline};
 
 use super::buffers::{BOID_BYTES, CARRIED_BYTES};
-use crate::model::{
-    flock::Flock,
+use crate::flock::{
+    Flock,
     motion::{Integrator, Motion},
 };
 

@@ -4,14 +4,14 @@ use bevy::prelude::*;
 
 use super::jobs::{Mailbox, Report};
 use crate::{
-    model::{flock::Engine, start::BoidState},
+    flock::{Engine, state::FlockState},
+    model::start::BoidState,
     parallel::Threads,
     simulation::{
         hash::SpatialHash,
         population::{house, with_state},
         residence::GpuSupport,
         snapshot::Snapshot,
-        state::FlockState,
         statistics::Statistics,
     },
     spatial::Entry,

@@ -10,7 +10,7 @@ use super::{
     pipelines::Variant,
 };
 use crate::{
-    model::flock::{Engine, Flock},
+    flock::{Engine, Flock, state::FlockState},
     render::layout::PackedBoid,
     simulation::{
         boid::Boid,
@@ -18,7 +18,6 @@ use crate::{
         hash::SpatialHash,
         population::{send_to_gpu, with_state},
         residence::{OnGpu, Order},
-        state::FlockState,
         statistics::Statistics,
     },
     surroundings::compile::Surroundings,

@@ -5,12 +5,14 @@
 use bevy::prelude::*;
 
 use crate::{
-    model::flock::Flock,
+    flock::{
+        Flock,
+        state::{FlockState, StartingBoids},
+    },
     scene::{
         FlockScene,
         spawn::{SceneParts, follow_scene},
     },
-    simulation::state::{FlockState, StartingBoids},
 };
 
 const MOST_UNDOS: usize = 200;

@@ -5,9 +5,10 @@ use bevy_egui::egui::{self, RichText, Ui};
 
 use super::{Frame, style};
 use crate::{
+    flock::state::FlockState,
     scene::FlockScene,
     settings::range,
-    simulation::{clock::FlockClock, residence::GpuSupport, state::FlockState},
+    simulation::{clock::FlockClock, residence::GpuSupport},
 };
 
 impl Frame<'_> {

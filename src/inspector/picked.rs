@@ -5,12 +5,12 @@ use bevy_egui::egui::{self, Color32, Pos2, RichText, Stroke, Ui};
 
 use super::{Frame, controls::title, style, viewport::Viewport};
 use crate::{
-    model::{motion::BoidLimits, rule::unit},
+    flock::{motion::BoidLimits, state::FlockState},
+    rules::rule::unit,
     simulation::{
         boid::{Boid, Position, Velocity},
         clock::FlockClock,
         hash::SpatialHash,
-        state::FlockState,
     },
     spatial::Sight,
 };

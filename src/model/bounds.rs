@@ -2,8 +2,11 @@
 
 use bevy::prelude::*;
 
-use super::{motion::Pace, random::Dice};
-use crate::settings::{ANY, FORCE, choice, range, settings};
+use super::random::Dice;
+use crate::{
+    flock::motion::Pace,
+    settings::{ANY, FORCE, choice, range, settings},
+};
 
 choice! {
     /// What happens to a boid at the edge of its world.

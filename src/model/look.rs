@@ -4,8 +4,11 @@ use std::f32::consts::TAU;
 
 use bevy::prelude::*;
 
-use super::{flock::Flock, silhouette::Silhouette, start::BoidState};
-use crate::settings::{ANY, SHARE, choice, range, settings};
+use super::{silhouette::Silhouette, start::BoidState};
+use crate::{
+    flock::Flock,
+    settings::{ANY, SHARE, choice, range, settings},
+};
 
 choice! {
     /// What a boid's colour shows.

@@ -4,8 +4,12 @@ use bevy::prelude::*;
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg32;
 
-use super::{flock::Flock, random::direction, rule::unit};
-use crate::settings::{ANY, LENGTH, PLACE, settings};
+use super::random::direction;
+use crate::{
+    flock::Flock,
+    rules::rule::unit,
+    settings::{ANY, LENGTH, PLACE, settings},
+};
 
 /// One boid, as plain data in its flock's space.
 #[derive(Clone, Copy, Debug, Default, Reflect)]

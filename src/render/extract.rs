@@ -9,8 +9,9 @@ use bevy::{
 
 use super::{BoidImage, BoidMesh, geometry::Geometry, layout::LookUniform, prepare::Prepared};
 use crate::{
+    flock::state::FlockState,
     model::{bounds::Edges, look::ColorBy, silhouette::Silhouette},
-    simulation::{clock::FlockClock, state::FlockState},
+    simulation::clock::FlockClock,
     sync_transforms::SyncTransforms,
 };
 

@@ -4,7 +4,8 @@ use bevy::{prelude::*, render::render_resource::ShaderType};
 use bytemuck::{Pod, Zeroable};
 
 use crate::{
-    model::{bounds::Edges, flock::Flock},
+    flock::Flock,
+    model::bounds::Edges,
     sync_transforms::{BANK_PER_TURN, STEEPEST_BANK},
 };
 

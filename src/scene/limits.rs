@@ -1,7 +1,7 @@
 //! How much a scene may hold. Each limit is far above real use, and keeps memory and time within reason.
 
 use super::FlockScene;
-use crate::model::flock::MOST_BOIDS;
+use crate::flock::MOST_BOIDS;
 
 const MOST_FLOCKS: usize = 1000;
 

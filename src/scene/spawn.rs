@@ -7,10 +7,8 @@ use super::{
     place::{Place, Placed},
 };
 use crate::{
-    simulation::{
-        Bookkeeping, FlockStep, SettleFlocks,
-        state::{FlockState, Resumed, StartingBoids},
-    },
+    flock::state::{FlockState, Resumed, StartingBoids},
+    simulation::{Bookkeeping, FlockStep, SettleFlocks},
     state_file::SavedState,
     surroundings::compile::LeaderTrack,
 };

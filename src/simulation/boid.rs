@@ -5,7 +5,8 @@ use bevy::{
     prelude::*,
 };
 
-use super::{hash::SpatialHash, state::FlockState};
+use super::hash::SpatialHash;
+use crate::flock::state::FlockState;
 
 /// A member of a flock. Flocks spawn their own, and a game can spawn or despawn more at any time.
 ///

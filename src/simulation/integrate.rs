@@ -8,10 +8,12 @@ use fearless_simd::{Level, dispatch};
 use super::{
     boid::{Acceleration, Boid, Memory, Position, Velocity},
     runs::{Run, Runs, for_each_run, unmarked},
-    state::FlockState,
 };
 use crate::{
-    model::motion::{BoidLimits, Integrator, is_sane, sane, smoothed_turn},
+    flock::{
+        motion::{BoidLimits, Integrator, is_sane, sane, smoothed_turn},
+        state::FlockState,
+    },
     parallel::{Columns, Threads, locked},
 };
 

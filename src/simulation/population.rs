@@ -12,14 +12,14 @@ use super::{
     hash::SpatialHash,
     residence::{GpuSupport, Order, choose_engine},
     snapshot::boids_of,
-    state::{FlockState, Resumed, StartingBoids},
 };
 use crate::{
-    model::{
-        flock::{Flock, MOST_BOIDS},
+    flock::{
+        Flock, MOST_BOIDS,
         motion::is_sane,
-        start::BoidState,
+        state::{FlockState, Resumed, StartingBoids},
     },
+    model::start::BoidState,
     settings::check::check,
 };
 

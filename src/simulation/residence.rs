@@ -2,9 +2,9 @@
 
 use bevy::prelude::*;
 
-use crate::model::{
+use crate::{
     flock::{Engine, Flock},
-    start::BoidState,
+    model::start::BoidState,
 };
 
 /// From this many boids a hardware GPU is chosen by [`Engine::Auto`].

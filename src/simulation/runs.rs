@@ -13,10 +13,9 @@ use bevy::{
 use super::{
     boid::Boid,
     hash::{FlockHash, SpatialHash},
-    state::FlockState,
 };
 use crate::{
-    model::{flock::Flock, motion::Motion},
+    flock::{Flock, motion::Motion, state::FlockState},
     parallel::{CHUNK, Columns, Threads},
 };
 

@@ -5,9 +5,8 @@ use bevy::{ecs::entity_disabling::Disabled, prelude::*};
 use super::{
     boid::{Boid, Keepsake, Memory, Position, Tint, Velocity},
     hash::SpatialHash,
-    state::FlockState,
 };
-use crate::model::start::BoidState;
+use crate::{flock::state::FlockState, model::start::BoidState};
 
 /// The answer to [`FlockState::request_snapshot`], on any engine.
 #[derive(Message, Clone, Debug, Reflect)]

@@ -2,17 +2,12 @@
 
 use bevy::{math::DVec3, prelude::*};
 
-use super::{
-    boid::{Boid, Position, Velocity},
-    state::FlockState,
-};
+use super::boid::{Boid, Position, Velocity};
 use crate::{
-    model::{
-        flock::{Engine, Flock},
-        rule::unit,
-        start::BoidState,
-    },
+    flock::{Engine, Flock, state::FlockState},
+    model::start::BoidState,
     parallel::{Columns, Threads},
+    rules::rule::unit,
     spatial::{Entry, Index, Senses, Sight},
 };
 

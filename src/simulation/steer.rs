@@ -13,13 +13,13 @@ use super::{
     runs::{Run, Runs, unmarked},
 };
 use crate::{
-    model::{
-        bounds::Edges,
-        flock::Flock,
+    flock::{
+        Flock,
         motion::{BoidLimits, Pace},
-        rule::Response,
     },
+    model::bounds::Edges,
     parallel::CHUNK,
+    rules::rule::Response,
 };
 
 type Steered<'w, 's> = Query<

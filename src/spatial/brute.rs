@@ -8,7 +8,7 @@ use super::{
     Index, Senses, Sight,
     senses::{NEAREST_SLACK, SAME_SPOT, Tally, turned},
 };
-use crate::model::{bounds::shortest, flock::MOST_NEAREST, rule::unit};
+use crate::{flock::MOST_NEAREST, model::bounds::shortest, rules::rule::unit};
 
 pub(super) fn sense(index: &Index, sight: &Sight, slots: Range<usize>, senses: &Senses) -> Tally {
     let mut tally = Tally::default();

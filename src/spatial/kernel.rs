@@ -14,12 +14,14 @@ use bevy::prelude::*;
 use fearless_simd::{Level, Simd, dispatch, prelude::*};
 
 use self::sums::Sums;
-use super::{
-    Extent, Index, Senses, Sight,
-    lanes::{Lanes, splat},
-    senses::Tally,
+use super::{Extent, Index, Senses, Sight, senses::Tally};
+use crate::{
+    model::{
+        bounds::per_period,
+        lanes::{Lanes, splat},
+    },
+    rules::rule::TINY,
 };
-use crate::model::{bounds::per_period, rule::TINY};
 
 // The kernel is compiled in grades, and a flock runs the first that covers its settings.
 

@@ -3,10 +3,7 @@
 use bevy::{math::DVec3, prelude::*};
 
 use super::{Entry, Extent};
-use crate::{
-    model::{bounds::Edges, flock::Flock},
-    parallel::CHUNK,
-};
+use crate::{flock::Flock, model::bounds::Edges, parallel::CHUNK};
 
 /// A huge world gets bigger cells, never more than this many for each boid.
 const MOST_CELLS_PER_BOID: usize = 2;

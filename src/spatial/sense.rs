@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use bevy::prelude::*;
 use fearless_simd::Level;
 
-use super::{Index, Senses, Sight, Structure, brute, kernel, senses::Tally};
+use super::{Index, Senses, Sight, brute, index::Structure, kernel, senses::Tally};
 use crate::parallel::Threads;
 
 /// Up to this many boids, waking another thread costs more than it saves.

@@ -5,11 +5,10 @@ use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 use bevy::prelude::*;
 
 use super::Entry;
-use crate::model::{
-    flock::Flock,
-    motion::Motion,
-    random::Purpose,
-    rule::{Reduce, Response, TINY, unit},
+use crate::{
+    flock::{Flock, motion::Motion},
+    model::random::Purpose,
+    rules::rule::{Reduce, Response, TINY, unit},
 };
 
 /// A squared distance up to this is the very same spot.

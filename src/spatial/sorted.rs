@@ -2,7 +2,7 @@
 
 use bevy::prelude::*;
 
-use super::{Entry, filing::Filing};
+use super::{Entry, permutation::Filing};
 use crate::parallel::Columns;
 
 /// The widest vector, in lanes. Columns are padded by this, so that a load never runs off the end.

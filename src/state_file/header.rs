@@ -3,7 +3,7 @@
 use super::cells::Cells;
 use crate::{
     files::{FileError, lines::Lines, suggestion},
-    model::flock::Flock,
+    flock::Flock,
 };
 
 /// Ours have a prefix, so that no column of a user's own is ever taken for one.

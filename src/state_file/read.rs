@@ -11,11 +11,8 @@ use super::{
 };
 use crate::{
     files::{FileError, lines::Lines},
-    model::{
-        flock::{Flock, MOST_BOIDS},
-        motion::is_sane,
-        start::BoidState,
-    },
+    flock::{Flock, MOST_BOIDS, motion::is_sane},
+    model::start::BoidState,
 };
 
 /// Room for the most boids that a scene may have, with every column.

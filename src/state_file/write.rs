@@ -4,7 +4,8 @@ use std::io::{self, Write};
 
 use super::{SavedState, header::*};
 use crate::{
-    model::{flock::Flock, motion::Integrator, start::BoidState},
+    flock::{Flock, motion::Integrator},
+    model::start::BoidState,
     scene::FlockScene,
 };
 

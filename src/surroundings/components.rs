@@ -197,7 +197,7 @@ settings! {
         /// The way that they roughly head; zero is every way.
         heading: Vec3 = Vec3::ZERO, ANY;
         /// It rests while a flock has this many boids.
-        most: u32 = 10_000, range(0.0, crate::model::flock::MOST_BOIDS as f64).usual(0.0, 100_000.0).unit("boids");
+        most: u32 = 10_000, range(0.0, crate::flock::MOST_BOIDS as f64).usual(0.0, 100_000.0).unit("boids");
         /// The names of the flocks that it adds to; none means all.
         flocks: Vec<String> = Vec::new(), ANY;
     }

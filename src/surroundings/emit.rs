@@ -7,11 +7,9 @@ use super::{
     components::{Emitter, touches},
 };
 use crate::{
-    model::{flock::MOST_BOIDS, motion::sane, start::Start},
-    simulation::{
-        population::{add_boids, lack_of_room, with_state},
-        state::FlockState,
-    },
+    flock::{MOST_BOIDS, motion::sane, state::FlockState},
+    model::start::Start,
+    simulation::population::{add_boids, lack_of_room, with_state},
 };
 
 pub(super) fn emit(

@@ -4,7 +4,7 @@ use bevy::prelude::*;
 
 use super::compile::Surroundings;
 use crate::{
-    model::motion::BoidLimits,
+    flock::motion::BoidLimits,
     simulation::{
         boid::{Acceleration, Boid, Position, Velocity},
         runs::{Runs, unmarked},

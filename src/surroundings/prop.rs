@@ -4,10 +4,8 @@ use bevy::prelude::*;
 
 use super::region::{ENDLESS, RoundedBox};
 use crate::{
-    model::{
-        motion::{Pace, perpendicular},
-        rule::{TINY, limited, unit},
-    },
+    flock::motion::{Pace, perpendicular},
+    rules::rule::{TINY, limited, unit},
     spatial::Extent,
 };
 

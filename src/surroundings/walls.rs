@@ -7,7 +7,7 @@ use super::{
     prop::{Kind, Prop},
 };
 use crate::{
-    model::flock::Flock,
+    flock::Flock,
     simulation::{
         boid::{Boid, Position, Velocity},
         runs::{Runs, unmarked},

@@ -5,12 +5,10 @@ use bevy_egui::egui::{self, Ui};
 
 use super::subheading;
 use crate::{
+    flock::Flock,
     inspector::{Frame, controls::Controls},
-    model::{
-        flock::Flock,
-        look::{ColorBy, rgb},
-        rule::{Attitude, Reaction},
-    },
+    model::look::{ColorBy, rgb},
+    rules::rule::{Attitude, Reaction},
     settings::{Value, join},
 };
 

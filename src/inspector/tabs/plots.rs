@@ -8,8 +8,9 @@ use egui_plot::{Line, Plot};
 
 use super::Tab;
 use crate::{
+    flock::state::FlockState,
     inspector::{Frame, style},
-    simulation::{clock::FlockClock, state::FlockState, statistics::Statistics},
+    simulation::{clock::FlockClock, statistics::Statistics},
 };
 
 const SAMPLES: usize = 400;

@@ -5,11 +5,9 @@ use fearless_simd::{Simd, prelude::*};
 
 use super::{Block, Runs};
 use crate::{
-    model::flock::MOST_NEAREST,
-    spatial::{
-        lanes::splat,
-        senses::{NEAREST_SLACK, SAME_SPOT},
-    },
+    flock::MOST_NEAREST,
+    model::lanes::splat,
+    spatial::senses::{NEAREST_SLACK, SAME_SPOT},
 };
 
 /// Up to this many distances are kept in registers.

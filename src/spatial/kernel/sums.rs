@@ -6,11 +6,13 @@ use bevy::prelude::*;
 use fearless_simd::{Simd, prelude::*};
 
 use super::{Block, Outlook, PICKY, PLAIN_WITH_VIEW, VARIED};
-use crate::spatial::{
-    Senses,
-    inverse_sqrt::inverse_sqrt,
-    lanes::{Lanes, splat},
-    senses::{SAME_SPOT, Tally},
+use crate::{
+    model::lanes::{Lanes, splat},
+    spatial::{
+        Senses,
+        inverse_sqrt::inverse_sqrt,
+        senses::{SAME_SPOT, Tally},
+    },
 };
 
 pub(super) struct Sums<S: Simd, const DEEP: bool> {

@@ -5,12 +5,9 @@ use fearless_simd::{Simd, prelude::*};
 
 use super::{Block, Outlook, sums::Sums};
 use crate::{
-    model::rule::TINY,
-    spatial::{
-        Sight,
-        lanes::{Lanes, angle, splat},
-        senses::turned,
-    },
+    model::lanes::{Lanes, angle, splat},
+    rules::rule::TINY,
+    spatial::{Sight, senses::turned},
 };
 
 #[derive(Clone, Copy)]

@@ -1,15 +1,16 @@
 //! The component that describes a flock.
 
+pub(crate) mod motion;
+pub(crate) mod state;
+
 use bevy::prelude::*;
 
-use super::{
-    bounds::Bounds,
-    look::Look,
-    motion::{Integrator, Speed},
-    rule::{ClearView, Layers, Reaction, Rule},
-    start::Start,
+use crate::{
+    flock::motion::{Integrator, Speed},
+    model::{bounds::Bounds, look::Look, start::Start},
+    rules::rule::{ClearView, Layers, Reaction, Rule},
+    settings::{ANY, FORCE, SHARE, WEIGHT, choice, range, settings},
 };
-use crate::settings::{ANY, FORCE, SHARE, WEIGHT, choice, range, settings};
 
 pub(crate) const MOST_BOIDS: u32 = 1 << 25;
 pub(crate) const MOST_NEAREST: usize = 64;
@@ -18,6 +19,7 @@ const RULE_NAMES: [&str; 4] = ["separation", "alignment", "cohesion", "view"];
 
 choice! {
     /// How neighbours are found. Every engine computes the same model.
+    #[type_path = "bevy_murmur::model::flock"]
     pub enum Engine {
         /// The GPU for a big flock, if the GPU plugin is added and the adapter is hardware; else the grid.
         #[default]
@@ -54,6 +56,7 @@ settings! {
     #[reflect(Component, Default)]
     #[require(Transform, crate::FlockState)]
     #[cfg_attr(feature = "render", require(Visibility))]
+    #[type_path = "bevy_murmur::model::flock"]
     pub struct Flock {
         /// What reactions and filters call this flock. Flocks may share a name.
         name: String as impl Into<String> = "flock".into(), ANY;
@@ -120,7 +123,7 @@ impl Flock {
 
     /// Sets what happens at the world's edges.
     #[must_use]
-    pub fn with_edges(mut self, edges: super::bounds::Edges) -> Self {
+    pub fn with_edges(mut self, edges: crate::model::bounds::Edges) -> Self {
         self.world.edges = edges;
         self
     }

@@ -4,15 +4,16 @@ use std::f32::consts::{PI, TAU};
 
 use bevy::prelude::*;
 
-use super::{
+use crate::{
     flock::Flock,
-    random::{Dice, Purpose, short_seed},
-    rule::{TINY, unit},
+    model::random::{Dice, Purpose, short_seed},
+    rules::rule::{TINY, unit},
+    settings::{SHARE, SPEED, choice, settings},
 };
-use crate::settings::{SHARE, SPEED, choice, settings};
 
 choice! {
     /// How acceleration becomes movement.
+    #[type_path = "bevy_murmur::model::motion"]
     pub enum Integrator {
         /// Move by the new velocity.
         #[default]
@@ -27,6 +28,7 @@ choice! {
 settings! {
     /// How fast boids fly.
     #[derive(Copy)]
+    #[type_path = "bevy_murmur::model::motion"]
     pub struct Speed {
         /// The least speed.
         min: f32 = 1.2, SPEED;
@@ -71,6 +73,7 @@ impl Speed {
 #[derive(Component, Clone, Copy, Debug, PartialEq, Reflect)]
 #[reflect(Component)]
 #[non_exhaustive]
+#[type_path = "bevy_murmur::model::motion"]
 pub struct BoidLimits {
     /// The greatest speed. It also caps the flock's least and cruising speeds for this boid.
     pub max_speed: f32,

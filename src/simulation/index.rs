@@ -9,12 +9,12 @@ use super::{
     boid::{Boid, Position, UNASSIGNED, Velocity},
     hash::{FlockHash, SpatialHash},
     runs::{for_each_run, unmarked},
-    state::FlockState,
 };
 use crate::{
-    model::{
-        flock::Flock,
+    flock::{
+        Flock,
         motion::{is_sane, sane},
+        state::FlockState,
     },
     parallel::{CHUNK, Columns, Threads},
     spatial::{Entry, FEW, Sight},

@@ -8,14 +8,14 @@ use bevy::prelude::*;
 use fearless_simd::{Simd, prelude::*};
 
 #[derive(Clone, Copy)]
-pub(super) struct Lanes<S: Simd, const DEEP: bool> {
+pub(crate) struct Lanes<S: Simd, const DEEP: bool> {
     pub x: S::f32s,
     pub y: S::f32s,
     pub z: S::f32s,
 }
 
 #[inline(always)]
-pub(super) fn splat<S: Simd>(simd: S, value: f32) -> S::f32s {
+pub(crate) fn splat<S: Simd>(simd: S, value: f32) -> S::f32s {
     S::f32s::splat(simd, value)
 }
 
@@ -141,7 +141,7 @@ impl<S: Simd, const DEEP: bool> Lanes<S, DEEP> {
 
 /// The angle with this sine and cosine, from 0 to pi, to 2e-5 (Abramowitz and Stegun 4.4.47).
 #[inline(always)]
-pub(super) fn angle<S: Simd>(simd: S, sine: S::f32s, cosine: S::f32s) -> S::f32s {
+pub(crate) fn angle<S: Simd>(simd: S, sine: S::f32s, cosine: S::f32s) -> S::f32s {
     use std::f32::consts::{FRAC_PI_2, PI};
     let ratio = sine.min(cosine.abs()) / sine.max(cosine.abs()).max(1e-30);
     let squared = ratio * ratio;

@@ -2,11 +2,14 @@
 
 use bevy::prelude::*;
 
-use super::motion::Pace;
-use crate::settings::{ANY, LENGTH, WEIGHT, choice, range, settings};
+use crate::{
+    flock::motion::Pace,
+    settings::{ANY, LENGTH, WEIGHT, choice, range, settings},
+};
 
 choice! {
     /// How a rule combines its neighbours.
+    #[type_path = "bevy_murmur::model::rule"]
     pub enum Reduce {
         /// Their mean.
         #[default]
@@ -18,6 +21,7 @@ choice! {
 
 choice! {
     /// How what a rule senses becomes an acceleration.
+    #[type_path = "bevy_murmur::model::rule"]
     pub enum Response {
         /// As it is.
         Direct = "direct",
@@ -32,6 +36,7 @@ choice! {
 settings! {
     /// Separation, alignment or cohesion.
     #[derive(Copy)]
+    #[type_path = "bevy_murmur::model::rule"]
     pub struct Rule {
         /// How near a boid must be to count.
         radius: f32 = 40.0, LENGTH.or_unlimited();
@@ -60,6 +65,7 @@ impl Rule {
 settings! {
     /// Clarity of view, the fourth rule.
     #[derive(Copy)]
+    #[type_path = "bevy_murmur::model::rule"]
     pub struct ClearView {
         /// How near a boid must be to block the view.
         radius: f32 = 20.0, LENGTH.or_unlimited();
@@ -74,6 +80,7 @@ settings! {
 
 choice! {
     /// An axis of a flock's space.
+    #[type_path = "bevy_murmur::model::rule"]
     pub enum WorldAxis {
         /// Across.
         X = "x",
@@ -88,6 +95,7 @@ choice! {
 settings! {
     /// Slices of the world. A boid sees only into its own and higher ones.
     #[derive(Copy)]
+    #[type_path = "bevy_murmur::model::rule"]
     pub struct Layers {
         /// How thick a layer is; 0 turns layers off.
         thickness: f32 = 0.0, LENGTH;
@@ -98,6 +106,7 @@ settings! {
 
 choice! {
     /// What to do about the nearest boid of another flock.
+    #[type_path = "bevy_murmur::model::rule"]
     pub enum Attitude {
         /// Fly at where it is going.
         Chase = "chase",
@@ -111,6 +120,7 @@ choice! {
 
 settings! {
     /// How a flock responds to the flocks of another name.
+    #[type_path = "bevy_murmur::model::rule"]
     pub struct Reaction {
         /// Chase, flee or avoid the nearest of them.
         attitude: Attitude = Attitude::Flee, ANY;

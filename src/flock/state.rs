@@ -2,17 +2,17 @@
 
 use bevy::prelude::*;
 
-use super::residence::{OnGpu, Order};
-use crate::model::{
-    flock::{Engine, Flock},
-    motion::Motion,
-    start::BoidState,
+use crate::{
+    flock::{Engine, Flock, motion::Motion},
+    model::start::BoidState,
+    simulation::residence::{OnGpu, Order},
 };
 
 /// The running state of a [`Flock`], on the same entity.
 #[derive(Component, Clone, Debug, Default, Reflect)]
 #[reflect(Component, Default)]
 #[component(clone_behavior = Ignore)]
+#[type_path = "bevy_murmur::simulation::state"]
 pub struct FlockState {
     /// The last settings that were valid. Everything runs on these.
     pub(crate) settings: Option<Flock>,
@@ -22,7 +22,7 @@ pub struct FlockState {
     pub(crate) engine: Engine,
     pub(crate) mean_neighbors: f32,
     pub(crate) problem: Option<String>,
-    pub(super) repairs: u64,
+    pub(crate) repairs: u64,
     pub(crate) wants_restart: bool,
     pub(crate) wants_snapshot: bool,
     /// Its boids are on their way back from the GPU.
@@ -115,6 +115,7 @@ impl FlockState {
 /// The boids that a [`Flock`] on the same entity starts and restarts with, in place of random ones.
 #[derive(Component, Clone, Debug, Default, PartialEq, Reflect)]
 #[reflect(Component, Default)]
+#[type_path = "bevy_murmur::simulation::state"]
 pub struct StartingBoids(pub Vec<BoidState>);
 
 /// Beside [`StartingBoids`] that come from a saved state: they keep their ids, and the flock goes on from here.
@@ -124,7 +125,7 @@ pub(crate) struct Resumed {
     pub next_id: u32,
 }
 
-pub(super) fn count_step(mut flocks: Query<&mut FlockState>) {
+pub(crate) fn count_step(mut flocks: Query<&mut FlockState>) {
     for mut state in &mut flocks {
         if state.settings.is_some() && !state.returning {
             state.step += 1;

@@ -1,0 +1,3 @@
+//! What each rule computes.
+
+pub(crate) mod rule;

@@ -1,0 +1,64 @@
+//! An axis-aligned box.
+
+use bevy::{math::bounding::Aabb3d, prelude::*};
+
+/// A box, by its lowest and highest corners.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Extent {
+    pub low: Vec3,
+    pub high: Vec3,
+}
+
+impl Extent {
+    pub const EMPTY: Self = Self {
+        low: Vec3::INFINITY,
+        high: Vec3::NEG_INFINITY,
+    };
+
+    pub fn point(point: Vec3) -> Self {
+        Self {
+            low: point,
+            high: point,
+        }
+    }
+
+    pub fn around(points: impl Iterator<Item = Vec3>) -> Self {
+        let (low, high) = points.map(Vec3A::from).fold(
+            (Vec3A::INFINITY, Vec3A::NEG_INFINITY),
+            |(low, high), point| (low.min(point), high.max(point)),
+        );
+        Self {
+            low: low.into(),
+            high: high.into(),
+        }
+    }
+
+    pub fn joined(self, other: Self) -> Self {
+        Self {
+            low: self.low.min(other.low),
+            high: self.high.max(other.high),
+        }
+    }
+
+    pub fn size(&self) -> Vec3 {
+        self.high - self.low
+    }
+
+    pub fn centre(&self) -> Vec3 {
+        (self.low + self.high) / 2.0
+    }
+
+    pub fn grown(self, by: f32) -> Self {
+        Self {
+            low: self.low - by,
+            high: self.high + by,
+        }
+    }
+
+    pub fn to_aabb(self) -> Aabb3d {
+        Aabb3d {
+            min: self.low.into(),
+            max: self.high.into(),
+        }
+    }
+}
