@@ -1,4 +1,4 @@
-//! A 3-vector for each lane of a SIMD register. With `DEEP` false, z is never computed.
+//! A 3-vector for each lane of a SIMD register. With `IS_3D` false, z is never computed.
 //!
 //! Everything is inlined, because vector instructions are only enabled inside `dispatch!`.
 
@@ -8,7 +8,7 @@ use bevy::prelude::*;
 use fearless_simd::{Simd, prelude::*};
 
 #[derive(Clone, Copy)]
-pub(crate) struct Lanes<S: Simd, const DEEP: bool> {
+pub(crate) struct Lanes<S: Simd, const IS_3D: bool> {
     pub x: S::f32s,
     pub y: S::f32s,
     pub z: S::f32s,
@@ -19,13 +19,13 @@ pub(crate) fn splat<S: Simd>(simd: S, value: f32) -> S::f32s {
     S::f32s::splat(simd, value)
 }
 
-impl<S: Simd, const DEEP: bool> Lanes<S, DEEP> {
+impl<S: Simd, const IS_3D: bool> Lanes<S, IS_3D> {
     #[inline(always)]
     pub fn splat(simd: S, v: Vec3) -> Self {
         Self {
             x: splat(simd, v.x),
             y: splat(simd, v.y),
-            z: splat(simd, if DEEP { v.z } else { 0.0 }),
+            z: splat(simd, if IS_3D { v.z } else { 0.0 }),
         }
     }
 
@@ -35,7 +35,7 @@ impl<S: Simd, const DEEP: bool> Lanes<S, DEEP> {
         Self {
             x: S::f32s::from_slice(simd, &x[first..end]),
             y: S::f32s::from_slice(simd, &y[first..end]),
-            z: if DEEP {
+            z: if IS_3D {
                 S::f32s::from_slice(simd, &z[first..end])
             } else {
                 splat(simd, 0.0)
@@ -44,17 +44,17 @@ impl<S: Simd, const DEEP: bool> Lanes<S, DEEP> {
     }
 
     #[inline(always)]
-    pub fn scatter(&self, berths: &[u32], out: &[AtomicU32]) {
+    pub fn scatter(&self, slots: &[u32], out: &[AtomicU32]) {
         let (x, y, z) = (self.x.as_slice(), self.y.as_slice(), self.z.as_slice());
-        for (lane, berth) in berths.iter().enumerate().take(S::f32s::LEN) {
-            let numbers: &[AtomicU32] = if DEEP {
-                &out.as_chunks::<3>().0[*berth as usize]
+        for (lane, slot) in slots.iter().enumerate().take(S::f32s::LEN) {
+            let numbers: &[AtomicU32] = if IS_3D {
+                &out.as_chunks::<3>().0[*slot as usize]
             } else {
-                &out.as_chunks::<2>().0[*berth as usize]
+                &out.as_chunks::<2>().0[*slot as usize]
             };
             numbers[0].store(x[lane].to_bits(), Relaxed);
             numbers[1].store(y[lane].to_bits(), Relaxed);
-            if DEEP {
+            if IS_3D {
                 numbers[2].store(z[lane].to_bits(), Relaxed);
             }
         }
@@ -64,7 +64,7 @@ impl<S: Simd, const DEEP: bool> Lanes<S, DEEP> {
     pub fn add_where(&mut self, mask: S::mask32s, other: Self) {
         self.x = mask.select(self.x + other.x, self.x);
         self.y = mask.select(self.y + other.y, self.y);
-        if DEEP {
+        if IS_3D {
             self.z = mask.select(self.z + other.z, self.z);
         }
     }
@@ -83,7 +83,7 @@ impl<S: Simd, const DEEP: bool> Lanes<S, DEEP> {
         Self {
             x: self.x - other.x,
             y: self.y - other.y,
-            z: if DEEP { self.z - other.z } else { self.z },
+            z: if IS_3D { self.z - other.z } else { self.z },
         }
     }
 
@@ -92,7 +92,7 @@ impl<S: Simd, const DEEP: bool> Lanes<S, DEEP> {
         Self {
             x: self.x * scale,
             y: self.y * scale,
-            z: if DEEP { self.z * scale } else { self.z },
+            z: if IS_3D { self.z * scale } else { self.z },
         }
     }
 
@@ -100,7 +100,7 @@ impl<S: Simd, const DEEP: bool> Lanes<S, DEEP> {
     pub fn add_scaled(&mut self, other: Self, scale: S::f32s) {
         self.x = other.x.mul_add(scale, self.x);
         self.y = other.y.mul_add(scale, self.y);
-        if DEEP {
+        if IS_3D {
             self.z = other.z.mul_add(scale, self.z);
         }
     }
@@ -108,7 +108,7 @@ impl<S: Simd, const DEEP: bool> Lanes<S, DEEP> {
     #[inline(always)]
     pub fn dot(self, other: Self) -> S::f32s {
         let flat = self.y.mul_add(other.y, self.x * other.x);
-        if DEEP {
+        if IS_3D {
             self.z.mul_add(other.z, flat)
         } else {
             flat
@@ -130,7 +130,7 @@ impl<S: Simd, const DEEP: bool> Lanes<S, DEEP> {
         Self {
             x: self.x - period.x * (self.x * per_period.x).round_ties_even(),
             y: self.y - period.y * (self.y * per_period.y).round_ties_even(),
-            z: if DEEP {
+            z: if IS_3D {
                 self.z - period.z * (self.z * per_period.z).round_ties_even()
             } else {
                 self.z

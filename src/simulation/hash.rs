@@ -103,8 +103,8 @@ impl FlockHash {
     #[inline]
     pub fn neighbors(&self, boid: &Boid) -> u32 {
         self.index
-            .berth(boid.row)
-            .map_or(0, |berth| self.senses.neighbors(berth))
+            .slot(boid.row)
+            .map_or(0, |slot| self.senses.neighbors(slot))
     }
 
     /// A boid as it began the last step, unless it is newer than that.
@@ -117,7 +117,7 @@ impl FlockHash {
     #[inline(always)]
     pub fn sensed(&self, rule: usize, boid: &Boid) -> Vec3 {
         self.index
-            .berth(boid.row)
-            .map_or(Vec3::ZERO, |berth| self.senses.get(rule, berth))
+            .slot(boid.row)
+            .map_or(Vec3::ZERO, |slot| self.senses.get(rule, slot))
     }
 }

@@ -181,8 +181,8 @@ pub(super) fn part_boids_on_one_spot(mut boids: Query<(&Boid, &mut Position)>, r
                 if run
                     .hash
                     .index
-                    .berth(boid.row)
-                    .is_some_and(|berth| run.hash.senses.shares_a_spot(berth))
+                    .slot(boid.row)
+                    .is_some_and(|slot| run.hash.senses.shares_a_spot(slot))
                 {
                     position.0 += run.motion.nudge(boid.id, position.0);
                 }

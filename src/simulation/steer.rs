@@ -104,11 +104,11 @@ fn apply_alike(
             odd | (boid.row ^ (first_row + at) as u32)
         }) == 0;
         let in_one_chunk = first_row % CHUNK + boids.len() <= CHUNK;
-        let berths = (in_step && in_one_chunk)
-            .then(|| run.hash.index.berths_of(first_row..first_row + boids.len()))
+        let slots = (in_step && in_one_chunk)
+            .then(|| run.hash.index.slots_of(first_row..first_row + boids.len()))
             .flatten();
-        match berths {
-            Some((chunk, berths)) => {
+        match slots {
+            Some((chunk, slots)) => {
                 let column = run.hash.senses.sensed[rule]
                     .get(chunk * run.hash.senses.dimensions()..)
                     .unwrap_or_default();
@@ -121,9 +121,9 @@ fn apply_alike(
                     black_box(lines.fold(0, |any, bits| any | bits.load(Relaxed)));
                 }
                 if run.hash.senses.is_3d {
-                    fetch::<3>(column, berths, &mut sensed)
+                    fetch::<3>(column, slots, &mut sensed)
                 } else {
-                    fetch::<2>(column, berths, &mut sensed)
+                    fetch::<2>(column, slots, &mut sensed)
                 }
             }
             None => {
@@ -151,10 +151,10 @@ const BATCH: usize = 256;
 type Batch = [[f32; BATCH]; 3];
 
 #[inline(always)]
-fn fetch<const AXES: usize>(column: &[AtomicU32], berths: &[u16], sensed: &mut Batch) {
+fn fetch<const AXES: usize>(column: &[AtomicU32], slots: &[u16], sensed: &mut Batch) {
     let column = column.as_chunks::<AXES>().0;
-    for (at, berth) in berths.iter().enumerate().take(BATCH) {
-        let Some(numbers) = column.get(usize::from(*berth)) else {
+    for (at, slot) in slots.iter().enumerate().take(BATCH) {
+        let Some(numbers) = column.get(usize::from(*slot)) else {
             break;
         };
         (0..AXES).for_each(|axis| sensed[axis][at] = f32::from_bits(numbers[axis].load(Relaxed)));

@@ -10,18 +10,18 @@ use super::{
 };
 use crate::{flock::MOST_NEAREST, model::bounds::shortest, rules::rule::unit};
 
-pub(super) fn sense(index: &Index, sight: &Sight, slots: Range<usize>, senses: &Senses) -> Tally {
+pub(super) fn sense(index: &Index, sight: &Sight, ranks: Range<usize>, senses: &Senses) -> Tally {
     let mut tally = Tally::default();
-    for slot in slots {
-        let (berth, (sensed, neighbors, shares_spot)) = (
-            index.sorted.berths[slot] as usize,
-            sense_one(index, sight, slot),
+    for rank in ranks {
+        let (slot, (sensed, neighbors, shares_spot)) = (
+            index.sorted.slots[rank] as usize,
+            sense_one(index, sight, rank),
         );
-        senses.crowds[berth].store(
+        senses.crowds[slot].store(
             neighbors | if shares_spot { Senses::SHARES_SPOT } else { 0 },
             Relaxed,
         );
-        (0..4).for_each(|rule| senses.store(rule, berth, sensed[rule]));
+        (0..4).for_each(|rule| senses.store(rule, slot, sensed[rule]));
         tally.neighbors += u64::from(neighbors);
         tally.any_share_a_spot |= shares_spot;
     }

@@ -1,6 +1,6 @@
 //! A uniform grid, built by a counting sort of each band. Bands stay in cache, and threads share nothing.
 //!
-//! The cells of a *line* along x hold one run of slots.
+//! The cells of a *line* along x hold one run of ranks.
 
 use std::{
     cell::RefCell,
@@ -14,7 +14,7 @@ use fearless_simd::{Level, dispatch};
 use super::{
     Extent,
     layout::{Layout, most_cells},
-    sorted::{Filed, Slots},
+    sorted::{Permuted, SortedPart},
 };
 use crate::parallel::{Columns, Threads};
 
@@ -22,14 +22,14 @@ use crate::parallel::{Columns, Threads};
 const MOST_CELLMATES: u64 = 24;
 
 thread_local! {
-    /// The cell and berth of each boid of a band.
+    /// The cell and slot of each boid of a band.
     static BAND: RefCell<(Vec<u32>, Vec<u32>)> = const { RefCell::new((Vec::new(), Vec::new())) };
 }
 
 #[derive(Default)]
 pub(super) struct Grid {
     layout: Layout,
-    /// The first slot of each cell, and then the number of boids.
+    /// The first rank of each cell, and then the number of boids.
     starts: Vec<u32>,
 }
 
@@ -38,11 +38,11 @@ impl Grid {
     pub fn rebuild(
         &mut self,
         layout: Layout,
-        filed: Filed,
-        mut slots: Slots,
+        permuted: Permuted,
+        mut ranks: SortedPart,
         threads: Threads,
     ) -> bool {
-        let count = filed.entries.len();
+        let count = permuted.entries.len();
         self.layout = layout;
         // Reserved for the most cells there can be, as their number drifts with the flock's extent.
         self.starts
@@ -53,30 +53,30 @@ impl Grid {
             .chunks_mut(1 << layout.band_bits)
             .enumerate()
             .map(move |(band, ends)| {
-                let count: usize = filed.filing.band(band).map(|run| run.len()).sum();
+                let count: usize = permuted.permutation.band(band).map(|run| run.len()).sum();
                 taken += count;
-                (band, ends, (taken - count) as u32, slots.take_front(count))
+                (band, ends, (taken - count) as u32, ranks.take_front(count))
             });
-        threads.each(bands, |(band, ends, first_slot, slots)| {
-            BAND.with_borrow_mut(|(cells, berths)| {
-                for list in [&mut *cells, &mut *berths] {
+        threads.each(bands, |(band, ends, first_rank, ranks)| {
+            BAND.with_borrow_mut(|(cells, slots)| {
+                for list in [&mut *cells, &mut *slots] {
                     list.reserve(count.min(1 << 16).saturating_sub(list.len()));
-                    list.resize(slots.berths.len(), 0);
+                    list.resize(ranks.slots.len(), 0);
                 }
-                dispatch!(Level::new(), _ => list_band(&layout, filed, band, (cells, berths)));
+                dispatch!(Level::new(), _ => list_band(&layout, permuted, band, (cells, slots)));
                 cellmates.fetch_add(
-                    sort_by_cell(cells, berths, layout.band_bits, ends, slots.berths),
+                    sort_by_cell(cells, slots, layout.band_bits, ends, ranks.slots),
                     Relaxed,
                 );
             });
-            if filed.ids.is_some() {
+            if permuted.ids.is_some() {
                 ends.iter().fold(0, |start, end| {
-                    filed.order_by_id(&mut slots.berths[start..*end as usize]);
+                    permuted.order_by_id(&mut ranks.slots[start..*end as usize]);
                     *end as usize
                 });
             }
-            ends.iter_mut().for_each(|end| *end += first_slot);
-            slots.fill(filed.entries);
+            ends.iter_mut().for_each(|end| *end += first_rank);
+            ranks.fill(permuted.entries);
         });
         !layout.is_loose || cellmates.into_inner() <= MOST_CELLMATES * count as u64
     }
@@ -171,21 +171,26 @@ fn spans(low: i32, high: i32, cells: i32) -> [Range<i32>; 2] {
 }
 
 #[inline(always)]
-fn list_band(layout: &Layout, filed: Filed, band: usize, mut lists: (&mut [u32], &mut [u32])) {
-    for run in filed.filing.band(band) {
-        let (cells, berths) = lists.take_front(run.len());
-        berths
+fn list_band(
+    layout: &Layout,
+    permuted: Permuted,
+    band: usize,
+    mut lists: (&mut [u32], &mut [u32]),
+) {
+    for run in permuted.permutation.band(band) {
+        let (cells, slots) = lists.take_front(run.len());
+        slots
             .iter_mut()
             .zip(run.start as u32..)
-            .for_each(|(berth, number)| *berth = number);
-        layout.number_cells(&filed.entries[run], cells);
+            .for_each(|(slot, number)| *slot = number);
+        layout.number_cells(&permuted.entries[run], cells);
     }
 }
 
 /// A stable counting sort. Returns the sum over boids of the number in their cell.
 fn sort_by_cell(
     cells: &[u32],
-    berths: &[u32],
+    slots: &[u32],
     band_bits: u32,
     ends: &mut [u32],
     sorted: &mut [u32],
@@ -197,9 +202,9 @@ fn sort_by_cell(
     // Each entry becomes its cell's start here, and has moved to its end once the cell is filled.
     ends.iter_mut()
         .fold(0, |start, entry| start + std::mem::replace(entry, start));
-    for (cell, berth) in cells.iter().zip(berths) {
+    for (cell, slot) in cells.iter().zip(slots) {
         let next = &mut ends[local(cell)];
-        sorted[*next as usize] = *berth;
+        sorted[*next as usize] = *slot;
         *next += 1;
     }
     cellmates

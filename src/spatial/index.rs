@@ -8,8 +8,8 @@ use super::{
     Entry, Extent,
     grid::Grid,
     layout::Layout,
-    permutation::Filing,
-    sorted::{Filed, Sorted},
+    permutation::Permutation,
+    sorted::{Permuted, Sorted},
     tree::Tree,
 };
 use crate::{
@@ -27,11 +27,11 @@ pub(super) enum Structure {
 
 /// One flock's boids, sorted so that neighbours lie together.
 ///
-/// A boid has a *row*, its place in the input, a *slot*, its place in the sorted columns, and
-/// between the two a *berth*, the place of its entry and of what it sensed.
+/// A boid has a *row*, its place in the input, a *rank*, its place in the sorted columns, and
+/// between the two a *slot*, the place of its entry and of what it sensed.
 #[derive(Default)]
 pub(crate) struct Index {
-    /// Filled by row, and moved to their berths by [`Self::rebuild`].
+    /// Filled by row, and moved to their slots by [`Self::rebuild`].
     pub entries: Vec<Entry>,
     /// By row; empty if each boid's row is its id.
     pub ids: Vec<u32>,
@@ -42,7 +42,7 @@ pub(crate) struct Index {
     pub(super) extent: Extent,
     pub(super) period: Option<Vec3>,
     pub(super) is_3d: bool,
-    pub(super) filing: Filing,
+    pub(super) permutation: Permutation,
     pub(super) sorted: Sorted,
 }
 
@@ -60,17 +60,18 @@ impl Index {
             None => self.measure_extent(threads),
         };
         let layout = Layout::new(self.extent, flock, count);
-        self.filing.rebuild(&mut self.entries, &layout, threads);
+        self.permutation
+            .rebuild(&mut self.entries, &layout, threads);
         self.sorted.resize(count, self.is_3d);
-        let filed = Filed {
+        let permuted = Permuted {
             entries: &self.entries,
-            filing: &self.filing,
+            permutation: &self.permutation,
             ids: Some(&self.ids[..]).filter(|ids| !ids.is_empty()),
         };
         if engine == Engine::Grid
             && self
                 .grid
-                .rebuild(layout, filed, self.sorted.slots(), threads)
+                .rebuild(layout, permuted, self.sorted.ranks(), threads)
         {
             self.structure = Structure::Grid;
             return;
@@ -78,18 +79,18 @@ impl Index {
         if engine == Engine::Brute {
             self.structure = Structure::None;
             self.sorted
-                .berths
+                .slots
                 .iter_mut()
                 .zip(0..)
-                .for_each(|(berth, row)| *berth = self.filing.berth(row).unwrap_or(0) as u32);
-            filed.order_by_id(&mut self.sorted.berths);
+                .for_each(|(slot, row)| *slot = self.permutation.slot(row).unwrap_or(0) as u32);
+            permuted.order_by_id(&mut self.sorted.slots);
         } else {
             self.structure = Structure::Tree;
             self.tree
-                .rebuild(filed, self.extent, &mut self.sorted.berths, threads);
+                .rebuild(permuted, self.extent, &mut self.sorted.slots, threads);
         }
-        threads.each(self.sorted.slots().pieces(count, CHUNK), |(_, slots)| {
-            slots.fill(filed.entries)
+        threads.each(self.sorted.ranks().pieces(count, CHUNK), |(_, ranks)| {
+            ranks.fill(permuted.entries)
         });
     }
 
@@ -108,41 +109,44 @@ impl Index {
     }
 
     pub fn count(&self) -> usize {
-        self.sorted.berths.len()
+        self.sorted.slots.len()
     }
 
-    /// For rows of one chunk: the chunk's first berth, and their berths counted from that.
+    /// For rows of one chunk: the chunk's first slot, and their slots counted from that.
     #[inline(always)]
-    pub fn berths_of(&self, rows: Range<usize>) -> Option<(usize, &[u16])> {
-        Some((rows.start / CHUNK * CHUNK, self.filing.berths.get(rows)?))
+    pub fn slots_of(&self, rows: Range<usize>) -> Option<(usize, &[u16])> {
+        Some((
+            rows.start / CHUNK * CHUNK,
+            self.permutation.slots.get(rows)?,
+        ))
     }
 
     #[inline(always)]
-    pub fn berth(&self, row: u32) -> Option<usize> {
-        self.filing.berth(row)
+    pub fn slot(&self, row: u32) -> Option<usize> {
+        self.permutation.slot(row)
     }
 
     #[inline(always)]
     pub fn entry(&self, row: u32) -> Option<&Entry> {
-        self.entries.get(self.berth(row)?)
+        self.entries.get(self.slot(row)?)
     }
 
     #[inline(always)]
-    pub(super) fn entry_at(&self, slot: usize) -> &Entry {
-        &self.entries[self.sorted.berths[slot] as usize]
+    pub(super) fn entry_at(&self, rank: usize) -> &Entry {
+        &self.entries[self.sorted.slots[rank] as usize]
     }
 
-    /// Where the run of boids that lie together, of which `slot` is one, ends.
+    /// Where the run of boids that lie together, of which `rank` is one, ends.
     #[inline(always)]
-    pub(super) fn group_end(&self, slot: usize) -> usize {
+    pub(super) fn group_end(&self, rank: usize) -> usize {
         match self.structure {
             Structure::None => self.count(),
-            Structure::Grid => self.grid.line_end(self.sorted.position(slot)),
-            Structure::Tree => self.tree.leaf_end(slot),
+            Structure::Grid => self.grid.line_end(self.sorted.position(rank)),
+            Structure::Tree => self.tree.leaf_end(rank),
         }
     }
 
-    /// Visits runs of slots that hold, once each, every boid within `radius` of a box.
+    /// Visits runs of ranks that hold, once each, every boid within `radius` of a box.
     /// Returns whether any may lie across a wrapping edge.
     #[inline(always)]
     pub(super) fn near(
@@ -170,12 +174,12 @@ impl Index {
         self.period.is_some() && (outside.x || outside.y || (self.is_3d && outside.z))
     }
 
-    /// A radius to begin looking for the nearest boids of `slot` with.
-    pub(super) fn spacing_at(&self, slot: usize) -> f32 {
+    /// A radius to begin looking for the nearest boids of `rank` with.
+    pub(super) fn spacing_at(&self, rank: usize) -> f32 {
         let local = match self.structure {
             Structure::None => f32::INFINITY,
             Structure::Grid => self.grid.cell_side(),
-            Structure::Tree => self.tree.leaf_size(slot) / 2.0,
+            Structure::Tree => self.tree.leaf_size(rank) / 2.0,
         };
         local.max(self.extent.size().max_element() * 1e-7).max(1e-6)
     }

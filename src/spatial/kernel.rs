@@ -2,7 +2,7 @@
 //!
 //! Each lane is one boid of a *block* of boids that lie together, and every candidate near the block
 //! is shown to all lanes at once. So there are no ragged ends and no sums across lanes, and each
-//! boid adds up its neighbours in slot order whatever the width of the vectors.
+//! boid adds up its neighbours in rank order whatever the width of the vectors.
 
 mod nearest;
 mod sums;
@@ -44,7 +44,7 @@ pub(super) fn sense(
     level: Level,
     index: &Index,
     sight: &Sight,
-    slots: Range<usize>,
+    ranks: Range<usize>,
     senses: &Senses,
 ) -> Tally {
     let one_radius = sight
@@ -69,30 +69,30 @@ pub(super) fn sense(
         (true, VARIED) => dispatched::<true, VARIED>,
         (true, _) => dispatched::<true, PICKY>,
     };
-    RUNS.with_borrow_mut(|runs| sense_blocks(level, index, sight, slots, senses, runs))
+    RUNS.with_borrow_mut(|runs| sense_blocks(level, index, sight, ranks, senses, runs))
 }
 
-fn dispatched<const DEEP: bool, const GRADE: u8>(
+fn dispatched<const IS_3D: bool, const GRADE: u8>(
     level: Level,
     index: &Index,
     sight: &Sight,
-    slots: Range<usize>,
+    ranks: Range<usize>,
     senses: &Senses,
     runs: &mut Runs,
 ) -> Tally {
-    dispatch!(level, simd => sense_blocks::<_, DEEP, GRADE>(simd, index, sight, slots, senses, runs))
+    dispatch!(level, simd => sense_blocks::<_, IS_3D, GRADE>(simd, index, sight, ranks, senses, runs))
 }
 
 #[inline(always)]
-fn sense_blocks<S: Simd, const DEEP: bool, const GRADE: u8>(
+fn sense_blocks<S: Simd, const IS_3D: bool, const GRADE: u8>(
     simd: S,
     index: &Index,
     sight: &Sight,
-    slots: Range<usize>,
+    ranks: Range<usize>,
     senses: &Senses,
     runs: &mut Runs,
 ) -> Tally {
-    let (mut first, mut group_end, mut tally) = (slots.start, slots.start, Tally::default());
+    let (mut first, mut group_end, mut tally) = (ranks.start, ranks.start, Tally::default());
     let period = index.period.unwrap_or_default();
     let period = [period, per_period(period)];
     let mut likely_radius = if sight.flock.nearest > 0 {
@@ -100,18 +100,18 @@ fn sense_blocks<S: Simd, const DEEP: bool, const GRADE: u8>(
     } else {
         0.0
     };
-    while first < slots.end {
+    while first < ranks.end {
         if first == group_end {
-            group_end = index.group_end(first).min(slots.end);
+            group_end = index.group_end(first).min(ranks.end);
         }
-        let mut block = Block::<S, DEEP>::new(
+        let mut block = Block::<S, IS_3D>::new(
             simd,
             index,
             sight,
             first..group_end.min(first + S::f32s::LEN),
             period,
         );
-        first = block.slots.end;
+        first = block.ranks.end;
         if sight.flock.nearest > 0 {
             likely_radius = block.narrow_to_nearest(likely_radius, runs);
         } else {
@@ -123,45 +123,45 @@ fn sense_blocks<S: Simd, const DEEP: bool, const GRADE: u8>(
     tally
 }
 
-struct Block<'a, S: Simd, const DEEP: bool> {
+struct Block<'a, S: Simd, const IS_3D: bool> {
     simd: S,
     index: &'a Index,
     sight: &'a Sight<'a>,
-    slots: Range<usize>,
+    ranks: Range<usize>,
     /// The lanes that hold a boid of this block.
     used: S::mask32s,
     extent: Extent,
-    position: Lanes<S, DEEP>,
+    position: Lanes<S, IS_3D>,
     /// The squared distance below which a boid can be a neighbour.
     horizon: S::f32s,
     /// Whether offsets to the current runs must be taken round the world.
     wraps: bool,
-    /// The number of slots in the current runs.
+    /// The number of ranks in the current runs.
     candidates: usize,
     /// The size of a wrapping world, and one over that.
     period: [Vec3; 2],
 }
 
 /// What only some grades need to know about each lane.
-struct Outlook<S: Simd, const DEEP: bool> {
-    heading: Lanes<S, DEEP>,
+struct Outlook<S: Simd, const IS_3D: bool> {
+    heading: Lanes<S, IS_3D>,
     moving: S::mask32s,
     layer: S::f32s,
     cone: view::Cone,
 }
 
-impl<'a, S: Simd, const DEEP: bool> Block<'a, S, DEEP> {
+impl<'a, S: Simd, const IS_3D: bool> Block<'a, S, IS_3D> {
     #[inline(always)]
     fn new(
         simd: S,
         index: &'a Index,
         sight: &'a Sight,
-        slots: Range<usize>,
+        ranks: Range<usize>,
         period: [Vec3; 2],
     ) -> Self {
-        let position = Lanes::<S, DEEP>::load(simd, &index.sorted.position, slots.start);
-        let used = S::mask32s::from_bitmask(simd, (1 << slots.len()) - 1);
-        let first = Lanes::<S, DEEP>::splat(simd, index.sorted.position(slots.start));
+        let position = Lanes::<S, IS_3D>::load(simd, &index.sorted.position, ranks.start);
+        let used = S::mask32s::from_bitmask(simd, (1 << ranks.len()) - 1);
+        let first = Lanes::<S, IS_3D>::splat(simd, index.sorted.position(ranks.start));
         let [x, y, z] = [
             used.select(position.x, first.x),
             used.select(position.y, first.y),
@@ -171,12 +171,12 @@ impl<'a, S: Simd, const DEEP: bool> Block<'a, S, DEEP> {
             low: Vec3::new(
                 x.reduce_min(),
                 y.reduce_min(),
-                if DEEP { z.reduce_min() } else { 0.0 },
+                if IS_3D { z.reduce_min() } else { 0.0 },
             ),
             high: Vec3::new(
                 x.reduce_max(),
                 y.reduce_max(),
-                if DEEP { z.reduce_max() } else { 0.0 },
+                if IS_3D { z.reduce_max() } else { 0.0 },
             ),
         };
         let (position, horizon) = (Lanes { x, y, z }, splat(simd, sight.reach * sight.reach));
@@ -184,7 +184,7 @@ impl<'a, S: Simd, const DEEP: bool> Block<'a, S, DEEP> {
             simd,
             index,
             sight,
-            slots,
+            ranks,
             used,
             extent,
             position,
@@ -203,7 +203,7 @@ impl<'a, S: Simd, const DEEP: bool> Block<'a, S, DEEP> {
     }
 
     #[inline(always)]
-    fn offset_to<const WRAPS: bool>(&self, other: Vec3) -> Lanes<S, DEEP> {
+    fn offset_to<const WRAPS: bool>(&self, other: Vec3) -> Lanes<S, IS_3D> {
         let offset = Lanes::splat(self.simd, other).minus(self.position);
         let [period, per_period] = self.period;
         if WRAPS {
@@ -218,10 +218,10 @@ impl<'a, S: Simd, const DEEP: bool> Block<'a, S, DEEP> {
 
     /// The sums of each lane, and how many times larger its crowd is than the sample of it.
     #[inline(always)]
-    fn add_up<const GRADE: u8>(&mut self, runs: &[Range<usize>]) -> (Sums<S, DEEP>, S::f32s) {
+    fn add_up<const GRADE: u8>(&mut self, runs: &[Range<usize>]) -> (Sums<S, IS_3D>, S::f32s) {
         let (simd, zero) = (self.simd, splat(self.simd, 0.0));
         let (mut sums, outlook) = (Sums::new(simd), self.outlook());
-        let passes = self.sight.passes(self.candidates, self.slots.start);
+        let passes = self.sight.passes(self.candidates, self.ranks.start);
         let (mut looking, mut passes_made) = (self.used, zero);
         let most_passes = match passes.count {
             1 => 1,
@@ -263,12 +263,12 @@ impl<'a, S: Simd, const DEEP: bool> Block<'a, S, DEEP> {
     }
 
     #[inline(always)]
-    fn velocity(&self) -> Lanes<S, DEEP> {
-        Lanes::load(self.simd, &self.index.sorted.velocity, self.slots.start)
+    fn velocity(&self) -> Lanes<S, IS_3D> {
+        Lanes::load(self.simd, &self.index.sorted.velocity, self.ranks.start)
     }
 
     #[inline(always)]
-    fn outlook(&self) -> Outlook<S, DEEP> {
+    fn outlook(&self) -> Outlook<S, IS_3D> {
         let speed = self.velocity().dot(self.velocity()).sqrt();
         let (axis, thickness) = self.sight.layers.unwrap_or((0, 1.0));
         let along = if axis == 0 {
@@ -295,17 +295,17 @@ impl<'a, S: Simd, const DEEP: bool> Block<'a, S, DEEP> {
         runs: &[Range<usize>],
         mut skip: usize,
         stride: usize,
-        outlook: &Outlook<S, DEEP>,
-        sums: &mut Sums<S, DEEP>,
+        outlook: &Outlook<S, IS_3D>,
+        sums: &mut Sums<S, IS_3D>,
     ) {
         let ([x, y, z], [vx, vy, vz]) = (&self.index.sorted.position, &self.index.sorted.velocity);
-        let (z, vz) = if DEEP { (z, vz) } else { (x, vx) };
+        let (z, vz) = if IS_3D { (z, vz) } else { (x, vx) };
         for run in runs {
             let (x, y, z) = (&x[..run.end], &y[..run.end], &z[..run.end]);
             let (vx, vy, vz) = (&vx[..run.end], &vy[..run.end], &vz[..run.end]);
             let mut at = run.start + skip;
             while at < run.end {
-                let position = Vec3::new(x[at], y[at], if DEEP { z[at] } else { 0.0 });
+                let position = Vec3::new(x[at], y[at], if IS_3D { z[at] } else { 0.0 });
                 self.add::<GRADE, WRAPS>(
                     position,
                     Vec3::new(vx[at], vy[at], vz[at]),

@@ -1,8 +1,8 @@
-//! Sorts each chunk of rows by band, which gives every boid its *berth*.
+//! Sorts each chunk of rows by band, which gives every boid its *slot*.
 //!
-//! Rows are in no spatial order, so going straight between rows and slots would miss the cache for every boid,
-//! once on the way in and once for each rule. A boid's berth is in the same chunk as its row, and a band is one
-//! short run of berths in each chunk, so both halves of the way stay in cache.
+//! Rows are in no spatial order, so going straight between rows and ranks would miss the cache for every boid,
+//! once on the way in and once for each rule. A boid's slot is in the same chunk as its row, and a band is one
+//! short run of slots in each chunk, so both halves of the way stay in cache.
 
 use std::{cell::RefCell, ops::Range};
 
@@ -15,57 +15,57 @@ use super::{
 use crate::parallel::{CHUNK, Columns, Threads};
 
 thread_local! {
-    static UNFILED: RefCell<(Vec<Entry>, Vec<u32>)> = const { RefCell::new((Vec::new(), Vec::new())) };
+    static BY_ROW: RefCell<(Vec<Entry>, Vec<u32>)> = const { RefCell::new((Vec::new(), Vec::new())) };
 }
 
 type BandStarts = [u16; MOST_BANDS + 1];
 
 #[derive(Default)]
-pub(super) struct Filing {
+pub(super) struct Permutation {
     /// By row, counted from the start of its chunk.
-    pub berths: Vec<u16>,
-    /// By berth, counted from the start of its chunk.
+    pub slots: Vec<u16>,
+    /// By slot, counted from the start of its chunk.
     rows: Vec<u16>,
     /// For each chunk.
     band_starts: Vec<BandStarts>,
 }
 
-impl Filing {
-    /// Moves entries from their rows to their berths.
+impl Permutation {
+    /// Moves entries from their rows to their slots.
     pub fn rebuild(&mut self, entries: &mut [Entry], layout: &Layout, threads: Threads) {
         let count = entries.len();
-        self.berths.resize(count, 0);
+        self.slots.resize(count, 0);
         self.rows.resize(count, 0);
         self.band_starts
             .resize(count.div_ceil(CHUNK), [0; MOST_BANDS + 1]);
-        let chunks = (entries, &mut self.berths[..], &mut self.rows[..]).pieces(count, CHUNK);
+        let chunks = (entries, &mut self.slots[..], &mut self.rows[..]).pieces(count, CHUNK);
         threads.each(
             chunks.zip(&mut self.band_starts),
-            |((_, (entries, berths, rows)), starts)| {
+            |((_, (entries, slots, rows)), starts)| {
                 if layout.bands() == 1 {
                     starts[1] = entries.len() as u16;
-                    berths
+                    slots
                         .iter_mut()
                         .zip(rows)
                         .zip(0..)
-                        .for_each(|((berth, row), at)| (*berth, *row) = (at, at));
+                        .for_each(|((slot, row), at)| (*slot, *row) = (at, at));
                     return;
                 }
-                UNFILED.with_borrow_mut(|(unfiled, cells)| {
-                    unfiled.clear();
-                    unfiled.extend_from_slice(entries);
+                BY_ROW.with_borrow_mut(|(by_row, cells)| {
+                    by_row.clear();
+                    by_row.extend_from_slice(entries);
                     cells.resize(entries.len(), 0);
-                    dispatch!(Level::new(), _ => layout.number_cells(unfiled, cells));
-                    sort_by_band(cells, layout.band_bits, starts, berths);
-                    for ((berth, entry), row) in berths.iter().zip(&*unfiled).zip(0..) {
-                        (entries[usize::from(*berth)], rows[usize::from(*berth)]) = (*entry, row);
+                    dispatch!(Level::new(), _ => layout.number_cells(by_row, cells));
+                    sort_by_band(cells, layout.band_bits, starts, slots);
+                    for ((slot, entry), row) in slots.iter().zip(&*by_row).zip(0..) {
+                        (entries[usize::from(*slot)], rows[usize::from(*slot)]) = (*entry, row);
                     }
                 });
             },
         );
     }
 
-    /// The berths of a band: a run in each chunk.
+    /// The slots of a band: a run in each chunk.
     #[inline(always)]
     pub fn band(&self, band: usize) -> impl Iterator<Item = Range<usize>> {
         self.band_starts
@@ -78,31 +78,31 @@ impl Filing {
     }
 
     #[inline(always)]
-    pub fn berth(&self, row: u32) -> Option<usize> {
-        self.berths
+    pub fn slot(&self, row: u32) -> Option<usize> {
+        self.slots
             .get(row as usize)
-            .map(|berth| row as usize / CHUNK * CHUNK + usize::from(*berth))
+            .map(|slot| row as usize / CHUNK * CHUNK + usize::from(*slot))
     }
 
     #[inline(always)]
-    pub fn row(&self, berth: u32) -> u32 {
-        berth / CHUNK as u32 * CHUNK as u32 + u32::from(self.rows[berth as usize])
+    pub fn row(&self, slot: u32) -> u32 {
+        slot / CHUNK as u32 * CHUNK as u32 + u32::from(self.rows[slot as usize])
     }
 }
 
 /// A stable counting sort.
-fn sort_by_band(cells: &[u32], band_bits: u32, starts: &mut BandStarts, berths: &mut [u16]) {
+fn sort_by_band(cells: &[u32], band_bits: u32, starts: &mut BandStarts, slots: &mut [u16]) {
     let band = |cell: &u32| (cell >> band_bits) as usize % MOST_BANDS;
     starts.fill(0);
-    for (berth, cell) in berths.iter_mut().zip(cells) {
-        *berth = starts[band(cell)];
+    for (slot, cell) in slots.iter_mut().zip(cells) {
+        *slot = starts[band(cell)];
         starts[band(cell)] += 1;
     }
     starts
         .iter_mut()
         .fold(0, |start, entry| start + std::mem::replace(entry, start));
-    berths
+    slots
         .iter_mut()
         .zip(cells)
-        .for_each(|(berth, cell)| *berth += starts[band(cell)]);
+        .for_each(|(slot, cell)| *slot += starts[band(cell)]);
 }

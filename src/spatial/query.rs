@@ -38,10 +38,10 @@ impl Index {
             } else {
                 run.len().div_ceil(MOST_IN_RUN).max(1)
             };
-            for slot in run.step_by(stride) {
-                let offset = shortest(self.sorted.position(slot) - point, self.period);
+            for rank in run.step_by(stride) {
+                let offset = shortest(self.sorted.position(rank) - point, self.period);
                 if offset.length_squared() < radius * radius {
-                    visit(self.filing.row(self.sorted.berths[slot]), offset);
+                    visit(self.permutation.row(self.sorted.slots[rank]), offset);
                 }
             }
         });

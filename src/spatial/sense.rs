@@ -30,10 +30,10 @@ impl Index {
         // Many pieces, because a crowded one can cost a hundred times an empty one.
         let piece = (count / 256).clamp(512, 8192);
         threads.each((0..count).step_by(piece), |first| {
-            let slots = first..count.min(first + piece);
+            let ranks = first..count.min(first + piece);
             let tally = match self.structure {
-                Structure::None => brute::sense(self, sight, slots, senses),
-                _ => kernel::sense(level, self, sight, slots, senses),
+                Structure::None => brute::sense(self, sight, ranks, senses),
+                _ => kernel::sense(level, self, sight, ranks, senses),
             };
             neighbors.fetch_add(tally.neighbors, Relaxed);
             shared.fetch_or(tally.any_share_a_spot, Relaxed);
@@ -88,9 +88,9 @@ mod tests {
                 );
                 index.rebuild(&flock, engine, Threads(1));
                 index.sense_with(level, &Sight::new(&flock, 0), &mut senses, Threads(1));
-                let berths = (0..2000).filter_map(|row| index.berth(row));
-                berths
-                    .map(|berth| (senses.neighbors(berth), senses.get(1, berth)))
+                let slots = (0..2000).filter_map(|row| index.slot(row));
+                slots
+                    .map(|slot| (senses.neighbors(slot), senses.get(1, slot)))
                     .collect::<Vec<_>>()
             };
             let expected = sensed(Engine::Brute, best);

@@ -74,7 +74,7 @@ impl<'a> Sight<'a> {
 
     /// How to look through this many candidates.
     #[inline(always)]
-    pub(super) fn passes(&self, candidates: usize, slot: usize) -> Passes {
+    pub(super) fn passes(&self, candidates: usize, rank: usize) -> Passes {
         let limit = self.flock.crowd_limit as usize;
         let heeds_few = (1..=limit).contains(&(self.flock.nearest as usize))
             && candidates <= self.most_candidates();
@@ -83,7 +83,7 @@ impl<'a> Sight<'a> {
         }
         Passes {
             count: candidates.div_ceil(limit).next_power_of_two(),
-            first: self.motion.dice(slot as u32, Purpose::Sample).bits() as usize,
+            first: self.motion.dice(rank as u32, Purpose::Sample).bits() as usize,
         }
     }
 }
@@ -108,9 +108,9 @@ impl Passes {
     }
 }
 
-/// What each boid sensed, by berth. A rule that is off has no column.
+/// What each boid sensed, by slot. A rule that is off has no column.
 ///
-/// Jobs write here and there among each other's berths, so the columns are atomic. That costs nothing.
+/// Jobs write here and there among each other's slots, so the columns are atomic. That costs nothing.
 #[derive(Default)]
 pub(crate) struct Senses {
     /// `m` of separation, alignment and cohesion, and the heading that the view rule wants: the bits of two or three numbers a boid.
@@ -136,39 +136,39 @@ impl Senses {
     }
 
     #[inline(always)]
-    fn numbers(&self, rule: usize, berth: usize) -> &[AtomicU32] {
+    fn numbers(&self, rule: usize, slot: usize) -> &[AtomicU32] {
         self.sensed[rule]
-            .get(berth * self.dimensions()..(berth + 1) * self.dimensions())
+            .get(slot * self.dimensions()..(slot + 1) * self.dimensions())
             .unwrap_or_default()
     }
 
     #[inline(always)]
-    pub fn get(&self, rule: usize, berth: usize) -> Vec3 {
+    pub fn get(&self, rule: usize, slot: usize) -> Vec3 {
         let number = |axis| {
-            self.numbers(rule, berth)
+            self.numbers(rule, slot)
                 .get(axis)
                 .map_or(0.0, |bits: &AtomicU32| f32::from_bits(bits.load(Relaxed)))
         };
         Vec3::new(number(0), number(1), number(2))
     }
 
-    pub(super) fn store(&self, rule: usize, berth: usize, sensed: Vec3) {
-        self.numbers(rule, berth)
+    pub(super) fn store(&self, rule: usize, slot: usize, sensed: Vec3) {
+        self.numbers(rule, slot)
             .iter()
             .zip(sensed.to_array())
             .for_each(|(bits, number)| bits.store(number.to_bits(), Relaxed));
     }
 
     #[inline(always)]
-    pub fn neighbors(&self, berth: usize) -> u32 {
+    pub fn neighbors(&self, slot: usize) -> u32 {
         self.crowds
-            .get(berth)
+            .get(slot)
             .map_or(0, |crowd| crowd.load(Relaxed) & !Self::SHARES_SPOT)
     }
 
-    pub fn shares_a_spot(&self, berth: usize) -> bool {
+    pub fn shares_a_spot(&self, slot: usize) -> bool {
         self.crowds
-            .get(berth)
+            .get(slot)
             .is_some_and(|crowd| crowd.load(Relaxed) & Self::SHARES_SPOT != 0)
     }
 

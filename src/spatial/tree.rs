@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use bevy::prelude::*;
 
-use super::{Extent, sorted::Filed};
+use super::{Extent, sorted::Permuted};
 use crate::{
     model::bounds::shortest,
     parallel::{CHUNK, Columns, Threads},
@@ -22,20 +22,20 @@ const MOST_LEVELS: usize = 48;
 #[derive(Clone, Copy, Default)]
 struct Item {
     position: Vec3,
-    berth: u32,
+    slot: u32,
 }
 
 #[derive(Clone, Default)]
 struct Node {
     extent: Extent,
-    slots: Range<u32>,
+    ranks: Range<u32>,
     /// Empty for a leaf.
     children: Range<u32>,
 }
 
 impl Node {
-    fn slots(&self) -> Range<usize> {
-        self.slots.start as usize..self.slots.end as usize
+    fn ranks(&self) -> Range<usize> {
+        self.ranks.start as usize..self.ranks.end as usize
     }
 }
 
@@ -46,25 +46,31 @@ pub(super) struct Tree {
     spare: Vec<Item>,
     /// The nodes that are being split, and their parts.
     splits: Vec<(usize, [Node; 8])>,
-    /// The leaves' places in `nodes`, in slot order.
+    /// The leaves' places in `nodes`, in rank order.
     leaves: Vec<u32>,
 }
 
 impl Tree {
     /// `extent` holds every boid.
-    pub fn rebuild(&mut self, filed: Filed, extent: Extent, berths: &mut [u32], threads: Threads) {
-        let entries = filed.entries;
+    pub fn rebuild(
+        &mut self,
+        permuted: Permuted,
+        extent: Extent,
+        slots: &mut [u32],
+        threads: Threads,
+    ) {
+        let entries = permuted.entries;
         self.items.resize(entries.len(), default());
         threads.each(
             self.items.as_mut_slice().pieces(entries.len(), CHUNK),
             |(first, items)| {
-                for (item, berth) in items
+                for (item, slot) in items
                     .iter_mut()
-                    .zip((first as u32..).map_while(|row| filed.filing.berth(row)))
+                    .zip((first as u32..).map_while(|row| permuted.permutation.slot(row)))
                 {
                     *item = Item {
-                        position: entries[berth].position,
-                        berth: berth as u32,
+                        position: entries[slot].position,
+                        slot: slot as u32,
                     };
                 }
             },
@@ -79,7 +85,7 @@ impl Tree {
         self.splits.reserve(entries.len() / LEAF_BOIDS + 1);
         self.nodes.push(Node {
             extent,
-            slots: 0..entries.len() as u32,
+            ranks: 0..entries.len() as u32,
             children: 0..0,
         });
         let mut level = 0..1;
@@ -89,17 +95,17 @@ impl Tree {
         }
         self.list_leaves(0);
         threads.each(
-            (&mut *berths, &self.items[..]).pieces(entries.len(), CHUNK),
-            |(_, (berths, items))| {
-                berths
+            (&mut *slots, &self.items[..]).pieces(entries.len(), CHUNK),
+            |(_, (slots, items))| {
+                slots
                     .iter_mut()
                     .zip(items)
-                    .for_each(|(berth, item)| *berth = item.berth);
+                    .for_each(|(slot, item)| *slot = item.slot);
             },
         );
-        if filed.ids.is_some() {
+        if permuted.ids.is_some() {
             self.leaves.iter().for_each(|&leaf| {
-                filed.order_by_id(&mut berths[self.nodes[leaf as usize].slots()])
+                permuted.order_by_id(&mut slots[self.nodes[leaf as usize].ranks()])
             });
         }
     }
@@ -109,7 +115,7 @@ impl Tree {
         self.splits.clear();
         self.splits.extend(
             level
-                .filter(|&at| nodes[at].slots.len() > LEAF_BOIDS)
+                .filter(|&at| nodes[at].ranks.len() > LEAF_BOIDS)
                 .map(|at| (at, default())),
         );
         let (mut splits, mut rest) = (
@@ -121,24 +127,24 @@ impl Tree {
         let batches = std::iter::from_fn(move || {
             let first = taken;
             let count = splits
-                .partition_point(|(at, _)| nodes[*at].slots().start < first + CHUNK)
+                .partition_point(|(at, _)| nodes[*at].ranks().start < first + CHUNK)
                 .max(1);
             let batch = splits.take_front(count);
-            taken = nodes[batch.last()?.0].slots().end;
+            taken = nodes[batch.last()?.0].ranks().end;
             Some((first, batch, rest.take_front(taken - first)))
         });
         threads.each(
             batches.take(most_batches),
             |(first, batch, (items, spare))| {
                 for (at, parts) in batch {
-                    let slots = nodes[*at].slots();
-                    let local = slots.start - first..slots.end - first;
+                    let ranks = nodes[*at].ranks();
+                    let local = ranks.start - first..ranks.end - first;
                     *parts = split(&nodes[*at], &mut items[local.clone()], &mut spare[local]);
                 }
             },
         );
         for (at, parts) in &self.splits {
-            let parts = parts.iter().filter(|part| !part.slots.is_empty());
+            let parts = parts.iter().filter(|part| !part.ranks.is_empty());
             // Boids on one spot cannot be parted, and stay one leaf. The root's box is loose, so it always goes on.
             if parts.clone().count() > 1 || *at == 0 {
                 let first = self.nodes.len() as u32;
@@ -156,25 +162,25 @@ impl Tree {
         children.for_each(|child| self.list_leaves(child));
     }
 
-    fn leaf(&self, slot: usize) -> &Node {
+    fn leaf(&self, rank: usize) -> &Node {
         let leaf = self
             .leaves
-            .partition_point(|&leaf| self.nodes[leaf as usize].slots().end <= slot);
+            .partition_point(|&leaf| self.nodes[leaf as usize].ranks().end <= rank);
         &self.nodes[self.leaves[leaf] as usize]
     }
 
-    pub fn leaf_end(&self, slot: usize) -> usize {
-        self.leaf(slot).slots().end
+    pub fn leaf_end(&self, rank: usize) -> usize {
+        self.leaf(rank).ranks().end
     }
 
-    pub fn leaf_size(&self, slot: usize) -> f32 {
-        self.leaf(slot).extent.size().max_element()
+    pub fn leaf_size(&self, rank: usize) -> f32 {
+        self.leaf(rank).extent.size().max_element()
     }
 
     pub fn leaf_boxes(&self) -> impl Iterator<Item = Extent> {
         let leaves = self.leaves.iter().map(|&leaf| &self.nodes[leaf as usize]);
         leaves
-            .filter(|leaf| !leaf.slots.is_empty())
+            .filter(|leaf| !leaf.ranks.is_empty())
             .map(|leaf| leaf.extent)
     }
 
@@ -212,7 +218,7 @@ impl Tree {
         visit: &mut impl FnMut(Range<usize>),
     ) {
         if node.children.is_empty() || node.extent.size().max_element() <= grain {
-            return visit(node.slots());
+            return visit(node.ranks());
         }
         for child in &self.nodes[node.children.start as usize..node.children.end as usize] {
             if within(child) {
@@ -248,7 +254,7 @@ fn split(node: &Node, items: &mut [Item], spare: &mut [Item]) -> [Node; 8] {
                 .iter()
                 .map(|item| item.position),
         ),
-        slots: node.slots.start + starts[corner] as u32..node.slots.start + next[corner] as u32,
+        ranks: node.ranks.start + starts[corner] as u32..node.ranks.start + next[corner] as u32,
         children: 0..0,
     })
 }

@@ -13,7 +13,7 @@ use crate::{
 /// Up to this many distances are kept in registers.
 const FEW: usize = 8;
 
-impl<S: Simd, const DEEP: bool> Block<'_, S, DEEP> {
+impl<S: Simd, const IS_3D: bool> Block<'_, S, IS_3D> {
     /// Pulls in each lane's horizon, and leaves `runs` covering it. Returns a radius for the next block to begin with.
     #[inline(always)]
     pub(super) fn narrow_to_nearest(&mut self, likely_radius: f32, runs: &mut Runs) -> f32 {
@@ -26,10 +26,10 @@ impl<S: Simd, const DEEP: bool> Block<'_, S, DEEP> {
             self.find_runs(radius, runs);
             if tries == 0
                 && self.candidates > 1024
-                && self.index.spacing_at(self.slots.start) < radius / 2.0
+                && self.index.spacing_at(self.ranks.start) < radius / 2.0
             {
                 // The last block was in a thinner place.
-                radius = self.index.spacing_at(self.slots.start);
+                radius = self.index.spacing_at(self.ranks.start);
                 continue;
             }
             // A crowd that no box can part, as on one spot, is only sampled.
@@ -66,7 +66,7 @@ impl<S: Simd, const DEEP: bool> Block<'_, S, DEEP> {
             splat(self.simd, f32::INFINITY),
         );
         let [x, y, z] = &self.index.sorted.position;
-        let z = if DEEP { z } else { x };
+        let z = if IS_3D { z } else { x };
         // In order. Places that are not wanted hold zero, which nothing displaces.
         let mut nearest = [far; ROOM];
         for (place, held) in nearest.iter_mut().enumerate() {

@@ -15,8 +15,8 @@ use crate::{
     },
 };
 
-pub(super) struct Sums<S: Simd, const DEEP: bool> {
-    rules: [Lanes<S, DEEP>; 3],
+pub(super) struct Sums<S: Simd, const IS_3D: bool> {
+    rules: [Lanes<S, IS_3D>; 3],
     /// See [`Block::add_to_view`].
     pub view: Lanes<S, true>,
     /// For the three rules and the view.
@@ -26,7 +26,7 @@ pub(super) struct Sums<S: Simd, const DEEP: bool> {
     pub on_my_spot: S::f32s,
 }
 
-impl<S: Simd, const DEEP: bool> Sums<S, DEEP> {
+impl<S: Simd, const IS_3D: bool> Sums<S, IS_3D> {
     #[inline(always)]
     pub fn new(simd: S) -> Self {
         let (nothing, zero) = (Lanes::splat(simd, Vec3::ZERO), splat(simd, 0.0));
@@ -40,14 +40,14 @@ impl<S: Simd, const DEEP: bool> Sums<S, DEEP> {
     }
 }
 
-impl<S: Simd, const DEEP: bool> Block<'_, S, DEEP> {
+impl<S: Simd, const IS_3D: bool> Block<'_, S, IS_3D> {
     #[inline(always)]
     pub(super) fn add<const GRADE: u8, const WRAPS: bool>(
         &self,
         position: Vec3,
         velocity: Vec3,
-        outlook: &Outlook<S, DEEP>,
-        sums: &mut Sums<S, DEEP>,
+        outlook: &Outlook<S, IS_3D>,
+        sums: &mut Sums<S, IS_3D>,
     ) {
         let (zero, one) = (splat(self.simd, 0.0), splat(self.simd, 1.0));
         let (offset, velocity) = (
@@ -95,12 +95,12 @@ impl<S: Simd, const DEEP: bool> Block<'_, S, DEEP> {
     #[inline(always)]
     pub(super) fn report<const GRADE: u8>(
         &self,
-        sums: &Sums<S, DEEP>,
+        sums: &Sums<S, IS_3D>,
         whole_crowd: S::f32s,
         senses: &Senses,
         tally: &mut Tally,
     ) {
-        let berths = &self.index.sorted.berths[self.slots.clone()];
+        let slots = &self.index.sorted.slots[self.ranks.clone()];
         for rule in 0..3 {
             if !senses.sensed[rule].is_empty() {
                 let count = if GRADE < VARIED {
@@ -115,18 +115,18 @@ impl<S: Simd, const DEEP: bool> Block<'_, S, DEEP> {
                 };
                 sums.rules[rule]
                     .times(if rule == 0 { -scale } else { scale })
-                    .scatter(berths, &senses.sensed[rule]);
+                    .scatter(slots, &senses.sensed[rule]);
             }
         }
         if (GRADE == PLAIN_WITH_VIEW || GRADE == PICKY) && !senses.sensed[3].is_empty() {
             self.clear_heading(sums, whole_crowd)
-                .scatter(berths, &senses.sensed[3]);
+                .scatter(slots, &senses.sensed[3]);
         }
         let neighbors: S::u32s = (sums.neighbors * whole_crowd).to_int();
         let shares_spot = sums.on_my_spot.simd_gt(1.0) & self.used;
         let crowds = shares_spot.select(neighbors | Senses::SHARES_SPOT, neighbors);
-        for (berth, crowd) in berths.iter().zip(crowds.as_slice()) {
-            senses.crowds[*berth as usize].store(*crowd, Relaxed);
+        for (slot, crowd) in slots.iter().zip(crowds.as_slice()) {
+            senses.crowds[*slot as usize].store(*crowd, Relaxed);
             tally.neighbors += u64::from(crowd & !Senses::SHARES_SPOT);
         }
         tally.any_share_a_spot |= shares_spot.any_true();

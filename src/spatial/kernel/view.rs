@@ -48,24 +48,24 @@ fn angle_per_sine<S: Simd>(simd: S, cosine: S::f32s) -> S::f32s {
     series
 }
 
-impl<S: Simd, const DEEP: bool> Block<'_, S, DEEP> {
+impl<S: Simd, const IS_3D: bool> Block<'_, S, IS_3D> {
     /// Sums `angle * unit(heading × offset)`. In a narrow cone the cross product can wait until the end.
     #[inline(always)]
     pub(super) fn add_to_view(
         &self,
         near: S::mask32s,
-        offset: Lanes<S, DEEP>,
+        offset: Lanes<S, IS_3D>,
         per_distance: S::f32s,
         is_narrow: bool,
-        outlook: &Outlook<S, DEEP>,
-        sums: &mut Sums<S, DEEP>,
+        outlook: &Outlook<S, IS_3D>,
+        sums: &mut Sums<S, IS_3D>,
     ) {
         let (zero, ahead) = (splat(self.simd, 0.0), outlook.heading.dot(offset));
         let blocks;
         if is_narrow {
             let cosine = ahead * per_distance;
             blocks = near & cosine.simd_gt(outlook.cone.cosine);
-            let mut sum = sums.view.cast::<DEEP>();
+            let mut sum = sums.view.cast::<IS_3D>();
             sum.add_scaled(
                 offset,
                 blocks.select(angle_per_sine(self.simd, cosine) * per_distance, zero),
@@ -73,7 +73,7 @@ impl<S: Simd, const DEEP: bool> Block<'_, S, DEEP> {
             sums.view = sum.cast();
         } else {
             let across = outlook.heading.cross(offset);
-            let sine = if DEEP {
+            let sine = if IS_3D {
                 across.dot(across).sqrt()
             } else {
                 across.z.abs()
@@ -92,9 +92,9 @@ impl<S: Simd, const DEEP: bool> Block<'_, S, DEEP> {
     #[inline(always)]
     pub(super) fn clear_heading(
         &self,
-        sums: &Sums<S, DEEP>,
+        sums: &Sums<S, IS_3D>,
         whole_crowd: S::f32s,
-    ) -> Lanes<S, DEEP> {
+    ) -> Lanes<S, IS_3D> {
         let (outlook, velocity) = (self.outlook(), self.velocity().cast::<true>());
         let sum = if outlook.cone.is_narrow {
             outlook.heading.cross(sums.view.cast())
