@@ -1,114 +1,123 @@
-//! The component that describes a flock.
+//! The component that describes a flock. It gathers the settings of the model and of the rules.
 
+pub(crate) mod boid_state;
+mod color;
 pub(crate) mod motion;
 pub(crate) mod state;
 
 use bevy::prelude::*;
 
+use self::state::FlockState;
 use crate::{
-    flock::motion::{Integrator, Speed},
-    model::{bounds::Bounds, look::Look, start::Start},
-    rules::rule::{ClearView, Layers, Reaction, Rule},
-    settings::{ANY, FORCE, SHARE, WEIGHT, choice, range, settings},
+    model::{
+        bounds::{Bounds, Edges},
+        engine::Engine,
+        integrator::Integrator,
+        layers::Layers,
+        look::Look,
+        speed::Speed,
+        start::Start,
+    },
+    rules::{neighbor_rule::NeighborRule, *},
+    settings::{ANY, FORCE, SHARE, WEIGHT, range, settings},
 };
 
 pub(crate) const MOST_BOIDS: u32 = 1 << 25;
 pub(crate) const MOST_NEAREST: usize = 64;
 
-const RULE_NAMES: [&str; 4] = ["separation", "alignment", "cohesion", "view"];
+/// Declares [`Flock`], with a field for each rule in the list of `rules.rs`.
+macro_rules! flock {
+    ($($(#[doc = $doc:literal])+ $name:ident: $settings:ty => $rule:ident;)*) => {
+        settings! {
+            /// A flock: its rules, world, look and engine. Spawn it and its boids appear.
+            ///
+            /// ```
+            /// # use bevy::prelude::*;
+            /// # use bevy_murmur::prelude::*;
+            /// fn setup(mut commands: Commands) {
+            ///     let flock = Flock::new_2d(1280.0, 720.0).with_boids(500);
+            ///     commands.spawn(flock.with_edges(Edges::Steer));
+            /// }
+            /// ```
+            ///
+            /// Any field may change at any time. A value that is out of range is logged and shows in
+            /// [`FlockState::problem`], and the flock keeps its last good settings.
+            ///
+            /// Boids live in the flock's own space, which its `Transform` places in the game's world.
+            /// Time is counted in ticks, of which a step takes [`dt`](field@Self::dt).
+            #[derive(Component)]
+            #[reflect(Component, Default)]
+            #[require(Transform, FlockState)]
+            #[cfg_attr(feature = "render", require(Visibility))]
+            #[type_path = "bevy_murmur::model::flock"]
+            pub struct Flock {
+                /// What reactions and filters call this flock. Flocks may share a name.
+                name: String as impl Into<String> = "flock".into(), ANY;
+                /// How many boids. Changing it adds boids or removes the newest.
+                boids: u32 = 1000, range(0.0, MOST_BOIDS as f64).usual(0.0, 1_048_576.0);
+                /// The same seed gives the same flight.
+                seed: u64 = 1, range(0.0, i64::MAX as f64);
+                /// How neighbours are found.
+                engine: Engine = Engine::Auto, ANY;
+                /// The strongest that a rule of weight 1 can steer.
+                max_force: f32 = 0.1, FORCE;
+                /// How much the force limit differs between boids, as a share either way.
+                force_spread: f32 = 0.0, SHARE;
+                /// The width of the random turn that each step adds.
+                noise: f32 = 0.0, range(0.0, 1000.0).usual(0.0, 6.3).unit("radians");
+                /// How strongly each boid follows a slowly changing whim.
+                wander: f32 = 0.0, WEIGHT;
+                /// The angle around its heading in which a boid sees.
+                field_of_view: f32 = 360.0, range(0.0, 360.0).unit("degrees");
+                /// Heed only this many nearest others; 0 heeds all within a radius.
+                nearest: u32 = 0,
+                    range(0.0, MOST_NEAREST as f64).usual(0.0, 20.0).unit("boids");
+                /// In a bigger crowd than this, heed a fair sample of it; 0 is exact.
+                crowd_limit: u32 = 0,
+                    range(0.0, MOST_BOIDS as f64).usual(0.0, 1000.0).unit("boids");
+                /// The share of its velocity that a boid keeps from step to step.
+                inertia: f32 = 1.0, SHARE;
+                /// How acceleration becomes movement.
+                integrator: Integrator = Integrator::SemiImplicit, ANY;
+                /// The time that one step takes.
+                dt: f32 = 1.0, range(1e-6, 1000.0).usual(0.01, 2.0).unit("ticks");
+                /// The box that the flock lives in.
+                world: Bounds = Bounds::default(), ANY;
+                /// How fast boids fly.
+                speed: Speed = Speed::default(), ANY;
+                // Separation, alignment, cohesion and the other neighbour rules.
+                $(
+                    $(#[doc = $doc])+
+                    $name: $settings = $rule::default_settings(), ANY;
+                )*
+                /// Ignore boids in lower layers.
+                layers: Layers = Layers::default(), ANY;
+                /// Where new boids appear.
+                start: Start = Start::default(), ANY;
+                /// How boids are drawn.
+                look: Look = Look::default(), ANY;
+                /// Other flocks to chase, flee or avoid.
+                reactions: Vec<Reaction> as impl Into<Vec<Reaction>> = Vec::new(), ANY;
+            }
+            conflicts: Flock::unlimited_radius
+        }
 
-choice! {
-    /// How neighbours are found. Every engine computes the same model.
-    #[type_path = "bevy_murmur::model::flock"]
-    pub enum Engine {
-        /// The GPU for a big flock, if the GPU plugin is added and the adapter is hardware; else the grid.
-        #[default]
-        Auto = "auto",
-        /// A uniform grid on the CPU: the fastest for most flocks.
-        Grid = "grid",
-        /// A quadtree or octree on the CPU: for a few tight flocks in a vast world.
-        Tree = "tree",
-        /// All pairs on the CPU: slow and plain, the reference for the others.
-        Brute = "brute",
-        /// A grid on the GPU. Boids live in buffers and are not entities.
-        Gpu = "gpu",
-        /// All pairs on the GPU.
-        GpuBrute = "gpu-brute",
-    }
+        impl Flock {
+            /// The settings that all neighbour rules have, of one of them.
+            pub(crate) fn rule(&self, kind: RuleKind) -> Rule {
+                match kind {
+                    $(RuleKind::$rule => $rule::common_settings(&self.$name),)*
+                }
+            }
+
+            pub(crate) fn neighbor_rules(&self) -> NeighborRules {
+                NeighborRules { $($name: $rule::new(&self.$name),)* }
+            }
+        }
+    };
 }
 
-impl Engine {
-    /// Whether this engine keeps its boids on the GPU.
-    pub fn is_gpu(self) -> bool {
-        matches!(self, Self::Gpu | Self::GpuBrute)
-    }
-}
-
-settings! {
-    /// A flock: its rules, world, look and engine. Spawn it and its boids appear.
-    ///
-    /// Any field may change at any time. A value that is out of range is logged and shows in
-    /// [`FlockState::problem`](crate::FlockState::problem), and the flock keeps its last good settings.
-    ///
-    /// Boids live in the flock's own space, which its `Transform` places in the game's world.
-    /// Time is counted in ticks, of which a step takes [`dt`](field@Self::dt).
-    #[derive(Component)]
-    #[reflect(Component, Default)]
-    #[require(Transform, crate::FlockState)]
-    #[cfg_attr(feature = "render", require(Visibility))]
-    #[type_path = "bevy_murmur::model::flock"]
-    pub struct Flock {
-        /// What reactions and filters call this flock. Flocks may share a name.
-        name: String as impl Into<String> = "flock".into(), ANY;
-        /// How many boids. Changing it adds boids or removes the newest.
-        boids: u32 = 1000, range(0.0, MOST_BOIDS as f64).usual(0.0, 1_048_576.0);
-        /// The same seed gives the same flight.
-        seed: u64 = 1, range(0.0, i64::MAX as f64);
-        /// How neighbours are found.
-        engine: Engine = Engine::Auto, ANY;
-        /// The strongest that a rule of weight 1 can steer.
-        max_force: f32 = 0.1, FORCE;
-        /// How much the force limit differs between boids, as a share either way.
-        force_spread: f32 = 0.0, SHARE;
-        /// The width of the random turn that each step adds.
-        noise: f32 = 0.0, range(0.0, 1000.0).usual(0.0, 6.3).unit("radians");
-        /// How strongly each boid follows a slowly changing whim.
-        wander: f32 = 0.0, WEIGHT;
-        /// The angle around its heading in which a boid sees.
-        field_of_view: f32 = 360.0, range(0.0, 360.0).unit("degrees");
-        /// Heed only this many nearest others; 0 heeds all within a radius.
-        nearest: u32 = 0, range(0.0, MOST_NEAREST as f64).usual(0.0, 20.0).unit("boids");
-        /// In a bigger crowd than this, heed a fair sample of it; 0 is exact.
-        crowd_limit: u32 = 0, range(0.0, MOST_BOIDS as f64).usual(0.0, 1000.0).unit("boids");
-        /// The share of its velocity that a boid keeps from step to step.
-        inertia: f32 = 1.0, SHARE;
-        /// How acceleration becomes movement.
-        integrator: Integrator = Integrator::SemiImplicit, ANY;
-        /// The time that one step takes.
-        dt: f32 = 1.0, range(1e-6, 1000.0).usual(0.01, 2.0).unit("ticks");
-        /// The box that the flock lives in.
-        world: Bounds = Bounds::default(), ANY;
-        /// How fast boids fly.
-        speed: Speed = Speed::default(), ANY;
-        /// Steer away from close neighbours.
-        separation: Rule = Rule::new(18.0, 1.6).with_falloff(2), ANY;
-        /// Fly the way that neighbours fly.
-        alignment: Rule = Rule::new(40.0, 1.0), ANY;
-        /// Steer towards neighbours.
-        cohesion: Rule = Rule::new(40.0, 0.7), ANY;
-        /// Sidestep neighbours that block the view ahead.
-        view: ClearView = ClearView::default(), ANY;
-        /// Ignore boids in lower layers.
-        layers: Layers = Layers::default(), ANY;
-        /// Where new boids appear.
-        start: Start = Start::default(), ANY;
-        /// How boids are drawn.
-        look: Look = Look::default(), ANY;
-        /// Other flocks to chase, flee or avoid.
-        reactions: Vec<Reaction> as impl Into<Vec<Reaction>> = Vec::new(), ANY;
-    }
-    conflicts: Flock::unlimited_radius
-}
+with_neighbor_rules!(flock);
 
 impl Flock {
     /// A flat flock in a wrapping world of this size.
@@ -123,19 +132,19 @@ impl Flock {
 
     /// Sets what happens at the world's edges.
     #[must_use]
-    pub fn with_edges(mut self, edges: crate::model::bounds::Edges) -> Self {
+    pub fn with_edges(mut self, edges: Edges) -> Self {
         self.world.edges = edges;
         self
     }
 
     /// Whether the world has depth.
     pub fn is_3d(&self) -> bool {
-        self.world.size.z != 0.0
+        self.world.is_3d()
     }
 
     /// Multiplied by this, a vector lies in the flock's dimensions.
     pub(crate) fn axes(&self) -> Vec3 {
-        Vec3::new(1.0, 1.0, f32::from(self.is_3d()))
+        self.world.axes()
     }
 
     /// The axis that boids keep upright and turn about.
@@ -148,62 +157,38 @@ impl Flock {
         self.integrator == Integrator::Verlet || self.look.follows_turns()
     }
 
-    #[inline(always)]
-    pub(crate) fn rules(&self) -> [&Rule; 3] {
-        [&self.separation, &self.alignment, &self.cohesion]
-    }
-
-    /// The radii of separation, alignment, cohesion and view; zero for a rule that is off.
-    pub(crate) fn radii(&self) -> [f32; 4] {
-        let on = |radius: f32, weight: f32| if weight == 0.0 { 0.0 } else { radius };
-        let [separation, alignment, cohesion] =
-            self.rules().map(|rule| on(rule.radius, rule.weight));
-        [
-            separation,
-            alignment,
-            cohesion,
-            on(self.view.radius, self.view.weight),
-        ]
-    }
-
     /// How far a neighbour can be. With every rule off, neighbours are still counted.
     pub(crate) fn reach(&self) -> f32 {
-        let widest = self.radii().into_iter().fold(0.0, f32::max);
-        let declared = self
-            .rules()
-            .map(|rule| rule.radius)
-            .into_iter()
-            .filter(|radius| radius.is_finite());
+        let reaches = RuleKind::ALL.map(|kind| self.rule(kind).reach());
+        let widest = reaches.into_iter().fold(0.0, f32::max);
         if widest > 0.0 {
-            widest
-        } else {
-            declared.fold(0.0, f32::max)
+            return widest;
         }
+        let classic = RuleKind::ALL.into_iter().filter(|kind| kind.is_classic());
+        let radii = classic.map(|kind| self.rule(kind).radius);
+        radii
+            .filter(|radius| radius.is_finite())
+            .fold(0.0, f32::max)
+    }
+
+    /// The first rule that passes a test.
+    fn find_rule(&self, test: impl Fn(Rule) -> bool) -> Option<RuleKind> {
+        RuleKind::ALL
+            .into_iter()
+            .find(|kind| test(self.rule(*kind)))
     }
 
     /// A rule that has a weight but no radius.
-    pub(crate) fn blind_rule(&self) -> Option<&'static str> {
-        let rules = self
-            .rules()
-            .map(|rule| (rule.radius, rule.weight))
-            .into_iter()
-            .chain([(self.view.radius, self.view.weight)]);
-        rules
-            .zip(RULE_NAMES)
-            .find(|((radius, weight), _)| *radius == 0.0 && *weight != 0.0)
-            .map(|(_, name)| name)
+    pub(crate) fn blind_rule(&self) -> Option<RuleKind> {
+        self.find_rule(|rule| rule.radius == 0.0 && rule.weight != 0.0)
     }
 
     fn unlimited_radius(&self) -> Option<(String, String)> {
-        let rule = self
-            .radii()
-            .iter()
-            .position(|radius| radius.is_infinite())
-            .filter(|_| self.nearest == 0)?;
-        let key = format!("{}.radius", RULE_NAMES[rule]);
-        Some((
-            key,
-            "is inf, which is allowed only when nearest is 1 or more".into(),
-        ))
+        if self.nearest > 0 {
+            return None;
+        }
+        let kind = self.find_rule(|rule| rule.reach().is_infinite())?;
+        let why = "is inf, which is allowed only when nearest is 1 or more";
+        Some((format!("{}.radius", kind.name()), why.into()))
     }
 }

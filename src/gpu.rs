@@ -8,11 +8,14 @@ mod device;
 mod executor;
 mod jobs;
 mod params;
+mod passes;
 mod pipelines;
 mod readback;
 mod receive;
 mod send;
+mod shader;
 mod stages;
+mod variant;
 
 use std::time::Duration;
 

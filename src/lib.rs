@@ -24,19 +24,23 @@ mod sync_transforms;
 pub use self::{
     files::FileError,
     flock::{
-        Engine, Flock,
-        motion::{BoidLimits, Integrator, Speed},
+        Flock,
+        boid_state::BoidState,
         state::{FlockState, StartingBoids},
     },
     headless::{Headless, task_pools},
     model::{
         bounds::{Bounds, Edges},
+        engine::Engine,
+        integrator::Integrator,
+        layers::{Layers, WorldAxis},
         look::{ColorBy, Look, Palette},
         silhouette::Silhouette,
-        start::{BoidState, Start},
+        speed::{BoidLimits, Speed},
+        start::Start,
     },
     plugin::MurmurPlugin,
-    rules::rule::{Attitude, ClearView, Layers, Reaction, Reduce, Response, Rule, WorldAxis},
+    rules::*,
     scene::{
         FlockScene, Scenery, Stage,
         place::{Place, Placed},
@@ -44,7 +48,7 @@ pub use self::{
         text::SceneText,
     },
     simulation::{
-        FlockStep, FlockSystems, RuleSystems, RunFlockSteps,
+        FlockStep, FlockSystems, RunFlockSteps,
         boid::{Acceleration, Boid, Keepsake, Position, Tint, Velocity},
         clock::FlockClock,
         hash::{Neighbor, SpatialHash},

@@ -1,8 +1,13 @@
-//! The flocking model as plain data and maths. `docs/model.md` is its specification.
+//! Plain data and maths that everything shares. `docs/model.md` is the specification.
 
 pub(crate) mod bounds;
+pub(crate) mod engine;
+pub(crate) mod integrator;
 pub(crate) mod lanes;
+pub(crate) mod layers;
 pub(crate) mod look;
+pub(crate) mod math;
 pub(crate) mod random;
 pub(crate) mod silhouette;
+pub(crate) mod speed;
 pub(crate) mod start;

@@ -20,7 +20,11 @@ use bevy::{
 };
 
 use self::{clock::FlockClock, hash::SpatialHash, snapshot::Snapshot};
-use crate::{flock::state, parallel::Threads};
+use crate::{
+    flock::state,
+    parallel::Threads,
+    rules::{RuleKind, RuleSystems},
+};
 
 /// The schedule that moves every flock by one step. Add a rule of your own here, in [`FlockSystems::Steer`].
 ///
@@ -54,22 +58,6 @@ impl FlockSystems {
     ];
 }
 
-/// The built-in rules, in order, inside [`FlockSystems::Steer`].
-#[derive(SystemSet, Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum RuleSystems {
-    /// Away from close neighbours.
-    Separation,
-    /// The way that neighbours fly.
-    Alignment,
-    /// Towards neighbours.
-    Cohesion,
-    /// Clarity of view.
-    View,
-    /// Wandering, steering edges, other flocks, and everything placed in the world.
-    Surroundings,
-}
-
 /// The system that runs the steps that are due, in the schedule that the plugin was given.
 #[derive(SystemSet, Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct RunFlockSteps;
@@ -92,7 +80,7 @@ pub(crate) struct SettleFlocks;
 pub(crate) struct AfterSteps;
 
 pub(crate) fn add(app: &mut App, schedule: InternedScheduleLabel, threads: Threads) {
-    use {Bookkeeping::*, FlockSystems::*, RuleSystems::*};
+    use {Bookkeeping::*, FlockSystems::*};
 
     app.insert_resource(threads)
         .init_resource::<SpatialHash>()
@@ -120,12 +108,7 @@ pub(crate) fn add(app: &mut App, schedule: InternedScheduleLabel, threads: Threa
             )
                 .chain(),
         )
-        .configure_sets(
-            FlockStep,
-            (Separation, Alignment, Cohesion, View, Surroundings)
-                .chain()
-                .in_set(Steer),
-        )
+        .configure_sets(FlockStep, RuleSystems::Surroundings.in_set(Steer))
         .add_systems(
             FlockStep,
             (
@@ -138,11 +121,9 @@ pub(crate) fn add(app: &mut App, schedule: InternedScheduleLabel, threads: Threa
                     .chain()
                     .in_set(Index),
                 index::sense_neighbors.in_set(Sense),
-                steer::separation.in_set(Separation),
-                steer::alignment.in_set(Alignment),
-                steer::cohesion.in_set(Cohesion),
-                steer::clear_view.in_set(View),
-                steer::wander_and_turn_back.in_set(Surroundings),
+                (steer::wander, steer::turn_back)
+                    .chain()
+                    .in_set(RuleSystems::Surroundings),
                 (
                     integrate::integrate.pipe(integrate::count_repairs),
                     integrate::part_boids_on_one_spot,
@@ -165,6 +146,13 @@ pub(crate) fn add(app: &mut App, schedule: InternedScheduleLabel, threads: Threa
                 clock::end_stage::<4>.after(Observe).before(Close),
             ),
         );
+    let mut next = RuleSystems::Surroundings;
+    for kind in RuleKind::ALL.into_iter().rev() {
+        let set = kind.system_set();
+        app.configure_sets(FlockStep, set.before(next).in_set(Steer))
+            .add_systems(FlockStep, steer::neighbor_rule(kind).in_set(set));
+        next = set;
+    }
     // The systems form a chain and each spreads its own work, so a threaded executor would only add latency.
     for schedule in [
         FlockStep.intern(),

@@ -12,13 +12,10 @@ mod permutation;
 mod query;
 mod sense;
 mod senses;
+mod sight;
 mod sorted;
 mod tree;
 
 pub(crate) use self::{
-    entry::Entry,
-    extent::Extent,
-    index::Index,
-    sense::FEW,
-    senses::{Senses, Sight},
+    entry::Entry, extent::Extent, index::Index, sense::FEW, senses::Senses, sight::Sight,
 };

@@ -11,8 +11,7 @@ use bevy::prelude::*;
 
 use crate::{
     files::{self, FileError},
-    flock::Flock,
-    model::start::BoidState,
+    flock::{Flock, boid_state::BoidState},
     scene::FlockScene,
 };
 

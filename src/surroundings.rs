@@ -15,7 +15,10 @@ pub(crate) mod zones;
 
 use bevy::prelude::*;
 
-use crate::simulation::{Bookkeeping, FlockStep, FlockSystems, RuleSystems, confine, steer};
+use crate::{
+    rules::RuleSystems,
+    simulation::{Bookkeeping, FlockStep, FlockSystems, confine, steer},
+};
 
 pub(crate) fn add(app: &mut App) {
     app.init_resource::<compile::Surroundings>()
@@ -28,7 +31,7 @@ pub(crate) fn add(app: &mut App) {
                     .in_set(Bookkeeping::Prepare),
                 (forces::respond_to_props, forces::react_to_other_flocks)
                     .chain()
-                    .after(steer::wander_and_turn_back)
+                    .after(steer::turn_back)
                     .in_set(RuleSystems::Surroundings),
                 // A path is checked before wrapping breaks it, and a place after wrapping has chosen it.
                 walls::stop_at_walls

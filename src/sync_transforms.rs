@@ -3,8 +3,11 @@
 use bevy::{prelude::*, transform::helper::TransformHelper};
 
 use crate::{
-    flock::{motion::perpendicular, state::FlockState},
-    rules::rule::unit,
+    flock::state::FlockState,
+    model::{
+        look::{BANK_PER_TURN, STEEPEST_BANK},
+        math::{perpendicular, unit},
+    },
     simulation::{
         RunFlockSteps,
         boid::{Boid, Memory, Position, Velocity},
@@ -20,10 +23,6 @@ use crate::{
 #[derive(Component, Clone, Copy, Debug, Default, Reflect)]
 #[reflect(Component, Default)]
 pub struct SyncTransforms;
-
-/// The roll, in radians, of a boid that turns by one radian a step at banking 1.
-pub(crate) const BANK_PER_TURN: f32 = 20.0;
-pub(crate) const STEEPEST_BANK: f32 = 1.3;
 
 pub(crate) fn add(app: &mut App) {
     app.add_systems(

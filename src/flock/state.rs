@@ -3,8 +3,8 @@
 use bevy::prelude::*;
 
 use crate::{
-    flock::{Engine, Flock, motion::Motion},
-    model::start::BoidState,
+    flock::{Flock, boid_state::BoidState, motion::Motion},
+    model::engine::Engine,
     simulation::residence::{OnGpu, Order},
 };
 

@@ -14,9 +14,9 @@ use super::{
     GpuUsage,
     device::Gpu,
     params::{Params, ReactionParams, SCAN_BLOCK},
-    pipelines::{Binding, Pass},
+    passes::{Binding, Pass},
 };
-use crate::{flock::motion::sane, model::start::BoidState, render::layout::PackedBoid};
+use crate::{flock::boid_state::BoidState, model::math::sane, render::layout::PackedBoid};
 
 pub(super) const BOID_BYTES: u64 = size_of::<PackedBoid>() as u64;
 pub(super) const CARRIED_BYTES: u64 = 12;

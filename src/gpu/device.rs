@@ -107,27 +107,26 @@ impl Gpu {
             .get_downlevel_capabilities()
             .flags
             .contains(wgpu::DownlevelFlags::COMPUTE_SHADERS);
-        let (most_boids, limit) = if !computes
-            || limits.max_compute_invocations_per_workgroup < super::pipelines::GROUP
-        {
-            (0, "it has no compute shaders of 256 threads".into())
-        } else if limits.max_storage_buffers_per_shader_stage < STORAGE_BUFFERS {
-            (
-                0,
-                format!(
-                    "a shader may bind {} storage buffers and {STORAGE_BUFFERS} are needed",
-                    limits.max_storage_buffers_per_shader_stage
-                ),
-            )
-        } else {
-            (
-                self.most_boids(),
-                format!(
-                    "a storage buffer holds at most {} MiB",
-                    self.largest_buffer() >> 20
-                ),
-            )
-        };
+        let (most_boids, limit) =
+            if !computes || limits.max_compute_invocations_per_workgroup < super::passes::GROUP {
+                (0, "it has no compute shaders of 256 threads".into())
+            } else if limits.max_storage_buffers_per_shader_stage < STORAGE_BUFFERS {
+                (
+                    0,
+                    format!(
+                        "a shader may bind {} storage buffers and {STORAGE_BUFFERS} are needed",
+                        limits.max_storage_buffers_per_shader_stage
+                    ),
+                )
+            } else {
+                (
+                    self.most_boids(),
+                    format!(
+                        "a storage buffer holds at most {} MiB",
+                        self.largest_buffer() >> 20
+                    ),
+                )
+            };
         GpuSupport {
             adapter: info.name,
             hardware: info.device_type != wgpu::DeviceType::Cpu,

@@ -7,9 +7,11 @@ use super::{
     device::Gpu,
     jobs::{Batch, Job, Mailbox, Report},
     params::Params,
-    pipelines::{GROUP, Pass, Pipelines, Variant},
+    passes::{GROUP, Pass},
+    pipelines::Pipelines,
     readback::{self, Purpose, Readbacks},
     stages::{STAGES, Timer},
+    variant::Variant,
 };
 use crate::simulation::residence::Order;
 

@@ -7,10 +7,10 @@ use bevy::prelude::*;
 use super::{
     GpuUsage,
     params::{Params, ReactionParams},
-    pipelines::Variant,
+    variant::Variant,
 };
 use crate::{
-    model::start::BoidState,
+    flock::boid_state::BoidState,
     parallel::locked,
     render::layout::PackedBoid,
     simulation::{residence::Order, statistics::Statistics},

@@ -5,10 +5,10 @@ use bevy::{math::DVec3, prelude::*, render::render_resource::ShaderType};
 use crate::{
     flock::{
         Flock,
-        motion::{Integrator, TURN_SMOOTHING, nudge_length, whim_steps},
+        motion::{Motion, TURN_SMOOTHING},
     },
-    model::random::short_seed,
-    rules::rule::Reaction,
+    model::integrator::Integrator,
+    rules::{Reaction, RuleKind, for_each_rule, neighbor_rule::NeighborRule, wander::whim_steps},
     spatial::Sight,
     surroundings::{compile::Nearby, walls::least_skin},
 };
@@ -90,12 +90,13 @@ struct Rule {
     weight: f32,
     takes_mean: u32,
     response: u32,
+    own: Vec4,
 }
 
 #[derive(Clone, Default, ShaderType)]
 pub(super) struct Params {
     pub grid: Grid,
-    rules: [Rule; 4],
+    rules: [Rule; RuleKind::COUNT],
     pace: Vec4,
     layer_axis: Vec3,
     layer_thickness: f32,
@@ -108,8 +109,6 @@ pub(super) struct Params {
     spread: Vec2,
     reach: f32,
     least_cosine: f32,
-    view_cone: f32,
-    view_gain: f32,
     crowd_limit: u32,
     most_candidates: u32,
     most_looked_at: u32,
@@ -144,11 +143,17 @@ impl Params {
 
     pub fn new(flock: &Flock, step: u64, boids: u32, grid: Grid, nearby: &Nearby) -> Self {
         let (sight, speed, world) = (Sight::new(flock, step), &flock.speed, &flock.world);
-        let rules = std::array::from_fn(|rule| Rule {
-            radius_squared: sight.radii_squared[rule].min(UNLIMITED * UNLIMITED),
-            weight: flock.answer(rule).0,
-            takes_mean: (rule < 3 && sight.takes_mean(rule)).into(),
-            response: flock.answer(rule).1 as u32,
+        let motion = Motion::new(flock, step);
+        let mut rules = [Rule::default(); RuleKind::COUNT];
+        for_each_rule!(sight.rules, |kind, rule| {
+            let common = sight.rule(kind);
+            rules[kind as usize] = Rule {
+                radius_squared: sight.radius_squared(kind).min(UNLIMITED * UNLIMITED),
+                weight: common.weight,
+                takes_mean: common.takes_mean().into(),
+                response: common.response as u32,
+                own: rule.shader_settings(),
+            };
         });
         let safe_crowd = (MOST_PAIRS / u64::from(boids.max(1))).clamp(1024, 1 << 26) as u32;
         let most_looked_at = sight.most_candidates().try_into().unwrap_or(u32::MAX);
@@ -175,8 +180,7 @@ impl Params {
             spread: Vec2::new(speed.spread, flock.force_spread),
             reach: sight.reach.min(UNLIMITED),
             least_cosine: sight.least_cosine.unwrap_or(-1.0),
-            view_cone: flock.view.cone,
-            view_gain: flock.view.gain,
+
             crowd_limit: if flock.crowd_limit == 0 {
                 safe_crowd
             } else {
@@ -184,15 +188,15 @@ impl Params {
             },
             most_candidates: (safe_crowd * 4).min(most_looked_at),
             most_looked_at,
-            seed: short_seed(flock.seed),
-            step: step as u32,
+            seed: motion.random.seed,
+            step: motion.random.step,
             inertia: flock.inertia,
             dt: flock.dt,
             moves_by_new: (flock.integrator == Integrator::SemiImplicit).into(),
             noise: flock.noise,
             wander: flock.wander,
-            whim_steps: whim_steps(flock),
-            nudge: nudge_length(flock),
+            whim_steps: whim_steps(flock.dt),
+            nudge: motion.least_nudge(),
             bounce_loss: world.bounce_loss.into(),
             margin: world.margin,
             turn_force: world.turn_force,

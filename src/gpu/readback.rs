@@ -11,7 +11,7 @@ use wgpu::Buffer;
 
 use super::buffers::{BOID_BYTES, CARRIED_BYTES, Device, STRIPES};
 use crate::{
-    model::start::BoidState,
+    flock::boid_state::BoidState,
     render::layout::PackedBoid,
     simulation::{boid::UNASSIGNED, statistics::Statistics},
 };

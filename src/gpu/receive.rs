@@ -4,8 +4,8 @@ use bevy::prelude::*;
 
 use super::jobs::{Mailbox, Report};
 use crate::{
-    flock::{Engine, state::FlockState},
-    model::start::BoidState,
+    flock::{boid_state::BoidState, state::FlockState},
+    model::engine::Engine,
     parallel::Threads,
     simulation::{
         hash::SpatialHash,

@@ -7,10 +7,11 @@ use bevy::{ecs::entity_disabling::Disabled, prelude::*};
 use super::{
     jobs::{FlockJob, Job, Mailbox, Role},
     params::{Grid, Params, ReactionParams, pack_surroundings},
-    pipelines::Variant,
+    variant::Variant,
 };
 use crate::{
-    flock::{Engine, Flock, state::FlockState},
+    flock::{Flock, state::FlockState},
+    model::engine::Engine,
     render::layout::PackedBoid,
     simulation::{
         boid::Boid,

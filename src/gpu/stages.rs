@@ -7,7 +7,7 @@ use super::{
     executor::{Dispatch, Executor},
     jobs::{FlockJob, Role},
     params::{ReactionParams, SCAN_BLOCK},
-    pipelines::{GROUP, Pass},
+    passes::{GROUP, Pass},
     readback::Purpose,
 };
 

@@ -5,8 +5,9 @@ use bevy_egui::egui::{self, Color32, Pos2, RichText, Stroke, Ui};
 
 use super::{Frame, controls::title, style, viewport::Viewport};
 use crate::{
-    flock::{motion::BoidLimits, state::FlockState},
-    rules::rule::unit,
+    flock::state::FlockState,
+    model::{math::unit, speed::BoidLimits},
+    rules::RuleKind,
     simulation::{
         boid::{Boid, Position, Velocity},
         clock::FlockClock,
@@ -128,13 +129,11 @@ impl Frame<'_> {
             boid: Boid { ..*boid },
             position: position.0 - flock.world.travel(before.position, position.0) * (1.0 - blend),
             velocity: velocity.0,
-            radii: flock.radii(),
-            forces: std::array::from_fn(|rule| {
+            radii: RuleKind::ALL.map(|kind| flock.rule(kind).reach()),
+            forces: RuleKind::ALL.map(|kind| {
                 flock
-                    .answer(rule)
-                    .1
-                    .to(hash.sensed(rule, boid), before.velocity, &pace)
-                    * flock.answer(rule).0
+                    .rule(kind)
+                    .force(hash.sensed(kind, boid), before.velocity, &pace)
             }),
             field_of_view: flock.field_of_view.to_radians(),
             neighbors: neighbors

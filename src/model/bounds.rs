@@ -2,11 +2,8 @@
 
 use bevy::prelude::*;
 
-use super::random::Dice;
-use crate::{
-    flock::motion::Pace,
-    settings::{ANY, FORCE, choice, range, settings},
-};
+use super::random::RandomStream;
+use crate::settings::{ANY, FORCE, choice, range, settings};
 
 choice! {
     /// What happens to a boid at the edge of its world.
@@ -36,19 +33,29 @@ settings! {
         /// Whether a bounce keeps only a random share of the speed into the wall.
         bounce_loss: bool = false, ANY, if |world| world.edges == Edges::Bounce;
         /// How far from the edge boids begin to turn back.
-        margin: f32 = 80.0, range(1e-3, 1e9).usual(1.0, 400.0).unit("units"), if |world| world.edges == Edges::Steer;
+        margin: f32 = 80.0, range(1e-3, 1e9).usual(1.0, 400.0).unit("units"),
+            if |world| world.edges == Edges::Steer;
         /// How hard a boid right at the edge turns back.
         turn_force: f32 = 0.4, FORCE, if |world| world.edges == Edges::Steer;
     }
 }
 
 impl Bounds {
+    pub(crate) fn is_3d(&self) -> bool {
+        self.size.z != 0.0
+    }
+
+    /// Multiplied by this, a vector lies in the world's dimensions.
+    pub(crate) fn axes(&self) -> Vec3 {
+        Vec3::new(1.0, 1.0, f32::from(self.is_3d()))
+    }
+
     /// The size of the world if boids see across its edges.
     pub(crate) fn period(&self) -> Option<Vec3> {
         (self.edges == Edges::Wrap && self.see_across).then_some(self.size)
     }
 
-    /// The shortest way from one point to another, round the world if boids see across its edges.
+    /// The shortest way between two points, round the world if boids see across its edges.
     pub fn offset(&self, from: Vec3, to: Vec3) -> Vec3 {
         shortest(to - from, self.period())
     }
@@ -70,40 +77,41 @@ impl Bounds {
             return position;
         }
         Vec3::from_array(std::array::from_fn(|axis| {
-            let (x, half, side) = (position[axis], half[axis], self.size[axis]);
+            let x = position[axis];
+            let half = half[axis];
             if (-half..half).contains(&x) {
                 return x;
             }
             // Rounding can land on the far wall, which belongs to the near one.
-            let inside = (x + half).rem_euclid(side) - half;
+            let inside = (x + half).rem_euclid(self.size[axis]) - half;
             if inside < half { inside } else { 0.0 - half }
         }))
     }
 
-    pub(crate) fn bounce(&self, position: &mut Vec3, velocity: &mut Vec3, dice: impl Fn() -> Dice) {
+    /// Reflects a boid that has left the box.
+    pub(crate) fn bounce(
+        &self,
+        position: &mut Vec3,
+        velocity: &mut Vec3,
+        random: impl Fn() -> RandomStream,
+    ) {
         let half = self.size / 2.0;
         if position.abs().cmple(half).all() {
             return;
         }
-        let mut dice = dice();
+        let mut random = random();
         for axis in 0..3 {
-            let kept = if self.bounce_loss { dice.share() } else { 1.0 };
+            let kept = if self.bounce_loss {
+                random.share()
+            } else {
+                1.0
+            };
             if position[axis].abs() > half[axis] {
                 let wall = half[axis].copysign(position[axis]);
                 position[axis] = (2.0 * wall - position[axis]).clamp(-half[axis], half[axis]);
                 velocity[axis] = -velocity[axis].copysign(wall) * kept;
             }
         }
-    }
-
-    /// The pull back into the box. It grows without limit, so no other rule can outweigh it for long.
-    pub(crate) fn turn_back(&self, position: Vec3, velocity: Vec3, pace: &Pace) -> Vec3 {
-        let free = (self.size / 2.0 - self.margin).max(Vec3::ZERO);
-        let depth = (position.abs() - free).max(Vec3::ZERO) / self.margin;
-        let inward = -position.signum();
-        // Letting go at cruising speed stops the walls from acting as a spring.
-        let wanted = (velocity * inward).cmplt(Vec3::splat(pace.cruise.max(pace.least)));
-        Vec3::select(wanted, inward * depth * self.turn_force, Vec3::ZERO)
     }
 }
 
@@ -112,6 +120,7 @@ pub(crate) fn per_period(period: Vec3) -> Vec3 {
     Vec3::select(period.cmpgt(Vec3::ZERO), period.recip(), Vec3::ZERO)
 }
 
+/// The shortest form of an offset in a world that repeats.
 #[inline]
 pub(crate) fn shortest(offset: Vec3, period: Option<Vec3>) -> Vec3 {
     match period {

@@ -2,7 +2,10 @@
 //!
 //! Everything is inlined, because vector instructions are only enabled inside `dispatch!`.
 
-use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+use std::{
+    ops::Neg,
+    sync::atomic::{AtomicU32, Ordering::Relaxed},
+};
 
 use bevy::prelude::*;
 use fearless_simd::{Simd, prelude::*};
@@ -44,8 +47,23 @@ impl<S: Simd, const IS_3D: bool> Lanes<S, IS_3D> {
     }
 
     #[inline(always)]
+    pub fn get(&self, lane: usize) -> Vec3 {
+        Vec3::new(self.x[lane], self.y[lane], self.z[lane])
+    }
+
+    #[inline(always)]
+    pub fn set(&mut self, lane: usize, v: Vec3) {
+        self.x[lane] = v.x;
+        self.y[lane] = v.y;
+        self.z[lane] = v.z;
+    }
+
+    /// Stores each lane's two or three numbers at its slot.
+    #[inline(always)]
     pub fn scatter(&self, slots: &[u32], out: &[AtomicU32]) {
-        let (x, y, z) = (self.x.as_slice(), self.y.as_slice(), self.z.as_slice());
+        let x = self.x.as_slice();
+        let y = self.y.as_slice();
+        let z = self.z.as_slice();
         for (lane, slot) in slots.iter().enumerate().take(S::f32s::LEN) {
             let numbers: &[AtomicU32] = if IS_3D {
                 &out.as_chunks::<3>().0[*slot as usize]
@@ -135,6 +153,19 @@ impl<S: Simd, const IS_3D: bool> Lanes<S, IS_3D> {
             } else {
                 self.z
             },
+        }
+    }
+}
+
+impl<S: Simd, const IS_3D: bool> Neg for Lanes<S, IS_3D> {
+    type Output = Self;
+
+    #[inline(always)]
+    fn neg(self) -> Self {
+        Self {
+            x: -self.x,
+            y: -self.y,
+            z: if IS_3D { -self.z } else { self.z },
         }
     }
 }

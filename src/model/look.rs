@@ -1,14 +1,13 @@
-//! How a flock is drawn. `shaders/boid.wgsl` colours boids the same way.
-
-use std::f32::consts::TAU;
+//! How a flock is drawn.
 
 use bevy::prelude::*;
 
-use super::{silhouette::Silhouette, start::BoidState};
-use crate::{
-    flock::Flock,
-    settings::{ANY, SHARE, choice, range, settings},
-};
+use super::silhouette::Silhouette;
+use crate::settings::{ANY, SHARE, choice, range, settings};
+
+/// The roll, in radians, of a boid that turns by one radian a step at banking 1.
+pub(crate) const BANK_PER_TURN: f32 = 20.0;
+pub(crate) const STEEPEST_BANK: f32 = 1.3;
 
 choice! {
     /// What a boid's colour shows.
@@ -59,7 +58,7 @@ impl Palette {
         self == Self::Twilight
     }
 
-    fn at(self, share: f32) -> Srgba {
+    pub(crate) fn at(self, share: f32) -> Srgba {
         let stops = self.stops();
         let along = share.clamp(0.0, 1.0) * 5.0;
         let below = (along as usize).min(4);
@@ -74,6 +73,13 @@ pub(crate) fn rgb(code: u32) -> Color {
 
 settings! {
     /// How a flock is drawn.
+    ///
+    /// ```
+    /// # use bevy::prelude::*;
+    /// # use bevy_murmur::prelude::*;
+    /// let gulls = Look::plain(Silhouette::Bird, 12.0, Color::WHITE).with_banking(1.0);
+    /// let flock = Flock::new_3d(900.0, 300.0, 900.0).with_look(gulls);
+    /// ```
     #[derive(Copy)]
     pub struct Look {
         /// The shape of a boid.
@@ -83,11 +89,13 @@ settings! {
         /// What a boid's colour shows.
         color_by: ColorBy = ColorBy::Heading, ANY;
         /// The colour of the whole flock.
-        color: Color as impl Into<Color> = rgb(0xf2f4f8), ANY, if |look| look.color_by == ColorBy::Flock;
+        color: Color as impl Into<Color> = rgb(0xf2f4f8), ANY,
+            if |look| look.color_by == ColorBy::Flock;
         /// The colours to show it with.
         palette: Palette = Palette::Twilight, ANY, if |look| look.color_by != ColorBy::Flock;
         /// The number of neighbours that gets the palette's last colour.
-        crowded: u32 = 40, range(1.0, 4000.0).unit("boids"), if |look| look.color_by == ColorBy::Neighbors;
+        crowded: u32 = 40, range(1.0, 4000.0).unit("boids"),
+            if |look| look.color_by == ColorBy::Neighbors;
         /// The length of the trail behind each boid.
         trail: f32 = 0.0, range(0.0, 200.0).usual(0.0, 60.0).unit("steps");
         /// How far boids lean into turns, in 3D.
@@ -116,45 +124,5 @@ impl Look {
     /// Whether drawing needs to know how each boid is turning.
     pub(crate) fn follows_turns(&self) -> bool {
         self.banking > 0.0 || self.trail > 0.0
-    }
-}
-
-impl Flock {
-    /// The speeds that get the palette's first and last colours.
-    pub(crate) fn speed_colors(&self) -> (f32, f32) {
-        let top = if self.speed.max.is_finite() {
-            self.speed.max
-        } else {
-            self.speed.cruise * 1.5
-        };
-        (self.speed.min, top.max(self.speed.min + 1e-6))
-    }
-
-    /// The colour that this flock's look gives a boid, before light and depth.
-    pub fn color_of(&self, boid: &BoidState) -> Srgba {
-        let look = &self.look;
-        let share = match look.color_by {
-            _ if let Some(tint) = boid.tint => return tint,
-            ColorBy::Flock => return look.color.to_srgba(),
-            ColorBy::Heading => {
-                let across = if self.is_3d() {
-                    boid.velocity.y + boid.velocity.z
-                } else {
-                    boid.velocity.y
-                };
-                let around = across.atan2(boid.velocity.x) / TAU + 0.5;
-                if look.palette.is_wheel() {
-                    around
-                } else {
-                    1.0 - (2.0 * around - 1.0).abs()
-                }
-            }
-            ColorBy::Speed => {
-                let (slow, fast) = self.speed_colors();
-                (boid.velocity.length() - slow) / (fast - slow)
-            }
-            ColorBy::Neighbors => boid.neighbors as f32 / look.crowded.max(1) as f32,
-        };
-        look.palette.at(share)
     }
 }

@@ -1,4 +1,6 @@
-//! Random numbers that depend only on seed, boid and step. `shaders/common.wgsl` has the same.
+//! Random numbers that depend only on seed, boid and step.
+//!
+//! So they do not depend on order or threads, and `shaders/model/random.wgsl` draws the same ones.
 
 use std::f32::consts::TAU;
 
@@ -24,20 +26,39 @@ fn scramble(input: u32) -> u32 {
     (word >> 22) ^ word
 }
 
-/// A seed cut down to the 32 bits that a shader can take.
-pub(crate) fn short_seed(seed: u64) -> u32 {
-    scramble(seed as u32 ^ scramble((seed >> 32) as u32))
+/// The source of one flock's random streams in one step.
+#[derive(Clone, Copy)]
+pub(crate) struct Random {
+    /// Cut down to the 32 bits that a shader can take.
+    pub seed: u32,
+    pub step: u32,
 }
 
-pub(crate) struct Dice(u32);
-
-impl Dice {
-    #[inline(always)]
-    pub fn new(short_seed: u32, boid: u32, step: u32, purpose: Purpose) -> Self {
-        let moment = scramble(scramble(short_seed ^ purpose as u32).wrapping_add(step));
-        Self(scramble(boid.wrapping_add(moment)) ^ moment)
+impl Random {
+    pub fn new(seed: u64, step: u64) -> Self {
+        Self {
+            seed: scramble(seed as u32 ^ scramble((seed >> 32) as u32)),
+            step: step as u32,
+        }
     }
 
+    /// The source as it is in another step. Step 0 serves for what a boid keeps for life.
+    #[inline(always)]
+    pub fn at_step(self, step: u32) -> Self {
+        Self { step, ..self }
+    }
+
+    #[inline(always)]
+    pub fn stream(self, boid: u32, purpose: Purpose) -> RandomStream {
+        let moment = scramble(scramble(self.seed ^ purpose as u32).wrapping_add(self.step));
+        RandomStream(scramble(boid.wrapping_add(moment)) ^ moment)
+    }
+}
+
+/// The numbers that one boid draws for one purpose in one step.
+pub(crate) struct RandomStream(u32);
+
+impl RandomStream {
     #[inline(always)]
     pub fn bits(&mut self) -> u32 {
         self.0 = scramble(self.0);

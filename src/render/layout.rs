@@ -5,8 +5,10 @@ use bytemuck::{Pod, Zeroable};
 
 use crate::{
     flock::Flock,
-    model::bounds::Edges,
-    sync_transforms::{BANK_PER_TURN, STEEPEST_BANK},
+    model::{
+        bounds::Edges,
+        look::{BANK_PER_TURN, STEEPEST_BANK},
+    },
 };
 
 /// A boid in a GPU buffer. Each 3-vector shares its 16 bytes with the number after it.

@@ -1,9 +1,12 @@
-//! What a rule senses and how it responds.
+//! The settings that neighbour rules share, and how what a rule senses becomes a force.
 
 use bevy::prelude::*;
 
 use crate::{
-    flock::motion::Pace,
+    model::{
+        math::{TINY, limited, unit},
+        speed::Pace,
+    },
     settings::{ANY, LENGTH, WEIGHT, choice, range, settings},
 };
 
@@ -35,6 +38,12 @@ choice! {
 
 settings! {
     /// Separation, alignment or cohesion.
+    ///
+    /// ```
+    /// # use bevy_murmur::prelude::*;
+    /// let tight = Flock::default().with_cohesion(Rule::new(60.0, 1.5));
+    /// let loose = Flock::default().with_separation(Rule::new(30.0, 2.0).with_falloff(2));
+    /// ```
     #[derive(Copy)]
     #[type_path = "bevy_murmur::model::rule"]
     pub struct Rule {
@@ -60,139 +69,27 @@ impl Rule {
             ..default()
         }
     }
-}
 
-settings! {
-    /// Clarity of view, the fourth rule.
-    #[derive(Copy)]
-    #[type_path = "bevy_murmur::model::rule"]
-    pub struct ClearView {
-        /// How near a boid must be to block the view.
-        radius: f32 = 20.0, LENGTH.or_unlimited();
-        /// How much the rule matters; 0 turns it off.
-        weight: f32 = 0.0, WEIGHT;
-        /// The angle from the heading within which a boid blocks the view.
-        cone: f32 = 1.0, range(0.0, 3.2).unit("radians");
-        /// How far each blocking boid turns the wanted heading, for its angle.
-        gain: f32 = 0.01, range(-100.0, 100.0).usual(0.0, 0.2);
-    }
-}
-
-choice! {
-    /// An axis of a flock's space.
-    #[type_path = "bevy_murmur::model::rule"]
-    pub enum WorldAxis {
-        /// Across.
-        X = "x",
-        /// Up.
-        Y = "y",
-        /// In depth.
-        #[default]
-        Z = "z",
-    }
-}
-
-settings! {
-    /// Slices of the world. A boid sees only into its own and higher ones.
-    #[derive(Copy)]
-    #[type_path = "bevy_murmur::model::rule"]
-    pub struct Layers {
-        /// How thick a layer is; 0 turns layers off.
-        thickness: f32 = 0.0, LENGTH;
-        /// The axis that layers are stacked along.
-        axis: WorldAxis = WorldAxis::Z, ANY;
-    }
-}
-
-choice! {
-    /// What to do about the nearest boid of another flock.
-    #[type_path = "bevy_murmur::model::rule"]
-    pub enum Attitude {
-        /// Fly at where it is going.
-        Chase = "chase",
-        /// Fly straight away from it, as fast as possible.
-        #[default]
-        Flee = "flee",
-        /// Keep out of its way, more urgently the nearer it is.
-        Avoid = "avoid",
-    }
-}
-
-settings! {
-    /// How a flock responds to the flocks of another name.
-    #[type_path = "bevy_murmur::model::rule"]
-    pub struct Reaction {
-        /// Chase, flee or avoid the nearest of them.
-        attitude: Attitude = Attitude::Flee, ANY;
-        /// The name of the other flock.
-        flock: String as impl Into<String> = "flock".into(), ANY;
-        /// How near they must be to be noticed.
-        radius: f32 = 100.0, LENGTH.usual(0.0, 1000.0);
-        /// How much the reaction matters.
-        weight: f32 = 3.0, WEIGHT.usual(0.0, 10.0);
-    }
-}
-
-impl Reaction {
-    /// Takes this attitude to flocks of this name within `radius`.
-    pub fn new(attitude: Attitude, flock: impl Into<String>, radius: f32) -> Self {
-        Self {
-            attitude,
-            flock: flock.into(),
-            radius,
-            ..default()
-        }
+    /// The radius, or zero for a rule that is off.
+    pub(crate) fn reach(&self) -> f32 {
+        if self.weight == 0.0 { 0.0 } else { self.radius }
     }
 
-    pub(crate) fn respond(
-        &self,
-        offset: Vec3,
-        their_velocity: Vec3,
-        velocity: Vec3,
-        pace: &Pace,
-    ) -> Vec3 {
-        let distance = offset.length();
-        let sprint = pace.sprint();
-        let turn = match self.attitude {
-            Attitude::Chase => {
-                let lead = their_velocity
-                    * (0.5 * distance / sprint.max(their_velocity.length()).max(TINY));
-                limited(unit(offset + lead) * sprint - velocity, pace.force)
-            }
-            Attitude::Flee => limited(-unit(offset) * sprint - velocity, pace.force),
-            Attitude::Avoid => -unit(offset) * pace.force * (1.0 - distance / self.radius),
-        };
-        turn * self.weight
+    /// Whether its sum must be divided by its count. A rule that only steers needs just a direction.
+    pub(crate) fn takes_mean(&self) -> bool {
+        self.reduce == Reduce::Mean && self.response == Response::Direct
     }
-}
 
-/// Lengths below this count as zero, so that nothing is divided by them.
-pub(crate) const TINY: f32 = 1e-12;
-
-// These three have no branches, so that loops over boids vectorise.
-
-#[inline(always)]
-pub(crate) fn unit(v: Vec3) -> Vec3 {
-    let length = v.length();
-    v * if length > TINY { 1.0 / length } else { 0.0 }
-}
-
-#[inline(always)]
-pub(crate) fn limited(v: Vec3, most: f32) -> Vec3 {
-    let length = v.length();
-    v * if length > most { most / length } else { 1.0 }
-}
-
-impl Response {
-    /// The acceleration, at weight 1, of a boid that senses `sensed`.
+    /// The acceleration of a boid that senses `sensed`.
     #[inline(always)]
-    pub(crate) fn to(self, sensed: Vec3, velocity: Vec3, pace: &Pace) -> Vec3 {
-        let anything = if sensed.length() > TINY { 1.0 } else { 0.0 };
-        let turn = (unit(sensed) * pace.cruise - velocity) * anything;
-        match self {
-            Self::Direct => sensed,
-            Self::Steer => limited(turn, pace.force),
-            Self::Full => unit(turn) * pace.force,
-        }
+    pub(crate) fn force(&self, sensed: Vec3, velocity: Vec3, pace: &Pace) -> Vec3 {
+        let senses_anything = if sensed.length() > TINY { 1.0 } else { 0.0 };
+        let turn = (unit(sensed) * pace.cruise - velocity) * senses_anything;
+        let response = match self.response {
+            Response::Direct => sensed,
+            Response::Steer => limited(turn, pace.force),
+            Response::Full => unit(turn) * pace.force,
+        };
+        response * self.weight
     }
 }

@@ -61,7 +61,7 @@ pub(crate) fn bounce(mut boids: Query<(&Boid, &mut Position, &mut Velocity)>, ru
                         run.boids.iter().zip(positions).zip(velocities)
                     {
                         run.flock.world.bounce(position, velocity, || {
-                            run.motion.dice(boid.id, Purpose::Bounce)
+                            run.motion.random.stream(boid.id, Purpose::Bounce)
                         });
                     }
                 }

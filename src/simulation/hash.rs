@@ -3,7 +3,10 @@
 use bevy::{ecs::entity::EntityHashMap, math::bounding::Aabb3d, prelude::*};
 
 use super::boid::Boid;
-use crate::spatial::{Entry, Index, Senses};
+use crate::{
+    rules::RuleKind,
+    spatial::{Entry, Index, Senses},
+};
 
 /// Finds boid entities by place. It holds them as they were at the start of the last step.
 ///
@@ -115,9 +118,9 @@ impl FlockHash {
 
     /// What a rule sensed for a boid.
     #[inline(always)]
-    pub fn sensed(&self, rule: usize, boid: &Boid) -> Vec3 {
+    pub fn sensed(&self, kind: RuleKind, boid: &Boid) -> Vec3 {
         self.index
             .slot(boid.row)
-            .map_or(Vec3::ZERO, |slot| self.senses.get(rule, slot))
+            .map_or(Vec3::ZERO, |slot| self.senses.get(kind, slot))
     }
 }

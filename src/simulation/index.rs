@@ -11,11 +11,8 @@ use super::{
     runs::{for_each_run, unmarked},
 };
 use crate::{
-    flock::{
-        Flock,
-        motion::{is_sane, sane},
-        state::FlockState,
-    },
+    flock::{Flock, state::FlockState},
+    model::math::{is_sane, sane},
     parallel::{CHUNK, Columns, Threads},
     spatial::{Entry, FEW, Sight},
 };

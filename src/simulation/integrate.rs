@@ -10,9 +10,11 @@ use super::{
     runs::{Run, Runs, for_each_run, unmarked},
 };
 use crate::{
-    flock::{
-        motion::{BoidLimits, Integrator, is_sane, sane, smoothed_turn},
-        state::FlockState,
+    flock::{motion::smoothed_turn, state::FlockState},
+    model::{
+        integrator::Integrator,
+        math::{is_sane, sane},
+        speed::BoidLimits,
     },
     parallel::{Columns, Threads, locked},
 };

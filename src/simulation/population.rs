@@ -16,10 +16,10 @@ use super::{
 use crate::{
     flock::{
         Flock, MOST_BOIDS,
-        motion::is_sane,
+        boid_state::BoidState,
         state::{FlockState, Resumed, StartingBoids},
     },
-    model::start::BoidState,
+    model::math::is_sane,
     settings::check::check,
 };
 
@@ -93,11 +93,12 @@ fn settle(world: &mut World, entity: Entity, mut flock: Flock, state: &mut Flock
     }
     if let Some(rule) = flock
         .blind_rule()
-        .filter(|rule| state.settings.as_ref().and_then(Flock::blind_rule) != Some(rule))
+        .filter(|rule| state.settings.as_ref().and_then(Flock::blind_rule) != Some(*rule))
     {
         warn!(
-            "flock \"{}\": {rule}.radius is 0, so that rule does nothing",
-            flock.name
+            "flock \"{}\": {}.radius is 0, so that rule does nothing",
+            flock.name,
+            rule.name()
         );
     }
     let before = state
@@ -174,7 +175,7 @@ fn settle(world: &mut World, entity: Entity, mut flock: Flock, state: &mut Flock
                 world,
                 entity,
                 state,
-                missing.map(|at| flock.start.boid(&flock, first.wrapping_add(at))),
+                missing.map(|at| BoidState::born(&flock, &flock.start, first.wrapping_add(at))),
             );
         }
         (None, _) => {}
@@ -361,7 +362,7 @@ fn reshape(world: &mut World, entity: Entity, flock: &Flock) {
         .iter_mut(world)
     {
         if boid.flock == entity {
-            position.z = flock.start.boid(flock, boid.id).position.z;
+            position.z = BoidState::born(flock, &flock.start, boid.id).position.z;
             velocity.z = 0.0;
         }
     }

@@ -3,8 +3,8 @@
 use bevy::prelude::*;
 
 use crate::{
-    flock::{Engine, Flock},
-    model::start::BoidState,
+    flock::{Flock, boid_state::BoidState},
+    model::engine::Engine,
 };
 
 /// From this many boids a hardware GPU is chosen by [`Engine::Auto`].

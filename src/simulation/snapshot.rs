@@ -6,7 +6,7 @@ use super::{
     boid::{Boid, Keepsake, Memory, Position, Tint, Velocity},
     hash::SpatialHash,
 };
-use crate::{flock::state::FlockState, model::start::BoidState};
+use crate::flock::{boid_state::BoidState, state::FlockState};
 
 /// The answer to [`FlockState::request_snapshot`], on any engine.
 #[derive(Message, Clone, Debug, Reflect)]

@@ -4,10 +4,9 @@ use bevy::{math::DVec3, prelude::*};
 
 use super::boid::{Boid, Position, Velocity};
 use crate::{
-    flock::{Engine, Flock, state::FlockState},
-    model::start::BoidState,
+    flock::{Flock, boid_state::BoidState, state::FlockState},
+    model::{engine::Engine, math::unit},
     parallel::{Columns, Threads},
-    rules::rule::unit,
     spatial::{Entry, Index, Senses, Sight},
 };
 

@@ -5,82 +5,101 @@ use std::{ops::Range, sync::atomic::Ordering::Relaxed};
 use bevy::prelude::*;
 
 use super::{
-    Index, Senses, Sight,
-    senses::{NEAREST_SLACK, SAME_SPOT, Tally, turned},
+    entry::Entry,
+    index::Index,
+    senses::{Senses, Tally},
+    sight::{NEAREST_SLACK, SAME_SPOT, Sight},
 };
-use crate::{flock::MOST_NEAREST, model::bounds::shortest, rules::rule::unit};
+use crate::{
+    flock::MOST_NEAREST,
+    model::{bounds::shortest, math::unit},
+    rules::{
+        RuleKind, for_each_rule,
+        neighbor_rule::{NeighborRule, Pair},
+    },
+};
+
+/// What one boid has found so far.
+#[derive(Default)]
+struct Sums {
+    totals: [Vec3; RuleKind::COUNT],
+    counts: [f32; RuleKind::COUNT],
+    neighbors: u32,
+    on_my_spot: u32,
+}
 
 pub(super) fn sense(index: &Index, sight: &Sight, ranks: Range<usize>, senses: &Senses) -> Tally {
     let mut tally = Tally::default();
     for rank in ranks {
-        let (slot, (sensed, neighbors, shares_spot)) = (
-            index.sorted.slots[rank] as usize,
-            sense_one(index, sight, rank),
-        );
-        senses.crowds[slot].store(
-            neighbors | if shares_spot { Senses::SHARES_SPOT } else { 0 },
-            Relaxed,
-        );
-        (0..4).for_each(|rule| senses.store(rule, slot, sensed[rule]));
+        let (sums, whole_crowd) = add_up(index, sight, rank);
+        let slot = index.sorted.slots[rank] as usize;
+        for_each_rule!(sight.rules, |kind, rule| {
+            let total = sums.totals[kind as usize];
+            let count = sums.counts[kind as usize];
+            let velocity = index.entry_at(rank).velocity;
+            let sensed = if count == 0.0 {
+                Vec3::ZERO
+            } else if sight.rule(kind).takes_mean() {
+                rule.sensed(total / count, velocity)
+            } else {
+                rule.sensed(total * whole_crowd, velocity)
+            };
+            senses.store(kind, slot, sensed);
+        });
+        let neighbors = (sums.neighbors as f32 * whole_crowd) as u32;
+        let shares_spot = sums.on_my_spot > 0;
+        let flag = if shares_spot { Senses::SHARES_SPOT } else { 0 };
+        senses.crowds[slot].store(neighbors | flag, Relaxed);
         tally.neighbors += u64::from(neighbors);
         tally.any_share_a_spot |= shares_spot;
     }
     tally
 }
 
-fn sense_one(index: &Index, sight: &Sight, me: usize) -> ([Vec3; 4], u32, bool) {
-    let (flock, count, boid) = (sight.flock, index.count(), *index.entry_at(me));
-    let heading = unit(boid.velocity);
-    let horizon =
-        (sight.reach * sight.reach).min(last_of_nearest(index, me, flock.nearest as usize));
-    let (mut sums, mut counts) = ([Vec3::ZERO; 4], [0.0_f32; 4]);
-    let (mut neighbors, mut on_my_spot, mut passes_made) = (0, 0, 0);
-    let passes = sight.passes(count, me);
-    while passes_made < passes.count
-        && (passes_made == 0 || neighbors + on_my_spot <= flock.crowd_limit)
+/// A boid's sums, and how many times larger its crowd is than the sample of it.
+fn add_up(index: &Index, sight: &Sight, me: usize) -> (Sums, f32) {
+    let boid = index.entry_at(me);
+    let cutoff =
+        (sight.reach * sight.reach).min(last_of_nearest(index, me, sight.flock.nearest as usize));
+    let passes = sight.passes(index.count(), me);
+    let mut sums = Sums::default();
+    let mut passes_made = 0;
+    while passes_made < passes.count && sums.neighbors + sums.on_my_spot <= sight.flock.crowd_limit
     {
-        for other in (passes.skip(passes_made)..count)
-            .step_by(passes.count)
-            .filter(|other| *other != me)
-        {
-            let other = *index.entry_at(other);
+        let sample = (passes.skip(passes_made)..index.count()).step_by(passes.count);
+        for other in sample.filter(|other| *other != me) {
+            let other = index.entry_at(other);
             let offset = shortest(other.position - boid.position, index.period);
-            let squared = offset.length_squared();
-            on_my_spot += u32::from(squared <= SAME_SPOT);
-            if squared <= SAME_SPOT || squared >= horizon || !sight.notices(&boid, &other, offset) {
-                continue;
-            }
-            let distance = squared.sqrt();
-            neighbors += 1;
-            for (rule, quantity) in [-offset, other.velocity, offset].into_iter().enumerate() {
-                if squared < sight.radii_squared[rule] {
-                    sums[rule] += quantity / distance.powi(flock.rules()[rule].falloff as i32);
-                    counts[rule] += 1.0;
-                }
-            }
-            if squared < sight.radii_squared[3] && heading != Vec3::ZERO {
-                let across = heading.cross(offset);
-                let angle = across.length().atan2(heading.dot(offset));
-                if angle < flock.view.cone {
-                    sums[3] -= flock.view.gain * angle * unit(across);
-                    counts[3] += 1.0;
-                }
+            if offset.length_squared() <= SAME_SPOT {
+                sums.on_my_spot += 1;
+            } else if offset.length_squared() < cutoff && sight.notices(boid, other, offset) {
+                sums.add_neighbor(sight, boid, other, offset);
             }
         }
         passes_made += 1;
     }
-    let whole_crowd = passes.count as f32 / passes_made as f32;
-    let sensed = std::array::from_fn(|rule| match rule {
-        _ if counts[rule] == 0.0 => Vec3::ZERO,
-        3 => turned(boid.velocity, sums[3] * whole_crowd),
-        _ if sight.takes_mean(rule) => sums[rule] / counts[rule],
-        _ => sums[rule] * whole_crowd,
-    });
-    (
-        sensed,
-        (neighbors as f32 * whole_crowd) as u32,
-        on_my_spot > 0,
-    )
+    (sums, passes.count as f32 / passes_made as f32)
+}
+
+impl Sums {
+    fn add_neighbor(&mut self, sight: &Sight, boid: &Entry, other: &Entry, offset: Vec3) {
+        let pair = Pair {
+            heading: unit(boid.velocity),
+            offset,
+            velocity: other.velocity,
+        };
+        let squared = offset.length_squared();
+        self.neighbors += 1;
+        for_each_rule!(sight.rules, |kind, rule| {
+            if squared < sight.radius_squared(kind)
+                && let Some(term) = rule.term(&pair)
+            {
+                let falloff = sight.rule(kind).falloff as i32;
+                self.totals[kind as usize] += term / squared.sqrt().powi(falloff);
+                self.counts[kind as usize] += 1.0;
+            }
+        });
+    }
 }
 
 /// A squared distance just beyond the last of the `wanted` nearest boids.

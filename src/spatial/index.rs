@@ -13,7 +13,8 @@ use super::{
     tree::Tree,
 };
 use crate::{
-    flock::{Engine, Flock},
+    flock::Flock,
+    model::engine::Engine,
     parallel::{CHUNK, Columns, Threads},
 };
 

@@ -2,10 +2,15 @@
 
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
-use bevy::prelude::*;
 use fearless_simd::Level;
 
-use super::{Index, Senses, Sight, brute, index::Structure, kernel, senses::Tally};
+use super::{
+    brute,
+    index::{Index, Structure},
+    kernel,
+    senses::{Senses, Tally},
+    sight::Sight,
+};
 use crate::parallel::Threads;
 
 /// Up to this many boids, waking another thread costs more than it saves.
@@ -19,13 +24,9 @@ impl Index {
 
     fn sense_with(&self, level: Level, sight: &Sight, senses: &mut Senses, threads: Threads) {
         let count = self.count();
-        senses.is_3d = self.is_3d;
-        senses.crowds.resize_with(count, default);
-        let numbers = count * senses.dimensions();
-        for (column, radius) in senses.sensed.iter_mut().zip(sight.radii_squared) {
-            column.resize_with(if radius > 0.0 { numbers } else { 0 }, default);
-        }
-        let (neighbors, shared) = (AtomicU64::new(0), AtomicBool::new(false));
+        senses.resize(count, self.is_3d, |kind| sight.is_on(kind));
+        let neighbors = AtomicU64::new(0);
+        let any_share_a_spot = AtomicBool::new(false);
         let threads = if count > FEW { threads } else { Threads(1) };
         // Many pieces, because a crowded one can cost a hundred times an empty one.
         let piece = (count / 256).clamp(512, 8192);
@@ -36,11 +37,11 @@ impl Index {
                 _ => kernel::sense(level, self, sight, ranks, senses),
             };
             neighbors.fetch_add(tally.neighbors, Relaxed);
-            shared.fetch_or(tally.any_share_a_spot, Relaxed);
+            any_share_a_spot.fetch_or(tally.any_share_a_spot, Relaxed);
         });
         senses.tally = Tally {
             neighbors: neighbors.into_inner(),
-            any_share_a_spot: shared.into_inner(),
+            any_share_a_spot: any_share_a_spot.into_inner(),
         };
     }
 }
@@ -48,7 +49,9 @@ impl Index {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{ClearView, Engine, Flock, spatial::Entry};
+    use crate::{
+        ClearView, Engine, Flock, flock::boid_state::BoidState, rules::RuleKind, spatial::Entry,
+    };
 
     /// The integration tests only ever run the best instruction set that the machine has.
     #[test]
@@ -65,32 +68,33 @@ mod tests {
             .flatten(),
         );
         let plain = Flock::new_3d(300.0, 200.0, 100.0);
-        let picky = plain
+        let selective = plain
             .clone()
             .with_nearest(9)
             .with_field_of_view(250.0)
             .with_view(ClearView::default().with_weight(1.0));
-        for flock in [plain, picky] {
+        for flock in [plain, selective] {
             let sensed = |engine, level| {
-                let boids = (0..2000).map(|id| flock.start.boid(&flock, id));
+                let boids = (0..2000).map(|id| BoidState::born(&flock, &flock.start, id));
                 let entries = boids
                     .map(|boid| Entry {
                         position: boid.position,
                         velocity: boid.velocity,
                     })
                     .collect();
-                let (mut index, mut senses) = (
-                    Index {
-                        entries,
-                        ..default()
-                    },
-                    Senses::default(),
-                );
+                let mut index = Index::default();
+                index.entries = entries;
+                let mut senses = Senses::default();
                 index.rebuild(&flock, engine, Threads(1));
                 index.sense_with(level, &Sight::new(&flock, 0), &mut senses, Threads(1));
                 let slots = (0..2000).filter_map(|row| index.slot(row));
                 slots
-                    .map(|slot| (senses.neighbors(slot), senses.get(1, slot)))
+                    .map(|slot| {
+                        (
+                            senses.neighbors(slot),
+                            senses.get(RuleKind::Alignment, slot),
+                        )
+                    })
                     .collect::<Vec<_>>()
             };
             let expected = sensed(Engine::Brute, best);

@@ -11,8 +11,8 @@ use super::{
 };
 use crate::{
     files::{FileError, lines::Lines},
-    flock::{Flock, MOST_BOIDS, motion::is_sane},
-    model::start::BoidState,
+    flock::{Flock, MOST_BOIDS, boid_state::BoidState},
+    model::math::is_sane,
 };
 
 /// Room for the most boids that a scene may have, with every column.

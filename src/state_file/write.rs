@@ -4,8 +4,8 @@ use std::io::{self, Write};
 
 use super::{SavedState, header::*};
 use crate::{
-    flock::{Flock, motion::Integrator},
-    model::start::BoidState,
+    flock::{Flock, boid_state::BoidState},
+    model::integrator::Integrator,
     scene::FlockScene,
 };
 

@@ -15,7 +15,7 @@ use super::{
 };
 use crate::{
     flock::{Flock, state::FlockState},
-    rules::rule::unit,
+    model::math::unit,
 };
 
 /// The default margin of an obstacle, in steps at cruising speed.
@@ -70,7 +70,7 @@ pub(super) fn placement(transforms: &TransformHelper, entity: Entity) -> Affine3
 
 impl LeaderTrack {
     pub fn follow(&mut self, position: Vec3) {
-        let moved = crate::flock::motion::sane(
+        let moved = crate::model::math::sane(
             position - self.position.replace(position).unwrap_or(position),
         );
         // Smoothed, because a leader moves by frames and a frame may hold any number of steps.

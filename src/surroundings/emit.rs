@@ -7,8 +7,8 @@ use super::{
     components::{Emitter, touches},
 };
 use crate::{
-    flock::{MOST_BOIDS, motion::sane, state::FlockState},
-    model::start::Start,
+    flock::{MOST_BOIDS, boid_state::BoidState, state::FlockState},
+    model::{math::sane, start::Start},
     simulation::population::{add_boids, lack_of_room, with_state},
 };
 
@@ -71,7 +71,8 @@ pub(super) fn emit(
                         world,
                         entity,
                         state,
-                        (0..count).map(|at| start.boid(&flock, first.wrapping_add(at))),
+                        (0..count)
+                            .map(|at| BoidState::born(&flock, &start, first.wrapping_add(at))),
                     );
                 });
             });

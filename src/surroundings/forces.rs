@@ -4,7 +4,7 @@ use bevy::prelude::*;
 
 use super::compile::Surroundings;
 use crate::{
-    flock::motion::BoidLimits,
+    model::speed::BoidLimits,
     simulation::{
         boid::{Acceleration, Boid, Position, Velocity},
         runs::{Runs, unmarked},
@@ -105,7 +105,7 @@ pub(super) fn react_to_other_flocks(
                                     run.motion.pace(boid.id, limits.map(|limits| &limits[at]));
                                 let their_velocity =
                                     hash.index.entry(row).map_or(Vec3::ZERO, |it| it.velocity);
-                                out[at].0 += reaction.respond(
+                                out[at].0 += reaction.force(
                                     ours(offset),
                                     ours(their_velocity),
                                     velocities[at].0,

@@ -4,8 +4,10 @@ use bevy::prelude::*;
 
 use super::region::{ENDLESS, RoundedBox};
 use crate::{
-    flock::motion::{Pace, perpendicular},
-    rules::rule::{TINY, limited, unit},
+    model::{
+        math::{TINY, limited, perpendicular, unit},
+        speed::Pace,
+    },
     spatial::Extent,
 };
 

@@ -8,7 +8,7 @@ use crate::{
     flock::Flock,
     inspector::{Frame, controls::Controls},
     model::look::{ColorBy, rgb},
-    rules::rule::{Attitude, Reaction},
+    rules::{Attitude, Reaction},
     settings::{Value, join},
 };
 

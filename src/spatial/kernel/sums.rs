@@ -1,127 +1,224 @@
-//! What a candidate adds to each lane's sums, and what becomes of the sums.
+//! What each candidate adds to each lane's sums, and what becomes of the sums.
 
-use std::sync::atomic::Ordering::Relaxed;
+use std::{ops::Range, sync::atomic::Ordering::Relaxed};
 
 use bevy::prelude::*;
 use fearless_simd::{Simd, prelude::*};
 
-use super::{Block, Outlook, PICKY, PLAIN_WITH_VIEW, VARIED};
+use super::block::Block;
 use crate::{
     model::lanes::{Lanes, splat},
+    rules::{
+        RuleKind, for_each_rule,
+        neighbor_rule::{NeighborRule, Observers, Pairs, TermSums},
+    },
     spatial::{
-        Senses,
         inverse_sqrt::inverse_sqrt,
-        senses::{SAME_SPOT, Tally},
+        senses::{Senses, Tally},
+        sight::SAME_SPOT,
     },
 };
 
-pub(super) struct Sums<S: Simd, const IS_3D: bool> {
-    rules: [Lanes<S, IS_3D>; 3],
-    /// See [`Block::add_to_view`].
-    pub view: Lanes<S, true>,
-    /// For the three rules and the view.
-    pub counts: [S::f32s; 4],
-    pub neighbors: S::f32s,
+pub(super) struct Sums<S: Simd> {
+    rules: [TermSums<S>; RuleKind::COUNT],
+    neighbors: S::f32s,
     /// Includes the boid itself.
-    pub on_my_spot: S::f32s,
+    on_my_spot: S::f32s,
 }
 
-impl<S: Simd, const IS_3D: bool> Sums<S, IS_3D> {
-    #[inline(always)]
-    pub fn new(simd: S) -> Self {
-        let (nothing, zero) = (Lanes::splat(simd, Vec3::ZERO), splat(simd, 0.0));
-        Self {
-            rules: [nothing; 3],
-            view: nothing.cast(),
-            counts: [zero; 4],
-            neighbors: zero,
-            on_my_spot: zero,
-        }
-    }
+/// What decides which candidates each lane can see.
+struct Viewpoints<S: Simd, const IS_3D: bool> {
+    boids: Observers<S, IS_3D>,
+    layers: S::f32s,
 }
 
 impl<S: Simd, const IS_3D: bool> Block<'_, S, IS_3D> {
+    /// The sums of each lane, and how many times larger its crowd is than the sample of it.
     #[inline(always)]
-    pub(super) fn add<const GRADE: u8, const WRAPS: bool>(
+    pub(super) fn add_up<const IS_PLAIN: bool, const HAS_EXTRAS: bool>(
+        &mut self,
+        candidates: &[Range<usize>],
+    ) -> (Sums<S>, S::f32s) {
+        let zero = splat(self.simd, 0.0);
+        let one = splat(self.simd, 1.0);
+        let mut sums = Sums {
+            rules: [TermSums::new(self.simd); RuleKind::COUNT],
+            neighbors: zero,
+            on_my_spot: zero,
+        };
+        let viewpoints = Viewpoints {
+            boids: self.observers(),
+            layers: self.layers(),
+        };
+        let passes = self.sight.passes(self.candidate_count, self.ranks.start);
+        let most_passes = match passes.count {
+            1 => 1,
+            count => count.min(self.sight.most_candidates() / self.candidate_count.div_ceil(count)),
+        };
+        let mut looking = self.used;
+        let mut passes_made = zero;
+        for pass in 0..most_passes {
+            let skip = passes.skip(pass);
+            if self.wraps {
+                self.add_pass::<IS_PLAIN, HAS_EXTRAS, true>(
+                    candidates,
+                    skip,
+                    passes.count,
+                    &viewpoints,
+                    &mut sums,
+                );
+            } else {
+                self.add_pass::<IS_PLAIN, HAS_EXTRAS, false>(
+                    candidates,
+                    skip,
+                    passes.count,
+                    &viewpoints,
+                    &mut sums,
+                );
+            }
+            if passes.count == 1 {
+                return (sums, one);
+            }
+            passes_made += looking.select(one, zero);
+            let others = sums.neighbors + (sums.on_my_spot - 1.0).max(zero);
+            looking &= others.simd_le(self.sight.flock.crowd_limit as f32);
+            self.cutoff = looking.select(self.cutoff, zero);
+            if looking.all_false() {
+                break;
+            }
+        }
+        (
+            sums,
+            splat(self.simd, passes.count as f32) / passes_made.max(1.0),
+        )
+    }
+
+    /// Adds every `stride`th candidate after the first `skip`.
+    #[inline(always)]
+    fn add_pass<const IS_PLAIN: bool, const HAS_EXTRAS: bool, const WRAPS: bool>(
         &self,
-        position: Vec3,
-        velocity: Vec3,
-        outlook: &Outlook<S, IS_3D>,
-        sums: &mut Sums<S, IS_3D>,
+        candidates: &[Range<usize>],
+        mut skip: usize,
+        stride: usize,
+        viewpoints: &Viewpoints<S, IS_3D>,
+        sums: &mut Sums<S>,
     ) {
-        let (zero, one) = (splat(self.simd, 0.0), splat(self.simd, 1.0));
-        let (offset, velocity) = (
-            self.offset_to::<WRAPS>(position),
-            Lanes::splat(self.simd, velocity),
-        );
-        let squared = offset.dot(offset);
-        let apart = squared.simd_gt(SAME_SPOT);
-        let mut seen = apart & squared.simd_lt(self.horizon);
-        sums.on_my_spot = apart.select(sums.on_my_spot, sums.on_my_spot + one);
-        let inverse = inverse_sqrt(self.simd, squared);
-        if GRADE == PLAIN_WITH_VIEW {
-            self.add_to_view(seen, offset, inverse, true, outlook, sums);
-        } else if GRADE == PICKY {
-            if let Some(least) = self.sight.least_cosine {
-                seen &= (outlook.heading.dot(offset) * inverse).simd_ge(least) | !outlook.moving;
+        let [x, y, z] = &self.index.sorted.position;
+        let [vx, vy, vz] = &self.index.sorted.velocity;
+        // A flat flock has no z columns.
+        let (z, vz) = if IS_3D { (z, vz) } else { (x, vx) };
+        for run in candidates {
+            // Cut to one length, so that the loop checks no bounds.
+            let [x, y, z] = [&x[..run.end], &y[..run.end], &z[..run.end]];
+            let [vx, vy, vz] = [&vx[..run.end], &vy[..run.end], &vz[..run.end]];
+            let mut at = run.start + skip;
+            while at < run.end {
+                let position = Vec3::new(x[at], y[at], if IS_3D { z[at] } else { 0.0 });
+                let velocity = Vec3::new(vx[at], vy[at], vz[at]);
+                self.add_candidate::<IS_PLAIN, HAS_EXTRAS, WRAPS>(
+                    position, velocity, viewpoints, sums,
+                );
+                at += stride;
             }
-            if let Some((axis, thickness)) = self.sight.layers {
-                seen &= outlook.layer.simd_le(position[axis] / thickness);
-            }
-            if self.sight.radii_squared[3] > 0.0 {
-                let near = seen & squared.simd_lt(self.sight.radii_squared[3]);
-                self.add_to_view(near, offset, inverse, outlook.cone.is_narrow, outlook, sums);
-            }
-        }
-        sums.neighbors = seen.select(sums.neighbors + one, sums.neighbors);
-        if GRADE < VARIED {
-            sums.rules[0].add_scaled(offset, seen.select(inverse, zero));
-            sums.rules[1].add_where(seen, velocity);
-            sums.rules[2].add_where(seen, offset);
-            return;
-        }
-        for (rule, quantity) in [offset, velocity, offset].into_iter().enumerate() {
-            let within = seen & squared.simd_lt(self.sight.radii_squared[rule]);
-            sums.counts[rule] = within.select(sums.counts[rule] + one, sums.counts[rule]);
-            let weight = match self.sight.flock.rules()[rule].falloff {
-                0 => one,
-                1 => inverse,
-                _ => inverse * inverse,
-            };
-            sums.rules[rule].add_scaled(quantity, within.select(weight, zero));
+            // Counting on from run to run keeps a sample even.
+            skip = at - run.end;
         }
     }
 
     #[inline(always)]
-    pub(super) fn report<const GRADE: u8>(
+    fn add_candidate<const IS_PLAIN: bool, const HAS_EXTRAS: bool, const WRAPS: bool>(
         &self,
-        sums: &Sums<S, IS_3D>,
+        position: Vec3,
+        velocity: Vec3,
+        viewpoints: &Viewpoints<S, IS_3D>,
+        sums: &mut Sums<S>,
+    ) {
+        let boids = &viewpoints.boids;
+        let offset = self.offset_to::<WRAPS>(position);
+        let squared = offset.dot(offset);
+        let inverse_distance = inverse_sqrt(self.simd, squared);
+        let is_apart = squared.simd_gt(SAME_SPOT);
+        let mut seen = is_apart & squared.simd_lt(self.cutoff);
+        if HAS_EXTRAS && !IS_PLAIN {
+            if let Some(least) = self.sight.least_cosine {
+                let cosine = boids.heading.dot(offset) * inverse_distance;
+                seen &= cosine.simd_ge(least) | !boids.is_moving;
+            }
+            if let Some((axis, thickness)) = self.sight.layers {
+                seen &= viewpoints.layers.simd_le(position[axis] / thickness);
+            }
+        }
+        sums.on_my_spot = is_apart.select(sums.on_my_spot, sums.on_my_spot + 1.0);
+        sums.neighbors = seen.select(sums.neighbors + 1.0, sums.neighbors);
+        for_each_rule!(self.sight.rules, |kind, rule| {
+            if kind.is_classic() || (HAS_EXTRAS && self.sight.is_on(kind)) {
+                let within = if IS_PLAIN {
+                    seen
+                } else {
+                    seen & squared.simd_lt(self.sight.radius_squared(kind))
+                };
+                let pairs = Pairs {
+                    boids,
+                    offset,
+                    velocity: Lanes::splat(self.simd, velocity),
+                    inverse_distance,
+                    within,
+                    attenuation: self.attenuation::<IS_PLAIN>(kind, inverse_distance),
+                    is_plain: IS_PLAIN,
+                };
+                rule.add_terms(&pairs, &mut sums.rules[kind as usize]);
+            }
+        });
+    }
+
+    #[inline(always)]
+    fn attenuation<const IS_PLAIN: bool>(
+        &self,
+        kind: RuleKind,
+        inverse_distance: S::f32s,
+    ) -> Option<S::f32s> {
+        let falloff = if IS_PLAIN {
+            kind.plain_falloff()
+        } else {
+            self.sight.rule(kind).falloff
+        };
+        match falloff {
+            0 if IS_PLAIN => None,
+            0 => Some(splat(self.simd, 1.0)),
+            1 => Some(inverse_distance),
+            _ => Some(inverse_distance * inverse_distance),
+        }
+    }
+
+    /// Writes what each boid sensed to its slot.
+    #[inline(always)]
+    pub(super) fn report<const IS_PLAIN: bool, const HAS_EXTRAS: bool>(
+        &self,
+        sums: &Sums<S>,
         whole_crowd: S::f32s,
         senses: &Senses,
         tally: &mut Tally,
     ) {
         let slots = &self.index.sorted.slots[self.ranks.clone()];
-        for rule in 0..3 {
-            if !senses.sensed[rule].is_empty() {
-                let count = if GRADE < VARIED {
+        for_each_rule!(self.sight.rules, |kind, rule| {
+            if (kind.is_classic() || HAS_EXTRAS) && self.sight.is_on(kind) {
+                let terms = &sums.rules[kind as usize];
+                // Unused, a rule's own count is compiled out of the loop.
+                let counts_all = IS_PLAIN && kind.is_classic();
+                let count = if counts_all {
                     sums.neighbors
                 } else {
-                    sums.counts[rule]
+                    terms.count
                 };
-                let scale = if self.sight.takes_mean(rule) {
+                let scale = if self.sight.rule(kind).takes_mean() {
                     splat(self.simd, 1.0) / count.max(1.0)
                 } else {
                     whole_crowd
                 };
-                sums.rules[rule]
-                    .times(if rule == 0 { -scale } else { scale })
-                    .scatter(slots, &senses.sensed[rule]);
+                let sensed = rule.sensed_lanes(terms, scale, &self.observers());
+                sensed.scatter(slots, senses.column(kind));
             }
-        }
-        if (GRADE == PLAIN_WITH_VIEW || GRADE == PICKY) && !senses.sensed[3].is_empty() {
-            self.clear_heading(sums, whole_crowd)
-                .scatter(slots, &senses.sensed[3]);
-        }
+        });
         let neighbors: S::u32s = (sums.neighbors * whole_crowd).to_int();
         let shares_spot = sums.on_my_spot.simd_gt(1.0) & self.used;
         let crowds = shares_spot.select(neighbors | Senses::SHARES_SPOT, neighbors);

@@ -1,16 +1,16 @@
 // The one pass over neighbours, by the grid or over all pairs. It follows src/spatial/brute.rs.
 
+const SAME_SPOT = 1e-24;
 const NEAREST_SLACK = 1.000001;
 
+// The boid of this thread, as it began the step.
 var<private> me: Boid;
 var<private> my_heading: vec3<f32>;
 var<private> my_layer: f32;
 // The squared distance below which a boid can be a neighbour.
-var<private> horizon: f32;
+var<private> cutoff: f32;
 // The smallest squared distances so far, in order.
 var<private> nearest: array<f32, 64>;
-// For separation, alignment, cohesion and view: the sum, and the number of its terms.
-var<private> sums: array<vec4<f32>, 4>;
 var<private> neighbors: u32;
 // Includes the boid itself.
 var<private> on_my_spot: u32;
@@ -23,7 +23,7 @@ fn start_sensing(boid: Boid) {
     me.velocity = flattened(boid.velocity);
     my_heading = unit(me.velocity);
     my_layer = floor(dot(me.position, params.layer_axis) / params.layer_thickness);
-    horizon = params.reach * params.reach;
+    cutoff = params.reach * params.reach;
 }
 
 fn offset_to(position: vec3<f32>) -> vec3<f32> {
@@ -53,17 +53,11 @@ fn rank_by_distance(position: vec3<f32>) {
     }
 }
 
-fn term(rule: u32, falloff: u32, quantity: vec3<f32>, squared: f32, inverse: f32) -> vec4<f32> {
-    let weight = select(select(inverse * inverse, inverse, falloff == 1u), 1.0, falloff == 0u);
-    let counts = falloff != RULE_OFF && squared < params.rules[rule].radius_squared;
-    return select(vec4(0.0), vec4(quantity * weight, 1.0), counts);
-}
-
 fn add_neighbor(position: vec3<f32>, velocity: vec3<f32>) {
     let offset = offset_to(position);
     let squared = dot(offset, offset);
     on_my_spot += u32(squared <= SAME_SPOT);
-    if squared <= SAME_SPOT || squared >= horizon {
+    if squared <= SAME_SPOT || squared >= cutoff {
         return;
     }
     let inverse = inverseSqrt(squared);
@@ -75,16 +69,7 @@ fn add_neighbor(position: vec3<f32>, velocity: vec3<f32>) {
         return;
     }
     neighbors++;
-    sums[0] += term(0u, SEPARATION, -offset, squared, inverse);
-    sums[1] += term(1u, ALIGNMENT, flattened(velocity), squared, inverse);
-    sums[2] += term(2u, COHESION, offset, squared, inverse);
-    if VIEW && is_moving && squared < params.rules[3].radius_squared {
-        let across = cross(my_heading, offset);
-        let angle = atan2(length(across), dot(my_heading, offset));
-        if angle < params.view_cone {
-            sums[3] += vec4(-params.view_gain * angle * unit(across), 1.0);
-        }
-    }
+    add_terms(Pair(offset, flattened(velocity), squared, inverse));
 }
 
 fn has_seen_enough() -> bool {
@@ -145,19 +130,20 @@ fn sense_by_grid() {
             let stride = passes_for(count_candidates(cells), params.most_candidates);
             walk(cells, 0u, stride, true);
             let farthest = sqrt(last_of_nearest()) * NEAREST_SLACK;
-            if farthest <= radius || stride > 1u || radius >= params.reach || all(cells.count == params.grid.cells) {
+            let has_seen_all = radius >= params.reach || all(cells.count == params.grid.cells);
+            if farthest <= radius || stride > 1u || has_seen_all {
                 break;
             }
             radius = min(min(farthest * 1.001, radius * 2.0), params.reach);
         }
-        horizon = min(horizon, last_of_nearest() * NEAREST_SLACK);
+        cutoff = min(cutoff, last_of_nearest() * NEAREST_SLACK);
     }
-    let cells = window(params.grid, me.position, sqrt(horizon));
+    let cells = window(params.grid, me.position, sqrt(cutoff));
     let candidates = count_candidates(cells);
     let passes = sampling_passes(candidates);
     let most_passes = clamp(params.most_looked_at / passes_for(candidates, passes), 1u, passes);
-    pick_up_dice(me.id, params.step, FOR_SAMPLE);
-    let first = roll_bits();
+    start_stream(me.id, params.step, FOR_SAMPLE);
+    let first = random_bits();
     var made = 0u;
     while made < most_passes && !has_seen_enough() {
         walk(cells, skip_of(first, made, passes), passes, false);
@@ -170,7 +156,7 @@ var<workgroup> tile: array<Boid, GROUP>;
 var<workgroup> anyone_looking: atomic<u32>;
 var<workgroup> go_on: u32;
 
-// Every thread of the workgroup helps to load each tile, also one with no boid or that has seen enough.
+// Every thread helps to load each tile, also one that has no boid or has seen enough.
 fn walk_tiles(thread: u32, skip: u32, stride: u32, looking: bool, only_ranks: bool) {
     let count = starts[params.grid.total];
     for (var first = skip; first < count; first += GROUP * stride) {
@@ -202,7 +188,7 @@ fn sense_all_pairs(thread: u32, group: u32, has_boid: bool) {
     if NEAREST > 0u {
         forget_nearest();
         walk_tiles(thread, 0u, 1u, has_boid, true);
-        horizon = min(horizon, last_of_nearest() * NEAREST_SLACK);
+        cutoff = min(cutoff, last_of_nearest() * NEAREST_SLACK);
     }
     let passes = sampling_passes(starts[params.grid.total]);
     let first = scramble(scramble(params.step) + group);
@@ -221,17 +207,4 @@ fn sense_all_pairs(thread: u32, group: u32, has_boid: bool) {
         }
         walk_tiles(thread, skip_of(first, made, passes), passes, looking, false);
     }
-}
-
-// What a rule sensed.
-fn sensed(rule: u32, sum: vec4<f32>) -> vec3<f32> {
-    return sum.xyz * select(whole_crowd, 1.0 / max(sum.w, 1.0), params.rules[rule].takes_mean != 0u);
-}
-
-// The boid's velocity, turned by the view rule's rotation vector.
-fn clear_heading() -> vec3<f32> {
-    let rotation = sums[3].xyz * whole_crowd;
-    let angle = length(rotation);
-    // The axis is at right angles to the velocity.
-    return (me.velocity * cos(angle) + cross(unit(rotation), me.velocity) * sin(angle)) * min(sums[3].w, 1.0);
 }

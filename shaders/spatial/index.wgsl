@@ -12,8 +12,8 @@
 const EACH = 16u;
 
 @compute @workgroup_size(GROUP)
-fn count_cells(@builtin(global_invocation_id) invocation: vec3<u32>, @builtin(num_workgroups) groups: vec3<u32>) {
-    let slot = thread_number(invocation, groups);
+fn count_cells(thread: Thread) {
+    let slot = thread_number(thread);
     if slot < params.grid.slots && boids[slot].id != GONE {
         ranks[slot] = atomicAdd(&counts[cell_number(params.grid, boids[slot].position)], 1u);
     }
@@ -22,7 +22,8 @@ fn count_cells(@builtin(global_invocation_id) invocation: vec3<u32>, @builtin(nu
 var<workgroup> thread_totals: array<vec2<u32>, GROUP>;
 var<workgroup> team_totals: array<vec2<u32>, 16>;
 
-// Each thread brings two numbers. Gives the sum of the first over earlier threads, and of the second over all.
+// Each thread brings two numbers. It gets the sum of the first over earlier threads, and of the
+// second over all. A team is sixteen threads.
 fn sum_up(thread: u32, own: vec2<u32>) -> vec2<u32> {
     thread_totals[thread] = own;
     workgroupBarrier();
@@ -50,7 +51,10 @@ fn count_from(first: u32) -> u32 {
 }
 
 @compute @workgroup_size(GROUP)
-fn sum_blocks(@builtin(workgroup_id) block: vec3<u32>, @builtin(local_invocation_index) thread: u32) {
+fn sum_blocks(
+    @builtin(workgroup_id) block: vec3<u32>,
+    @builtin(local_invocation_index) thread: u32,
+) {
     let total = sum_up(thread, vec2(0u, count_from((block.x * GROUP + thread) * (EACH / 4u)))).y;
     if thread == 0u {
         block_totals[block.x] = total;
@@ -59,7 +63,10 @@ fn sum_blocks(@builtin(workgroup_id) block: vec3<u32>, @builtin(local_invocation
 
 // Each block adds up the blocks before it by itself, which saves two more passes.
 @compute @workgroup_size(GROUP)
-fn scan_blocks(@builtin(workgroup_id) block: vec3<u32>, @builtin(local_invocation_index) thread: u32) {
+fn scan_blocks(
+    @builtin(workgroup_id) block: vec3<u32>,
+    @builtin(local_invocation_index) thread: u32,
+) {
     let first = (block.x * GROUP + thread) * (EACH / 4u);
     var in_earlier_blocks = 0u;
     for (var earlier = thread; earlier < block.x; earlier += GROUP) {
@@ -74,8 +81,8 @@ fn scan_blocks(@builtin(workgroup_id) block: vec3<u32>, @builtin(local_invocatio
 }
 
 @compute @workgroup_size(GROUP)
-fn scatter(@builtin(global_invocation_id) invocation: vec3<u32>, @builtin(num_workgroups) groups: vec3<u32>) {
-    let slot = thread_number(invocation, groups);
+fn scatter(thread: Thread) {
+    let slot = thread_number(thread);
     if slot < params.grid.slots && boids[slot].id != GONE {
         var boid = boids[slot];
         let place = starts[cell_number(params.grid, boid.position)] + ranks[slot];
@@ -91,8 +98,8 @@ fn scatter(@builtin(global_invocation_id) invocation: vec3<u32>, @builtin(num_wo
 
 // The next sort closes the gaps.
 @compute @workgroup_size(GROUP)
-fn remove_newest(@builtin(global_invocation_id) invocation: vec3<u32>, @builtin(num_workgroups) groups: vec3<u32>) {
-    let slot = thread_number(invocation, groups);
+fn remove_newest(thread: Thread) {
+    let slot = thread_number(thread);
     if slot < params.grid.slots && boids[slot].id >= params.first_removed_id {
         boids[slot].id = GONE;
     }

@@ -1,6 +1,6 @@
-// Reduces a flock to a few sums for each workgroup, and picks a sample of it. The CPU adds up the rest.
+// Reduces a flock to a few sums for each workgroup, which the CPU adds up, and picks a sample of it.
 
-const TEAMS = 64u;
+const PARTIALS = 64u;
 const SAMPLE = 1024u;
 
 struct Partial {
@@ -12,7 +12,7 @@ struct Partial {
     swirl: vec4<f32>,
 }
 
-@group(0) @binding(16) var<storage, read_write> partials: array<Partial, TEAMS>;
+@group(0) @binding(16) var<storage, read_write> partials: array<Partial, PARTIALS>;
 @group(0) @binding(17) var<storage, read_write> sample: array<Boid, SAMPLE>;
 
 var<workgroup> thread_sums: array<vec4<f32>, GROUP>;
@@ -30,38 +30,45 @@ fn workgroup_sum(thread: u32, own: vec4<f32>) -> vec4<f32> {
 }
 
 @compute @workgroup_size(GROUP)
-fn sum_positions(@builtin(workgroup_id) team: vec3<u32>, @builtin(local_invocation_index) thread: u32) {
+fn sum_positions(
+    @builtin(workgroup_id) group: vec3<u32>,
+    @builtin(local_invocation_index) thread: u32,
+) {
     var position = vec4(0.0);
-    for (var slot = team.x * GROUP + thread; slot < params.grid.slots; slot += TEAMS * GROUP) {
+    for (var slot = group.x * GROUP + thread; slot < params.grid.slots; slot += PARTIALS * GROUP) {
         position += select(vec4(0.0), vec4(boids[slot].position, 1.0), boids[slot].id != GONE);
     }
     position = workgroup_sum(thread, position);
     if thread == 0u {
-        partials[team.x].position = position;
+        partials[group.x].position = position;
     }
 }
 
 @compute @workgroup_size(GROUP)
-fn sum_motion(@builtin(workgroup_id) team: vec3<u32>, @builtin(local_invocation_index) thread: u32) {
+fn sum_motion(
+    @builtin(workgroup_id) group: vec3<u32>,
+    @builtin(local_invocation_index) thread: u32,
+) {
     var all_positions = vec4(0.0);
-    for (var other = 0u; other < TEAMS; other++) {
+    for (var other = 0u; other < PARTIALS; other++) {
         all_positions += partials[other].position;
     }
     let centre = all_positions.xyz / max(all_positions.w, 1.0);
     var heading = vec4(0.0);
     var swirl = vec4(0.0);
-    for (var slot = team.x * GROUP + thread; slot < params.grid.slots; slot += TEAMS * GROUP) {
+    for (var slot = group.x * GROUP + thread; slot < params.grid.slots; slot += PARTIALS * GROUP) {
         let boid = boids[slot];
         if boid.id != GONE {
             heading += vec4(unit(boid.velocity), length(boid.velocity));
-            swirl += vec4(cross(unit(boid.position - centre), unit(boid.velocity)), f32(boid.extras & 0xffffu));
+            let around = cross(unit(boid.position - centre), unit(boid.velocity));
+            swirl += vec4(around, f32(boid.extras & 0xffffu));
         }
     }
     heading = workgroup_sum(thread, heading);
     swirl = workgroup_sum(thread, swirl);
     if thread == 0u {
-        partials[team.x].heading = heading;
-        partials[team.x].swirl = swirl;
+        partials[group.x].heading = heading;
+        partials[group.x].swirl = swirl;
     }
 }
 

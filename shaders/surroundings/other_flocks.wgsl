@@ -1,4 +1,4 @@
-// Chases, flees or avoids the nearest boid of another flock.
+// Finds the nearest boid of another flock, for a boid to react to.
 //
 // Between the scatter and the step `boids` is free, so the force is added up in its velocities.
 
@@ -19,10 +19,7 @@ struct Reaction {
 @group(0) @binding(14) var<storage, read> their_boids: array<Boid>;
 @group(0) @binding(15) var<storage, read> their_starts: array<u32>;
 
-const CHASE = 0u;
-const FLEE = 1u;
-
-// Of a run of more boids than this, every so-manyth is tried. In such a crowd one of them is near enough.
+// A run of more boids than this is only sampled. In such a crowd one of them is near enough.
 const MOST_IN_RUN = 256u;
 
 // The offset to the nearest of them, and its slot.
@@ -51,7 +48,8 @@ fn closest_of_theirs(point: vec3<f32>) -> Closest {
                 }
             }
         }
-        if sqrt(best) <= radius * 1.00001 || radius >= reaction.their_radius || all(cells.count == grid.cells) {
+        let has_seen_all = radius >= reaction.their_radius || all(cells.count == grid.cells);
+        if sqrt(best) <= radius * 1.00001 || has_seen_all {
             break;
         }
         radius = min(sqrt(best), radius * 2.0);
@@ -59,32 +57,23 @@ fn closest_of_theirs(point: vec3<f32>) -> Closest {
     return closest;
 }
 
-fn reaction_to(offset: vec3<f32>, their_velocity: vec3<f32>, boid: Boid) -> vec3<f32> {
-    let pace = pace_of(boid.id);
-    // A flock with no top speed sprints at its cruising speed.
-    let sprint = select(pace.cruise, pace.top, params.pace.z < 1e17);
-    if reaction.attitude == CHASE {
-        let lead = their_velocity * (0.5 * length(offset) / max(max(sprint, length(their_velocity)), TINY));
-        return limited(unit(offset + lead) * sprint - boid.velocity, pace.force);
-    }
-    if reaction.attitude == FLEE {
-        return limited(-unit(offset) * sprint - boid.velocity, pace.force);
-    }
-    return -unit(offset) * pace.force * (1.0 - length(offset) / reaction.radius);
+fn in_our_space(v: vec3<f32>) -> vec3<f32> {
+    return flattened((reaction.ours_from_theirs * vec4(v, 0.0)).xyz);
 }
 
 @compute @workgroup_size(GROUP)
-fn react(@builtin(global_invocation_id) invocation: vec3<u32>, @builtin(num_workgroups) groups: vec3<u32>) {
-    let slot = thread_number(invocation, groups);
+fn react(thread: Thread) {
+    let slot = thread_number(thread);
     if slot >= starts[params.grid.total] {
         return;
     }
     let boid = sorted[slot];
     var force = select(boids[slot].velocity, vec3(0.0), reaction.is_first != 0u);
-    let closest = closest_of_theirs((reaction.theirs_from_ours * vec4(boid.position, 1.0)).xyz * reaction.their_axes);
+    let there = (reaction.theirs_from_ours * vec4(boid.position, 1.0)).xyz;
+    let closest = closest_of_theirs(there * reaction.their_axes);
     if closest.slot != GONE {
-        let offset = flattened((reaction.ours_from_theirs * vec4(closest.offset, 0.0)).xyz);
-        let velocity = flattened((reaction.ours_from_theirs * vec4(their_boids[closest.slot].velocity, 0.0)).xyz);
+        let offset = in_our_space(closest.offset);
+        let velocity = in_our_space(their_boids[closest.slot].velocity);
         force += reaction_to(offset, velocity, boid) * reaction.weight;
     }
     boids[slot].velocity = force;

@@ -1,0 +1,19 @@
+// Reactions: chasing, fleeing and avoiding the nearest boid of another flock.
+
+const CHASE = 0u;
+const FLEE = 1u;
+
+fn reaction_to(offset: vec3<f32>, their_velocity: vec3<f32>, boid: Boid) -> vec3<f32> {
+    let pace = pace_of(boid.id);
+    // A flock with no top speed sprints at its cruising speed.
+    let sprint = select(pace.cruise, pace.top, params.pace.z < 1e17);
+    if reaction.attitude == CHASE {
+        let fastest = max(max(sprint, length(their_velocity)), TINY);
+        let lead = their_velocity * (0.5 * length(offset) / fastest);
+        return limited(unit(offset + lead) * sprint - boid.velocity, pace.force);
+    }
+    if reaction.attitude == FLEE {
+        return limited(-unit(offset) * sprint - boid.velocity, pace.force);
+    }
+    return -unit(offset) * pace.force * (1.0 - length(offset) / reaction.radius);
+}

@@ -1,0 +1,93 @@
+//! The values of the shaders' `override` constants, which compile out what a flock does not use.
+
+use super::{passes::Pass, shader::falloff_constant};
+use crate::{
+    flock::{Flock, motion::Motion},
+    model::integrator::Integrator,
+    rules::RuleKind,
+};
+
+/// In place of the falloff of a rule that is off.
+const RULE_OFF: u32 = 3;
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub(super) struct Variant {
+    is_3d: bool,
+    sees_across: bool,
+    falloffs: [u32; RuleKind::COUNT],
+    field_of_view: bool,
+    layers: bool,
+    nearest: u32,
+    pub verlet: bool,
+    spread: bool,
+    wanders: bool,
+    noisy: bool,
+    edges: u32,
+    props: bool,
+    pub reacts: bool,
+}
+
+impl Variant {
+    pub fn new(flock: &Flock, props: bool) -> Self {
+        Self {
+            is_3d: flock.is_3d(),
+            sees_across: flock.world.period().is_some(),
+            falloffs: RuleKind::ALL.map(|kind| {
+                let rule = flock.rule(kind);
+                if rule.reach() > 0.0 {
+                    rule.falloff
+                } else {
+                    RULE_OFF
+                }
+            }),
+            field_of_view: flock.field_of_view < 360.0,
+            layers: flock.layers.thickness > 0.0,
+            nearest: flock.nearest,
+            verlet: flock.integrator == Integrator::Verlet,
+            spread: Motion::new(flock, 0).is_spread(),
+            wanders: flock.wander != 0.0,
+            noisy: flock.noise > 0.0,
+            edges: flock.world.edges as u32,
+            props,
+            reacts: false,
+        }
+    }
+
+    /// Only what a pass depends on, so that it is not compiled again for the rest.
+    pub fn for_pass(self, pass: Pass) -> Self {
+        match pass {
+            Pass::StepByGrid | Pass::StepAllPairs => self,
+            Pass::Scatter => Self {
+                verlet: self.verlet,
+                ..Self::default()
+            },
+            Pass::React => Self {
+                is_3d: self.is_3d,
+                spread: self.spread,
+                ..Self::default()
+            },
+            _ => Self::default(),
+        }
+    }
+
+    pub fn constants(&self) -> Vec<(String, f64)> {
+        let switches = [
+            ("IS_3D", self.is_3d.into()),
+            ("SEES_ACROSS", self.sees_across.into()),
+            ("FIELD_OF_VIEW", self.field_of_view.into()),
+            ("LAYERS", self.layers.into()),
+            ("NEAREST", self.nearest.into()),
+            ("VERLET", self.verlet.into()),
+            ("SPREAD", self.spread.into()),
+            ("WANDERS", self.wanders.into()),
+            ("NOISY", self.noisy.into()),
+            ("EDGES", self.edges.into()),
+            ("PROPS", self.props.into()),
+            ("REACTS", self.reacts.into()),
+        ];
+        let switches = switches.map(|(name, value)| (name.to_owned(), value));
+        let falloffs =
+            RuleKind::ALL.map(|kind| (falloff_constant(kind), self.falloffs[kind as usize].into()));
+        switches.into_iter().chain(falloffs).collect()
+    }
+}

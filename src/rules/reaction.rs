@@ -1,0 +1,82 @@
+//! Reactions: chasing, fleeing and avoiding the nearest boid of another flock.
+//!
+//! `surroundings/other_flocks.rs` finds that boid.
+
+use bevy::prelude::*;
+
+use crate::{
+    model::{
+        math::{TINY, limited, unit},
+        speed::Pace,
+    },
+    settings::{ANY, LENGTH, WEIGHT, choice, settings},
+};
+
+choice! {
+    /// What to do about the nearest boid of another flock.
+    #[type_path = "bevy_murmur::model::rule"]
+    pub enum Attitude {
+        /// Fly at where it is going.
+        Chase = "chase",
+        /// Fly straight away from it, as fast as possible.
+        #[default]
+        Flee = "flee",
+        /// Keep out of its way, more urgently the nearer it is.
+        Avoid = "avoid",
+    }
+}
+
+settings! {
+    /// How a flock responds to the flocks of another name.
+    ///
+    /// ```
+    /// # use bevy_murmur::prelude::*;
+    /// let fear = Reaction::new(Attitude::Flee, "hawks", 90.0);
+    /// let gulls = Flock::default().with_name("gulls").with_reactions([fear]);
+    /// ```
+    #[type_path = "bevy_murmur::model::rule"]
+    pub struct Reaction {
+        /// Chase, flee or avoid the nearest of them.
+        attitude: Attitude = Attitude::Flee, ANY;
+        /// The name of the other flock.
+        flock: String as impl Into<String> = "flock".into(), ANY;
+        /// How near they must be to be noticed.
+        radius: f32 = 100.0, LENGTH.usual(0.0, 1000.0);
+        /// How much the reaction matters.
+        weight: f32 = 3.0, WEIGHT.usual(0.0, 10.0);
+    }
+}
+
+impl Reaction {
+    /// Takes this attitude to flocks of this name within `radius`.
+    pub fn new(attitude: Attitude, flock: impl Into<String>, radius: f32) -> Self {
+        Self {
+            attitude,
+            flock: flock.into(),
+            radius,
+            ..default()
+        }
+    }
+
+    /// The acceleration of a boid that has the other at this offset.
+    pub(crate) fn force(
+        &self,
+        offset: Vec3,
+        their_velocity: Vec3,
+        velocity: Vec3,
+        pace: &Pace,
+    ) -> Vec3 {
+        let distance = offset.length();
+        let sprint = pace.sprint();
+        let turn = match self.attitude {
+            Attitude::Chase => {
+                let fastest = sprint.max(their_velocity.length()).max(TINY);
+                let lead = their_velocity * (0.5 * distance / fastest);
+                limited(unit(offset + lead) * sprint - velocity, pace.force)
+            }
+            Attitude::Flee => limited(-unit(offset) * sprint - velocity, pace.force),
+            Attitude::Avoid => -unit(offset) * pace.force * (1.0 - distance / self.radius),
+        };
+        turn * self.weight
+    }
+}
