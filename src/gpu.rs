@@ -12,6 +12,7 @@ mod passes;
 mod pipelines;
 mod readback;
 mod receive;
+mod record;
 mod send;
 mod shader;
 mod stages;
@@ -32,11 +33,14 @@ use self::{
     device::Gpu,
     executor::Executor,
     jobs::{Batch, Mailbox, Report},
+    record::BufferRecord,
 };
 use crate::{
     render::{DrawnFlocks, Instances},
     simulation::{
-        AfterSteps, Bookkeeping, FlockStep, FlockSystems, SettleFlocks, index::sense_neighbors,
+        residence::Residence,
+        schedule::{AfterSteps, Bookkeeping, FlockStep, FlockSystems, SettleFlocks},
+        sense::sense_neighbors,
     },
 };
 
@@ -77,6 +81,10 @@ pub struct GpuUsage {
 
 impl Plugin for MurmurGpuPlugin {
     fn build(&self, app: &mut App) {
+        // This fails only if flocks have been stepped before the plugins are built.
+        if let Err(error) = app.try_register_required_components::<Residence, BufferRecord>() {
+            error!("MurmurGpuPlugin must be added before any flock starts: {error}");
+        }
         app.init_resource::<Mailbox>()
             .init_resource::<GpuUsage>()
             .register_type::<GpuUsage>()
@@ -92,7 +100,7 @@ impl Plugin for MurmurGpuPlugin {
             )
             .add_systems(
                 FlockStep,
-                (send::orders, send::step)
+                (send::orders, send::step, send::note_zones)
                     .chain()
                     .after(sense_neighbors)
                     .in_set(FlockSystems::Sense),

@@ -10,7 +10,7 @@ use bevy::{
     time::TimeUpdateStrategy,
 };
 
-use crate::{parallel::Threads, state_file::SavedFlock, *};
+use crate::{parallel::Threads, simulation::running::Census, state_file::SavedFlock, *};
 
 /// A scene in an app of its own that steps when told to: for experiments, tests and export.
 ///
@@ -128,7 +128,7 @@ impl Headless {
             let boids = self.boids(flock);
             Some(SavedFlock {
                 boids,
-                next_id: self.state(flock)?.next_id,
+                next_id: self.world().get::<Census>(self.flocks()[flock])?.next_id,
             })
         };
         let flocks = (0..count).map(saved).collect();

@@ -23,11 +23,7 @@ mod sync_transforms;
 
 pub use self::{
     files::FileError,
-    flock::{
-        Flock,
-        boid_state::BoidState,
-        state::{FlockState, StartingBoids},
-    },
+    flock::{Flock, boid_state::BoidState, state::FlockState},
     headless::{Headless, task_pools},
     model::{
         bounds::{Bounds, Edges},
@@ -48,13 +44,15 @@ pub use self::{
         text::SceneText,
     },
     simulation::{
-        FlockStep, FlockSystems, RunFlockSteps,
         boid::{Acceleration, Boid, Keepsake, Position, Tint, Velocity},
+        choose_engine::GpuSupport,
         clock::FlockClock,
         hash::{Neighbor, SpatialHash},
-        residence::GpuSupport,
+        schedule::{FlockStep, FlockSystems, RunFlockSteps},
         snapshot::Snapshot,
-        statistics::{Spacing, Statistics},
+        spacing::Spacing,
+        starting_boids::StartingBoids,
+        statistics::Statistics,
     },
     state_file::{SavedState, read_boids, write_boids},
     surroundings::{

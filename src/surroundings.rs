@@ -17,7 +17,11 @@ use bevy::prelude::*;
 
 use crate::{
     rules::RuleSystems,
-    simulation::{Bookkeeping, FlockStep, FlockSystems, confine, steer},
+    simulation::{
+        confine,
+        schedule::{Bookkeeping, FlockStep, FlockSystems},
+        steer,
+    },
 };
 
 pub(crate) fn add(app: &mut App) {

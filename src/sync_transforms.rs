@@ -1,25 +1,40 @@
 //! Keeps `Transform` up to date on boids that a game draws itself.
 
-use bevy::{prelude::*, transform::helper::TransformHelper};
+use bevy::{ecs::query::QueryData, prelude::*, transform::helper::TransformHelper};
 
 use crate::{
-    flock::state::FlockState,
+    flock::Flock,
     model::{
         look::{BANK_PER_TURN, STEEPEST_BANK},
         math::{perpendicular, unit},
     },
     simulation::{
-        RunFlockSteps,
         boid::{Boid, Memory, Position, Velocity},
         clock::FlockClock,
         hash::SpatialHash,
+        running::RunningFlock,
+        schedule::RunFlockSteps,
     },
+    spatial::Entry,
 };
 
 /// On a flock: gives its boids a `Transform` in the game's world, interpolated between steps, and
 /// leaves drawing them to the game. Scale is left alone.
 ///
-/// In 3D a boid's forward, -z, is its heading, and it banks as its flock's look says. In 2D its +x is.
+/// In 3D a boid's forward, -z, is its heading, and it banks as its flock's look says. In 2D its +x
+/// is its heading.
+///
+/// ```
+/// # use bevy::prelude::*;
+/// # use bevy_murmur::prelude::*;
+/// fn setup(mut commands: Commands) {
+///     commands.spawn((Flock::default().with_boids(50), SyncTransforms));
+/// }
+///
+/// fn dress(boid: On<Add, Boid>, mut commands: Commands) {
+///     commands.entity(boid.entity).insert(Name::new("Gull"));
+/// }
+/// ```
 #[derive(Component, Clone, Copy, Debug, Default, Reflect)]
 #[reflect(Component, Default)]
 pub struct SyncTransforms;
@@ -51,63 +66,72 @@ fn locate_flocks(
         .collect()
 }
 
-type Posed<'a> = (
-    Entity,
-    &'a Boid,
-    &'a Position,
-    &'a Velocity,
-    Option<&'a Memory>,
-    Option<&'a mut Transform>,
-);
+#[derive(QueryData)]
+#[query_data(mutable)]
+struct PosedBoid {
+    entity: Entity,
+    boid: &'static Boid,
+    position: &'static Position,
+    velocity: &'static Velocity,
+    memory: Option<&'static Memory>,
+    transform: Option<&'static mut Transform>,
+}
 
 fn place_boids(
     In(places): In<Vec<(Entity, GlobalTransform)>>,
-    mut boids: Query<Posed>,
-    flocks: Query<&FlockState>,
-    (hash, clock, time): (
-        Res<SpatialHash>,
-        Res<FlockClock>,
-        Option<Res<Time<Virtual>>>,
-    ),
+    mut boids: Query<PosedBoid>,
+    flocks: Query<RunningFlock>,
+    hash: Res<SpatialHash>,
+    clock: Res<FlockClock>,
+    time: Option<Res<Time<Virtual>>>,
     mut commands: Commands,
 ) {
     let blend = time.map_or(1.0, |time| clock.blend(&time));
-    for (flock_entity, place) in places {
-        let Some(flock) = flocks.get(flock_entity).ok().and_then(FlockState::on_cpu) else {
+    for (entity, place) in places {
+        let Some(flock) = flocks.get(entity).ok().filter(|flock| flock.is_on_cpu()) else {
             continue;
         };
-        let (hash, turned) = (hash.flocks.get(&flock_entity), place.rotation());
-        for (entity, boid, position, velocity, memory, transform) in boids
-            .iter_mut()
-            .filter(|(_, boid, ..)| boid.flock == flock_entity)
-        {
-            let (was_at, was_moving) = hash
-                .and_then(|hash| hash.before(boid))
-                .map_or((position.0, velocity.0), |it| (it.position, it.velocity));
-            let heading = unit(was_moving.lerp(velocity.0, blend));
-            let mut pose = transform.as_deref().copied().unwrap_or_default();
-            pose.translation = place.transform_point(
-                position.0 - flock.world.travel(was_at, position.0) * (1.0 - blend),
-            );
-            if heading != Vec3::ZERO && flock.is_3d() {
-                let roll =
-                    (memory.map_or(0.0, |memory| memory.turn) * flock.look.banking * BANK_PER_TURN)
-                        .clamp(-STEEPEST_BANK, STEEPEST_BANK);
-                let up = if heading.y.abs() < 0.999 {
-                    Vec3::Y
-                } else {
-                    perpendicular(heading)
-                };
-                pose.rotation = turned
-                    * Transform::IDENTITY.looking_to(heading, up).rotation
-                    * Quat::from_rotation_z(roll);
-            } else if heading != Vec3::ZERO {
-                pose.rotation = turned * Quat::from_rotation_z(heading.truncate().to_angle());
+        let Some(hash) = hash.flocks.get(&entity) else {
+            continue;
+        };
+        let flock_rotation = place.rotation();
+        let mut members = boids.iter_many_mut(hash.members.iter());
+        while let Some(member) = members.fetch_next() {
+            let now = Entry {
+                position: member.position.0,
+                velocity: member.velocity.0,
+            };
+            let before = hash.before(member.boid.row).unwrap_or(&now);
+            let travel = flock.settings.world.travel(before.position, now.position);
+            let heading = unit(before.velocity.lerp(now.velocity, blend));
+
+            let mut pose = member.transform.as_deref().copied().unwrap_or_default();
+            pose.translation = place.transform_point(now.position - travel * (1.0 - blend));
+            if heading != Vec3::ZERO {
+                let turn = member.memory.map_or(0.0, |memory| memory.turn);
+                pose.rotation = rotation(flock.settings, flock_rotation, heading, turn);
             }
-            match transform {
+            match member.transform {
                 Some(mut transform) => *transform = pose,
-                None => _ = commands.entity(entity).try_insert(pose),
+                None => {
+                    commands.entity(member.entity).try_insert(pose);
+                }
             }
         }
     }
+}
+
+/// In the game's world.
+fn rotation(flock: &Flock, flock_rotation: Quat, heading: Vec3, turn: f32) -> Quat {
+    if !flock.is_3d() {
+        return flock_rotation * Quat::from_rotation_z(heading.truncate().to_angle());
+    }
+    let roll = (turn * flock.look.banking * BANK_PER_TURN).clamp(-STEEPEST_BANK, STEEPEST_BANK);
+    let up = if heading.y.abs() < 0.999 {
+        Vec3::Y
+    } else {
+        perpendicular(heading)
+    };
+    let level = Transform::IDENTITY.looking_to(heading, up).rotation;
+    flock_rotation * level * Quat::from_rotation_z(roll)
 }

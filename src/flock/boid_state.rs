@@ -57,4 +57,13 @@ impl BoidState {
         let (position, heading) = start.position_and_heading(&flock.world, flock.seed, id);
         Self::new(position, heading * flock.speed.start)
     }
+
+    /// The same boid under a new id, with no history.
+    pub(crate) fn reborn(self, id: u32) -> Self {
+        Self {
+            id,
+            last_acceleration: Vec3::ZERO,
+            ..self
+        }
+    }
 }

@@ -4,7 +4,7 @@ use std::sync::{Arc, OnceLock};
 
 use bevy::render::renderer::{RenderAdapter, RenderDevice, RenderQueue};
 
-use crate::{flock::MOST_BOIDS, render::layout::PackedBoid, simulation::residence::GpuSupport};
+use crate::{flock::MOST_BOIDS, render::layout::PackedBoid, simulation::choose_engine::GpuSupport};
 
 /// No GPU could be opened.
 #[derive(Clone, Debug, thiserror::Error)]

@@ -264,12 +264,19 @@ impl Executor {
                     Report::Statistics(flock, readback::statistics(bytes, *step))
                 }
                 (Purpose::Sample, _) => Report::Sample(flock, readback::boids(bytes, usize::MAX)),
-                (Purpose::Counts { era, added, zones }, Some(buffers)) => {
+                (
+                    Purpose::Counts {
+                        epoch,
+                        added,
+                        zones,
+                    },
+                    Some(buffers),
+                ) => {
                     let (sorted, removed, zones) = readback::counts(bytes, zones);
                     buffers.bound = buffers.bound.min(sorted + (buffers.added - added) as u32);
                     Report::Counts {
                         flock,
-                        era: *era,
+                        epoch: *epoch,
                         removed,
                         zones,
                     }

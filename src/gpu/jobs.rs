@@ -26,7 +26,7 @@ pub(super) enum Job {
 
 pub(super) struct FlockJob {
     pub flock: Entity,
-    pub era: u32,
+    pub epoch: u32,
     pub params: Params,
     pub variant: Variant,
     pub role: Role,
@@ -49,7 +49,7 @@ pub(super) enum Report {
     /// How many boids a step removed, and how many are inside and have entered each zone.
     Counts {
         flock: Entity,
-        era: u32,
+        epoch: u32,
         removed: u32,
         zones: Vec<(Entity, u32, u32)>,
     },

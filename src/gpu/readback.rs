@@ -23,7 +23,7 @@ const SMALL: u64 = 1 << 16;
 pub(super) enum Purpose {
     /// The number of boids at the start of a step, then the step's tallies.
     Counts {
-        era: u32,
+        epoch: u32,
         added: u64,
         zones: Vec<Entity>,
     },

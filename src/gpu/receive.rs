@@ -2,17 +2,17 @@
 
 use bevy::prelude::*;
 
-use super::jobs::{Mailbox, Report};
+use super::{
+    jobs::{Mailbox, Report},
+    record::BufferRecord,
+};
 use crate::{
     flock::{boid_state::BoidState, state::FlockState},
     model::engine::Engine,
     parallel::Threads,
     simulation::{
-        hash::SpatialHash,
-        population::{house, with_state},
-        residence::GpuSupport,
-        snapshot::Snapshot,
-        statistics::Statistics,
+        choose_engine::GpuSupport, handover, hash::SpatialHash, residence::Residence,
+        running::CheckedFlock, snapshot::Snapshot, statistics::Statistics,
     },
     spatial::Entry,
     surroundings::{
@@ -27,56 +27,46 @@ pub(super) fn reports(world: &mut World) {
             Report::Usage(usage) => world.insert_resource(usage),
             Report::Counts {
                 flock,
-                era,
+                epoch,
                 removed,
                 zones,
-            } => take_counts(world, flock, era, removed, zones),
-            Report::Statistics(flock, measured) => {
-                if let Ok((mut state, mut statistics)) = world
-                    .query::<(&mut FlockState, &mut Statistics)>()
-                    .get_mut(world, flock)
-                {
-                    (state.mean_neighbors, *statistics) = (measured.mean_neighbors, measured);
-                }
-            }
+            } => take_counts(world, flock, epoch, removed, zones),
+            Report::Statistics(flock, measured) => take_statistics(world, flock, measured),
             Report::Sample(flock, boids) => index_sample(world, flock, &boids),
             Report::Snapshot(flock, step, boids) => {
                 world.write_message(Snapshot { flock, step, boids });
             }
-            Report::Returned(flock, boids) => with_state(world, flock, |world, state| {
-                if std::mem::take(&mut state.returning) {
-                    (state.engine, state.boids, state.unsettled) = (Engine::Grid, 0, true);
-                    house(world, flock, state, boids.into_iter());
-                }
-            }),
-            Report::BoidsLost => restart_gpu_flocks(world),
-            Report::Failed(why) => {
-                if let Some(mut support) = world
-                    .get_resource_mut::<GpuSupport>()
-                    .filter(|support| support.most_boids > 0)
-                {
-                    (support.most_boids, support.limit) = (0, format!("the device failed ({why})"));
-                    restart_gpu_flocks(world);
-                }
+            Report::Returned(flock, boids) => {
+                handover::take_back(world, flock, boids);
             }
+            Report::BoidsLost => restart_gpu_flocks(world),
+            Report::Failed(why) => give_up_device(world, &why),
         }
     }
+}
+
+fn has_boids_on_gpu(world: &World, flock: Entity) -> bool {
+    world
+        .get::<Residence>(flock)
+        .is_some_and(|residence| *residence != Residence::Entities)
 }
 
 fn take_counts(
     world: &mut World,
     flock: Entity,
-    era: u32,
+    epoch: u32,
     removed: u32,
     zones: Vec<(Entity, u32, u32)>,
 ) {
-    let Some(mut state) = world
-        .get_mut::<FlockState>(flock)
-        .filter(|state| state.engine.is_gpu() && state.on_gpu.era == era)
-    else {
+    let is_current = world
+        .get::<BufferRecord>(flock)
+        .is_some_and(|record| record.epoch == epoch);
+    if !is_current || !has_boids_on_gpu(world, flock) {
         return;
-    };
-    state.boids = state.boids.saturating_sub(removed);
+    }
+    if let Some(mut state) = world.get_mut::<FlockState>(flock) {
+        state.boids = state.boids.saturating_sub(removed);
+    }
     for (zone, inside, entered) in zones {
         let removes = world
             .get::<Zone>(zone)
@@ -87,12 +77,19 @@ fn take_counts(
     }
 }
 
-/// Lets flocks on the CPU find boids of this one. They have no entities, so a game's queries do not.
+fn take_statistics(world: &mut World, flock: Entity, measured: Statistics) {
+    let mut flocks = world.query::<(&mut FlockState, &mut Statistics)>();
+    if let Ok((mut state, mut statistics)) = flocks.get_mut(world, flock) {
+        state.mean_neighbors = measured.mean_neighbors;
+        *statistics = measured;
+    }
+}
+
+/// Lets flocks on the CPU find boids of this one. They have no entities, so a game's queries don't.
 fn index_sample(world: &mut World, entity: Entity, boids: &[BoidState]) {
-    let on_gpu = world
-        .get::<FlockState>(entity)
-        .filter(|state| state.engine.is_gpu());
-    if let Some(flock) = on_gpu.and_then(|state| state.settings.clone()) {
+    if has_boids_on_gpu(world, entity)
+        && let Some(flock) = world.get::<CheckedFlock>(entity).cloned()
+    {
         let mut hash = world.resource_mut::<SpatialHash>();
         let index = &mut hash.flocks.entry(entity).or_default().index;
         index.entries.clear();
@@ -105,14 +102,23 @@ fn index_sample(world: &mut World, entity: Entity, boids: &[BoidState]) {
     }
 }
 
+fn give_up_device(world: &mut World, why: &str) {
+    if let Some(mut support) = world.get_resource_mut::<GpuSupport>()
+        && support.most_boids > 0
+    {
+        support.most_boids = 0;
+        support.limit = format!("the device failed ({why})");
+        restart_gpu_flocks(world);
+    }
+}
+
 /// Their boids went with the device, but their settings are safe in the main world.
 fn restart_gpu_flocks(world: &mut World) {
-    for mut state in world
-        .query::<&mut FlockState>()
-        .iter_mut(world)
-        .filter(|state| state.engine.is_gpu())
-    {
-        warn!("a flock's boids were lost with the GPU, so it starts again");
-        (state.returning, state.wants_restart) = (false, true);
+    let mut flocks = world.query::<(&mut Residence, &mut FlockState)>();
+    for (mut residence, mut state) in flocks.iter_mut(world) {
+        if *residence != Residence::Entities {
+            warn!("a flock's boids were lost with the GPU, so it starts again");
+            handover::lose(&mut residence, &mut state);
+        }
     }
 }

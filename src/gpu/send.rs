@@ -2,44 +2,52 @@
 
 use std::time::Duration;
 
-use bevy::{ecs::entity_disabling::Disabled, prelude::*};
+use bevy::{
+    ecs::{entity_disabling::Disabled, system::SystemParam},
+    prelude::*,
+};
 
 use super::{
     jobs::{FlockJob, Job, Mailbox, Role},
     params::{Grid, Params, ReactionParams, pack_surroundings},
+    record::BufferRecord,
     variant::Variant,
 };
 use crate::{
-    flock::{Flock, state::FlockState},
+    flock::state::FlockState,
     model::engine::Engine,
     render::layout::PackedBoid,
     simulation::{
-        boid::Boid,
         clock::FlockClock,
+        handover,
         hash::SpatialHash,
-        population::{send_to_gpu, with_state},
-        residence::{OnGpu, Order},
+        residence::{Order, Orders, Residence},
+        running::{RunningFlock, RunningFlockItem},
         statistics::Statistics,
     },
-    surroundings::compile::Surroundings,
+    surroundings::compile::{Nearby, Surroundings},
 };
 
-/// After a frame this slow, the next gets one step only. The CPU cannot see what a step costs the GPU.
+/// After a frame this slow, the next gets one step only. The CPU cannot see what a step costs here.
 const SLOW_FRAME: Duration = Duration::from_millis(45);
+
+/// Up to this many, a flock that is only reacted to gets cells as wide as the others can see.
+const FEW_PREDATORS: u32 = 256;
+
+fn flies_on_gpu(residence: &Residence) -> bool {
+    matches!(residence, Residence::Gpu { .. })
+}
 
 /// Boids that a game spawns into a flock on the GPU move there.
 pub(super) fn absorb_new_boids(
-    boids: Query<&Boid, Added<Boid>>,
-    flocks: Query<(Entity, &FlockState)>,
+    flocks: Query<(Entity, &Residence)>,
+    hash: Res<SpatialHash>,
     mut commands: Commands,
 ) {
-    for (flock, state) in &flocks {
-        if state.engine.is_gpu() && !state.returning && boids.iter().any(|boid| boid.flock == flock)
-        {
+    for (flock, residence) in &flocks {
+        if flies_on_gpu(residence) && hash.members(flock).next().is_some() {
             commands.queue(move |world: &mut World| {
-                with_state(world, flock, |world, state| {
-                    send_to_gpu(world, flock, state)
-                })
+                handover::send_entities(world, flock);
             });
         }
     }
@@ -47,157 +55,205 @@ pub(super) fn absorb_new_boids(
 
 /// A disabled flock is included, so that its boids wait for it.
 pub(super) fn orders(
-    mut flocks: Query<(Entity, &mut FlockState), Allow<Disabled>>,
+    mut ordering: Query<(Entity, &mut Orders, &mut BufferRecord), Allow<Disabled>>,
+    flocks: Query<RunningFlock, Allow<Disabled>>,
     mailbox: Res<Mailbox>,
 ) {
-    for (flock, mut state) in flocks
-        .iter_mut()
-        .filter(|(_, state)| !state.orders.is_empty())
-    {
-        let state = &mut *state;
-        for order in state.orders.drain(..) {
+    for (flock, mut orders, mut record) in &mut ordering {
+        for order in orders.drain(..) {
             if matches!(order, Order::Clear) {
-                state.on_gpu = OnGpu {
-                    era: state.on_gpu.era + 1,
-                    ..default()
+                *record = BufferRecord {
+                    epoch: record.epoch + 1,
+                    surroundings: 0,
                 };
             }
             mailbox.send(Job::Order(flock, order));
         }
     }
-    let is_wanted = |state: &FlockState| {
-        state.engine.is_gpu()
-            || watched_within(state, true, flocks.iter().map(|(_, state)| state)).is_some()
+    let needs_buffers = |flock: &RunningFlockItem| {
+        let on_gpu = flocks.iter().filter(|flock| flies_on_gpu(flock.residence));
+        !flock.is_on_cpu() || watched_within(flock, on_gpu).is_some()
     };
     mailbox.keep(
         flocks
             .iter()
-            .filter(|(_, state)| is_wanted(state))
-            .map(|(flock, _)| flock)
+            .filter(needs_buffers)
+            .map(|flock| flock.entity)
             .collect(),
     );
 }
 
-fn flying(state: &FlockState) -> Option<&Flock> {
-    state
-        .settings
-        .as_ref()
-        .filter(|_| state.engine.is_gpu() && !state.returning)
+/// The widest radius at which any of the watchers reacts to a flock.
+fn watched_within<'w, 's>(
+    watched: &RunningFlockItem,
+    watchers: impl Iterator<Item = RunningFlockItem<'w, 's>>,
+) -> Option<f32> {
+    watchers
+        .flat_map(|watcher| &watcher.settings.reactions)
+        .filter(|reaction| reaction.flock == watched.settings.name)
+        .map(|reaction| reaction.radius)
+        .reduce(f32::max)
 }
 
-/// The widest radius at which flocks on the GPU, or else on the CPU, react to this one.
-fn watched_within<'a>(
-    watched: &FlockState,
-    by_gpu: bool,
-    flocks: impl Iterator<Item = &'a FlockState>,
-) -> Option<f32> {
-    let watchers = flocks.filter_map(|state| {
-        if by_gpu {
-            flying(state)
-        } else {
-            state.on_cpu()
-        }
-    });
-    let reactions = watchers
-        .flat_map(|flock| &flock.reactions)
-        .filter(|reaction| watched.is_named(&reaction.flock));
-    reactions.map(|reaction| reaction.radius).reduce(f32::max)
+/// What the jobs of a step are made from.
+#[derive(SystemParam)]
+pub(super) struct StepInputs<'w, 's> {
+    flocks: Query<'w, 's, RunningFlock>,
+    hash: Res<'w, SpatialHash>,
+    surroundings: Res<'w, Surroundings>,
 }
 
 pub(super) fn step(
-    mut flocks: Query<(Entity, &mut FlockState)>,
-    (hash, surroundings, mailbox): (Res<SpatialHash>, Res<Surroundings>, Res<Mailbox>),
+    inputs: StepInputs,
+    mut records: Query<&mut BufferRecord>,
+    mailbox: Res<Mailbox>,
     time: Option<Res<Time<Real>>>,
     mut clock: ResMut<FlockClock>,
 ) {
-    if !flocks.iter().any(|(_, state)| flying(state).is_some()) {
+    if !inputs
+        .flocks
+        .iter()
+        .any(|flock| flies_on_gpu(flock.residence))
+    {
         return;
     }
-    let states = || flocks.iter().map(|(_, state)| state);
-    let job =
-        |(entity, state): (Entity, &FlockState)| {
-            let (flock, nearby) = (
-                state.settings.as_ref().filter(|_| !state.returning)?,
-                surroundings.get(&entity)?,
-            );
-            let (role, reach) =
-                match state.engine {
-                    Engine::Gpu => (Role::Grid, (flock.nearest == 0).then(|| flock.reach())),
-                    Engine::GpuBrute => (Role::AllPairs, None),
-                    _ => {
-                        let reach = watched_within(state, true, states())?;
-                        let boids =
-                            hash.flocks.get(&entity)?.index.entries.iter().map(|boid| {
-                                PackedBoid::new(boid.position, boid.velocity, 0, 0, 0.0)
-                            });
-                        // A few predators get cells as wide as their prey can see, and a crowd finer ones.
-                        (
-                            Role::Mirror(boids.collect()),
-                            (state.boids < 256).then_some(reach),
-                        )
-                    }
-                };
-            let params = Params::new(
-                flock,
-                state.step,
-                state.boids,
-                Grid::new(flock, state.boids, reach),
-                nearby,
-            );
-            let mut job = FlockJob {
-                flock: entity,
-                era: state.on_gpu.era,
-                params,
-                variant: default(),
-                role,
-                surroundings: None,
-                zones: Vec::new(),
-                reactions: Vec::new(),
-                wants_sample: false,
-            };
-            if state.engine.is_gpu() {
-                job.variant = Variant::new(flock, !nearby.props.is_empty());
-                job.surroundings = (state.on_gpu.surroundings != nearby.revision)
-                    .then(|| pack_surroundings(nearby));
-                job.zones.clone_from(&nearby.zones);
-                job.wants_sample = watched_within(state, false, states()).is_some();
-                for reaction in &flock.reactions {
-                    for (other, theirs) in flocks.iter().filter(|(other, theirs)| {
-                        *other != entity && theirs.is_named(&reaction.flock)
-                    }) {
-                        let found = surroundings.get(&other).zip(theirs.settings.as_ref());
-                        job.reactions.extend(found.map(|(there, theirs)| {
-                            (other, ReactionParams::new(reaction, nearby, there, theirs))
-                        }));
-                    }
-                }
-            }
-            job.reactions.retain(|(_, reaction)| reaction.is_sound());
-            Some(job)
-        };
-    mailbox.send(Job::Step(flocks.iter().filter_map(job).collect()));
-    for (entity, mut state) in flocks
-        .iter_mut()
-        .filter(|(_, state)| flying(state).is_some())
-    {
-        if let Some(nearby) = surroundings.get(&entity) {
-            state.on_gpu.surroundings = nearby.revision;
-            state.on_gpu.has_met_zones |= !nearby.zones.is_empty();
+    let jobs = inputs.flocks.iter().filter_map(|flock| {
+        let nearby = inputs.surroundings.get(&flock.entity)?;
+        let mut record = records.get_mut(flock.entity).ok()?;
+        match flock.residence {
+            Residence::Gpu { .. } => Some(inputs.flight(&flock, nearby, &mut record)),
+            Residence::Entities => inputs.mirror(&flock, nearby),
+            Residence::Returning => None,
         }
-    }
+    });
+    mailbox.send(Job::Step(jobs.collect()));
     if time.is_some_and(|time| time.delta() > SLOW_FRAME) {
         clock.use_up_frame();
     }
 }
 
+impl StepInputs<'_, '_> {
+    /// The job for a flock that lives on the GPU.
+    fn flight(
+        &self,
+        flock: &RunningFlockItem,
+        nearby: &Nearby,
+        record: &mut BufferRecord,
+    ) -> FlockJob {
+        let settings = flock.settings;
+        let job = if flock.state.engine == Engine::GpuBrute {
+            plain_job(flock, nearby, Role::AllPairs, None)
+        } else {
+            plain_job(
+                flock,
+                nearby,
+                Role::Grid,
+                (settings.nearest == 0).then(|| settings.reach()),
+            )
+        };
+        let is_outdated = record.surroundings != nearby.revision;
+        record.surroundings = nearby.revision;
+        let on_cpu = self.flocks.iter().filter(|flock| flock.is_on_cpu());
+        FlockJob {
+            epoch: record.epoch,
+            variant: Variant::new(settings, !nearby.props.is_empty()),
+            surroundings: is_outdated.then(|| pack_surroundings(nearby)),
+            zones: nearby.zones.clone(),
+            reactions: self.reactions(flock, nearby),
+            wants_sample: watched_within(flock, on_cpu).is_some(),
+            ..job
+        }
+    }
+
+    /// The job for a flock on the CPU, if one on the GPU reacts to it.
+    fn mirror(&self, flock: &RunningFlockItem, nearby: &Nearby) -> Option<FlockJob> {
+        let on_gpu = self
+            .flocks
+            .iter()
+            .filter(|flock| flies_on_gpu(flock.residence));
+        let reach = watched_within(flock, on_gpu)?;
+        let entries = &self.hash.flocks.get(&flock.entity)?.index.entries;
+        let boids = entries
+            .iter()
+            .map(|boid| PackedBoid::new(boid.position, boid.velocity, 0, 0, 0.0));
+        let cell_side = (flock.state.boids < FEW_PREDATORS).then_some(reach);
+        Some(plain_job(
+            flock,
+            nearby,
+            Role::Mirror(boids.collect()),
+            cell_side,
+        ))
+    }
+
+    fn reactions(&self, flock: &RunningFlockItem, ours: &Nearby) -> Vec<(Entity, ReactionParams)> {
+        let mut reactions = Vec::new();
+        for reaction in &flock.settings.reactions {
+            for other in self
+                .flocks
+                .iter()
+                .filter(|other| other.entity != flock.entity)
+            {
+                if other.settings.name == reaction.flock
+                    && let Some(theirs) = self.surroundings.get(&other.entity)
+                {
+                    let params = ReactionParams::new(reaction, ours, theirs, other.settings);
+                    reactions.push((other.entity, params));
+                }
+            }
+        }
+        reactions.retain(|(_, reaction)| reaction.is_sound());
+        reactions
+    }
+}
+
+/// A job with no surroundings and no reactions.
+fn plain_job(
+    flock: &RunningFlockItem,
+    nearby: &Nearby,
+    role: Role,
+    cell_side: Option<f32>,
+) -> FlockJob {
+    let FlockState { step, boids, .. } = *flock.state;
+    let grid = Grid::new(flock.settings, boids, cell_side);
+    FlockJob {
+        flock: flock.entity,
+        epoch: 0,
+        params: Params::new(flock.settings, step, boids, grid, nearby),
+        variant: default(),
+        role,
+        surroundings: None,
+        zones: Vec::new(),
+        reactions: Vec::new(),
+        wants_sample: false,
+    }
+}
+
+/// A zone may remove boids on the GPU, and the main world hears of that only later.
+pub(super) fn note_zones(
+    mut flocks: Query<(Entity, &mut Residence)>,
+    surroundings: Res<Surroundings>,
+) {
+    for (flock, mut residence) in &mut flocks {
+        let has_zones = surroundings
+            .get(&flock)
+            .is_some_and(|nearby| !nearby.zones.is_empty());
+        if has_zones && flies_on_gpu(&residence) {
+            *residence = Residence::Gpu {
+                may_have_gaps: true,
+            };
+        }
+    }
+}
+
+/// Asks for the statistics and snapshots that are due.
 pub(super) fn requests(
-    mut flocks: Query<(Entity, &mut FlockState, Option<&Statistics>)>,
+    mut flocks: Query<(Entity, &Residence, &mut FlockState, Option<&Statistics>)>,
     mailbox: Res<Mailbox>,
 ) {
-    for (flock, mut state, statistics) in flocks
-        .iter_mut()
-        .filter(|(_, state, _)| flying(state).is_some())
-    {
+    for (flock, residence, mut state, statistics) in &mut flocks {
+        if !flies_on_gpu(residence) {
+            continue;
+        }
         if statistics.is_some_and(|statistics| statistics.is_stale(&state)) {
             mailbox.send(Job::Measure(flock, state.step));
         }

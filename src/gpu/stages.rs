@@ -220,7 +220,7 @@ impl Executor {
                 encoder,
                 owner,
                 Purpose::Counts {
-                    era: job.era,
+                    epoch: job.epoch,
                     added: buffers.added,
                     zones: job.zones,
                 },

@@ -5,14 +5,12 @@
 use bevy::prelude::*;
 
 use crate::{
-    flock::{
-        Flock,
-        state::{FlockState, StartingBoids},
-    },
+    flock::{Flock, state::FlockState},
     scene::{
         FlockScene,
         spawn::{SceneParts, follow_scene},
     },
+    simulation::starting_boids::StartingBoids,
 };
 
 const MOST_UNDOS: usize = 200;

@@ -8,7 +8,7 @@ use crate::{
     flock::state::FlockState,
     scene::FlockScene,
     settings::range,
-    simulation::{clock::FlockClock, residence::GpuSupport},
+    simulation::{choose_engine::GpuSupport, clock::FlockClock},
 };
 
 impl Frame<'_> {

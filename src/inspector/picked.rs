@@ -5,13 +5,14 @@ use bevy_egui::egui::{self, Color32, Pos2, RichText, Stroke, Ui};
 
 use super::{Frame, controls::title, style, viewport::Viewport};
 use crate::{
-    flock::state::FlockState,
+    flock::{motion::Motion, state::FlockState},
     model::{math::unit, speed::BoidLimits},
     rules::RuleKind,
     simulation::{
         boid::{Boid, Position, Velocity},
         clock::FlockClock,
         hash::SpatialHash,
+        running::CheckedFlock,
     },
     spatial::Sight,
 };
@@ -95,7 +96,10 @@ impl Frame<'_> {
                 .flocks
                 .get(&boid.flock)?,
         );
-        let (motion, before) = (state.motion()?, *hash.before(boid)?);
+        let (motion, before) = (
+            Motion::new(self.world.get::<CheckedFlock>(boid.flock)?, state.step),
+            *hash.before(boid.row)?,
+        );
         let (flock, pace) = (
             motion.flock,
             motion.pace(boid.id, entity.get::<BoidLimits>()),
@@ -133,7 +137,7 @@ impl Frame<'_> {
             forces: RuleKind::ALL.map(|kind| {
                 flock
                     .rule(kind)
-                    .force(hash.sensed(kind, boid), before.velocity, &pace)
+                    .force(hash.sensed(kind, boid.row), before.velocity, &pace)
             }),
             field_of_view: flock.field_of_view.to_radians(),
             neighbors: neighbors

@@ -11,7 +11,7 @@ use super::{BoidImage, BoidMesh, geometry::Geometry, layout::LookUniform, prepar
 use crate::{
     flock::state::FlockState,
     model::{bounds::Edges, look::ColorBy, silhouette::Silhouette},
-    simulation::clock::FlockClock,
+    simulation::{clock::FlockClock, residence::Residence, running::CheckedFlock},
     sync_transforms::SyncTransforms,
 };
 
@@ -70,7 +70,7 @@ struct Source {
 
 type Drawable<'a> = (
     Entity,
-    Ref<'a, FlockState>,
+    (Ref<'a, FlockState>, &'a CheckedFlock, &'a Residence),
     &'a GlobalTransform,
     &'a InheritedVisibility,
     Option<&'a RenderLayers>,
@@ -89,7 +89,7 @@ pub(super) fn flocks(
     drawn.0.retain(|entity, _| {
         flocks
             .get(*entity)
-            .is_ok_and(|(_, state, _, visible, ..)| visible.get() && state.settings.is_some())
+            .is_ok_and(|(_, _, _, visible, ..)| visible.get())
     });
     for event in mesh_events.read() {
         for flock in drawn.0.values_mut() {
@@ -98,10 +98,10 @@ pub(super) fn flocks(
                 .take_if(|source| source.mesh.is_some_and(|mesh| event.is_modified(mesh)));
         }
     }
-    for (entity, state, transform, visible, layers, (mesh, image)) in &flocks {
-        let Some(flock) = state.settings.as_ref().filter(|_| visible.get()) else {
+    for (entity, (state, flock, residence), transform, visible, layers, (mesh, image)) in &flocks {
+        if !visible.get() {
             continue;
-        };
+        }
         let drawn = drawn.0.entry(entity).or_default();
         drawn.is_outdated =
             drawn.source.is_none() || state.is_changed() || state.boids <= SMALL_FLOCK;
@@ -111,7 +111,11 @@ pub(super) fn flocks(
             flock,
             transform,
             state.step,
-            if state.returning { 1.0 } else { blend },
+            if *residence == Residence::Returning {
+                1.0
+            } else {
+                blend
+            },
         );
         drawn.look.has_tints = (!state.engine.is_gpu()).into();
         if mesh.is_some() || image.is_some() {

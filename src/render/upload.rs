@@ -148,7 +148,8 @@ fn pack_later(
     if hash.is_some() || memories.is_some() {
         for (at, (packed, boid)) in out[first..].iter_mut().zip(*boids).enumerate() {
             let turn = memories.map_or(0.0, |memories| memories[at].turn);
-            packed.extras = PackedBoid::extras(hash.map_or(0, |hash| hash.neighbors(boid)), turn);
+            packed.extras =
+                PackedBoid::extras(hash.map_or(0, |hash| hash.neighbors(boid.row)), turn);
         }
     }
 }
@@ -159,7 +160,7 @@ fn pack_earlier(
     out: &mut Vec<PackedBoid>,
 ) {
     out.extend(boids.iter().enumerate().map(|(at, boid)| {
-        let was = hash.and_then(|hash| hash.before(boid));
+        let was = hash.and_then(|hash| hash.before(boid.row));
         let (position, velocity) = was.map_or((positions[at].0, velocities[at].0), |was| {
             (was.position, was.velocity)
         });

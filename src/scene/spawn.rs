@@ -7,8 +7,11 @@ use super::{
     place::{Place, Placed},
 };
 use crate::{
-    flock::state::{FlockState, Resumed, StartingBoids},
-    simulation::{Bookkeeping, FlockStep, SettleFlocks},
+    flock::state::FlockState,
+    simulation::{
+        schedule::{Bookkeeping, FlockStep, SettleFlocks},
+        starting_boids::{Resumed, StartingBoids},
+    },
     state_file::SavedState,
     surroundings::compile::LeaderTrack,
 };

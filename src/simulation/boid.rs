@@ -5,7 +5,7 @@ use bevy::{
     prelude::*,
 };
 
-use super::hash::SpatialHash;
+use super::{hash::SpatialHash, residence::Residence};
 use crate::flock::state::FlockState;
 
 /// A member of a flock. Flocks spawn their own, and a game can spawn or despawn more at any time.
@@ -14,23 +14,23 @@ use crate::flock::state::FlockState;
 /// # use bevy::prelude::*;
 /// # use bevy_murmur::prelude::*;
 /// fn hatch(mut commands: Commands, flock: Single<Entity, With<Flock>>) {
-///     commands.spawn((Boid::of(*flock), Position(Vec3::ZERO), Velocity(Vec3::X), Name::new("Chick")));
+///     commands.spawn((Boid::of(*flock), Position(Vec3::ZERO), Name::new("Chick")));
 /// }
 /// ```
 #[derive(Component, Debug, Reflect)]
 #[reflect(Component)]
 #[require(Position, Velocity, Acceleration)]
-#[component(on_discard = leave_flock)]
+#[component(on_insert = join_flock, on_discard = leave_flock)]
 pub struct Boid {
     #[entities]
     pub(crate) flock: Entity,
     /// Keys its random numbers, and orders snapshots.
     pub(crate) id: u32,
-    /// Its row in the flock's index, as of the last step.
+    /// Its place among the flock's members, which is also its row in the index if it has one.
     pub(crate) row: u32,
 }
 
-/// The id and row of a boid that has not yet been through a step.
+/// The id of a boid that has not yet been through a step.
 pub(crate) const UNASSIGNED: u32 = u32::MAX;
 
 impl Boid {
@@ -39,7 +39,7 @@ impl Boid {
         Self {
             flock,
             id: UNASSIGNED,
-            row: UNASSIGNED,
+            row: u32::MAX,
         }
     }
 
@@ -48,7 +48,9 @@ impl Boid {
         self.flock
     }
 
-    /// Its number in its flock, which a seed always gives the same boid. A boid that a game spawns gets one in the next step.
+    /// Its number in its flock, which a seed always gives the same boid.
+    ///
+    /// A boid that a game spawns gets one in the next step.
     pub fn id(&self) -> Option<u32> {
         Some(self.id).filter(|id| *id != UNASSIGNED)
     }
@@ -61,17 +63,37 @@ impl Clone for Boid {
     }
 }
 
+impl SpatialHash {
+    /// How many neighbours a boid saw in the last step.
+    pub fn neighbor_count(&self, boid: &Boid) -> u32 {
+        self.flocks
+            .get(&boid.flock)
+            .map_or(0, |hash| hash.neighbors(boid.row))
+    }
+}
+
+fn join_flock(mut world: DeferredWorld, context: HookContext) {
+    let Some(flock) = world.get(context.entity).map(Boid::flock) else {
+        return;
+    };
+    let Some(mut hash) = world.get_resource_mut::<SpatialHash>() else {
+        return;
+    };
+    let row = hash.add_member(flock, context.entity);
+    if let Some(mut boid) = world.get_mut::<Boid>(context.entity) {
+        boid.row = row;
+    }
+}
+
 fn leave_flock(mut world: DeferredWorld, context: HookContext) {
     let Some(&Boid { flock, row, id }) = world.get::<Boid>(context.entity) else {
         return;
     };
     if let Some(mut hash) = world.get_resource_mut::<SpatialHash>() {
-        hash.forget(flock, row, context.entity);
+        hash.remove_member(flock, row, context.entity);
     }
-    if let Some(mut state) = world
-        .get_mut::<FlockState>(flock)
-        .filter(|state| id != UNASSIGNED && !state.engine.is_gpu())
-    {
+    let was_counted = id != UNASSIGNED && world.get(flock) == Some(&Residence::Entities);
+    if was_counted && let Some(mut state) = world.get_mut::<FlockState>(flock) {
         state.boids = state.boids.saturating_sub(1);
     }
 }

@@ -4,12 +4,20 @@ use std::time::Duration;
 
 use bevy::{platform::time::Instant, prelude::*};
 
-use super::{AfterSteps, FlockStep, FlockSystems, SettleFlocks};
+use super::schedule::{AfterSteps, FlockStep, FlockSystems, SettleFlocks};
 
 /// With no frame budget, a wild speed would otherwise never let the frame end.
 const MOST_STEPS_OWED: f64 = 10_000.0;
 
 /// The flocks' own clock: a fixed timestep that can be paused and scaled apart from the game's.
+///
+/// ```
+/// # use bevy::prelude::*;
+/// # use bevy_murmur::prelude::*;
+/// fn slow_motion(mut clock: ResMut<FlockClock>) {
+///     clock.speed = 0.25;
+/// }
+/// ```
 #[derive(Resource, Clone, Debug, Reflect)]
 #[reflect(Resource, Default)]
 pub struct FlockClock {
@@ -34,7 +42,9 @@ pub struct FlockClock {
     stages: [Duration; 5],
     step_time: Duration,
     #[reflect(ignore)]
-    marks: Option<(Instant, Instant)>,
+    step_started: Option<Instant>,
+    #[reflect(ignore)]
+    stage_started: Option<Instant>,
 }
 
 impl Default for FlockClock {
@@ -52,7 +62,8 @@ impl Default for FlockClock {
             show_end: true,
             stages: default(),
             step_time: Duration::ZERO,
-            marks: None,
+            step_started: None,
+            stage_started: None,
         }
     }
 }
@@ -118,12 +129,26 @@ impl FlockClock {
         if self.owed < 1.0 - 1e-4 {
             return false;
         }
-        self.show_end = !self.spent_this_frame.is_zero()
-            && self
-                .frame_budget
-                .is_some_and(|most| self.spent_this_frame >= most);
-        self.owed = if self.show_end { 0.0 } else { self.owed - 1.0 };
-        !self.show_end
+        let spent = self.spent_this_frame;
+        let is_over_budget =
+            !spent.is_zero() && self.frame_budget.is_some_and(|most| spent >= most);
+        self.show_end = is_over_budget;
+        self.owed = if is_over_budget { 0.0 } else { self.owed - 1.0 };
+        !is_over_budget
+    }
+
+    /// Adds the steps that have fallen due in the game's time.
+    fn advance(&mut self, time: &Time) {
+        self.owed += time.delta().as_secs_f64() * self.rate();
+        self.counted_until = time.elapsed();
+        let is_sound = (0.0..f32::INFINITY).contains(&(self.steps_per_second * self.speed));
+        if self.owed > MOST_STEPS_OWED || !is_sound {
+            warn_once!(
+                "FlockClock: steps_per_second times speed must be 0 or more, and give at most \
+                 {MOST_STEPS_OWED} steps a frame"
+            );
+            self.owed = self.owed.min(MOST_STEPS_OWED);
+        }
     }
 }
 
@@ -132,20 +157,8 @@ pub(super) fn start_frame(mut clock: ResMut<FlockClock>) {
 }
 
 pub(super) fn run_due_steps(world: &mut World) {
-    let (delta, elapsed) = world
-        .get_resource::<Time>()
-        .map_or(default(), |time| (time.delta(), time.elapsed()));
-    let mut clock = world.resource_mut::<FlockClock>();
-    clock.owed += delta.as_secs_f64() * clock.rate();
-    if clock.owed > MOST_STEPS_OWED
-        || !(0.0..f32::INFINITY).contains(&(clock.steps_per_second * clock.speed))
-    {
-        warn_once!(
-            "FlockClock: steps_per_second times speed must be 0 or more, and give at most {MOST_STEPS_OWED} steps a frame"
-        );
-        clock.owed = clock.owed.min(MOST_STEPS_OWED);
-    }
-    clock.counted_until = elapsed;
+    let time = world.get_resource::<Time>().copied().unwrap_or_default();
+    world.resource_mut::<FlockClock>().advance(&time);
     world.run_schedule(SettleFlocks);
     while world.resource_mut::<FlockClock>().take_due_step() {
         let started = Instant::now();
@@ -156,21 +169,23 @@ pub(super) fn run_due_steps(world: &mut World) {
 }
 
 pub(super) fn start_step(mut clock: ResMut<FlockClock>) {
-    let now = Instant::now();
-    clock.marks = Some((now, now));
+    clock.step_started = Some(Instant::now());
+    clock.stage_started = clock.step_started;
 }
 
-pub(super) fn end_stage<const STAGE: usize>(mut clock: ResMut<FlockClock>) {
-    if let Some((step_started, stage_started)) = clock.marks {
+/// The system that notes how long a stage took.
+pub(super) fn end_stage(stage: FlockSystems) -> impl Fn(ResMut<FlockClock>) {
+    move |mut clock| {
         let now = Instant::now();
-        clock.stages[STAGE] = now - stage_started;
-        clock.marks = Some((step_started, now));
+        if let Some(started) = clock.stage_started.replace(now) {
+            clock.stages[stage as usize] = now - started;
+        }
     }
 }
 
 pub(super) fn end_step(mut clock: ResMut<FlockClock>) {
     clock.step_time = clock
-        .marks
-        .map_or(Duration::ZERO, |(started, _)| started.elapsed());
+        .step_started
+        .map_or(Duration::ZERO, |started| started.elapsed());
     clock.steps += 1;
 }

@@ -1,17 +1,26 @@
-//! The resource that finds boids by place.
+//! The resource that knows each flock's boids, and finds them by place.
 
 use bevy::{ecs::entity::EntityHashMap, math::bounding::Aabb3d, prelude::*};
 
-use super::boid::Boid;
+use super::members::Members;
 use crate::{
+    parallel::Threads,
     rules::RuleKind,
-    spatial::{Entry, Index, Senses},
+    spatial::{Entry, FEW, Index, Senses},
 };
 
 /// Finds boid entities by place. It holds them as they were at the start of the last step.
 ///
 /// Points and results are in the flock's own space. A boid that is despawned is left out at once.
 /// A flock on the GPU has no entities, so queries on it find nothing.
+///
+/// ```
+/// # use bevy::prelude::*;
+/// # use bevy_murmur::prelude::*;
+/// fn catch(hash: Res<SpatialHash>, flock: Single<Entity, With<Flock>>, mut commands: Commands) {
+///     hash.within(*flock, Vec3::ZERO, 30.0, |boid| commands.entity(boid.entity).despawn());
+/// }
+/// ```
 #[derive(Resource, Default)]
 pub struct SpatialHash {
     pub(crate) flocks: EntityHashMap<FlockHash>,
@@ -19,10 +28,9 @@ pub struct SpatialHash {
 
 #[derive(Default)]
 pub(crate) struct FlockHash {
+    pub members: Members,
     pub index: Index,
     pub senses: Senses,
-    /// By row; a placeholder where the boid has gone.
-    pub entities: Vec<Entity>,
     /// How many rows this step has filled.
     pub(super) gathered: usize,
     /// Whether any row of this step is not its boid's id.
@@ -35,7 +43,7 @@ pub(crate) struct FlockHash {
 pub struct Neighbor {
     /// The boid.
     pub entity: Entity,
-    /// The way to it from the point that was asked about, across wrapping edges if the flock sees across.
+    /// The way to it from the point asked about, across wrapping edges if the flock sees across.
     pub offset: Vec3,
     /// Its velocity.
     pub velocity: Vec3,
@@ -44,11 +52,14 @@ pub struct Neighbor {
 impl SpatialHash {
     /// Visits each boid of a flock that is nearer than `radius` to a point, in no set order.
     pub fn within(&self, flock: Entity, point: Vec3, radius: f32, mut visit: impl FnMut(Neighbor)) {
-        if let Some(hash) = self.flocks.get(&flock) {
-            hash.index.within(point, radius, |row, offset| {
-                hash.neighbor(row, offset).into_iter().for_each(&mut visit)
-            });
-        }
+        let Some(hash) = self.flocks.get(&flock) else {
+            return;
+        };
+        hash.index.within(point, radius, |row, offset| {
+            if let Some(neighbor) = hash.neighbor(row, offset) {
+                visit(neighbor);
+            }
+        });
     }
 
     /// The `count` boids of a flock that are nearest to a point, nearest first.
@@ -58,18 +69,11 @@ impl SpatialHash {
         };
         let found = hash
             .index
-            .nearest(point, count, |row| hash.neighbor(row, Vec3::ZERO).is_some());
+            .nearest(point, count, |row| hash.members.at_row(row).is_some());
         found
             .into_iter()
             .filter_map(|(row, offset)| hash.neighbor(row, offset))
             .collect()
-    }
-
-    /// How many neighbours a boid saw in the last step.
-    pub fn neighbor_count(&self, boid: &Boid) -> u32 {
-        self.flocks
-            .get(&boid.flock)
-            .map_or(0, |hash| hash.neighbors(boid))
     }
 
     /// Visits the box of each grid cell or tree leaf that holds boids of a flock.
@@ -79,48 +83,94 @@ impl SpatialHash {
         }
     }
 
-    pub(super) fn forget(&mut self, flock: Entity, row: u32, entity: Entity) {
-        let place = self
+    /// A flock's boid entities as they are now, disabled ones too.
+    pub(crate) fn members(&self, flock: Entity) -> impl Iterator<Item = Entity> {
+        self.flocks
+            .get(&flock)
+            .into_iter()
+            .flat_map(|hash| hash.members.iter())
+    }
+
+    /// Works on every flock. A large one gets every thread, and small ones get a thread each.
+    pub(super) fn for_each_flock(
+        &mut self,
+        threads: Threads,
+        work: impl Fn(Entity, &mut FlockHash, Threads) + Sync,
+    ) {
+        let mut in_small_flocks = 0;
+        for (flock, hash) in &mut self.flocks {
+            if hash.gathered > FEW {
+                work(*flock, hash, threads);
+            } else {
+                in_small_flocks += hash.gathered;
+            }
+        }
+        let threads = if in_small_flocks > FEW {
+            threads
+        } else {
+            Threads(1)
+        };
+        let small = self
             .flocks
-            .get_mut(&flock)
-            .and_then(|hash| hash.entities.get_mut(row as usize));
-        if let Some(place) = place.filter(|place| **place == entity) {
-            *place = Entity::PLACEHOLDER;
+            .iter_mut()
+            .filter(|(_, hash)| hash.gathered <= FEW);
+        threads.each(small, |(flock, hash)| work(*flock, hash, Threads(1)));
+    }
+
+    /// Returns the boid's row.
+    pub(super) fn add_member(&mut self, flock: Entity, boid: Entity) -> u32 {
+        self.flocks.entry(flock).or_default().members.add(boid)
+    }
+
+    pub(super) fn remove_member(&mut self, flock: Entity, row: u32, boid: Entity) {
+        if let Some(hash) = self.flocks.get_mut(&flock) {
+            hash.members.remove(row, boid);
+            if hash.index.count() == 0 {
+                self.drop_if_deserted(flock);
+            }
+        }
+    }
+
+    /// Frees all that is kept for a flock, if it has no boid entities.
+    pub(super) fn drop_if_deserted(&mut self, flock: Entity) {
+        if self
+            .flocks
+            .get(&flock)
+            .is_some_and(|hash| hash.members.is_empty())
+        {
+            self.flocks.remove(&flock);
         }
     }
 }
 
 impl FlockHash {
     fn neighbor(&self, row: u32, offset: Vec3) -> Option<Neighbor> {
-        let entity = *self
-            .entities
-            .get(row as usize)
-            .filter(|entity| **entity != Entity::PLACEHOLDER)?;
         Some(Neighbor {
-            entity,
+            entity: self.members.at_row(row)?,
             offset,
             velocity: self.index.entry(row)?.velocity,
         })
     }
 
+    /// How many neighbours a boid saw in the last step.
     #[inline]
-    pub fn neighbors(&self, boid: &Boid) -> u32 {
+    pub fn neighbors(&self, row: u32) -> u32 {
         self.index
-            .slot(boid.row)
+            .slot(row)
             .map_or(0, |slot| self.senses.neighbors(slot))
     }
 
     /// A boid as it began the last step, unless it is newer than that.
     #[inline]
-    pub fn before(&self, boid: &Boid) -> Option<&Entry> {
-        self.index.entry(boid.row)
+    pub fn before(&self, row: u32) -> Option<&Entry> {
+        self.index.entry(row)
     }
 
     /// What a rule sensed for a boid.
     #[inline(always)]
-    pub fn sensed(&self, kind: RuleKind, boid: &Boid) -> Vec3 {
+    pub fn sensed(&self, kind: RuleKind, row: u32) -> Vec3 {
         self.index
-            .slot(boid.row)
+            .slot(row)
             .map_or(Vec3::ZERO, |slot| self.senses.get(kind, slot))
     }
 }

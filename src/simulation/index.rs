@@ -1,132 +1,30 @@
-//! The Index and Sense stages: from boid entities to the [`SpatialHash`].
+//! The Index stage: from boid entities to the [`SpatialHash`].
+//!
+//! Each flock's boids are copied to *rows* in the order of their tables, and the index sorts those.
+//! In most flocks a boid's row is also its id. Only where it is not are the ids listed as well, so
+//! that the sort can break ties by them.
 
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
 
-use bevy::prelude::*;
+use bevy::{
+    ecs::{entity_disabling::Disabled, query::QueryData},
+    prelude::*,
+};
 use fearless_simd::{Level, dispatch};
 
 use super::{
     boid::{Boid, Position, UNASSIGNED, Velocity},
     hash::{FlockHash, SpatialHash},
+    residence::Residence,
+    running::{Census, CheckedFlock},
     runs::{for_each_run, unmarked},
 };
 use crate::{
     flock::{Flock, state::FlockState},
-    model::math::{is_sane, sane},
+    model::math::is_sane,
     parallel::{CHUNK, Columns, Threads},
-    spatial::{Entry, FEW, Sight},
+    spatial::Entry,
 };
-
-type Gathered<'a> = (
-    &'a mut [Boid],
-    (&'a [Entity], &'a [Position], &'a [Velocity]),
-);
-
-impl FlockHash {
-    /// Returns how many of the boids were not numbers.
-    fn gather(&mut self, flock: &Flock, run: Gathered, threads: Threads) -> u32 {
-        let (shuffled, broken) = (AtomicBool::new(false), AtomicU32::new(0));
-        let (first, count) = (self.gathered, run.0.len());
-        self.gathered += count;
-        self.entities
-            .resize(self.gathered.max(self.entities.len()), Entity::PLACEHOLDER);
-        self.index
-            .entries
-            .resize(self.gathered.max(self.index.entries.len()), default());
-        let out = (
-            &mut self.entities[first..],
-            &mut self.index.entries[first..],
-        );
-        threads.each(
-            (run, out).pieces(count, CHUNK),
-            |(skipped, ((boids, (entities, positions, velocities)), out))| {
-                out.0.copy_from_slice(entities);
-                let first = (first + skipped) as u32;
-                if !dispatch!(Level::new(), _ => are_in_order(boids, first)) {
-                    boids
-                        .iter_mut()
-                        .zip(first..)
-                        .for_each(|(boid, row)| boid.row = row);
-                    shuffled.fetch_or(boids.iter().any(|boid| boid.id != boid.row), Relaxed);
-                }
-                broken.fetch_add(
-                    dispatch!(Level::new(), _ => copy_entries(flock, positions, velocities, out.1)),
-                    Relaxed,
-                );
-            },
-        );
-        self.is_shuffled |= shuffled.into_inner();
-        broken.into_inner()
-    }
-}
-
-/// Whether the boids' ids and rows both count up from `first`.
-#[inline(always)]
-fn are_in_order(boids: &[Boid], first: u32) -> bool {
-    boids.iter().enumerate().fold(0, |odd, (at, boid)| {
-        odd | (boid.id ^ boid.row) | (boid.row ^ (first + at as u32))
-    }) == 0
-}
-
-impl Entry {
-    /// Makes whatever a game wrote safe to index.
-    pub(crate) fn new(flock: &Flock, position: Vec3, velocity: Vec3) -> Self {
-        let position = sane(position * flock.axes());
-        let position = if flock.world.period().is_some() {
-            flock.world.wrapped(position)
-        } else {
-            position
-        };
-        Self {
-            position,
-            velocity: sane(velocity * flock.axes()),
-        }
-    }
-}
-
-/// [`Entry::new`] for each boid, arranged so that the usual case is a copy. Returns how many were not numbers.
-#[inline(always)]
-fn copy_entries(
-    flock: &Flock,
-    positions: &[Position],
-    velocities: &[Velocity],
-    out: &mut [Entry],
-) -> u32 {
-    const VAST: f32 = 1e14;
-    // In 2D, only zero is below the limit on z.
-    let limit = |sides: Vec3| (sides * flock.axes()).max(Vec3::splat(f32::from_bits(1)));
-    let (room, fastest) = (
-        limit(
-            flock
-                .world
-                .period()
-                .map_or(Vec3::splat(VAST), |size| size / 2.0),
-        ),
-        limit(Vec3::splat(VAST)),
-    );
-    let within = |v: Vec3, limit: Vec3| {
-        (v.x.abs() < limit.x) & (v.y.abs() < limit.y) & (v.z.abs() < limit.z)
-    };
-    let boids = positions.iter().zip(velocities);
-    let are_usual = boids.fold(true, |usual, (at, velocity)| {
-        usual & within(at.0, room) & within(velocity.0, fastest)
-    });
-    for (entry, (position, velocity)) in out.iter_mut().zip(positions.iter().zip(velocities)) {
-        // A whole `Entry` would be put together on the stack, which stalls for each boid.
-        entry.position = position.0;
-        entry.velocity = velocity.0;
-    }
-    if are_usual {
-        return 0;
-    }
-    let broken = out
-        .iter()
-        .filter(|entry| !is_sane(entry.position) || !is_sane(entry.velocity))
-        .count();
-    out.iter_mut()
-        .for_each(|entry| *entry = Entry::new(flock, entry.position, entry.velocity));
-    broken as u32
-}
 
 type Boids<'w, 's> = Query<
     'w,
@@ -137,63 +35,199 @@ type Boids<'w, 's> = Query<
         &'static Position,
         &'static Velocity,
     ),
+    Without<Disabled>,
 >;
-type Flocks<'w, 's> = Query<'w, 's, (Entity, &'static mut FlockState)>;
+
+#[derive(QueryData)]
+#[query_data(mutable)]
+pub(super) struct IndexedFlock {
+    entity: Entity,
+    settings: &'static CheckedFlock,
+    residence: &'static Residence,
+    state: &'static mut FlockState,
+    census: &'static mut Census,
+}
+
+type Flocks<'w, 's> = Query<'w, 's, IndexedFlock>;
+
+/// A flock and its part of the hash, if its boids are entities.
+fn on_cpu<'a, 's>(
+    flocks: &'a mut Flocks<'_, 's>,
+    hash: &'a mut SpatialHash,
+    entity: Entity,
+) -> Option<(IndexedFlockItem<'a, 's>, &'a mut FlockHash)> {
+    let flock = flocks
+        .get_mut(entity)
+        .ok()
+        .filter(|flock| *flock.residence == Residence::Entities)?;
+    Some((flock, hash.flocks.get_mut(&entity)?))
+}
 
 pub(super) fn index_boids(
     mut boids: Boids,
+    mut disabled: Query<(Entity, &mut Boid), With<Disabled>>,
     mut flocks: Flocks,
     mut hash: ResMut<SpatialHash>,
     threads: Res<Threads>,
 ) {
-    for (entity, _) in flocks.iter().filter(|(_, state)| state.on_cpu().is_some()) {
-        let hash = hash.flocks.entry(entity).or_default();
-        (hash.gathered, hash.is_shuffled) = (0, false);
-    }
-    for (entities, boids, positions, velocities) in
-        boids.contiguous_iter_mut().into_iter().flatten()
+    for flock in flocks
+        .iter()
+        .filter(|flock| *flock.residence == Residence::Entities)
     {
-        for_each_run(
-            unmarked(boids),
-            (entities, positions, velocities),
-            *threads,
-            |entity, boids, columns| {
-                if let (Ok((_, mut state)), Some(hash)) =
-                    (flocks.get_mut(entity), hash.flocks.get_mut(&entity))
-                    && let Some(broken) = state
-                        .on_cpu()
-                        .map(|flock| hash.gather(flock, (boids, columns), *threads))
-                {
-                    state.count_repairs(broken);
-                }
-            },
-        );
+        hash.flocks
+            .entry(flock.entity)
+            .or_default()
+            .begin_gathering();
     }
-    for (entity, mut state) in flocks
+    gather_boids(&mut boids, &mut flocks, &mut hash, *threads);
+    for (entity, mut boid) in &mut disabled {
+        if let Some((_, hash)) = on_cpu(&mut flocks, &mut hash, boid.flock) {
+            boid.bypass_change_detection().row = hash.members.add(entity);
+        }
+    }
+    for mut flock in flocks
         .iter_mut()
-        .filter(|(_, state)| state.on_cpu().is_some())
+        .filter(|flock| *flock.residence == Residence::Entities)
     {
-        if let Some(hash) = hash.flocks.get_mut(&entity) {
-            hash.entities.truncate(hash.gathered);
-            hash.index.entries.truncate(hash.gathered);
-            hash.index
-                .ids
-                .resize(if hash.is_shuffled { hash.gathered } else { 0 }, 0);
-            state.boids = hash.gathered as u32;
+        if let Some(hash) = hash.flocks.get_mut(&flock.entity) {
+            hash.end_gathering();
+            flock.state.boids = hash.gathered as u32;
         }
     }
     if hash.flocks.values().any(|hash| hash.is_shuffled) {
         list_ids(&mut boids, &mut flocks, &mut hash, *threads);
     }
-    for_each_flock(
-        &flocks,
-        &mut hash,
-        *threads,
-        |flock, state, hash, threads| hash.index.rebuild(flock, state.engine, threads),
-    );
+    hash.for_each_flock(*threads, |entity, hash, threads| {
+        if let Ok(flock) = flocks.get(entity)
+            && *flock.residence == Residence::Entities
+        {
+            hash.index
+                .rebuild(flock.settings, flock.state.engine, threads);
+        }
+    });
 }
 
-/// Also gives new boids theirs.
+fn gather_boids(boids: &mut Boids, flocks: &mut Flocks, hash: &mut SpatialHash, threads: Threads) {
+    for (entities, boids, positions, velocities) in
+        boids.contiguous_iter_mut().into_iter().flatten()
+    {
+        let columns = (entities, positions, velocities);
+        for_each_run(
+            unmarked(boids),
+            columns,
+            threads,
+            |entity, boids, columns| {
+                if let Some((mut flock, hash)) = on_cpu(flocks, hash, entity) {
+                    let broken = hash.gather(flock.settings, boids, columns, threads);
+                    flock.state.count_repairs(&flock.settings.name, broken);
+                }
+            },
+        );
+    }
+}
+
+impl FlockHash {
+    fn begin_gathering(&mut self) {
+        self.gathered = 0;
+        self.is_shuffled = false;
+        self.members.forget_unindexed();
+    }
+
+    /// Gives a run of boids the next rows. Returns how many of them were not numbers.
+    fn gather(
+        &mut self,
+        flock: &Flock,
+        boids: &mut [Boid],
+        columns: (&[Entity], &[Position], &[Velocity]),
+        threads: Threads,
+    ) -> u32 {
+        let first = self.gathered;
+        let count = boids.len();
+        self.gathered += count;
+        let members = &mut self.members.indexed;
+        let entries = &mut self.index.entries;
+        members.resize(self.gathered.max(members.len()), Entity::PLACEHOLDER);
+        entries.resize(self.gathered.max(entries.len()), default());
+
+        let is_shuffled = AtomicBool::new(false);
+        let broken = AtomicU32::new(0);
+        let pieces =
+            (boids, columns, &mut members[first..], &mut entries[first..]).pieces(count, CHUNK);
+        threads.each(pieces, |(skipped, (boids, columns, members, entries))| {
+            let (entities, positions, velocities) = columns;
+            members.copy_from_slice(entities);
+            let first = (first + skipped) as u32;
+            if !dispatch!(Level::new(), _ => are_in_order(boids, first)) {
+                for (boid, row) in boids.iter_mut().zip(first..) {
+                    boid.row = row;
+                }
+                is_shuffled.fetch_or(boids.iter().any(|boid| boid.id != boid.row), Relaxed);
+            }
+            let repaired =
+                dispatch!(Level::new(), _ => copy_entries(flock, positions, velocities, entries));
+            broken.fetch_add(repaired, Relaxed);
+        });
+        self.is_shuffled |= is_shuffled.into_inner();
+        broken.into_inner()
+    }
+
+    fn end_gathering(&mut self) {
+        self.members.indexed.truncate(self.gathered);
+        self.index.entries.truncate(self.gathered);
+        self.index
+            .ids
+            .resize(if self.is_shuffled { self.gathered } else { 0 }, 0);
+    }
+}
+
+/// Whether the boids' ids and rows both count up from `first`.
+#[inline(always)]
+fn are_in_order(boids: &[Boid], first: u32) -> bool {
+    let strays = boids.iter().enumerate().fold(0, |strays, (at, boid)| {
+        strays | (boid.id ^ boid.row) | (boid.row ^ (first + at as u32))
+    });
+    strays == 0
+}
+
+/// [`Entry::new`] for each boid, arranged so that the usual case is a copy.
+///
+/// Returns how many were not numbers.
+#[inline(always)]
+fn copy_entries(
+    flock: &Flock,
+    positions: &[Position],
+    velocities: &[Velocity],
+    out: &mut [Entry],
+) -> u32 {
+    const VAST: Vec3 = Vec3::splat(1e14);
+    // In 2D, only zero is below the limit on z.
+    let limit = |sides: Vec3| (sides * flock.axes()).max(Vec3::splat(f32::from_bits(1)));
+    let farthest = limit(flock.world.period().map_or(VAST, |size| size / 2.0));
+    let fastest = limit(VAST);
+    let within = |v: Vec3, limit: Vec3| {
+        (v.x.abs() < limit.x) & (v.y.abs() < limit.y) & (v.z.abs() < limit.z)
+    };
+    let boids = positions.iter().zip(velocities);
+    let are_usual = boids.fold(true, |usual, (position, velocity)| {
+        usual & within(position.0, farthest) & within(velocity.0, fastest)
+    });
+    for (entry, (position, velocity)) in out.iter_mut().zip(positions.iter().zip(velocities)) {
+        // A whole `Entry` would be put together on the stack, which stalls for each boid.
+        entry.position = position.0;
+        entry.velocity = velocity.0;
+    }
+    if are_usual {
+        return 0;
+    }
+    let mut broken = 0;
+    for entry in out {
+        broken += u32::from(!is_sane(entry.position) || !is_sane(entry.velocity));
+        *entry = Entry::new(flock, entry.position, entry.velocity);
+    }
+    broken
+}
+
+/// Lists the id of each row, and gives new boids theirs.
 fn list_ids(boids: &mut Boids, flocks: &mut Flocks, hash: &mut SpatialHash, threads: Threads) {
     for (_, boids, ..) in boids.contiguous_iter_mut().into_iter().flatten() {
         for_each_run(
@@ -201,99 +235,37 @@ fn list_ids(boids: &mut Boids, flocks: &mut Flocks, hash: &mut SpatialHash, thre
             None::<&[()]>,
             threads,
             |entity, boids, _| {
-                let (Ok((_, mut state)), Some(hash)) =
-                    (flocks.get_mut(entity), hash.flocks.get_mut(&entity))
-                else {
+                let Some((mut flock, hash)) = on_cpu(flocks, hash, entity) else {
                     return;
                 };
-                let (first, count, any_new) =
-                    (boids[0].row as usize, boids.len(), AtomicBool::new(false));
-                let Some(ids) = hash
-                    .index
-                    .ids
-                    .get_mut(first..first.saturating_add(count))
-                    .filter(|_| state.on_cpu().is_some())
-                else {
-                    return;
-                };
-                threads.each(
-                    (&*boids, &mut *ids).pieces(count, CHUNK),
-                    |(_, (boids, ids))| {
-                        ids.iter_mut()
-                            .zip(boids)
-                            .for_each(|(id, boid)| *id = boid.id);
-                        any_new.fetch_or(ids.contains(&UNASSIGNED), Relaxed);
-                    },
-                );
-                if any_new.into_inner() {
-                    for (boid, id) in boids
-                        .iter_mut()
-                        .zip(ids)
-                        .filter(|(boid, _)| boid.id == UNASSIGNED)
-                    {
-                        (boid.id, *id) = (state.next_id, state.next_id);
-                        state.next_id = state.next_id.wrapping_add(1);
-                    }
+                let first = boids[0].row as usize;
+                if let Some(ids) = hash.index.ids.get_mut(first..first + boids.len()) {
+                    copy_ids(boids, ids, &mut flock.census, threads);
                 }
             },
         );
     }
 }
 
-pub(crate) fn sense_neighbors(
-    mut flocks: Flocks,
-    mut hash: ResMut<SpatialHash>,
-    threads: Res<Threads>,
-) {
-    for_each_flock(
-        &flocks,
-        &mut hash,
-        *threads,
-        |flock, state, hash, threads| {
-            hash.index
-                .sense(&Sight::new(flock, state.step), &mut hash.senses, threads);
+fn copy_ids(boids: &mut [Boid], ids: &mut [u32], census: &mut Census, threads: Threads) {
+    let any_new = AtomicBool::new(false);
+    threads.each(
+        (&*boids, &mut *ids).pieces(boids.len(), CHUNK),
+        |(_, (boids, ids))| {
+            for (id, boid) in ids.iter_mut().zip(boids) {
+                *id = boid.id;
+            }
+            any_new.fetch_or(ids.contains(&UNASSIGNED), Relaxed);
         },
     );
-    for (entity, mut state) in flocks
-        .iter_mut()
-        .filter(|(_, state)| state.on_cpu().is_some())
-    {
-        state.mean_neighbors = hash
-            .flocks
-            .get(&entity)
-            .map_or(0.0, |hash| hash.senses.mean_neighbors());
-    }
-}
-
-/// A large flock gets every thread. Small ones get a thread each.
-fn for_each_flock(
-    flocks: &Flocks,
-    hash: &mut SpatialHash,
-    threads: Threads,
-    work: impl Fn(&Flock, &FlockState, &mut FlockHash, Threads) + Sync,
-) {
-    let run = |(entity, hash): (&Entity, &mut FlockHash), threads| {
-        if let Ok((_, state)) = flocks.get(*entity)
-            && let Some(flock) = state.on_cpu()
-        {
-            work(flock, state, hash, threads);
-        }
-    };
-    hash.flocks
-        .iter_mut()
-        .filter(|(_, hash)| hash.gathered > FEW)
-        .for_each(|flock| run(flock, threads));
-    let in_small: usize = hash
-        .flocks
-        .values()
-        .map(|hash| hash.gathered)
-        .filter(|boids| *boids <= FEW)
-        .sum();
-    let threads = if in_small > FEW { threads } else { Threads(1) };
-    threads.each(
-        hash.flocks
+    if any_new.into_inner() {
+        for (boid, id) in boids
             .iter_mut()
-            .filter(|(_, hash)| hash.gathered <= FEW),
-        |flock| run(flock, Threads(1)),
-    );
+            .zip(ids)
+            .filter(|(boid, _)| boid.id == UNASSIGNED)
+        {
+            boid.id = census.take_ids(1);
+            *id = boid.id;
+        }
+    }
 }

@@ -7,6 +7,7 @@ use fearless_simd::{Level, dispatch};
 
 use super::{
     boid::{Acceleration, Boid, Memory, Position, Velocity},
+    running::{CheckedFlock, RunningFlock},
     runs::{Run, Runs, for_each_run, unmarked},
 };
 use crate::{
@@ -39,12 +40,13 @@ const BATCH: usize = 256;
 
 pub(super) fn give_memories(
     boids: Query<(Entity, &Boid), Without<Memory>>,
-    flocks: Query<&FlockState>,
+    flocks: Query<RunningFlock>,
     threads: Res<Threads>,
     mut commands: Commands,
 ) {
-    let needs_memory =
-        |state: &FlockState| state.on_cpu().is_some_and(|flock| flock.needs_memory());
+    let needs_memory = |flock: super::running::RunningFlockItem| {
+        flock.is_on_cpu() && flock.settings.needs_memory()
+    };
     if boids.is_empty() || !flocks.iter().any(needs_memory) {
         return;
     }
@@ -93,13 +95,12 @@ pub(super) fn integrate(mut boids: Query<Moved>, runs: Runs) -> Vec<(Entity, u32
 
 pub(super) fn count_repairs(
     In(repairs): In<Vec<(Entity, u32)>>,
-    mut flocks: Query<&mut FlockState>,
+    mut flocks: Query<(&CheckedFlock, &mut FlockState)>,
 ) {
-    for (flock, broken) in repairs {
-        flocks
-            .get_mut(flock)
-            .into_iter()
-            .for_each(|mut state| state.count_repairs(broken));
+    for (entity, broken) in repairs {
+        if let Ok((flock, mut state)) = flocks.get_mut(entity) {
+            state.count_repairs(&flock.name, broken);
+        }
     }
 }
 

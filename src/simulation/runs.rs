@@ -13,9 +13,10 @@ use bevy::{
 use super::{
     boid::Boid,
     hash::{FlockHash, SpatialHash},
+    running::RunningFlock,
 };
 use crate::{
-    flock::{Flock, motion::Motion, state::FlockState},
+    flock::{Flock, motion::Motion},
     parallel::{CHUNK, Columns, Threads},
 };
 
@@ -36,7 +37,7 @@ impl Run<'_> {
 
 #[derive(SystemParam)]
 pub(crate) struct Runs<'w, 's> {
-    pub flocks: Query<'w, 's, (Entity, &'static FlockState)>,
+    pub flocks: Query<'w, 's, RunningFlock>,
     pub hash: Res<'w, SpatialHash>,
     threads: Res<'w, Threads>,
 }
@@ -44,11 +45,12 @@ pub(crate) struct Runs<'w, 's> {
 impl Runs<'_, '_> {
     /// Whether any flock on the CPU passes a test. A system that none needs returns at once.
     pub fn any(&self, test: impl Fn(&Flock, &FlockHash) -> bool) -> bool {
-        self.flocks.iter().any(|(entity, state)| {
-            state
-                .on_cpu()
-                .zip(self.hash.flocks.get(&entity))
-                .is_some_and(|(flock, hash)| test(flock, hash))
+        let mut on_cpu = self.flocks.iter().filter(|flock| flock.is_on_cpu());
+        on_cpu.any(|flock| {
+            self.hash
+                .flocks
+                .get(&flock.entity)
+                .is_some_and(|hash| test(flock.settings, hash))
         })
     }
 
@@ -60,32 +62,31 @@ impl Runs<'_, '_> {
         } else {
             CHUNK
         };
-        self.threads.each(
-            (boids, columns).pieces(boids.len(), size),
-            |(_, (mut rest, mut columns))| {
-                while !rest.is_empty() {
-                    let boids = rest.take_front(leading_run(rest, rest[0].flock));
-                    let (entity, columns) = (boids[0].flock, columns.take_front(boids.len()));
-                    if let Some(motion) = self
-                        .flocks
-                        .get(entity)
-                        .ok()
-                        .and_then(|(_, state)| state.motion())
-                        && let Some(hash) = self.hash.flocks.get(&entity)
-                    {
-                        work(
-                            Run {
-                                boids,
-                                flock: motion.flock,
-                                motion,
-                                hash,
-                            },
-                            columns,
-                        );
-                    }
+        let pieces = (boids, columns).pieces(boids.len(), size);
+        self.threads.each(pieces, |(_, (mut rest, mut columns))| {
+            while !rest.is_empty() {
+                let boids = rest.take_front(leading_run(rest, rest[0].flock));
+                let columns = columns.take_front(boids.len());
+                if let Some(run) = self.run_of(boids) {
+                    work(run, columns);
                 }
-            },
-        );
+            }
+        });
+    }
+
+    /// Nothing unless the boids' flock is stepped on the CPU.
+    fn run_of<'a>(&'a self, boids: &'a [Boid]) -> Option<Run<'a>> {
+        let flock = self
+            .flocks
+            .get(boids[0].flock)
+            .ok()
+            .filter(|flock| flock.is_on_cpu())?;
+        Some(Run {
+            boids,
+            flock: flock.settings,
+            motion: flock.motion(),
+            hash: self.hash.flocks.get(&flock.entity)?,
+        })
     }
 }
 
@@ -127,8 +128,8 @@ fn long_leading_run(boids: &[Boid], flock: Entity, threads: Threads) -> usize {
 fn leading_run(boids: &[Boid], flock: Entity) -> usize {
     // Whole blocks are compared without a branch, as a table mostly holds a single flock.
     let alike = |block: &[Boid; 16]| {
-        block.iter().fold(0, |odd, boid| {
-            odd | (boid.flock.to_bits() ^ flock.to_bits())
+        block.iter().fold(0, |strays, boid| {
+            strays | (boid.flock.to_bits() ^ flock.to_bits())
         }) == 0
     };
     let skipped = boids

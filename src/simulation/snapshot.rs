@@ -5,10 +5,21 @@ use bevy::{ecs::entity_disabling::Disabled, prelude::*};
 use super::{
     boid::{Boid, Keepsake, Memory, Position, Tint, Velocity},
     hash::SpatialHash,
+    residence::Residence,
 };
 use crate::flock::{boid_state::BoidState, state::FlockState};
 
-/// The answer to [`FlockState::request_snapshot`], on any engine.
+/// A flock's boids, as [`FlockState::request_snapshot`] asked for, on any engine.
+///
+/// ```
+/// # use bevy::prelude::*;
+/// # use bevy_murmur::Snapshot;
+/// fn report(mut snapshots: MessageReader<Snapshot>) {
+///     for snapshot in snapshots.read() {
+///         info!("{} boids at step {}", snapshot.boids.len(), snapshot.step);
+///     }
+/// }
+/// ```
 #[derive(Message, Clone, Debug, Reflect)]
 #[non_exhaustive]
 pub struct Snapshot {
@@ -25,18 +36,18 @@ pub(super) fn boids_of(world: &mut World, flock: Entity) -> Vec<BoidState> {
     type Extras<'a> = (Option<&'a Memory>, Option<&'a Tint>, Option<&'a Keepsake>);
     let mut query =
         world.query_filtered::<(&Boid, &Position, &Velocity, Extras), Allow<Disabled>>();
-    let hash = world.resource::<SpatialHash>().flocks.get(&flock);
+    let hash = world.resource::<SpatialHash>();
     let mut boids = Vec::with_capacity(
         world
             .get::<FlockState>(flock)
             .map_or(0, |state| state.boids as usize),
     );
     for (boid, position, velocity, (memory, tint, keepsake)) in
-        query.iter(world).filter(|(boid, ..)| boid.flock == flock)
+        query.iter_many(world, hash.members(flock))
     {
         let memory = memory.copied().unwrap_or_default();
         boids.push(BoidState {
-            neighbors: hash.map_or(0, |hash| hash.neighbors(boid)),
+            neighbors: hash.neighbor_count(boid),
             turn: memory.turn,
             tint: tint.map(|tint| tint.to_srgba()),
             id: boid.id,
@@ -51,17 +62,16 @@ pub(super) fn boids_of(world: &mut World, flock: Entity) -> Vec<BoidState> {
     boids
 }
 
-pub(super) fn answer_requests(
+pub(super) fn send_requested(
     world: &mut World,
-    flocks: &mut QueryState<(Entity, &mut FlockState)>,
+    flocks: &mut QueryState<(Entity, &mut FlockState, &Residence)>,
 ) {
     let mut asked = Vec::new();
-    for (flock, mut state) in flocks
-        .iter_mut(world)
-        .filter(|(_, state)| state.wants_snapshot && state.on_cpu().is_some())
-    {
-        state.wants_snapshot = false;
-        asked.push((flock, state.step));
+    for (flock, mut state, residence) in flocks.iter_mut(world) {
+        if state.wants_snapshot && *residence == Residence::Entities {
+            state.wants_snapshot = false;
+            asked.push((flock, state.step));
+        }
     }
     for (flock, step) in asked {
         let boids = boids_of(world, flock);

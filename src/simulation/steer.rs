@@ -125,7 +125,7 @@ pub(super) fn neighbor_rule(kind: RuleKind) -> impl Fn(SteeredBoids, Runs) {
             } else {
                 let rule = run.flock.rule(kind);
                 boids.add_forces(&run, |boid, _, velocity, pace| {
-                    rule.force(run.hash.sensed(kind, boid), velocity, pace)
+                    rule.force(run.hash.sensed(kind, boid.row), velocity, pace)
                 });
             }
         });
@@ -213,7 +213,7 @@ fn fetch(
         }
     } else {
         for (at, boid) in boids.iter().enumerate() {
-            (sensed[0][at], sensed[1][at], sensed[2][at]) = run.hash.sensed(kind, boid).into();
+            (sensed[0][at], sensed[1][at], sensed[2][at]) = run.hash.sensed(kind, boid.row).into();
         }
     }
 }

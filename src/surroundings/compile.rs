@@ -13,10 +13,7 @@ use super::{
     prop::{Kind, Prop},
     region::Region,
 };
-use crate::{
-    flock::{Flock, state::FlockState},
-    model::math::unit,
-};
+use crate::{flock::Flock, model::math::unit, simulation::running::CheckedFlock};
 
 /// The default margin of an obstacle, in steps at cruising speed.
 const WARNING_STEPS: f32 = 20.0;
@@ -100,15 +97,12 @@ pub(super) struct Placed<'w, 's> {
 }
 
 pub(super) fn compile(
-    flocks: Query<(Entity, &FlockState), Allow<Disabled>>,
+    flocks: Query<(Entity, &CheckedFlock), Allow<Disabled>>,
     placed: Placed,
     mut surroundings: ResMut<Surroundings>,
 ) {
     surroundings.0.retain(|flock, _| flocks.contains(*flock));
-    for (entity, state) in &flocks {
-        let Some(flock) = &state.settings else {
-            continue;
-        };
+    for (entity, flock) in &flocks {
         let nearby = surroundings.0.entry(entity).or_default();
         nearby.world_from_flock = placement(&placed.transforms, entity);
         std::mem::swap(&mut nearby.props, &mut nearby.previous.0);

@@ -7,14 +7,18 @@ use super::{
     components::{Emitter, touches},
 };
 use crate::{
-    flock::{MOST_BOIDS, boid_state::BoidState, state::FlockState},
+    flock::{MOST_BOIDS, state::FlockState},
     model::{math::sane, start::Start},
-    simulation::population::{add_boids, lack_of_room, with_state},
+    simulation::{
+        population::{add_newborn, lack_of_room},
+        residence::Residence,
+        running::{CheckedFlock, RunningFlock},
+    },
 };
 
 pub(super) fn emit(
     emitters: Query<(Entity, &Emitter)>,
-    flocks: Query<(Entity, &FlockState)>,
+    flocks: Query<RunningFlock>,
     transforms: TransformHelper,
     mut sources: Local<Vec<Entity>>,
     mut commands: Commands,
@@ -24,58 +28,54 @@ pub(super) fn emit(
     sources.extend(emitters.iter().map(|(source, _)| source));
     sources.sort_unstable_by_key(|source| source.index_u32());
     for (source, emitter) in emitters.iter_many(&sources) {
-        for (entity, state) in flocks.iter().filter(|(_, state)| !state.returning) {
-            let Some(flock) = state
-                .settings
-                .as_ref()
-                .filter(|flock| touches(&emitter.flocks, &flock.name))
-            else {
-                continue;
-            };
-            let so_far = |step: u64| (step as f64 * f64::from(emitter.rate)).floor();
-            let (due, most) = (
-                (so_far(state.step + 1) - so_far(state.step)) as u32,
-                emitter.most.min(MOST_BOIDS),
-            );
-            if due == 0 || state.boids >= most {
+        for flock in &flocks {
+            let due = emitter.due_in(flock.state.step);
+            let most = emitter.most.min(MOST_BOIDS);
+            let is_fed = touches(&emitter.flocks, &flock.settings.name)
+                && *flock.residence != Residence::Returning;
+            if !is_fed || due == 0 || flock.state.boids >= most {
                 continue;
             }
-            let place = placement(&transforms, entity).inverse() * placement(&transforms, source);
-            let start = Start {
-                radius: if emitter.radius > 1e-3 {
-                    emitter.radius.min(1e9)
-                } else {
-                    1e-3
-                },
-                position: sane(place.translation.into()),
-                heading: sane(place.transform_vector3(emitter.heading)),
-            };
-            let flock = flock.clone();
+            let entity = flock.entity;
+            let start = emitter
+                .start(placement(&transforms, entity).inverse() * placement(&transforms, source));
             commands.queue(move |world: &mut World| {
-                with_state(world, entity, |world, state| {
-                    let (first, count) = (state.next_id, due.min(most.saturating_sub(state.boids)));
-                    // Each time that the flock doubles, there must be room for it to double again.
-                    let (now, then) = (state.boids as usize, (state.boids + count) as usize);
-                    let doubles = now.leading_zeros() != then.leading_zeros();
-                    if let Some(why) = doubles
-                        .then(|| lack_of_room((then * 2).min(MOST_BOIDS as usize), now))
-                        .flatten()
-                    {
-                        warn_once!(
-                            "flock \"{}\" is too large for its emitters to go on: {why}",
-                            flock.name
-                        );
-                        return state.problem = Some(why);
-                    }
-                    add_boids(
-                        world,
-                        entity,
-                        state,
-                        (0..count)
-                            .map(|at| BoidState::born(&flock, &start, first.wrapping_add(at))),
-                    );
-                });
+                add_boids(world, entity, &start, due, most);
             });
         }
     }
+}
+
+impl Emitter {
+    fn due_in(&self, step: u64) -> u32 {
+        let so_far = |step: u64| (step as f64 * f64::from(self.rate)).floor();
+        (so_far(step + 1) - so_far(step)) as u32
+    }
+
+    fn start(&self, flock_from_emitter: bevy::math::Affine3A) -> Start {
+        Start {
+            radius: if self.radius > 1e-3 {
+                self.radius.min(1e9)
+            } else {
+                1e-3
+            },
+            position: sane(flock_from_emitter.translation.into()),
+            heading: sane(flock_from_emitter.transform_vector3(self.heading)),
+        }
+    }
+}
+
+fn add_boids(world: &mut World, flock: Entity, start: &Start, due: u32, most: u32) -> Option<()> {
+    let present = world.get::<FlockState>(flock)?.boids;
+    let count = due.min(most.saturating_sub(present));
+    // Each time that the flock doubles, there must be room for it to double again.
+    let doubles = present.leading_zeros() != (present + count).leading_zeros();
+    let twice = ((present + count) as usize * 2).min(MOST_BOIDS as usize);
+    if doubles && let Some(why) = lack_of_room(twice, present as usize) {
+        let name = &world.get::<CheckedFlock>(flock)?.name;
+        warn_once!("flock \"{name}\" is too large for its emitters to go on: {why}");
+        world.get_mut::<FlockState>(flock)?.problem = Some(why);
+        return None;
+    }
+    add_newborn(world, flock, start, count)
 }

@@ -63,7 +63,7 @@ pub(super) fn react_to_other_flocks(
     }
     // In order of entity, so that sums do not depend on the order of a query.
     flocks.clear();
-    flocks.extend(runs.flocks.iter().map(|(flock, _)| flock));
+    flocks.extend(runs.flocks.iter().map(|flock| flock.entity));
     flocks.sort_unstable_by_key(|flock| flock.index_u32());
     for (boids, positions, velocities, limits, out) in
         boids.contiguous_iter_mut().into_iter().flatten()
@@ -76,7 +76,7 @@ pub(super) fn react_to_other_flocks(
                     let is_named = |other: &Entity| {
                         runs.flocks
                             .get(*other)
-                            .is_ok_and(|(_, state)| state.is_named(&reaction.flock))
+                            .is_ok_and(|other| other.settings.name == reaction.flock)
                     };
                     for other in flocks
                         .iter()

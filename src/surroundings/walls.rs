@@ -59,7 +59,10 @@ fn correct(
                     return;
                 };
                 for ((boid, to), velocity) in run.boids.iter().zip(positions).zip(velocities) {
-                    let from = run.hash.before(boid).map_or(to.0, |before| before.position);
+                    let from = run
+                        .hash
+                        .before(boid.row)
+                        .map_or(to.0, |before| before.position);
                     if nearby.bins.is_empty_between(from, to.0) {
                         continue;
                     }

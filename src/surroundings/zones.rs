@@ -148,7 +148,7 @@ pub(super) fn count_boids_in_zones(
             let on_gpu = runs
                 .flocks
                 .get(*flock)
-                .is_ok_and(|(_, state)| state.engine.is_gpu());
+                .is_ok_and(|flock| !flock.is_on_cpu());
             on_gpu
                 && surroundings
                     .get(flock)
