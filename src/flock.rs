@@ -152,11 +152,6 @@ impl Flock {
         if self.is_3d() { Vec3::Y } else { Vec3::Z }
     }
 
-    /// Whether its boids carry anything from step to step.
-    pub(crate) fn needs_memory(&self) -> bool {
-        self.integrator == Integrator::Verlet || self.look.follows_turns()
-    }
-
     /// How far a neighbour can be. With every rule off, neighbours are still counted.
     pub(crate) fn reach(&self) -> f32 {
         let reaches = RuleKind::ALL.map(|kind| self.rule(kind).reach());

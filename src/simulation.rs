@@ -90,16 +90,14 @@ fn add_stages(app: &mut App) {
         Settle, Prepare, Index, Sense, Steer, Integrate, Confine, Observe, Close,
     );
     let settle = |world: &mut World| world.run_schedule(SettleFlocks);
-    let integrate = integrate::integrate.pipe(integrate::count_repairs);
+
     let systems = (
         (clock::start_step, settle).chain().in_set(Settle),
-        (integrate::give_memories, index::index_boids)
+        (spawn::give_carried, index::index_boids)
             .chain()
             .in_set(Index),
         sense::sense_neighbors.in_set(Sense),
-        (integrate, integrate::part_boids_on_one_spot)
-            .chain()
-            .in_set(Integrate),
+        integrate::systems().in_set(Integrate),
         (confine::wraparound, confine::bounce)
             .chain()
             .in_set(Confine),

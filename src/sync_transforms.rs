@@ -3,13 +3,13 @@
 use bevy::{ecs::query::QueryData, prelude::*, transform::helper::TransformHelper};
 
 use crate::{
-    flock::Flock,
+    flock::{Flock, boid_state::Turn},
     model::{
         look::{BANK_PER_TURN, STEEPEST_BANK},
         math::{perpendicular, unit},
     },
     simulation::{
-        boid::{Boid, Memory, Position, Velocity},
+        boid::{Boid, Position, Velocity},
         clock::FlockClock,
         hash::SpatialHash,
         running::RunningFlock,
@@ -73,7 +73,7 @@ struct PosedBoid {
     boid: &'static Boid,
     position: &'static Position,
     velocity: &'static Velocity,
-    memory: Option<&'static Memory>,
+    turn: Option<&'static Turn>,
     transform: Option<&'static mut Transform>,
 }
 
@@ -108,7 +108,7 @@ fn place_boids(
             let mut pose = member.transform.as_deref().copied().unwrap_or_default();
             pose.translation = place.transform_point(now.position - travel * (1.0 - blend));
             if heading != Vec3::ZERO {
-                let turn = member.memory.map_or(0.0, |memory| memory.turn);
+                let turn = member.turn.map_or(0.0, |turn| turn.0);
                 pose.rotation = rotation(flock.settings, flock_rotation, heading, turn);
             }
             match member.transform {

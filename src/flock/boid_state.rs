@@ -1,29 +1,56 @@
-//! One boid as plain data.
+//! One boid as plain data, and the numbers that it *carries* from step to step.
+//!
+//! A carried number is declared once, below. From that follow its component, its field in
+//! [`BoidState`], its place in snapshots and GPU buffers, and its columns in a state file. Only the
+//! boids of a flock that needs it have it, on either engine.
 
-use bevy::prelude::*;
+mod declare;
 
+use bevy::{ecs::query::QueryData, prelude::*};
+
+use self::declare::{Numbers, boid_state};
 use super::Flock;
-use crate::model::start::Start;
+use crate::model::{integrator::Integrator, start::Start};
 
-/// One boid, as plain data in its flock's space.
-#[derive(Clone, Copy, Debug, Default, Reflect)]
-#[non_exhaustive]
-#[type_path = "bevy_murmur::model::start"]
-pub struct BoidState {
-    /// Where it is.
-    pub position: Vec3,
-    /// How far it moves in a tick.
-    pub velocity: Vec3,
-    /// How many neighbours it saw in the last step.
-    pub neighbors: u32,
-    /// How fast it has been turning left, in radians a step. Kept only for a look with trails or banking.
-    pub turn: f32,
-    /// Its own colour, if it has a [`Tint`](crate::Tint).
-    pub tint: Option<Srgba>,
-    pub(crate) id: u32,
-    /// For the Verlet integrator.
-    pub(crate) last_acceleration: Vec3,
-    pub(crate) keepsake: Option<[f32; 4]>,
+boid_state! {
+    /// One boid, as plain data in its flock's space.
+    ///
+    /// ```
+    /// # use bevy::prelude::*;
+    /// # use bevy_murmur::{BoidState, StartingBoids, prelude::*};
+    /// fn setup(mut commands: Commands) {
+    ///     let pair = [-20.0, 20.0].map(|y| BoidState::new(Vec3::Y * y, Vec3::X));
+    ///     commands.spawn((Flock::default(), StartingBoids(pair.to_vec())));
+    /// }
+    /// ```
+    #[type_path = "bevy_murmur::model::start"]
+    pub struct BoidState {
+        /// Where it is.
+        pub position: Vec3,
+        /// How far it moves in a tick.
+        pub velocity: Vec3,
+        /// How many neighbours it saw in the last step.
+        pub neighbors: u32,
+        /// Its own colour, if it has a [`Tint`](crate::Tint).
+        pub tint: Option<Srgba>,
+        pub(crate) id: u32,
+        pub(crate) keepsake: Option<[f32; 4]>,
+    }
+
+    carried {
+        /// Its acceleration in the last step, for the Verlet integrator.
+        pub(crate) last_acceleration: Vec3 => LastAcceleration {
+            needed_if: |flock| flock.integrator == Integrator::Verlet,
+            columns: ["murmur_ax", "murmur_ay", "murmur_az"],
+        }
+
+        /// How fast it has been turning left, in radians a step. Kept only for a look with trails
+        /// or banking.
+        pub turn: f32 => Turn {
+            needed_if: |flock| flock.look.follows_turns(),
+            columns: [],
+        }
+    }
 }
 
 /// Compares what can be seen of two boids.
@@ -58,12 +85,24 @@ impl BoidState {
         Self::new(position, heading * flock.speed.start)
     }
 
-    /// The same boid under a new id, with no history.
-    pub(crate) fn reborn(self, id: u32) -> Self {
-        Self {
-            id,
-            last_acceleration: Vec3::ZERO,
-            ..self
+    /// The same boid under a new id, without the history that would steer its flight.
+    pub(crate) fn reborn(mut self, id: u32) -> Self {
+        self.id = id;
+        for carried in Carried::ALL
+            .into_iter()
+            .filter(|carried| !carried.columns().is_empty())
+        {
+            carried.numbers_mut(&mut self).fill(0.0);
         }
+        self
+    }
+}
+
+impl Flock {
+    /// What its boids carry from step to step.
+    pub(crate) fn carried(&self) -> impl Iterator<Item = Carried> {
+        Carried::ALL
+            .into_iter()
+            .filter(|carried| carried.is_needed(self))
     }
 }

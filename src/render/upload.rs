@@ -17,9 +17,10 @@ use super::{
     layout::PackedBoid,
 };
 use crate::{
+    flock::boid_state::Turn,
     parallel::{CHUNK, Columns, Threads},
     simulation::{
-        boid::{Boid, Memory, Position, Tint, UNASSIGNED, Velocity},
+        boid::{Boid, Position, Tint, UNASSIGNED, Velocity},
         hash::{FlockHash, SpatialHash},
         runs::for_each_run,
     },
@@ -31,7 +32,7 @@ type DrawnBoid<'a> = (
     &'a Boid,
     &'a Position,
     &'a Velocity,
-    Option<&'a Memory>,
+    Option<&'a Turn>,
     Option<&'a Tint>,
 );
 
@@ -41,7 +42,7 @@ type Piece<'a> = (
     (
         &'a [Position],
         &'a [Velocity],
-        Option<&'a [Memory]>,
+        Option<&'a [Turn]>,
         Option<&'a [Tint]>,
     ),
 );
@@ -61,13 +62,13 @@ pub(super) fn boids(
     let outdated = drawn.0.iter().filter(|(_, flock)| flock.is_outdated);
     let mut pieces: EntityHashMap<Vec<Piece>> =
         outdated.map(|(entity, _)| (*entity, Vec::new())).collect();
-    for (boids, positions, velocities, memories, tints) in
+    for (boids, positions, velocities, turns, tints) in
         boids.contiguous_iter().into_iter().flatten()
     {
         if !pieces.is_empty() {
             for_each_run(
                 boids,
-                (positions, velocities, memories, tints),
+                (positions, velocities, turns, tints),
                 threads,
                 |flock, boids, columns| {
                     if let Some(pieces) = pieces.get_mut(&flock) {
@@ -135,7 +136,7 @@ fn batches<'a>(mut pieces: &'a [Piece<'a>]) -> impl Iterator<Item = (usize, &'a 
 }
 
 fn pack_later(
-    (boids, (positions, velocities, memories, _)): &Piece,
+    (boids, (positions, velocities, turns, _)): &Piece,
     hash: Option<&FlockHash>,
     out: &mut Vec<PackedBoid>,
 ) {
@@ -145,9 +146,9 @@ fn pack_later(
             PackedBoid::new(position.0, velocity.0, boid.id.min(UNASSIGNED - 1), 0, 0.0)
         },
     ));
-    if hash.is_some() || memories.is_some() {
+    if hash.is_some() || turns.is_some() {
         for (at, (packed, boid)) in out[first..].iter_mut().zip(*boids).enumerate() {
-            let turn = memories.map_or(0.0, |memories| memories[at].turn);
+            let turn = turns.map_or(0.0, |turns| turns[at].0);
             packed.extras =
                 PackedBoid::extras(hash.map_or(0, |hash| hash.neighbors(boid.row)), turn);
         }

@@ -122,12 +122,3 @@ pub struct Tint(pub Color);
 #[derive(Component, Clone, Copy, Debug, Default, PartialEq, Deref, DerefMut, Reflect)]
 #[reflect(Component, Default)]
 pub struct Keepsake(pub [f32; 4]);
-
-/// What a boid carries from step to step. Only the boids of flocks that need it have it.
-#[derive(Component, Clone, Copy, Default)]
-pub(crate) struct Memory {
-    /// For the Verlet integrator.
-    pub acceleration: Vec3,
-    /// Smoothed, for banking and trails.
-    pub turn: f32,
-}

@@ -1,4 +1,4 @@
-//! Keeps boids in their world.
+//! The Confine stage: keeps boids in their world.
 
 use bevy::prelude::*;
 use fearless_simd::{Level, dispatch};
@@ -38,13 +38,17 @@ fn wrap(world: &Bounds, positions: &mut [Position]) {
             .iter()
             .fold(true, |all, position| all & is_inside(position))
         {
-            block
-                .iter_mut()
-                .for_each(|position| position.0 = world.wrapped(position.0));
+            wrap_each(world, block);
         }
     }
-    rest.iter_mut()
-        .for_each(|position| position.0 = world.wrapped(position.0));
+    wrap_each(world, rest);
+}
+
+#[inline(always)]
+fn wrap_each(world: &Bounds, positions: &mut [Position]) {
+    for position in positions {
+        position.0 = world.wrapped(position.0);
+    }
 }
 
 pub(crate) fn bounce(mut boids: Query<(&Boid, &mut Position, &mut Velocity)>, runs: Runs) {

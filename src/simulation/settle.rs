@@ -122,10 +122,12 @@ fn settle(world: &mut World, entity: Entity, asked: Flock) -> Option<()> {
         kept = population::trim(world, entity, change.flock.boids)?;
     }
 
-    world
-        .get_entity_mut(entity)
-        .ok()?
-        .insert(CheckedFlock(change.flock.clone()));
+    if change.before.as_ref() != Some(&change.flock) {
+        world
+            .get_entity_mut(entity)
+            .ok()?
+            .insert(CheckedFlock(change.flock.clone()));
+    }
     world.get_mut::<FlockState>(entity)?.engine = engine;
     if engine.is_gpu() && *world.get::<Residence>(entity)? == Residence::Entities {
         handover::hand_over(world, entity)?;

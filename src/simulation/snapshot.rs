@@ -1,13 +1,19 @@
 //! A flock's boids as plain data.
 
-use bevy::{ecs::entity_disabling::Disabled, prelude::*};
+use bevy::{
+    ecs::{entity_disabling::Disabled, query::QueryData},
+    prelude::*,
+};
 
 use super::{
-    boid::{Boid, Keepsake, Memory, Position, Tint, Velocity},
+    boid::{Boid, Keepsake, Position, Tint, Velocity},
     hash::SpatialHash,
     residence::Residence,
 };
-use crate::flock::{boid_state::BoidState, state::FlockState};
+use crate::flock::{
+    boid_state::{BoidState, CarriedComponents},
+    state::FlockState,
+};
 
 /// A flock's boids, as [`FlockState::request_snapshot`] asked for, on any engine.
 ///
@@ -31,30 +37,32 @@ pub struct Snapshot {
     pub boids: Vec<BoidState>,
 }
 
+#[derive(QueryData)]
+struct AnyBoid {
+    boid: &'static Boid,
+    position: &'static Position,
+    velocity: &'static Velocity,
+    tint: Option<&'static Tint>,
+    keepsake: Option<&'static Keepsake>,
+    carried: CarriedComponents,
+}
+
 /// A flock's boid entities, oldest first.
 pub(super) fn boids_of(world: &mut World, flock: Entity) -> Vec<BoidState> {
-    type Extras<'a> = (Option<&'a Memory>, Option<&'a Tint>, Option<&'a Keepsake>);
-    let mut query =
-        world.query_filtered::<(&Boid, &Position, &Velocity, Extras), Allow<Disabled>>();
+    let mut query = world.query_filtered::<AnyBoid, Allow<Disabled>>();
     let hash = world.resource::<SpatialHash>();
-    let mut boids = Vec::with_capacity(
-        world
-            .get::<FlockState>(flock)
-            .map_or(0, |state| state.boids as usize),
-    );
-    for (boid, position, velocity, (memory, tint, keepsake)) in
-        query.iter_many(world, hash.members(flock))
-    {
-        let memory = memory.copied().unwrap_or_default();
-        boids.push(BoidState {
-            neighbors: hash.neighbor_count(boid),
-            turn: memory.turn,
-            tint: tint.map(|tint| tint.to_srgba()),
-            id: boid.id,
-            last_acceleration: memory.acceleration,
-            keepsake: keepsake.map(|keepsake| keepsake.0),
-            ..BoidState::new(position.0, velocity.0)
-        });
+    let count = world.get::<FlockState>(flock).map_or(0, FlockState::boids);
+    let mut boids = Vec::with_capacity(count as usize);
+    for member in query.iter_many(world, hash.members(flock)) {
+        let mut boid = BoidState {
+            neighbors: hash.neighbor_count(member.boid),
+            tint: member.tint.map(|tint| tint.to_srgba()),
+            id: member.boid.id,
+            keepsake: member.keepsake.map(|keepsake| keepsake.0),
+            ..BoidState::new(member.position.0, member.velocity.0)
+        };
+        member.carried.copy_to(&mut boid);
+        boids.push(boid);
     }
     if !boids.is_sorted_by_key(|boid| boid.id) {
         boids.sort_by_key(|boid| boid.id);

@@ -1,83 +1,108 @@
 //! Spawns and despawns boid entities in bulk.
 
-use bevy::{ecs::bundle::NoBundleEffect, prelude::*};
+use bevy::{ecs::entity_disabling::Disabled, prelude::*};
 
 use super::{
-    boid::{Boid, Keepsake, Memory, Position, Tint, UNASSIGNED, Velocity},
+    boid::{Boid, Keepsake, Position, Tint, UNASSIGNED, Velocity},
     hash::SpatialHash,
+    residence::Residence,
     running::CheckedFlock,
 };
-use crate::flock::boid_state::BoidState;
+use crate::flock::boid_state::{BoidState, Carried, CarriedComponents};
+
+/// Boids are spawned this many at a time. The tables that they pass through keep their size.
+const BATCH: usize = 4096;
 
 pub(super) fn spawn_boids(
     world: &mut World,
     flock: Entity,
-    boids: impl ExactSizeIterator<Item = BoidState>,
+    mut boids: impl ExactSizeIterator<Item = BoidState>,
 ) {
-    let (mut tints, mut keepsakes) = (Vec::new(), Vec::new());
-    let bundles = boids.enumerate().map(|(at, boid)| {
-        tints.extend(boid.tint.map(|tint| (at, Tint(tint.into()))));
-        keepsakes.extend(boid.keepsake.map(|keepsake| (at, Keepsake(keepsake))));
-        let memory = Memory {
-            acceleration: boid.last_acceleration,
-            turn: boid.turn,
+    let settings = world.get::<CheckedFlock>(flock);
+    let carried: Vec<Carried> = settings.iter().flat_map(|flock| flock.carried()).collect();
+    let bundle = |boid: &BoidState| {
+        let member = Boid {
+            id: boid.id,
+            ..Boid::of(flock)
         };
-        (
-            (
-                Boid {
-                    id: boid.id,
-                    ..Boid::of(flock)
-                },
-                Position(boid.position),
-                Velocity(boid.velocity),
-            ),
-            memory,
-        )
-    });
-    let entities: Vec<Entity> = if world
-        .get::<CheckedFlock>(flock)
-        .is_some_and(|flock| flock.needs_memory())
-    {
-        spawn_all(world, bundles)
-    } else {
-        spawn_all(world, bundles.map(|(boid, _)| boid))
+        (member, Position(boid.position), Velocity(boid.velocity))
     };
-    world
-        .try_insert_batch(tints.into_iter().map(|(at, tint)| (entities[at], tint)))
-        .ok();
-    world
-        .try_insert_batch(
-            keepsakes
-                .into_iter()
-                .map(|(at, keepsake)| (entities[at], keepsake)),
-        )
-        .ok();
+    let mut reserved = reserve_entities(world, boids.len()).map(Vec::into_iter);
+    while boids.len() > 0 {
+        let batch: Vec<BoidState> = boids.by_ref().take(BATCH).collect();
+        let entities: Vec<Entity> = match &mut reserved {
+            None => world.spawn_batch(batch.iter().map(bundle)).collect(),
+            Some(reserved) => {
+                let entities: Vec<Entity> = reserved.take(batch.len()).collect();
+                for (entity, boid) in entities.iter().zip(&batch) {
+                    world.spawn_at(*entity, bundle(boid)).ok();
+                }
+                entities
+            }
+        };
+        let spawned = || entities.iter().copied().zip(&batch);
+        for carried in &carried {
+            carried.insert(world, spawned());
+        }
+        let tints = spawned().filter_map(|(entity, boid)| Some((entity, Tint(boid.tint?.into()))));
+        world.try_insert_batch(tints).ok();
+        let keepsakes =
+            spawned().filter_map(|(entity, boid)| Some((entity, Keepsake(boid.keepsake?))));
+        world.try_insert_batch(keepsakes).ok();
+    }
 }
 
-fn spawn_all(
-    world: &mut World,
-    bundles: impl ExactSizeIterator<Item: Bundle<Effect: NoBundleEffect>>,
-) -> Vec<Entity> {
+/// The entities for a large flock; nothing for a small one.
+///
+/// Bevy's list of entities doubles as it grows, and fills all its room: up to 24 bytes a boid for
+/// nothing. Using the last entity first makes it grow just once, with some room left for the game.
+fn reserve_entities(world: &mut World, count: usize) -> Option<Vec<Entity>> {
     const SPARE: usize = 8192;
-    if bundles.len() < 16 * SPARE {
-        return world.spawn_batch(bundles).collect();
+    if count < 16 * SPARE {
+        return None;
     }
-    // Bevy's list of entities doubles as it grows, and fills all its room: up to 24 bytes a boid for nothing.
-    // Using the last entity first makes it grow just once, with some room left for the game.
     let mut entities: Vec<Entity> = world
         .entity_allocator()
-        .alloc_many((bundles.len() + SPARE) as u32)
+        .alloc_many((count + SPARE) as u32)
         .collect();
-    if let Some(Ok(last)) = entities.pop().map(|last| world.spawn_empty_at(last)) {
+    if let Ok(last) = world.spawn_empty_at(entities.pop()?) {
         last.despawn();
     }
-    let spare = entities.split_off(bundles.len());
+    let spare = entities.split_off(count);
     world.entity_allocator_mut().free_many(&spare);
-    entities
-        .iter()
-        .zip(bundles)
-        .for_each(|(entity, bundle)| _ = world.spawn_at(*entity, bundle));
-    entities
+    Some(entities)
+}
+
+/// Gives boids what their flock needs them to carry: those that a game has spawned, or all of them
+/// when its settings have changed.
+pub(super) fn give_carried(
+    flocks: Query<(Entity, Ref<CheckedFlock>, &Residence), Allow<Disabled>>,
+    boids: Query<CarriedComponents, Allow<Disabled>>,
+    hash: Res<SpatialHash>,
+    mut commands: Commands,
+) {
+    for (entity, flock, residence) in &flocks {
+        let Some(hash) = hash.flocks.get(&entity) else {
+            continue;
+        };
+        if *residence != Residence::Entities {
+            continue;
+        }
+        for carried in flock.carried() {
+            let lacks = |boid: &Entity| boids.get(*boid).is_ok_and(|boid| !boid.has(carried));
+            let lacking: Vec<Entity> = if flock.is_changed() {
+                hash.members.iter().filter(lacks).collect()
+            } else {
+                hash.members.unindexed().filter(lacks).collect()
+            };
+            if !lacking.is_empty() {
+                commands.queue(move |world: &mut World| {
+                    let zeros = BoidState::default();
+                    carried.insert(world, lacking.into_iter().map(|boid| (boid, &zeros)));
+                });
+            }
+        }
+    }
 }
 
 /// The boids that are left of a flock.
