@@ -56,11 +56,17 @@ pub use self::{
     },
     state_file::{SavedState, read_boids, write_boids},
     surroundings::{
-        components::{
-            Emitter, FlightPath, Goal, Influence, Leader, Obstacle, Push, Zone, ZoneAction,
-        },
+        emitter::Emitter,
+        goal::Goal,
+        influence::{Influence, Push},
+        leader::Leader,
+        obstacle::Obstacle,
+        path::FlightPath,
         region::{Region, Shape},
-        zones::{ZoneCount, ZoneCrossing},
+        zone::{
+            Zone, ZoneAction,
+            count::{ZoneCount, ZoneCrossing},
+        },
     },
     sync_transforms::SyncTransforms,
 };

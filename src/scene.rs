@@ -20,7 +20,10 @@ use crate::{
     flock::Flock,
     model::look::rgb,
     settings::{ANY, FLAT, PLACE, check::check, choice, range, settings},
-    surroundings::components::{Emitter, FlightPath, Goal, Influence, Leader, Obstacle, Zone},
+    surroundings::{
+        emitter::Emitter, goal::Goal, influence::Influence, leader::Leader, obstacle::Obstacle,
+        path::FlightPath, zone::Zone,
+    },
 };
 
 /// The version of the scene format that this release writes.

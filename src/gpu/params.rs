@@ -10,7 +10,7 @@ use crate::{
     model::integrator::Integrator,
     rules::{Reaction, RuleKind, for_each_rule, neighbor_rule::NeighborRule, wander::whim_steps},
     spatial::Sight,
-    surroundings::{compile::Nearby, walls::least_skin},
+    surroundings::{nearby::Nearby, walls::least_skin},
 };
 
 /// Stands for an unlimited length or speed; its square is the shaders' `FAR`.
@@ -207,7 +207,7 @@ impl Params {
     }
 }
 
-/// Props, the corners of paths and the bins, as `shaders/surroundings.wgsl` reads them.
+/// Props, the corners of paths and the bins, as `shaders/surroundings/` reads them.
 pub(super) fn pack_surroundings(nearby: &Nearby) -> Vec<u32> {
     let bits = |floats: Vec4| floats.to_array().map(f32::to_bits);
     let props = nearby
@@ -217,7 +217,7 @@ pub(super) fn pack_surroundings(nearby: &Nearby) -> Vec<u32> {
             [
                 bits(prop.centre.extend(0.0)),
                 bits(prop.rotation.into()),
-                bits(prop.form.half.extend(prop.form.radius)),
+                bits(prop.form.numbers()),
                 bits(prop.direction.extend(prop.strength)),
                 bits(Vec4::new(
                     prop.reach.min(UNLIMITED),
@@ -225,12 +225,7 @@ pub(super) fn pack_surroundings(nearby: &Nearby) -> Vec<u32> {
                     prop.inner,
                     0.0,
                 )),
-                [
-                    prop.kind as u32,
-                    prop.form.is_plane.into(),
-                    prop.first,
-                    prop.corners,
-                ],
+                [prop.kind as u32, prop.form.code(), prop.first, prop.corners],
             ]
         });
     let corners = nearby.corners.iter().map(|corner| bits(corner.extend(0.0)));

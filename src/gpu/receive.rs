@@ -15,10 +15,7 @@ use crate::{
         running::CheckedFlock, snapshot::Snapshot, statistics::Statistics,
     },
     spatial::Entry,
-    surroundings::{
-        components::{Zone, ZoneAction},
-        zones::ZoneCount,
-    },
+    surroundings::zone::{Zone, ZoneAction, count::ZoneCount},
 };
 
 pub(super) fn reports(world: &mut World) {

@@ -25,7 +25,7 @@ use crate::{
         running::{RunningFlock, RunningFlockItem},
         statistics::Statistics,
     },
-    surroundings::compile::{Nearby, Surroundings},
+    surroundings::nearby::{Nearby, Surroundings},
 };
 
 /// After a frame this slow, the next gets one step only. The CPU cannot see what a step costs here.

@@ -26,8 +26,17 @@ const FILES: &str = shader_files![
     "simulation/statistics",
     "simulation/steer",
     "simulation/step",
-    "surroundings",
+    "surroundings/bins",
+    "surroundings/forces",
+    "surroundings/goal",
+    "surroundings/influence",
+    "surroundings/obstacle",
     "surroundings/other_flocks",
+    "surroundings/path",
+    "surroundings/prop",
+    "surroundings/region",
+    "surroundings/walls",
+    "surroundings/zone",
 ];
 
 pub(super) fn source() -> String {

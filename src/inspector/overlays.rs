@@ -5,7 +5,7 @@ use bevy_egui::egui::Stroke;
 use super::{Frame, style, viewport::Viewport};
 use crate::{
     simulation::hash::SpatialHash,
-    surroundings::{compile::Surroundings, prop::Kind},
+    surroundings::{nearby::Surroundings, prop::Kind},
 };
 
 /// More outlines than this are only a haze.

@@ -7,7 +7,9 @@ use super::{Frame, style, viewport::Viewport};
 use crate::{
     scene::place::Placed,
     surroundings::{
-        components::{Emitter, Influence, Obstacle, Push},
+        emitter::Emitter,
+        influence::{Influence, Push},
+        obstacle::Obstacle,
         region::Region,
     },
 };

@@ -13,7 +13,7 @@ use crate::{
         starting_boids::{Resumed, StartingBoids},
     },
     state_file::SavedState,
-    surroundings::compile::LeaderTrack,
+    surroundings::leader::LeaderTrack,
 };
 
 /// The entities that a [`FlockScene`] on the same entity has spawned.

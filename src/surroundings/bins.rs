@@ -17,58 +17,59 @@ pub(crate) struct Bins {
 
 impl Bins {
     pub fn rebuild(&mut self, props: &[Prop], is_3d: bool) {
-        let bounded = |prop: &Prop| {
-            let extent = prop.extent();
-            let ends = extent.size().cmplt(Vec3::splat(ENDLESS / 1e3));
-            Extent {
-                low: Vec3::select(ends, extent.low, prop.centre),
-                high: Vec3::select(ends, extent.high, prop.centre),
-            }
-        };
         let whole = props
             .iter()
-            .map(bounded)
+            .map(finite_extent)
             .reduce(Extent::joined)
             .unwrap_or_default();
         let wanted = props.len() as f32 * 8.0;
-        let mut side = if is_3d {
+        let across = if is_3d {
             wanted.cbrt().min(24.0)
         } else {
             wanted.sqrt().min(96.0)
+        };
+        let mut across = across.max(1.0) as u32;
+        self.lay_out(whole, across, is_3d);
+        // Many props that each reach everywhere would fill memory, and gain nothing from fine bins.
+        while across > 1 && self.memberships(props) > 10_000 + 64 * props.len() {
+            across /= 2;
+            self.lay_out(whole, across, is_3d);
         }
-        .max(1.0) as u32;
-        loop {
-            // A border of empty bins, for all the boids that are beyond every prop.
-            let (border, across) = (whole.size() * 1.01 / side as f32, side + 2);
-            self.counts = UVec3::new(across, across, if is_3d { across } else { 1 });
-            self.origin = whole.low - border;
-            self.per_unit =
-                self.counts.as_vec3() / (whole.size() + 2.0 * border).max(Vec3::splat(1e-3));
-            // Many props that each reach everywhere would fill memory, and gain nothing from fine bins.
-            let covered = |extent: Extent| {
-                (self.bin(extent.high).saturating_sub(self.bin(extent.low)) + 1).element_product()
-                    as usize
-            };
-            if side == 1
-                || props.iter().map(Prop::extent).map(covered).sum::<usize>()
-                    <= 10_000 + 64 * props.len()
-            {
-                break;
-            }
-            side /= 2;
-        }
+        self.fill(props);
+    }
 
-        let (mut starts, mut members) = (
-            std::mem::take(&mut self.starts),
-            std::mem::take(&mut self.members),
-        );
-        starts.clear();
-        starts.resize(self.counts.element_product() as usize + 2, 0);
+    /// Cuts a box into bins, with a border of empty ones for the boids that are beyond every prop.
+    fn lay_out(&mut self, whole: Extent, across: u32, is_3d: bool) {
+        let border = whole.size() * 1.01 / across as f32;
+        self.counts = UVec3::new(across + 2, across + 2, if is_3d { across + 2 } else { 1 });
+        self.origin = whole.low - border;
+        self.per_unit =
+            self.counts.as_vec3() / (whole.size() + 2.0 * border).max(Vec3::splat(1e-3));
+    }
+
+    /// How long `members` would be.
+    fn memberships(&self, props: &[Prop]) -> usize {
+        let covered =
+            |extent: Extent| self.bin(extent.high).saturating_sub(self.bin(extent.low)) + 1;
         props
             .iter()
-            .flat_map(|prop| self.covering(prop.extent()))
-            .for_each(|bin| starts[bin + 2] += 1);
-        (1..starts.len()).for_each(|bin| starts[bin] += starts[bin - 1]);
+            .map(|prop| covered(prop.extent()).element_product() as usize)
+            .sum()
+    }
+
+    /// A counting sort. Each start is kept one place late, and moves to its own as its bin fills.
+    fn fill(&mut self, props: &[Prop]) {
+        let mut starts = std::mem::take(&mut self.starts);
+        let mut members = std::mem::take(&mut self.members);
+        starts.clear();
+        starts.resize(self.counts.element_product() as usize + 2, 0);
+        for prop in props {
+            self.covering(prop.extent())
+                .for_each(|bin| starts[bin + 2] += 1);
+        }
+        for bin in 1..starts.len() {
+            starts[bin] += starts[bin - 1];
+        }
         members.resize(starts[starts.len() - 1] as usize, 0);
         for (member, prop) in (0..).zip(props) {
             for bin in self.covering(prop.extent()) {
@@ -77,7 +78,8 @@ impl Bins {
             }
         }
         starts.pop();
-        (self.starts, self.members) = (starts, members);
+        self.starts = starts;
+        self.members = members;
     }
 
     /// A point outside the grid belongs to the nearest bin.
@@ -92,7 +94,8 @@ impl Bins {
     }
 
     fn covering(&self, extent: Extent) -> impl Iterator<Item = usize> {
-        let (low, high) = (self.bin(extent.low), self.bin(extent.high));
+        let low = self.bin(extent.low);
+        let high = self.bin(extent.high);
         let lines = (low.z..high.z + 1).flat_map(move |z| (low.y..high.y + 1).map(move |y| (y, z)));
         lines.flat_map(move |(y, z)| {
             (low.x..high.x + 1).map(move |x| self.number(UVec3::new(x, y, z)))
@@ -108,7 +111,7 @@ impl Bins {
         self.members_of(self.number(self.bin(point)))
     }
 
-    /// A quick answer for the usual case, a step within one empty bin. It may say no when it is yes.
+    /// A quick test for the usual case, a step within one empty bin. It may say no when it is yes.
     pub fn is_empty_between(&self, from: Vec3, to: Vec3) -> bool {
         self.at(from).is_empty() && self.bin(from) == self.bin(to)
     }
@@ -120,5 +123,15 @@ impl Bins {
             high: from.max(to),
         })
         .flat_map(|bin| self.members_of(bin))
+    }
+}
+
+/// A prop's extent, cut down to its centre along each axis where it has no end.
+fn finite_extent(prop: &Prop) -> Extent {
+    let extent = prop.extent();
+    let ends = extent.size().cmplt(Vec3::splat(ENDLESS / 1e3));
+    Extent {
+        low: Vec3::select(ends, extent.low, prop.centre),
+        high: Vec3::select(ends, extent.high, prop.centre),
     }
 }

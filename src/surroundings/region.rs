@@ -1,4 +1,8 @@
 //! The shapes of obstacles and zones.
+//!
+//! A [`Region`] is a shape as a user gives it, and a [`Form`] is that shape scaled for one flock.
+//! Nothing outside this file and `shaders/surroundings/region.wgsl` tells one shape from another.
+//! Each must be convex, as `walls.rs` relies on that.
 
 use bevy::prelude::*;
 
@@ -21,16 +25,26 @@ choice! {
 
 settings! {
     /// A shape and its size, centred on its entity. A 2D flock ignores depth.
+    ///
+    /// ```
+    /// # use bevy::prelude::*;
+    /// # use bevy_murmur::prelude::*;
+    /// let rod = Region::capsule(10.0, 100.0);
+    /// assert_eq!(rod.distance(Vec3::X * 25.0), 15.0);
+    /// ```
     #[derive(Copy)]
     pub struct Region {
         /// The form.
         shape: Shape = Shape::Sphere, ANY;
         /// The radius of a sphere or capsule.
-        radius: f32 = 50.0, LENGTH, if |region| matches!(region.shape, Shape::Sphere | Shape::Capsule);
+        radius: f32 = 50.0, LENGTH,
+            if |region| matches!(region.shape, Shape::Sphere | Shape::Capsule);
         /// The sides of a box. With no depth it has no end in depth.
-        size: Vec3 = Vec3::new(100.0, 100.0, 0.0), LENGTH, if |region| region.shape == Shape::Box;
+        size: Vec3 = Vec3::new(100.0, 100.0, 0.0), LENGTH,
+            if |region| region.shape == Shape::Box;
         /// The distance between the centres of a capsule's ends.
-        length: f32 = 100.0, LENGTH.usual(0.0, 1000.0), if |region| region.shape == Shape::Capsule;
+        length: f32 = 100.0, LENGTH.usual(0.0, 1000.0),
+            if |region| region.shape == Shape::Capsule;
     }
 }
 
@@ -72,59 +86,120 @@ impl Region {
 
     /// How far a point in the region's own space is from its surface: negative inside.
     pub fn distance(&self, point: Vec3) -> f32 {
-        self.rounded_box(Vec3::ONE, true).surface(point).0
+        self.form(Vec3::ONE, true).surface(point).0
     }
 
-    pub(crate) fn rounded_box(&self, scale: Vec3, is_3d: bool) -> RoundedBox {
+    pub(super) fn form(&self, scale: Vec3, is_3d: bool) -> Form {
         let scale = scale.abs();
-        let widest = if is_3d {
-            scale.max_element()
-        } else {
-            scale.truncate().max_element()
-        };
-        let (half, radius) = match self.shape {
-            Shape::Sphere | Shape::Plane => (Vec3::ZERO, self.radius * widest),
-            Shape::Box => (self.size.abs() / 2.0 * scale, 0.0),
-            Shape::Capsule => (
-                Vec3::Y * self.length.abs() / 2.0 * scale,
-                self.radius * if is_3d { scale.x.max(scale.z) } else { scale.x },
-            ),
-        };
-        let endless = !is_3d || (self.shape == Shape::Box && self.size.z == 0.0);
-        RoundedBox {
-            half: if endless { half.with_z(ENDLESS) } else { half },
+        let rounded_box = |half: Vec3, radius| Form::RoundedBox {
+            half: if is_3d { half } else { half.with_z(ENDLESS) },
             radius,
-            is_plane: self.shape == Shape::Plane,
+        };
+        match self.shape {
+            Shape::Sphere => {
+                let widest = if is_3d {
+                    scale.max_element()
+                } else {
+                    scale.truncate().max_element()
+                };
+                rounded_box(Vec3::ZERO, self.radius * widest)
+            }
+            Shape::Box => {
+                let half = self.size.abs() / 2.0 * scale;
+                rounded_box(
+                    if self.size.z == 0.0 {
+                        half.with_z(ENDLESS)
+                    } else {
+                        half
+                    },
+                    0.0,
+                )
+            }
+            Shape::Capsule => {
+                let widest = if is_3d { scale.x.max(scale.z) } else { scale.x };
+                rounded_box(
+                    Vec3::Y * self.length.abs() / 2.0 * scale,
+                    self.radius * widest,
+                )
+            }
+            Shape::Plane => Form::Plane,
         }
     }
 }
 
-pub(crate) const ENDLESS: f32 = 1e12;
+/// The half size of what has no end.
+pub(super) const ENDLESS: f32 = 1e12;
 
-/// A sphere, a capsule and a box are all a box with its surface pushed out by a radius.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) struct RoundedBox {
-    pub half: Vec3,
-    pub radius: f32,
-    pub is_plane: bool,
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Form {
+    /// A box with its surface pushed out by a radius: a sphere, a capsule or a box.
+    RoundedBox {
+        half: Vec3,
+        radius: f32,
+    },
+    Plane,
 }
 
-impl RoundedBox {
+/// A point.
+impl Default for Form {
+    fn default() -> Self {
+        Self::RoundedBox {
+            half: Vec3::ZERO,
+            radius: 0.0,
+        }
+    }
+}
+
+impl Form {
     /// The signed distance to the surface, and the outward normal.
+    #[inline]
     pub fn surface(&self, point: Vec3) -> (f32, Vec3) {
-        if self.is_plane {
-            return (point.y, Vec3::Y);
+        match *self {
+            Self::RoundedBox { half, radius } => {
+                let (distance, normal) = box_surface(half, point);
+                (distance - radius, normal)
+            }
+            Self::Plane => (point.y, Vec3::Y),
         }
-        let beyond = point.abs() - self.half;
-        let outside = beyond.max(Vec3::ZERO);
-        let length = outside.length();
-        if length > 0.0 {
-            (length - self.radius, outside / length * point.signum())
-        } else {
-            (
-                beyond.max_element() - self.radius,
-                Vec3::AXES[beyond.max_position()] * point.signum(),
-            )
+    }
+
+    /// Half the size of an upright box that holds it once it is turned.
+    pub fn half_extent(&self, rotation: Quat) -> Vec3 {
+        match *self {
+            Self::RoundedBox { half, radius } => Mat3::from_quat(rotation).abs() * half + radius,
+            Self::Plane => Vec3::splat(ENDLESS),
         }
+    }
+
+    /// The number that the shader knows it by.
+    #[cfg(feature = "gpu")]
+    pub fn code(&self) -> u32 {
+        match self {
+            Self::RoundedBox { .. } => 0,
+            Self::Plane => 1,
+        }
+    }
+
+    /// Its sizes, as the shader gets them.
+    pub fn numbers(&self) -> Vec4 {
+        match *self {
+            Self::RoundedBox { half, radius } => half.extend(radius),
+            Self::Plane => Vec4::ZERO,
+        }
+    }
+}
+
+#[inline]
+fn box_surface(half: Vec3, point: Vec3) -> (f32, Vec3) {
+    let beyond = point.abs() - half;
+    let outside = beyond.max(Vec3::ZERO);
+    let length = outside.length();
+    if length > 0.0 {
+        (length, outside / length * point.signum())
+    } else {
+        (
+            beyond.max_element(),
+            Vec3::AXES[beyond.max_position()] * point.signum(),
+        )
     }
 }

@@ -3,7 +3,7 @@
 use bevy::prelude::*;
 
 use super::{
-    compile::{Nearby, Surroundings},
+    nearby::{Nearby, Surroundings},
     prop::{Kind, Prop},
 };
 use crate::{
@@ -98,7 +98,8 @@ fn slide(
         axes,
     }: Flight,
 ) {
-    let (mut at, mut rest) = (from, *to - from);
+    let mut at = from;
+    let mut rest = *to - from;
     for turn in 0..3 {
         let solids = nearby
             .bins
@@ -107,8 +108,11 @@ fn slide(
         let contacts = solids
             .filter(|prop| prop.kind == Kind::Solid)
             .filter_map(|prop| contact(prop, at, rest, skin));
-        let Some((share, normal)) = contacts.min_by(|a, b| a.0.total_cmp(&b.0)) else {
-            *to = if turn == 0 { *to } else { at + rest };
+        let Some((share, normal)) = contacts.min_by(|(a, _), (b, _)| a.total_cmp(b)) else {
+            // A step that met nothing keeps its bits.
+            if turn > 0 {
+                *to = at + rest;
+            }
             return;
         };
         at += rest * share;
@@ -118,9 +122,12 @@ fn slide(
     *to = at;
 }
 
-/// How far along a line a solid is met. Every shape is convex, so Newton's method never overshoots.
+/// How far along a line a solid is met, and its normal there.
+///
+/// Every shape is convex, so Newton's method never overshoots.
 fn contact(prop: &Prop, from: Vec3, travel: Vec3, skin: f32) -> Option<(f32, Vec3)> {
-    let (mut share, mut normal) = (0.0, Vec3::ZERO);
+    let mut share = 0.0;
+    let mut normal = Vec3::ZERO;
     for _ in 0..12 {
         let room;
         (room, normal) = prop.surface(from + travel * share);
@@ -151,7 +158,7 @@ fn eject(
     }: Flight,
 ) {
     let breach = |point: Vec3| {
-        // A holding zone is found where the boid began, as it may now be beyond that zone's bins.
+        // A holding zone is found where the boid began, as it may now be beyond the zone's bins.
         let holding = nearby
             .at(from)
             .filter(|prop| prop.kind == Kind::HoldingZone);

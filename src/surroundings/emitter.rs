@@ -1,20 +1,47 @@
-//! Adds the boids that emitters are due.
+//! Emitters, and the boids that they are due to add.
 
-use bevy::{prelude::*, transform::helper::TransformHelper};
+use bevy::{math::Affine3A, prelude::*, transform::helper::TransformHelper};
 
-use super::{
-    compile::placement,
-    components::{Emitter, touches},
-};
+use super::placement::{touches, world_from};
 use crate::{
     flock::{MOST_BOIDS, state::FlockState},
     model::{math::sane, start::Start},
+    settings::{ANY, LENGTH, range, settings},
     simulation::{
         population::{add_newborn, lack_of_room},
         residence::Residence,
         running::{CheckedFlock, RunningFlock},
     },
 };
+
+settings! {
+    /// Adds boids to flocks.
+    ///
+    /// ```
+    /// # use bevy::prelude::*;
+    /// # use bevy_murmur::prelude::*;
+    /// # fn setup(mut commands: Commands) {
+    /// commands.spawn(Emitter::default().with_rate(0.5).with_most(2000));
+    /// # }
+    /// ```
+    #[derive(Component)]
+    #[reflect(Component, Default)]
+    #[require(Transform)]
+    #[type_path = "bevy_murmur::surroundings::components"]
+    pub struct Emitter {
+        /// How many boids it adds to each flock.
+        rate: f32 = 1.0, range(0.0, 1e6).usual(0.0, 20.0).unit("boids/step");
+        /// The radius of the ball that they appear in.
+        radius: f32 = 10.0, LENGTH;
+        /// The way that they roughly head; zero is every way.
+        heading: Vec3 = Vec3::ZERO, ANY;
+        /// It rests while a flock has this many boids.
+        most: u32 = 10_000,
+            range(0.0, MOST_BOIDS as f64).usual(0.0, 100_000.0).unit("boids");
+        /// The names of the flocks that it adds to; none means all.
+        flocks: Vec<String> = Vec::new(), ANY;
+    }
+}
 
 pub(super) fn emit(
     emitters: Query<(Entity, &Emitter)>,
@@ -31,14 +58,14 @@ pub(super) fn emit(
         for flock in &flocks {
             let due = emitter.due_in(flock.state.step);
             let most = emitter.most.min(MOST_BOIDS);
-            let is_fed = touches(&emitter.flocks, &flock.settings.name)
+            let is_fed = touches(&emitter.flocks, flock.settings)
                 && *flock.residence != Residence::Returning;
             if !is_fed || due == 0 || flock.state.boids >= most {
                 continue;
             }
             let entity = flock.entity;
             let start = emitter
-                .start(placement(&transforms, entity).inverse() * placement(&transforms, source));
+                .start(world_from(&transforms, entity).inverse() * world_from(&transforms, source));
             commands.queue(move |world: &mut World| {
                 add_boids(world, entity, &start, due, most);
             });
@@ -52,7 +79,7 @@ impl Emitter {
         (so_far(step + 1) - so_far(step)) as u32
     }
 
-    fn start(&self, flock_from_emitter: bevy::math::Affine3A) -> Start {
+    fn start(&self, flock_from_emitter: Affine3A) -> Start {
         Start {
             radius: if self.radius > 1e-3 {
                 self.radius.min(1e9)

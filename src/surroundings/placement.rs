@@ -1,0 +1,60 @@
+//! Where an entity stands, as one flock sees it.
+
+use bevy::{math::Affine3A, prelude::*, transform::helper::TransformHelper};
+
+use super::{
+    prop::{Kind, Prop},
+    region::Region,
+};
+use crate::flock::Flock;
+
+/// The default margin of an obstacle, in steps at cruising speed.
+const WARNING_STEPS: f32 = 20.0;
+
+/// Works from `Transform`s, so it is never a frame behind and needs no `TransformPlugin`.
+pub(super) fn world_from(transforms: &TransformHelper, entity: Entity) -> Affine3A {
+    transforms
+        .compute_global_transform(entity)
+        .unwrap_or_default()
+        .affine()
+}
+
+/// Whether a thing's `flocks` filter lets it act on a flock.
+pub(super) fn touches(filter: &[String], flock: &Flock) -> bool {
+    filter.is_empty() || filter.contains(&flock.name)
+}
+
+pub(super) struct Placement<'a> {
+    pub flock: &'a Flock,
+    pub entity: Entity,
+    pub flock_from_world: Affine3A,
+    pub flock_from_entity: Affine3A,
+}
+
+impl Placement<'_> {
+    /// A prop that is a point here.
+    pub fn point(&self, kind: Kind) -> Prop {
+        Prop {
+            kind,
+            source: self.entity.index_u32(),
+            centre: Vec3::from(self.flock_from_entity.translation) * self.flock.axes(),
+            ..default()
+        }
+    }
+
+    /// A prop that fills a region here.
+    pub fn shaped(&self, kind: Kind, region: &Region) -> Prop {
+        let (scale, rotation, _) = self.flock_from_entity.to_scale_rotation_translation();
+        Prop {
+            rotation,
+            form: region.form(scale, self.flock.is_3d()),
+            ..self.point(kind)
+        }
+    }
+
+    /// How far from a wall the flock's boids begin to turn, unless the wall says.
+    pub fn usual_margin(&self) -> f32 {
+        let speed = self.flock.speed;
+        speed.cruise.max(speed.min) * self.flock.dt * WARNING_STEPS
+    }
+}

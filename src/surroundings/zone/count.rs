@@ -1,0 +1,108 @@
+//! A zone's count: who is inside, and who has entered and left.
+
+use bevy::{ecs::entity::EntityHashMap, prelude::*};
+
+/// A boid entity and its flock.
+pub(super) type Member = (Entity, Entity);
+
+/// What a [`Zone`](crate::Zone) on the same entity has counted, over all the flocks that it touches.
+///
+/// Counts from flocks on the GPU arrive a few frames late, and there a moving zone counts the boids
+/// that it sweeps up only as far as they add to the number inside. A change of engine counts those
+/// inside as entering again.
+#[derive(Component, Clone, Debug, Default, Reflect)]
+#[reflect(Component, Default)]
+#[type_path = "bevy_murmur::surroundings::zones"]
+pub struct ZoneCount {
+    entered: u64,
+    removed: u64,
+    /// The boid entities inside, sorted.
+    members: Vec<Member>,
+    /// How many of each GPU flock are inside.
+    #[reflect(ignore)]
+    on_gpu: EntityHashMap<u32>,
+}
+
+impl ZoneCount {
+    /// How many boids are inside now.
+    pub fn inside(&self) -> u32 {
+        self.members.len() as u32 + self.on_gpu.values().sum::<u32>()
+    }
+
+    /// How many times a boid has entered. For a removing zone, the number that it has removed.
+    pub fn entered(&self) -> u64 {
+        self.entered
+    }
+
+    /// How many times a boid has left, or was despawned while inside.
+    pub fn left(&self) -> u64 {
+        self.entered
+            .saturating_sub(self.removed + u64::from(self.inside()))
+    }
+
+    /// Takes the boid entities that are inside now, sorted, and sends a message for each crossing.
+    pub(super) fn update(
+        &mut self,
+        zone: Entity,
+        inside: &[Member],
+        removes: bool,
+        crossings: &mut MessageWriter<ZoneCrossing>,
+    ) {
+        let crossing = |&(boid, flock): &Member, entered| ZoneCrossing {
+            zone,
+            boid,
+            flock,
+            entered,
+        };
+        let left = self
+            .members
+            .iter()
+            .filter(|member| inside.binary_search(member).is_err());
+        crossings.write_batch(left.map(|member| crossing(member, false)));
+        let entered = inside
+            .iter()
+            .filter(|member| self.members.binary_search(member).is_err());
+        let messages = crossings.write_batch(entered.map(|member| crossing(member, true)));
+        self.entered += messages.count() as u64;
+        self.members.clear();
+        if removes {
+            self.removed += inside.len() as u64;
+        } else {
+            self.members.extend(inside);
+        }
+    }
+
+    /// Forgets the flocks that the GPU no longer counts here.
+    pub(super) fn retain_gpu_flocks(&mut self, is_counted: impl Fn(Entity) -> bool) {
+        self.on_gpu.retain(|flock, _| is_counted(*flock));
+    }
+
+    #[cfg(feature = "gpu")]
+    pub(crate) fn report_from_gpu(
+        &mut self,
+        flock: Entity,
+        inside: u32,
+        entered: u32,
+        removes: bool,
+    ) {
+        let before = self.on_gpu.insert(flock, inside).unwrap_or(0);
+        // A boid that was born inside, or that a moving zone swept up, crossed nothing.
+        self.entered += u64::from(entered.max(inside.saturating_sub(before)));
+        self.removed += if removes { u64::from(entered) } else { 0 };
+    }
+}
+
+/// A boid entity entered or left a [`Zone`](crate::Zone).
+#[derive(Message, Clone, Copy, Debug, PartialEq, Reflect)]
+#[non_exhaustive]
+#[type_path = "bevy_murmur::surroundings::zones"]
+pub struct ZoneCrossing {
+    /// The zone.
+    pub zone: Entity,
+    /// The boid, which no longer exists if the zone removed it or it was despawned inside.
+    pub boid: Entity,
+    /// Its flock.
+    pub flock: Entity,
+    /// True if it entered, false if it left.
+    pub entered: bool,
+}
