@@ -9,6 +9,7 @@ mod inverse_sqrt;
 mod kernel;
 mod layout;
 mod permutation;
+mod prefix_sum;
 mod query;
 mod sense;
 mod senses;

@@ -14,6 +14,7 @@ use fearless_simd::{Level, dispatch};
 use super::{
     Extent,
     layout::{Layout, most_cells},
+    prefix_sum::exclusive_prefix_sum,
     sorted::{Permuted, SortedPart},
 };
 use crate::parallel::{Columns, Threads};
@@ -200,8 +201,7 @@ fn sort_by_cell(
     cells.iter().for_each(|cell| ends[local(cell)] += 1);
     let cellmates = ends.iter().map(|count| u64::from(*count).pow(2)).sum();
     // Each entry becomes its cell's start here, and has moved to its end once the cell is filled.
-    ends.iter_mut()
-        .fold(0, |start, entry| start + std::mem::replace(entry, start));
+    exclusive_prefix_sum(ends);
     for (cell, slot) in cells.iter().zip(slots) {
         let next = &mut ends[local(cell)];
         sorted[*next as usize] = *slot;

@@ -11,6 +11,7 @@ use fearless_simd::{Level, dispatch};
 use super::{
     Entry,
     layout::{Layout, MOST_BANDS},
+    prefix_sum::exclusive_prefix_sum,
 };
 use crate::parallel::{CHUNK, Columns, Threads};
 
@@ -98,9 +99,7 @@ fn sort_by_band(cells: &[u32], band_bits: u32, starts: &mut BandStarts, slots: &
         *slot = starts[band(cell)];
         starts[band(cell)] += 1;
     }
-    starts
-        .iter_mut()
-        .fold(0, |start, entry| start + std::mem::replace(entry, start));
+    exclusive_prefix_sum(starts);
     slots
         .iter_mut()
         .zip(cells)

@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use bevy::prelude::*;
 
-use super::{Extent, sorted::Permuted};
+use super::{Extent, prefix_sum::exclusive_prefix_sum, sorted::Permuted};
 use crate::{
     model::bounds::shortest,
     parallel::{CHUNK, Columns, Threads},
@@ -240,8 +240,7 @@ fn split(node: &Node, items: &mut [Item], spare: &mut [Item]) -> [Node; 8] {
     let corner = |item: &Item| Vec3A::from(item.position).cmpgt(cut.into()).bitmask() as usize % 8;
     let mut next = [0; 8];
     items.iter().for_each(|item| next[corner(item)] += 1);
-    next.iter_mut()
-        .fold(0, |start, entry| start + std::mem::replace(entry, start));
+    exclusive_prefix_sum(&mut next);
     let starts = next;
     spare.copy_from_slice(items);
     for item in &*spare {
