@@ -12,7 +12,7 @@ use bevy::prelude::*;
 use fearless_simd::{Level, dispatch};
 
 use super::{
-    Extent,
+    extent::Extent,
     layout::{Layout, most_cells},
     prefix_sum::exclusive_prefix_sum,
     sorted::{Permuted, SortedPart},

@@ -5,7 +5,8 @@ use std::ops::Range;
 use bevy::prelude::*;
 
 use super::{
-    Entry, Extent,
+    entry::Entry,
+    extent::Extent,
     grid::Grid,
     layout::Layout,
     permutation::Permutation,

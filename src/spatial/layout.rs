@@ -2,7 +2,7 @@
 
 use bevy::{math::DVec3, prelude::*};
 
-use super::{Entry, Extent};
+use super::{entry::Entry, extent::Extent};
 use crate::{flock::Flock, model::bounds::Edges, parallel::CHUNK};
 
 /// A huge world gets bigger cells, never more than this many for each boid.

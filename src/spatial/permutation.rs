@@ -9,7 +9,7 @@ use std::{cell::RefCell, ops::Range};
 use fearless_simd::{Level, dispatch};
 
 use super::{
-    Entry,
+    entry::Entry,
     layout::{Layout, MOST_BANDS},
     prefix_sum::exclusive_prefix_sum,
 };

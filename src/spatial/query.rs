@@ -2,7 +2,7 @@
 
 use bevy::prelude::*;
 
-use super::{Extent, Index};
+use super::{extent::Extent, index::Index};
 use crate::model::bounds::shortest;
 
 /// `shaders/react.wgsl` has the same.

@@ -2,7 +2,7 @@
 
 use bevy::prelude::*;
 
-use super::{Entry, permutation::Permutation};
+use super::{entry::Entry, permutation::Permutation};
 use crate::parallel::Columns;
 
 /// The widest vector, in lanes. Columns are padded by this, so that a load never runs off the end.

@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use bevy::prelude::*;
 
-use super::{Extent, prefix_sum::exclusive_prefix_sum, sorted::Permuted};
+use super::{extent::Extent, prefix_sum::exclusive_prefix_sum, sorted::Permuted};
 use crate::{
     model::bounds::shortest,
     parallel::{CHUNK, Columns, Threads},
