@@ -1,6 +1,42 @@
-//! One flock's boids, sorted by place.
+//! The spatial index: one flock's boids, sorted so that neighbours lie together in memory.
+//!
+//! It is built afresh every step. A search then yields a few *runs* of consecutive boids, which
+//! the kernel reads straight through.
+//!
+//! # Row, slot and rank
+//!
+//! A boid has three places:
+//!
+//! | place  | order                                | what is kept in that order              |
+//! | ------ | ------------------------------------ | --------------------------------------- |
+//! | *row*  | as the caller gave them, not spatial | ids, and the caller's own data          |
+//! | *slot* | by chunk of rows, and then by band   | entries, and what each boid sensed      |
+//! | *rank* | by grid cell or tree leaf, then id   | [`Sorted`] columns that searches run on |
+//!
+//! # A counting sort in two levels
+//!
+//! [`Layout`] cuts the flock's box into cells, and groups consecutive cells into *bands*. Sorting
+//! rows straight into cells would miss the cache for every boid, so there are two levels:
+//!
+//! 1. [`Permutation`] sorts each chunk of [`CHUNK`] rows by band, which gives the slots. No boid
+//!    leaves its chunk, and a band is now one short run of slots in each chunk.
+//! 2. [`Grid`] gathers each band from those runs and sorts it by cell, which gives the ranks.
+//!
+//! A chunk or a band is one job. It stays in cache, and threads share nothing. Results go back the
+//! same way: the kernel leaves them by slot, so a rule that walks the rows reads within one chunk.
+//!
+//! # Grid, tree or neither
+//!
+//! A cell is normally as wide as a boid can see. A vast world gets larger cells, so that memory
+//! follows the number of boids, and a flock that heeds only its nearest few gets cells to suit its
+//! mean density. If the boids bunch in a few such cells, each would try far more candidates than
+//! it has neighbours. The grid notices that as it counts, and for that step a [`Tree`] gives the
+//! ranks instead.
+//!
+//! [`Engine::Tree`] always builds the tree. [`Engine::Brute`] builds neither: it ranks the boids
+//! by id, and a search yields them all.
 
-use std::ops::Range;
+use std::{ops::Range, sync::Mutex};
 
 use bevy::prelude::*;
 
@@ -15,11 +51,13 @@ use super::{
 };
 use crate::{
     flock::{Engine, Flock},
-    parallel::{CHUNK, Columns, Threads},
+    parallel::{CHUNK, Columns, Threads, locked},
 };
 
+/// What gave the boids their ranks, and so answers searches.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub(super) enum Structure {
+    /// Every boid is a candidate for every search.
     #[default]
     None,
     Grid,
@@ -27,9 +65,6 @@ pub(super) enum Structure {
 }
 
 /// One flock's boids, sorted so that neighbours lie together.
-///
-/// A boid has a *row*, its place in the input, a *rank*, its place in the sorted columns, and
-/// between the two a *slot*, the place of its entry and of what it sensed.
 #[derive(Default)]
 pub(crate) struct Index {
     /// Filled by row, and moved to their slots by [`Self::rebuild`].
@@ -41,6 +76,7 @@ pub(crate) struct Index {
     tree: Tree,
     /// Holds every boid.
     pub(super) extent: Extent,
+    /// The size of the world, if it wraps.
     pub(super) period: Option<Vec3>,
     pub(super) is_3d: bool,
     pub(super) permutation: Permutation,
@@ -52,7 +88,8 @@ impl Index {
     pub fn rebuild(&mut self, flock: &Flock, engine: Engine, threads: Threads) {
         let count = self.entries.len();
         let threads = threads.for_boids(count);
-        (self.period, self.is_3d) = (flock.world.period(), flock.is_3d());
+        self.period = flock.world.period();
+        self.is_3d = flock.is_3d();
         self.extent = match self.period {
             Some(size) => Extent {
                 low: -size / 2.0,
@@ -64,49 +101,51 @@ impl Index {
         self.permutation
             .rebuild(&mut self.entries, &layout, threads);
         self.sorted.resize(count, self.is_3d);
-        let permuted = Permuted {
-            entries: &self.entries,
-            permutation: &self.permutation,
-            ids: Some(&self.ids[..]).filter(|ids| !ids.is_empty()),
-        };
-        if engine == Engine::Grid
-            && self
-                .grid
-                .rebuild(layout, permuted, self.sorted.ranks(), threads)
-        {
-            self.structure = Structure::Grid;
-            return;
-        }
-        if engine == Engine::Brute {
-            self.structure = Structure::None;
-            self.sorted
-                .slots
-                .iter_mut()
-                .zip(0..)
-                .for_each(|(slot, row)| *slot = self.permutation.slot(row).unwrap_or(0) as u32);
-            permuted.order_by_id(&mut self.sorted.slots);
-        } else {
-            self.structure = Structure::Tree;
-            self.tree
-                .rebuild(permuted, self.extent, &mut self.sorted.slots, threads);
-        }
-        threads.each(self.sorted.ranks().pieces(count, CHUNK), |(_, ranks)| {
-            ranks.fill(permuted.entries)
-        });
+        self.structure = self.assign_ranks(layout, engine, threads);
     }
 
     fn measure_extent(&self, threads: Threads) -> Extent {
-        let whole = std::sync::Mutex::new(Extent::EMPTY);
+        if self.entries.is_empty() {
+            return Extent::default();
+        }
+        let whole = Mutex::new(Extent::EMPTY);
         threads.each(self.entries.chunks(CHUNK), |entries| {
             let part = Extent::around(entries.iter().map(|entry| entry.position));
-            let mut whole = crate::parallel::locked(&whole);
+            let mut whole = locked(&whole);
             *whole = whole.joined(part);
         });
-        if self.entries.is_empty() {
-            Extent::default()
-        } else {
-            *crate::parallel::locked(&whole)
+        *locked(&whole)
+    }
+
+    /// The second level of the sort: fills the sorted columns, and returns what ordered them.
+    fn assign_ranks(&mut self, layout: Layout, engine: Engine, threads: Threads) -> Structure {
+        let permuted = Permuted {
+            entries: &self.entries,
+            permutation: &self.permutation,
+            ids: (!self.ids.is_empty()).then_some(&self.ids),
+        };
+        if engine == Engine::Grid {
+            let cells_suit = self
+                .grid
+                .rebuild(layout, permuted, self.sorted.ranks(), threads);
+            if cells_suit {
+                return Structure::Grid;
+            }
         }
+        let slots = &mut self.sorted.slots;
+        let structure = if engine == Engine::Brute {
+            for (slot, row) in slots.iter_mut().zip(0..) {
+                *slot = self.permutation.slot(row).unwrap_or(0) as u32;
+            }
+            permuted.order_by_id(slots);
+            Structure::None
+        } else {
+            self.tree.rebuild(permuted, self.extent, slots, threads);
+            Structure::Tree
+        };
+        let pieces = self.sorted.ranks().pieces(self.entries.len(), CHUNK);
+        threads.each(pieces, |(_, ranks)| ranks.fill(permuted.entries));
+        structure
     }
 
     pub fn count(&self) -> usize {
@@ -116,10 +155,9 @@ impl Index {
     /// For rows of one chunk: the chunk's first slot, and their slots counted from that.
     #[inline(always)]
     pub fn slots_of(&self, rows: Range<usize>) -> Option<(usize, &[u16])> {
-        Some((
-            rows.start / CHUNK * CHUNK,
-            self.permutation.slots.get(rows)?,
-        ))
+        let first_slot = rows.start / CHUNK * CHUNK;
+        let slots = self.permutation.slots.get(rows)?;
+        Some((first_slot, slots))
     }
 
     #[inline(always)]
@@ -137,7 +175,7 @@ impl Index {
         &self.entries[self.sorted.slots[rank] as usize]
     }
 
-    /// Where the run of boids that lie together, of which `rank` is one, ends.
+    /// The end of the ranks that lie together with `rank`: its line of cells, or its leaf.
     #[inline(always)]
     pub(super) fn group_end(&self, rank: usize) -> usize {
         match self.structure {
@@ -157,14 +195,18 @@ impl Index {
         mut visit: impl FnMut(Range<usize>),
     ) -> bool {
         let radius = with_slack(around, radius);
-        let wraps = self.crosses_edge(around.grown(radius));
+        let reach = around.grown(radius);
+        let wraps = self.crosses_edge(reach);
+        if self.count() == 0 {
+            return wraps;
+        }
         match self.structure {
-            _ if self.count() == 0 => {}
             Structure::None => visit(0..self.count()),
-            Structure::Grid => self.grid.near(around.grown(radius), wraps, visit),
-            Structure::Tree => self
-                .tree
-                .near(around, radius, self.period.filter(|_| wraps), visit),
+            Structure::Grid => self.grid.near(reach, wraps, visit),
+            Structure::Tree => {
+                let period = if wraps { self.period } else { None };
+                self.tree.near(around, radius, period, visit);
+            }
         }
         wraps
     }
@@ -182,6 +224,7 @@ impl Index {
             Structure::Grid => self.grid.cell_side(),
             Structure::Tree => self.tree.leaf_size(rank) / 2.0,
         };
+        // Never zero, or a search that multiplies it would not widen.
         local.max(self.extent.size().max_element() * 1e-7).max(1e-6)
     }
 
@@ -198,10 +241,8 @@ impl Index {
 /// Widens a search so that rounding never hides a boid right on the radius.
 #[inline(always)]
 fn with_slack(around: Extent, radius: f32) -> f32 {
-    radius * 1.0001
-        + Vec3A::from(around.low)
-            .abs()
-            .max(Vec3A::from(around.high).abs())
-            .max_element()
-            * 1e-6
+    let low = Vec3A::from(around.low).abs();
+    let high = Vec3A::from(around.high).abs();
+    let largest_coordinate = low.max(high).max_element();
+    radius * 1.0001 + largest_coordinate * 1e-6
 }
