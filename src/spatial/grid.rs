@@ -1,6 +1,8 @@
-//! A uniform grid, built by a counting sort of each band. Bands stay in cache, and threads share nothing.
+//! A uniform grid, and the second level of the sort, which orders each band by cell.
 //!
-//! The cells of a *line* along x hold one run of ranks.
+//! Each band is one job: it stays in cache, and threads share nothing. Cells are numbered along x
+//! first, so a *line* of cells along x holds one run of ranks, and a search yields a run for each
+//! line that it touches.
 
 use std::{
     cell::RefCell,
@@ -23,8 +25,18 @@ use crate::parallel::{Columns, Threads};
 const MOST_CELLMATES: u64 = 24;
 
 thread_local! {
-    /// The cell and slot of each boid of a band.
-    static BAND: RefCell<(Vec<u32>, Vec<u32>)> = const { RefCell::new((Vec::new(), Vec::new())) };
+    static SCRATCH: RefCell<Scratch> = const {
+        RefCell::new(Scratch {
+            cells: Vec::new(),
+            slots: Vec::new(),
+        })
+    };
+}
+
+/// The cell and slot of each boid of the band that a thread is sorting.
+struct Scratch {
+    cells: Vec<u32>,
+    slots: Vec<u32>,
 }
 
 #[derive(Default)]
@@ -35,7 +47,7 @@ pub(super) struct Grid {
 }
 
 impl Grid {
-    /// Returns false if the boids are too bunched for cells of this size.
+    /// Fills `ranks` in order of cell. Returns false if the boids are too bunched for these cells.
     pub fn rebuild(
         &mut self,
         layout: Layout,
@@ -49,35 +61,24 @@ impl Grid {
         self.starts
             .reserve((most_cells(count) + 1).saturating_sub(self.starts.len()));
         self.starts.resize(layout.cell_count() + 1, 0);
-        let (mut taken, cellmates) = (0, AtomicU64::new(0));
-        let bands = self.starts[1..]
-            .chunks_mut(1 << layout.band_bits)
-            .enumerate()
-            .map(move |(band, ends)| {
-                let count: usize = permuted.permutation.band(band).map(|run| run.len()).sum();
-                taken += count;
-                (band, ends, (taken - count) as u32, ranks.take_front(count))
-            });
-        threads.each(bands, |(band, ends, first_rank, ranks)| {
-            BAND.with_borrow_mut(|(cells, slots)| {
-                for list in [&mut *cells, &mut *slots] {
-                    list.reserve(count.min(1 << 16).saturating_sub(list.len()));
-                    list.resize(ranks.slots.len(), 0);
-                }
-                dispatch!(Level::new(), _ => list_band(&layout, permuted, band, (cells, slots)));
-                cellmates.fetch_add(
-                    sort_by_cell(cells, slots, layout.band_bits, ends, ranks.slots),
-                    Relaxed,
-                );
-            });
-            if permuted.ids.is_some() {
-                ends.iter().fold(0, |start, end| {
-                    permuted.order_by_id(&mut ranks.slots[start..*end as usize]);
-                    *end as usize
-                });
+        let mut next_rank = 0;
+        // A cell ends where the next one starts.
+        let ends_by_band = self.starts[1..].chunks_mut(1 << layout.band_bits);
+        let bands = ends_by_band.enumerate().map(move |(number, ends)| {
+            let boids: usize = permuted.permutation.band(number).map(|run| run.len()).sum();
+            let first_rank = next_rank as u32;
+            next_rank += boids;
+            Band {
+                number,
+                first_rank,
+                ends,
+                ranks: ranks.take_front(boids),
             }
-            ends.iter_mut().for_each(|end| *end += first_rank);
-            ranks.fill(permuted.entries);
+        });
+        let cellmates = AtomicU64::new(0);
+        threads.each(bands, |band| {
+            let in_band = band.sort(&layout, permuted);
+            cellmates.fetch_add(in_band, Relaxed);
         });
         !layout.is_loose || cellmates.into_inner() <= MOST_CELLMATES * count as u64
     }
@@ -86,44 +87,57 @@ impl Grid {
         self.layout.side
     }
 
+    /// The end of the ranks of the line that holds `position`.
     #[inline(always)]
     pub fn line_end(&self, position: Vec3) -> usize {
-        self.starts[self
-            .layout
-            .number(self.layout.cell(position).with_x(self.layout.cells.x))] as usize
+        let past_line = self.layout.cell(position).with_x(self.layout.cells.x);
+        self.first_rank(past_line)
     }
 
     #[inline(always)]
-    pub fn near(&self, reach: Extent, wraps: bool, mut visit: impl FnMut(Range<usize>)) {
-        let Layout { cells, .. } = self.layout;
-        if !wraps {
-            let (low, high) = (self.layout.cell(reach.low), self.layout.cell(reach.high));
-            for z in low.z..high.z + 1 {
-                for y in low.y..high.y + 1 {
-                    let line = &self.starts[self.layout.number(IVec3::new(0, y, z))..];
-                    visit(line[low.x as usize] as usize..line[high.x as usize + 1] as usize);
-                }
-            }
-            return;
+    fn first_rank(&self, cell: IVec3) -> usize {
+        self.starts[self.layout.number(cell)] as usize
+    }
+
+    /// The first rank of each cell, from the start of a line on.
+    #[inline(always)]
+    fn line(&self, y: i32, z: i32) -> &[u32] {
+        &self.starts[self.layout.number(IVec3::new(0, y, z))..]
+    }
+
+    /// Visits the runs of ranks in the cells that `reach` touches.
+    #[inline(always)]
+    pub fn near(&self, reach: Extent, wraps: bool, visit: impl FnMut(Range<usize>)) {
+        if wraps {
+            self.near_wrapped(reach, visit);
+        } else {
+            self.near_clamped(reach, visit);
         }
-        let limit = Vec3A::splat(1e8);
-        let low = self
-            .layout
-            .scaled(reach.low)
-            .clamp(-limit, limit)
-            .floor()
-            .as_ivec3();
-        let high = self
-            .layout
-            .scaled(reach.high)
-            .clamp(-limit, limit)
-            .floor()
-            .as_ivec3();
-        let [along_x, along_y, along_z] =
-            [0, 1, 2].map(|axis| spans(low[axis], high[axis], cells[axis]));
+    }
+
+    #[inline(always)]
+    fn near_clamped(&self, reach: Extent, mut visit: impl FnMut(Range<usize>)) {
+        let low = self.layout.cell(reach.low);
+        let high = self.layout.cell(reach.high);
+        for z in low.z..high.z + 1 {
+            for y in low.y..high.y + 1 {
+                let line = self.line(y, z);
+                visit(line[low.x as usize] as usize..line[high.x as usize + 1] as usize);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn near_wrapped(&self, reach: Extent, mut visit: impl FnMut(Range<usize>)) {
+        let cells = self.layout.cells;
+        let low = self.layout.unclamped_cell(reach.low);
+        let high = self.layout.unclamped_cell(reach.high);
+        let along_x = spans(low.x, high.x, cells.x);
+        let along_y = spans(low.y, high.y, cells.y);
+        let along_z = spans(low.z, high.z, cells.z);
         for z in along_z[0].clone().chain(along_z[1].clone()) {
             for y in along_y[0].clone().chain(along_y[1].clone()) {
-                let line = &self.starts[self.layout.number(IVec3::new(0, y, z))..];
+                let line = self.line(y, z);
                 for span in &along_x {
                     let run = line[span.start as usize] as usize..line[span.end as usize] as usize;
                     if !run.is_empty() {
@@ -134,24 +148,20 @@ impl Grid {
         }
     }
 
+    /// Visits the box of every cell that holds a boid.
     pub fn occupied_cells(&self, mut visit: impl FnMut(Extent)) {
-        let Layout {
-            origin,
-            cells_per_unit,
-            cells,
-            ..
-        } = self.layout;
+        let layout = &self.layout;
+        let cells = layout.cells;
         // Drawn as squares, though each is cut into thinner cells along x.
-        let slices = ((self.layout.side * cells_per_unit.x).round() as i32).clamp(1, cells.x);
-        let corner = |cell: IVec3| Vec3::from(origin + cell.as_vec3a() / cells_per_unit);
+        let slices = ((layout.side * layout.cells_per_unit.x).round() as i32).clamp(1, cells.x);
         for line in 0..cells.y * cells.z {
             for x in (0..cells.x).step_by(slices as usize) {
-                let low = IVec3::new(x, line % cells.y, line / cells.y);
-                let past = low.with_x((x + slices).min(cells.x));
-                if self.starts[self.layout.number(low)] < self.starts[self.layout.number(past)] {
+                let first = IVec3::new(x, line % cells.y, line / cells.y);
+                let past = first.with_x((x + slices).min(cells.x));
+                if self.first_rank(first) < self.first_rank(past) {
                     visit(Extent {
-                        low: corner(low),
-                        high: corner(past + IVec3::new(0, 1, 1)),
+                        low: layout.low_corner(first),
+                        high: layout.low_corner(past + IVec3::new(0, 1, 1)),
                     });
                 }
             }
@@ -171,24 +181,71 @@ fn spans(low: i32, high: i32, cells: i32) -> [Range<i32>; 2] {
     }
 }
 
+/// One job: a band's part of the grid and of the sorted columns.
+struct Band<'a> {
+    number: usize,
+    first_rank: u32,
+    /// Where the ranks of each cell end.
+    ends: &'a mut [u32],
+    ranks: SortedPart<'a>,
+}
+
+impl Band<'_> {
+    /// Fills the ends and the ranks. Returns the sum over boids of the number in their cell.
+    fn sort(self, layout: &Layout, permuted: Permuted) -> u64 {
+        let Self {
+            number,
+            first_rank,
+            ends,
+            ranks,
+        } = self;
+        let cellmates = SCRATCH.with_borrow_mut(|Scratch { cells, slots }| {
+            // Reserved ahead, as a band's share of the flock drifts from step to step.
+            let room = permuted.entries.len().min(1 << 16);
+            for list in [&mut *cells, &mut *slots] {
+                list.reserve(room.saturating_sub(list.len()));
+                list.resize(ranks.slots.len(), 0);
+            }
+            dispatch!(Level::new(), _ => list_band(layout, permuted, number, cells, slots));
+            sort_by_cell(cells, slots, layout.band_bits, ends, ranks.slots)
+        });
+        if permuted.ids.is_some() {
+            let mut start = 0;
+            for &end in &*ends {
+                permuted.order_by_id(&mut ranks.slots[start..end as usize]);
+                start = end as usize;
+            }
+        }
+        // So far they were counted from the start of the band.
+        for end in ends {
+            *end += first_rank;
+        }
+        ranks.fill(permuted.entries);
+        cellmates
+    }
+}
+
+/// Gathers the cell and slot of each boid of a band from all the chunks.
 #[inline(always)]
 fn list_band(
     layout: &Layout,
     permuted: Permuted,
     band: usize,
-    mut lists: (&mut [u32], &mut [u32]),
+    mut cells: &mut [u32],
+    mut slots: &mut [u32],
 ) {
     for run in permuted.permutation.band(band) {
-        let (cells, slots) = lists.take_front(run.len());
-        slots
-            .iter_mut()
-            .zip(run.start as u32..)
-            .for_each(|(slot, number)| *slot = number);
-        layout.number_cells(&permuted.entries[run], cells);
+        let run_cells = cells.take_front(run.len());
+        let run_slots = slots.take_front(run.len());
+        for (listed, slot) in run_slots.iter_mut().zip(run.start as u32..) {
+            *listed = slot;
+        }
+        layout.number_cells(&permuted.entries[run], run_cells);
     }
 }
 
-/// A stable counting sort. Returns the sum over boids of the number in their cell.
+/// A stable counting sort of `slots` into `sorted`. Returns the sum over boids of the number in
+/// their cell.
 fn sort_by_cell(
     cells: &[u32],
     slots: &[u32],
@@ -196,14 +253,16 @@ fn sort_by_cell(
     ends: &mut [u32],
     sorted: &mut [u32],
 ) -> u64 {
-    let local = |cell: &u32| (cell & ((1 << band_bits) - 1)) as usize;
+    let in_band = |cell: &u32| (cell & ((1 << band_bits) - 1)) as usize;
     ends.fill(0);
-    cells.iter().for_each(|cell| ends[local(cell)] += 1);
+    for cell in cells {
+        ends[in_band(cell)] += 1;
+    }
     let cellmates = ends.iter().map(|count| u64::from(*count).pow(2)).sum();
     // Each entry becomes its cell's start here, and has moved to its end once the cell is filled.
     exclusive_prefix_sum(ends);
     for (cell, slot) in cells.iter().zip(slots) {
-        let next = &mut ends[local(cell)];
+        let next = &mut ends[in_band(cell)];
         sorted[*next as usize] = *slot;
         *next += 1;
     }

@@ -1,8 +1,9 @@
-//! Sorts each chunk of rows by band, which gives every boid its *slot*.
+//! The first level of the sort: orders each chunk of rows by band, which gives every boid its slot.
 //!
-//! Rows are in no spatial order, so going straight between rows and ranks would miss the cache for every boid,
-//! once on the way in and once for each rule. A boid's slot is in the same chunk as its row, and a band is one
-//! short run of slots in each chunk, so both halves of the way stay in cache.
+//! Rows are in no spatial order, so going straight between rows and ranks would miss the cache for
+//! every boid, once on the way in and once for each rule. A boid's slot is in the same chunk as its
+//! row, and a band is one short run of slots in each chunk, so both halves of the way stay in
+//! cache.
 
 use std::{cell::RefCell, ops::Range};
 
@@ -16,11 +17,24 @@ use super::{
 use crate::parallel::{CHUNK, Columns, Threads};
 
 thread_local! {
-    static BY_ROW: RefCell<(Vec<Entry>, Vec<u32>)> = const { RefCell::new((Vec::new(), Vec::new())) };
+    static SCRATCH: RefCell<Scratch> = const {
+        RefCell::new(Scratch {
+            entries: Vec::new(),
+            cells: Vec::new(),
+        })
+    };
 }
 
+/// The chunk that a thread is sorting, by row.
+struct Scratch {
+    entries: Vec<Entry>,
+    cells: Vec<u32>,
+}
+
+/// The first slot of each band in a chunk, counted from the chunk's start, and then its length.
 type BandStarts = [u16; MOST_BANDS + 1];
 
+/// Maps rows to slots and back.
 #[derive(Default)]
 pub(super) struct Permutation {
     /// By row, counted from the start of its chunk.
@@ -39,69 +53,95 @@ impl Permutation {
         self.rows.resize(count, 0);
         self.band_starts
             .resize(count.div_ceil(CHUNK), [0; MOST_BANDS + 1]);
-        let chunks = (entries, &mut self.slots[..], &mut self.rows[..]).pieces(count, CHUNK);
-        threads.each(
-            chunks.zip(&mut self.band_starts),
-            |((_, (entries, slots, rows)), starts)| {
-                if layout.bands() == 1 {
-                    starts[1] = entries.len() as u16;
-                    slots
-                        .iter_mut()
-                        .zip(rows)
-                        .zip(0..)
-                        .for_each(|((slot, row), at)| (*slot, *row) = (at, at));
-                    return;
-                }
-                BY_ROW.with_borrow_mut(|(by_row, cells)| {
-                    by_row.clear();
-                    by_row.extend_from_slice(entries);
-                    cells.resize(entries.len(), 0);
-                    dispatch!(Level::new(), _ => layout.number_cells(by_row, cells));
-                    sort_by_band(cells, layout.band_bits, starts, slots);
-                    for ((slot, entry), row) in slots.iter().zip(&*by_row).zip(0..) {
-                        (entries[usize::from(*slot)], rows[usize::from(*slot)]) = (*entry, row);
-                    }
-                });
-            },
-        );
+        let columns = (entries, &mut self.slots[..], &mut self.rows[..]);
+        let chunks = columns.pieces(count, CHUNK).zip(&mut self.band_starts);
+        threads.each(chunks, |((_, (entries, slots, rows)), band_starts)| {
+            let chunk = Chunk {
+                entries,
+                slots,
+                rows,
+                band_starts,
+            };
+            if layout.bands() == 1 {
+                chunk.keep_order();
+            } else {
+                SCRATCH.with_borrow_mut(|scratch| chunk.sort(layout, scratch));
+            }
+        });
     }
 
     /// The slots of a band: a run in each chunk.
     #[inline(always)]
     pub fn band(&self, band: usize) -> impl Iterator<Item = Range<usize>> {
-        self.band_starts
-            .iter()
-            .enumerate()
-            .map(move |(chunk, starts)| {
-                chunk * CHUNK + usize::from(starts[band])
-                    ..chunk * CHUNK + usize::from(starts[band + 1])
-            })
+        let chunks = self.band_starts.iter().enumerate();
+        chunks.map(move |(chunk, starts)| {
+            let first = chunk * CHUNK;
+            first + usize::from(starts[band])..first + usize::from(starts[band + 1])
+        })
     }
 
     #[inline(always)]
     pub fn slot(&self, row: u32) -> Option<usize> {
-        self.slots
-            .get(row as usize)
-            .map(|slot| row as usize / CHUNK * CHUNK + usize::from(*slot))
+        let in_chunk = *self.slots.get(row as usize)?;
+        let chunk_start = row as usize / CHUNK * CHUNK;
+        Some(chunk_start + usize::from(in_chunk))
     }
 
     #[inline(always)]
     pub fn row(&self, slot: u32) -> u32 {
-        slot / CHUNK as u32 * CHUNK as u32 + u32::from(self.rows[slot as usize])
+        let in_chunk = self.rows[slot as usize];
+        let chunk_start = slot / CHUNK as u32 * CHUNK as u32;
+        chunk_start + u32::from(in_chunk)
     }
 }
 
-/// A stable counting sort.
+/// One job: a chunk's entries, and its part of the permutation.
+struct Chunk<'a> {
+    entries: &'a mut [Entry],
+    slots: &'a mut [u16],
+    rows: &'a mut [u16],
+    band_starts: &'a mut BandStarts,
+}
+
+impl Chunk<'_> {
+    /// With only one band, each boid's slot is its row.
+    fn keep_order(self) {
+        self.band_starts[1] = self.entries.len() as u16;
+        for ((slot, row), place) in self.slots.iter_mut().zip(self.rows).zip(0..) {
+            *slot = place;
+            *row = place;
+        }
+    }
+
+    fn sort(self, layout: &Layout, scratch: &mut Scratch) {
+        let Scratch {
+            entries: by_row,
+            cells,
+        } = scratch;
+        by_row.clear();
+        by_row.extend_from_slice(self.entries);
+        cells.resize(self.entries.len(), 0);
+        dispatch!(Level::new(), _ => layout.number_cells(by_row, cells));
+        sort_by_band(cells, layout.band_bits, self.band_starts, self.slots);
+        for ((&slot, &entry), row) in self.slots.iter().zip(&*by_row).zip(0..) {
+            self.entries[usize::from(slot)] = entry;
+            self.rows[usize::from(slot)] = row;
+        }
+    }
+}
+
+/// A stable counting sort, which finds each row's slot and each band's start.
 fn sort_by_band(cells: &[u32], band_bits: u32, starts: &mut BandStarts, slots: &mut [u16]) {
+    // The remainder changes nothing, but spares a bounds check.
     let band = |cell: &u32| (cell >> band_bits) as usize % MOST_BANDS;
     starts.fill(0);
+    // Counting a band also gives each of its boids a place within it.
     for (slot, cell) in slots.iter_mut().zip(cells) {
         *slot = starts[band(cell)];
         starts[band(cell)] += 1;
     }
     exclusive_prefix_sum(starts);
-    slots
-        .iter_mut()
-        .zip(cells)
-        .for_each(|(slot, cell)| *slot += starts[band(cell)]);
+    for (slot, cell) in slots.iter_mut().zip(cells) {
+        *slot += starts[band(cell)];
+    }
 }

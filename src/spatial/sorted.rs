@@ -8,7 +8,7 @@ use crate::parallel::Columns;
 /// The widest vector, in lanes. Columns are padded by this, so that a load never runs off the end.
 const PADDING: usize = 16;
 
-/// A flat flock has no z columns.
+/// Every boid, by rank. A flat flock has no z columns.
 #[derive(Default)]
 pub(super) struct Sorted {
     pub slots: Vec<u32>,
@@ -35,28 +35,19 @@ pub(super) struct Permuted<'a> {
 impl Sorted {
     pub fn resize(&mut self, count: usize, is_3d: bool) {
         self.slots.resize(count, 0);
-        for (axis, column) in self
-            .position
-            .iter_mut()
-            .enumerate()
-            .chain(self.velocity.iter_mut().enumerate())
-        {
-            column.resize(
-                if is_3d || axis < 2 {
-                    count + PADDING
-                } else {
-                    0
-                },
-                0.0,
-            );
+        let padded = count + PADDING;
+        for [x, y, z] in [&mut self.position, &mut self.velocity] {
+            x.resize(padded, 0.0);
+            y.resize(padded, 0.0);
+            z.resize(if is_3d { padded } else { 0 }, 0.0);
         }
     }
 
+    /// All the ranks, to be cut into jobs.
     pub fn ranks(&mut self) -> SortedPart<'_> {
-        let position = self.position.each_mut().map(Vec::as_mut_slice);
         SortedPart {
             slots: &mut self.slots,
-            position,
+            position: self.position.each_mut().map(Vec::as_mut_slice),
             velocity: self.velocity.each_mut().map(Vec::as_mut_slice),
         }
     }
@@ -70,14 +61,10 @@ impl Sorted {
 
 impl Columns for SortedPart<'_> {
     fn take_front(&mut self, count: usize) -> Self {
-        let (position, velocity) = (
-            self.position.take_front(count),
-            self.velocity.take_front(count),
-        );
         Self {
             slots: self.slots.take_front(count),
-            position,
-            velocity,
+            position: self.position.take_front(count),
+            velocity: self.velocity.take_front(count),
         }
     }
 }
@@ -85,30 +72,38 @@ impl Columns for SortedPart<'_> {
 impl SortedPart<'_> {
     /// Fills the other columns from the slots.
     pub fn fill(self, entries: &[Entry]) {
-        let ([x, y, z], [vx, vy, vz], count) = (self.position, self.velocity, self.slots.len());
-        let (x, y, vx, vy) = (
-            &mut x[..count],
-            &mut y[..count],
-            &mut vx[..count],
-            &mut vy[..count],
-        );
+        let [x, y, z] = self.position;
+        let [vx, vy, vz] = self.velocity;
+        // Cut to one length, so that the loop needs no bounds checks on them.
+        let count = self.slots.len();
+        let x = &mut x[..count];
+        let y = &mut y[..count];
+        let vx = &mut vx[..count];
+        let vy = &mut vy[..count];
         for (rank, slot) in self.slots.iter().enumerate() {
             let Entry { position, velocity } = &entries[*slot as usize];
-            (x[rank], y[rank], vx[rank], vy[rank]) =
-                (position.x, position.y, velocity.x, velocity.y);
+            x[rank] = position.x;
+            y[rank] = position.y;
+            vx[rank] = velocity.x;
+            vy[rank] = velocity.y;
             if let (Some(z), Some(vz)) = (z.get_mut(rank), vz.get_mut(rank)) {
-                (*z, *vz) = (position.z, velocity.z);
+                *z = position.z;
+                *vz = velocity.z;
             }
         }
     }
 }
 
 impl Permuted<'_> {
-    /// Puts the boids of a cell or leaf, which are in order of row, oldest first. Sums are then the same however
-    /// entities have moved in their tables, so a run that is resumed matches one that was not.
+    /// Puts the boids of a cell or leaf, which are in order of row, oldest first.
+    ///
+    /// Sums are then the same however entities have moved in their tables, so a run that is resumed
+    /// matches one that was not.
     #[inline]
     pub fn order_by_id(&self, slots: &mut [u32]) {
-        if let Some(ids) = self.ids.filter(|_| slots.len() > 1) {
+        if let Some(ids) = self.ids
+            && slots.len() > 1
+        {
             slots.sort_unstable_by_key(|slot| ids[self.permutation.row(*slot) as usize]);
         }
     }
