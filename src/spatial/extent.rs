@@ -10,6 +10,7 @@ pub(crate) struct Extent {
 }
 
 impl Extent {
+    /// Holds nothing: joining it to a box gives that box.
     pub const EMPTY: Self = Self {
         low: Vec3::INFINITY,
         high: Vec3::NEG_INFINITY,
@@ -22,7 +23,9 @@ impl Extent {
         }
     }
 
+    /// The smallest box that holds the points.
     pub fn around(points: impl Iterator<Item = Vec3>) -> Self {
+        // A `for` loop here compiles to more instructions.
         let (low, high) = points.map(Vec3A::from).fold(
             (Vec3A::INFINITY, Vec3A::NEG_INFINITY),
             |(low, high), point| (low.min(point), high.max(point)),
@@ -46,6 +49,13 @@ impl Extent {
 
     pub fn centre(&self) -> Vec3 {
         (self.low + self.high) / 2.0
+    }
+
+    /// Zero for a point inside.
+    #[inline(always)]
+    pub fn distance_to(&self, point: Vec3) -> f32 {
+        let outside = (self.low - point).max(point - self.high);
+        outside.max(Vec3::ZERO).length()
     }
 
     pub fn grown(self, by: f32) -> Self {

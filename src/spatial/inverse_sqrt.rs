@@ -33,20 +33,18 @@ mod x86 {
         }
     );
 
+    /// The processor's own rough answer, if the instruction set has one for vectors this wide.
     #[inline(always)]
     pub fn estimate<S: Simd>(simd: S, squared: S::f32s) -> Option<S::f32s> {
         if S::f32s::LEN == 16 {
             let avx512 = simd.level().as_avx512()?;
-            let rough: f32x16<_> = of_sixteen(
-                avx512,
-                f32x16::from_slice(avx512, squared.as_slice()).into(),
-            )
-            .simd_into(avx512);
+            let squared = f32x16::from_slice(avx512, squared.as_slice());
+            let rough: f32x16<_> = of_sixteen(avx512, squared.into()).simd_into(avx512);
             Some(S::f32s::from_slice(simd, rough.as_slice()))
         } else if S::f32s::LEN == 8 {
             let avx2 = simd.level().as_avx2()?;
-            let rough: f32x8<_> =
-                of_eight(avx2, f32x8::from_slice(avx2, squared.as_slice()).into()).simd_into(avx2);
+            let squared = f32x8::from_slice(avx2, squared.as_slice());
+            let rough: f32x8<_> = of_eight(avx2, squared.into()).simd_into(avx2);
             Some(S::f32s::from_slice(simd, rough.as_slice()))
         } else {
             None

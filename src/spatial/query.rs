@@ -1,10 +1,11 @@
-//! Questions about single points.
+//! Searches of the index around a single point: within a radius, the closest, the nearest few.
 
 use bevy::prelude::*;
 
 use super::{extent::Extent, index::Index};
 use crate::model::bounds::shortest;
 
+/// A search that need not be exact tries at most this many boids of a run, evenly spaced.
 /// `shaders/react.wgsl` has the same.
 const MOST_IN_RUN: usize = 256;
 
@@ -22,14 +23,12 @@ impl Index {
         is_exact: bool,
         mut visit: impl FnMut(u32, Vec3),
     ) {
-        let point = shortest(
-            if self.is_3d { point } else { point.with_z(0.0) },
-            self.period,
-        );
-        let outside = (self.extent.low - point)
-            .max(point - self.extent.high)
-            .max(Vec3::ZERO);
-        if !(point.is_finite() && outside.length() < radius) {
+        let point = if self.is_3d { point } else { point.with_z(0.0) };
+        // Brings a point from beyond a wrapping edge into the world.
+        let point = shortest(point, self.period);
+        let distance = self.extent.distance_to(point);
+        let is_in_reach = point.is_finite() && distance < radius;
+        if !is_in_reach {
             return;
         }
         self.near(Extent::point(point), radius, |run| {
@@ -41,17 +40,17 @@ impl Index {
             for rank in run.step_by(stride) {
                 let offset = shortest(self.sorted.position(rank) - point, self.period);
                 if offset.length_squared() < radius * radius {
-                    visit(self.permutation.row(self.sorted.slots[rank]), offset);
+                    let row = self.permutation.row(self.sorted.slots[rank]);
+                    visit(row, offset);
                 }
             }
         });
     }
 
     /// Growing radii to search from a point, up to `most` or one that holds every boid.
-    fn rings(&self, point: Vec3, most: f32) -> impl Iterator<Item = f32> {
-        let most = most.min(
-            (self.extent.size().length() + self.extent.centre().distance(point)) * 1.01 + 1e-6,
-        );
+    fn growing_radii(&self, point: Vec3, most: f32) -> impl Iterator<Item = f32> {
+        let beyond_all = self.extent.size().length() + self.extent.centre().distance(point);
+        let most = most.min(beyond_all * 1.01 + 1e-6);
         let first = if self.count() > 32 {
             self.spacing_at(0).min(most)
         } else {
@@ -62,7 +61,8 @@ impl Index {
         })
     }
 
-    /// The nearest boid within `radius` that `wanted` accepts. Unless it must be exact, one of a dense crowd will do.
+    /// The row of the nearest boid within `radius` that `wanted` accepts, and the offset to it.
+    /// Unless it must be exact, one of a dense crowd will do.
     pub fn closest(
         &self,
         point: Vec3,
@@ -70,12 +70,12 @@ impl Index {
         is_exact: bool,
         wanted: impl Fn(u32, Vec3) -> bool,
     ) -> Option<(u32, Vec3)> {
-        self.rings(point, radius).find_map(|ring| {
+        self.growing_radii(point, radius).find_map(|radius| {
             let mut best: Option<(u32, Vec3)> = None;
-            self.sample_within(point, ring, is_exact, |row, offset| {
-                if best.is_none_or(|(_, best)| offset.length_squared() < best.length_squared())
-                    && wanted(row, offset)
-                {
+            self.sample_within(point, radius, is_exact, |row, offset| {
+                let is_closer =
+                    best.is_none_or(|(_, best)| offset.length_squared() < best.length_squared());
+                if is_closer && wanted(row, offset) {
                     best = Some((row, offset));
                 }
             });
@@ -83,7 +83,7 @@ impl Index {
         })
     }
 
-    /// The `count` nearest boids that `wanted` accepts, nearest first.
+    /// The rows and offsets of the `count` nearest boids that `wanted` accepts, nearest first.
     pub fn nearest(
         &self,
         point: Vec3,
@@ -91,16 +91,18 @@ impl Index {
         wanted: impl Fn(u32) -> bool,
     ) -> Vec<(u32, Vec3)> {
         let mut found = Vec::new();
-        for ring in self.rings(point, f32::INFINITY) {
+        for radius in self.growing_radii(point, f32::INFINITY) {
             found.clear();
-            self.within(point, ring, |row, offset| {
-                found.extend(wanted(row).then_some((row, offset)))
+            self.within(point, radius, |row, offset| {
+                if wanted(row) {
+                    found.push((row, offset));
+                }
             });
             if found.len() >= count {
                 break;
             }
         }
-        found.sort_by(|a, b| a.1.length_squared().total_cmp(&b.1.length_squared()));
+        found.sort_by(|(_, a), (_, b)| a.length_squared().total_cmp(&b.length_squared()));
         found.truncate(count);
         found
     }
