@@ -59,26 +59,40 @@ impl Silhouette {
     pub fn outline(self) -> Vec<Vec2> {
         let half = self.half_outline();
         if half.is_empty() {
-            return (0..16)
-                .map(|corner| Vec2::from_angle(corner as f32 / 16.0 * TAU) / 2.0)
-                .collect();
+            return circle();
         }
-        let mirrored = half[1..half.len() - 1]
-            .iter()
-            .rev()
-            .map(|[x, y]| Vec2::new(*x, -y));
-        half.iter()
-            .copied()
-            .map(Vec2::from)
-            .chain(mirrored)
-            .collect()
+        let left = half.iter().copied().map(Vec2::from);
+        // The nose and the tail are on the axis, and belong to both halves.
+        let off_axis = &half[1..half.len() - 1];
+        let right = off_axis.iter().rev().map(|&[x, y]| Vec2::new(x, -y));
+        left.chain(right).collect()
+    }
+}
+
+/// The outline of the round shapes.
+fn circle() -> Vec<Vec2> {
+    (0..16)
+        .map(|corner| Vec2::from_angle(corner as f32 / 16.0 * TAU) / 2.0)
+        .collect()
+}
+
+#[cfg(feature = "render")]
+impl Silhouette {
+    /// The shape as triangles. Round shapes have none: they are drawn as discs facing the camera.
+    pub(crate) fn triangles(self, is_3d: bool) -> Vec<[Vec3; 3]> {
+        if is_3d && self == Self::Fish {
+            return with_mirror_image(&upper_half_of_fish(), Vec3::new(1.0, 1.0, -1.0));
+        }
+        let mut whole = with_mirror_image(&self.left_half(), Vec3::new(1.0, -1.0, 1.0));
+        if is_3d && !whole.is_empty() {
+            whole.push(self.keel());
+        }
+        whole
     }
 
-    /// The shape as triangles. Round shapes have none: they are drawn as discs that face the camera.
-    #[cfg(feature = "render")]
-    pub(crate) fn triangles(self, is_3d: bool) -> Vec<[Vec3; 3]> {
-        let corner = |at: usize| Vec2::from(self.half_outline()[at]).extend(0.0);
-        let left: &[[usize; 3]] = match self {
+    /// The triangles that fill the half outline.
+    fn left_half(self) -> Vec<[Vec3; 3]> {
+        let triangles: &[[usize; 3]] = match self {
             Self::Dot | Self::Ball => &[],
             Self::Dart | Self::Chevron => &[[0, 1, 2]],
             Self::Bird => &[
@@ -91,41 +105,54 @@ impl Silhouette {
             ],
             Self::Fish => &[[0, 1, 2], [0, 2, 3], [3, 4, 5], [0, 3, 5]],
         };
-        let mut half: Vec<[Vec3; 3]> = left.iter().map(|corners| corners.map(corner)).collect();
-        if is_3d && self == Self::Fish {
-            // A fish is tall and thin: its outline stands upright, and its flanks bulge.
-            half.iter_mut()
-                .for_each(|triangle| *triangle = triangle.map(Vec3::xzy));
-            let [nose, brow, back, root] = [0, 1, 2, 3].map(|at| corner(at).xzy());
-            half.drain(..2);
-            for flank in [Vec3::new(0.18, 0.075, 0.0), Vec3::new(0.18, -0.075, 0.0)] {
-                half.extend([
-                    [nose, brow, flank],
-                    [brow, back, flank],
-                    [back, root, flank],
-                ]);
-                half.push([root, root.with_z(0.0), flank]);
-            }
-        }
-        let mirror = if is_3d && self == Self::Fish {
-            Vec3::new(1.0, 1.0, -1.0)
-        } else {
-            Vec3::new(1.0, -1.0, 1.0)
-        };
-        let mut whole: Vec<_> = half
+        triangles
             .iter()
-            .flat_map(|&[a, b, c]| [[a, b, c], [a, c, b].map(|v| v * mirror)])
-            .collect();
-        if is_3d && self != Self::Fish && !whole.is_empty() {
-            // A keel, so that the shape does not vanish when seen from the side.
-            let tail = corner(self.half_outline().len() - 1);
-            let lowest = if self == Self::Bird {
-                Vec3::new(0.12, 0.0, -0.15)
-            } else {
-                Vec3::new(-0.42, 0.0, -0.24)
-            };
-            whole.push([corner(0), tail, lowest]);
-        }
-        whole
+            .map(|corners| corners.map(|at| self.corner(at)))
+            .collect()
     }
+
+    /// A fin below, so that the shape does not vanish when seen from the side.
+    fn keel(self) -> [Vec3; 3] {
+        let nose = self.corner(0);
+        let tail = self.corner(self.half_outline().len() - 1);
+        let lowest = if self == Self::Bird {
+            Vec3::new(0.12, 0.0, -0.15)
+        } else {
+            Vec3::new(-0.42, 0.0, -0.24)
+        };
+        [nose, tail, lowest]
+    }
+
+    /// A corner of the half outline.
+    fn corner(self, at: usize) -> Vec3 {
+        Vec2::from(self.half_outline()[at]).extend(0.0)
+    }
+}
+
+/// In 3D a fish is tall and thin: its outline stands upright, and its flanks bulge.
+#[cfg(feature = "render")]
+fn upper_half_of_fish() -> Vec<[Vec3; 3]> {
+    let [nose, brow, back, tail_root, tail_tip, tail_notch] =
+        std::array::from_fn(|at| Silhouette::Fish.corner(at).xzy());
+    let mut half = vec![
+        [tail_root, tail_tip, tail_notch],
+        [nose, tail_root, tail_notch],
+    ];
+    for flank in [Vec3::new(0.18, 0.075, 0.0), Vec3::new(0.18, -0.075, 0.0)] {
+        half.extend([
+            [nose, brow, flank],
+            [brow, back, flank],
+            [back, tail_root, flank],
+            [tail_root, tail_root.with_z(0.0), flank],
+        ]);
+    }
+    half
+}
+
+/// Each triangle, followed by its image. Mirroring flips the winding, so two corners are swapped.
+#[cfg(feature = "render")]
+fn with_mirror_image(half: &[[Vec3; 3]], mirror: Vec3) -> Vec<[Vec3; 3]> {
+    half.iter()
+        .flat_map(|&[a, b, c]| [[a, b, c], [a, c, b].map(|corner| corner * mirror)])
+        .collect()
 }
