@@ -11,7 +11,6 @@ override SEES_ACROSS: bool = false;
 override FIELD_OF_VIEW: bool = false;
 override LAYERS: bool = false;
 override NEAREST: u32 = 0u;
-override VERLET: bool = false;
 override SPREAD: bool = false;
 override WANDERS: bool = false;
 override NOISY: bool = false;
@@ -27,7 +26,7 @@ struct Boid {
     position: vec3<f32>,
     id: u32,
     velocity: vec3<f32>,
-    // Neighbours in the low half, and the smoothed turn as a signed share in the high half.
+    // For drawing: neighbours in the low half, and the turn as a signed share in the high half.
     extras: u32,
 }
 
@@ -65,6 +64,8 @@ struct Params {
     skin: f32,
     turn_smoothing: f32,
     first_removed_id: u32,
+    // How many slots the buffers have.
+    capacity: u32,
 }
 
 @group(0) @binding(0) var<uniform> params: Params;
@@ -74,9 +75,6 @@ struct Params {
 @group(0) @binding(2) var<storage, read> sorted: array<Boid>;
 // The first slot of each cell, and then the number of boids.
 @group(0) @binding(3) var<storage, read> starts: array<u32>;
-// The last acceleration of each of `boids` and of `sorted`, for the Verlet integrator.
-@group(0) @binding(4) var<storage, read_write> carried: array<array<f32, 3>>;
-@group(0) @binding(5) var<storage, read_write> sorted_carried: array<array<f32, 3>>;
 
 struct Thread {
     @builtin(global_invocation_id) invocation: vec3<u32>,

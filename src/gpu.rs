@@ -1,24 +1,29 @@
 //! The `gpu` and `gpu-brute` engines.
 //!
-//! The main world only writes [`jobs::Job`]s and reads [`jobs::Report`]s. An [`executor::Executor`] does
+//! The main world only writes jobs (`send.rs`) and reads reports (`receive.rs`). An executor does
 //! the work: in the render world, just before drawing, or with no renderer on a device of its own.
 
 mod buffers;
+mod carried;
+mod context;
+mod decode;
 mod device;
 mod executor;
+mod grid;
 mod jobs;
 mod params;
 mod passes;
 mod pipelines;
+mod props;
 mod readback;
 mod receive;
 mod record;
 mod send;
 mod shader;
-mod stages;
+mod step;
+mod timer;
+mod usage;
 mod variant;
-
-use std::time::Duration;
 
 use bevy::{
     prelude::*,
@@ -28,7 +33,8 @@ use bevy::{
     },
 };
 
-pub use self::device::NoGpu;
+pub use self::{device::NoGpu, usage::GpuUsage};
+
 use self::{
     device::Gpu,
     executor::Executor,
@@ -44,39 +50,26 @@ use crate::{
     },
 };
 
-/// Adds the [`Engine::Gpu`](crate::Engine::Gpu) and [`Engine::GpuBrute`](crate::Engine::GpuBrute) engines to
-/// [`MurmurPlugin`](crate::MurmurPlugin). By default they run on the renderer's device.
+/// Adds the [`Engine::Gpu`](crate::Engine::Gpu) and [`Engine::GpuBrute`](crate::Engine::GpuBrute)
+/// engines to [`MurmurPlugin`](crate::MurmurPlugin). By default they run on the renderer's device.
+///
+/// ```no_run
+/// # use bevy::prelude::*;
+/// # use bevy_murmur::prelude::*;
+/// let mut app = App::new();
+/// app.add_plugins((DefaultPlugins, MurmurPlugin::default(), MurmurGpuPlugin::default()));
+/// app.world_mut().spawn(Flock::new_2d(16e3, 9e3).with_boids(1 << 20).with_engine(Engine::Gpu));
+/// ```
 #[derive(Default)]
 pub struct MurmurGpuPlugin {
     own: Option<Gpu>,
 }
 
 impl MurmurGpuPlugin {
-    /// For an app with no renderer: opens a device of its own, and waits for it at the end of each frame.
+    /// For an app with no renderer: opens a device of its own, and waits for it in each frame.
     pub fn headless() -> Result<Self, NoGpu> {
         Gpu::open().map(|gpu| Self { own: Some(gpu) })
     }
-}
-
-/// What the GPU engines have used.
-#[derive(Resource, Clone, Debug, Default, Reflect)]
-#[reflect(Resource, Default)]
-#[non_exhaustive]
-pub struct GpuUsage {
-    /// The size of all flocks' buffers now.
-    pub memory_bytes: u64,
-    /// Buffers made so far.
-    pub buffers_made: u64,
-    /// Bytes sent to the GPU so far.
-    pub bytes_uploaded: u64,
-    /// Bytes read back so far.
-    pub bytes_read: u64,
-    /// The bytes that the last step read and wrote, counting each boid once however many look at it.
-    pub step_bytes: u64,
-    /// The dispatches of the last step.
-    pub step_dispatches: u32,
-    /// How long each pass of the last step took. Only a headless device with timestamp queries measures this.
-    pub passes: Vec<(String, Duration)>,
 }
 
 impl Plugin for MurmurGpuPlugin {
@@ -124,11 +117,11 @@ impl Plugin for MurmurGpuPlugin {
     }
 
     fn finish(&self, app: &mut App) {
+        if self.own.is_some() {
+            return;
+        }
         let mailbox = app.world().resource::<Mailbox>().clone();
-        let Some(render_app) = app
-            .get_sub_app_mut(RenderApp)
-            .filter(|_| self.own.is_none())
-        else {
+        let Some(render_app) = app.get_sub_app_mut(RenderApp) else {
             return;
         };
         render_app
@@ -171,7 +164,7 @@ fn start_on_renderer(world: &mut World) {
     world.insert_resource(Executor::new(gpu, mailbox));
 }
 
-/// Taken with the rest of the frame, so that what is drawn matches the frame's blend between steps.
+/// Taken with the rest of the frame, so that what is drawn matches its blend between steps.
 fn take_jobs(mailbox: Extract<Res<Mailbox>>, mut batch: ResMut<Batch>) {
     *batch = mailbox.take_batch();
 }
@@ -182,10 +175,8 @@ fn run_before_drawing(
     drawn: Option<ResMut<DrawnFlocks>>,
 ) {
     executor.run(std::mem::take(&mut *batch));
-    for (entity, flock) in drawn
-        .into_iter()
-        .flat_map(|drawn| &mut drawn.into_inner().0)
-    {
+    let Some(mut drawn) = drawn else { return };
+    for (entity, flock) in &mut drawn.0 {
         flock.resident = executor
             .drawable(*entity)
             .map(|(buffers, count)| Instances {

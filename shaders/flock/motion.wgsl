@@ -52,3 +52,8 @@ fn nudge(position: vec3<f32>) -> vec3<f32> {
     let size = max(params.nudge, largest(abs(position)) * 1e-6);
     return direction * size * (0.5 + 0.5 * random_share());
 }
+
+fn smoothed_turn(before: f32, velocity: vec3<f32>) -> f32 {
+    let swing = cross(my_heading, unit(velocity));
+    return mix(before, select(swing.z, swing.y, IS_3D), params.turn_smoothing);
+}

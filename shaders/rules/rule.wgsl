@@ -14,6 +14,7 @@ struct Rule {
 
 fn rule_force(rule: Rule, sensed: vec3<f32>, pace: Pace) -> vec3<f32> {
     let turn = select(vec3(0.0), unit(sensed) * pace.cruise - me.velocity, length(sensed) > TINY);
-    let steered = select(unit(turn) * pace.force, limited(turn, pace.force), rule.response == STEER);
+    let full = unit(turn) * pace.force;
+    let steered = select(full, limited(turn, pace.force), rule.response == STEER);
     return select(steered, sensed, rule.response == DIRECT) * rule.weight;
 }

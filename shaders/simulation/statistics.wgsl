@@ -1,4 +1,4 @@
-// Reduces a flock to a few sums for each workgroup, which the CPU adds up, and picks a sample of it.
+// Reduces a flock to a few sums for each workgroup, which the CPU adds up, and samples it.
 
 const PARTIALS = 64u;
 const SAMPLE = 1024u;

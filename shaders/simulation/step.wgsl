@@ -1,31 +1,8 @@
 // One whole step of one boid: it senses, steers, moves and is confined.
 
-fn extras_after(velocity: vec3<f32>) -> u32 {
-    let swing = cross(my_heading, unit(velocity));
-    let before = f32(bitcast<i32>(me.extras) >> 16u) / 32767.0;
-    let turn = mix(before, select(swing.z, swing.y, IS_3D), params.turn_smoothing);
-    return min(u32(f32(neighbors) * whole_crowd), 0xffffu) | (bitcast<u32>(i32(turn * 32767.0)) << 16u);
-}
-
 fn finish_step(slot: u32) {
     let pace = pace_of(me.id);
-    var acceleration = steer(slot, pace);
-    var boid = me;
-    if VERLET {
-        let last = vec3(sorted_carried[slot][0], sorted_carried[slot][1], sorted_carried[slot][2]);
-        carried[slot] = array(acceleration.x, acceleration.y, acceleration.z);
-        boid.position += last * (params.dt * params.dt / 2.0);
-        acceleration = (acceleration + last) / 2.0;
-    }
-    boid.velocity = accelerated(acceleration, pace);
-    if NOISY {
-        boid.velocity = with_noise(boid.velocity);
-    }
-    boid.extras = extras_after(boid.velocity);
-    boid.position = sane(boid.position) + select(me.velocity, boid.velocity, params.moves_by_new != 0u) * params.dt;
-    if on_my_spot > 1u {
-        boid.position += nudge(boid.position);
-    }
+    var boid = integrate(slot, steer(slot, pace), pace);
     if PROPS {
         slide(me.position, &boid);
     }

@@ -90,9 +90,7 @@ fn scatter(thread: Thread) {
             boid.position = wrapped(boid.position);
         }
         scattered[place] = boid;
-        if VERLET {
-            sorted_carried[place] = carried[slot];
-        }
+        scatter_carried(slot, place);
     }
 }
 

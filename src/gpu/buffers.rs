@@ -1,80 +1,24 @@
-//! One flock's buffers.
+//! One flock's buffers, and their bind groups.
 
-use bevy::{
-    platform::collections::HashMap,
-    prelude::*,
-    render::render_resource::{
-        ShaderType,
-        encase::{UniformBuffer, internal::WriteInto},
-    },
-};
+use bevy::{platform::collections::HashMap, prelude::*, render::render_resource::ShaderType};
 use wgpu::{Buffer, BufferUsages};
 
 use super::{
-    GpuUsage,
-    device::Gpu,
-    params::{Params, ReactionParams, SCAN_BLOCK},
-    passes::{Binding, Pass},
+    carried::{CarriedBuffers, Layout},
+    device::Device,
+    params::{Params, ReactionParams},
+    passes::{BOID_BYTES, Binding, Pass, SCAN_BLOCK},
 };
 use crate::{flock::boid_state::BoidState, model::math::sane, render::layout::PackedBoid};
 
-pub(super) const BOID_BYTES: u64 = size_of::<PackedBoid>() as u64;
-pub(super) const CARRIED_BYTES: u64 = 12;
+/// The workgroups that each sum a part of the flock for its statistics.
 pub(super) const PARTIALS: u32 = 64;
+
+/// The boids that are read back for a flock on the CPU to react to.
 pub(super) const SAMPLE: u32 = 1024;
+
+/// The counters that a zone's tally is spread over.
 pub(super) const STRIPES: usize = 16;
-
-/// The device, with a record of what is asked of it.
-pub(super) struct Device {
-    pub gpu: Gpu,
-    pub usage: GpuUsage,
-}
-
-impl Device {
-    pub fn buffer(&mut self, size: u64, usage: BufferUsages) -> Buffer {
-        self.usage.buffers_made += 1;
-        let usage = usage | BufferUsages::COPY_DST;
-        self.gpu.device.create_buffer(&wgpu::BufferDescriptor {
-            label: Some("flock"),
-            size,
-            usage,
-            mapped_at_creation: false,
-        })
-    }
-
-    pub fn storage(&mut self, size: u64) -> Buffer {
-        self.buffer(
-            size.max(BOID_BYTES),
-            BufferUsages::STORAGE | BufferUsages::COPY_SRC | BufferUsages::VERTEX,
-        )
-    }
-
-    /// Takes effect at the next submission, before its commands.
-    pub fn write(&mut self, buffer: &Buffer, offset: u64, bytes: &[u8]) {
-        self.usage.bytes_uploaded += bytes.len() as u64;
-        self.gpu.queue.write_buffer(buffer, offset, bytes);
-    }
-
-    pub fn write_uniform(&mut self, buffer: &Buffer, value: &(impl ShaderType + WriteInto)) {
-        let mut bytes = UniformBuffer::new([0; 512]);
-        match bytes.write(value) {
-            Ok(()) => self.write(buffer, 0, &bytes.as_ref()[..buffer.size() as usize]),
-            Err(error) => error!("a flock's parameters could not be sent to the GPU: {error}"),
-        }
-    }
-
-    pub fn encoder(&self) -> wgpu::CommandEncoder {
-        self.gpu
-            .device
-            .create_command_encoder(&wgpu::CommandEncoderDescriptor {
-                label: Some("flocks"),
-            })
-    }
-
-    pub fn submit(&self, encoder: wgpu::CommandEncoder) {
-        self.gpu.queue.submit([encoder.finish()]);
-    }
-}
 
 pub(super) struct FlockBuffers {
     /// Tells these buffers from the flock's earlier ones, whose reports may still be on their way.
@@ -90,8 +34,7 @@ pub(super) struct FlockBuffers {
     pub boids: Buffer,
     pub sorted: Buffer,
     ranks: Buffer,
-    pub carried: Buffer,
-    sorted_carried: Buffer,
+    pub carried: CarriedBuffers,
     pub cells: Buffer,
     block_totals: Buffer,
     surroundings: Buffer,
@@ -99,8 +42,28 @@ pub(super) struct FlockBuffers {
     pub partials: Buffer,
     pub sample: Buffer,
     reactions: Vec<Buffer>,
-    /// By pass and reaction, each with the buffers that it was made for.
-    bind_groups: HashMap<(Pass, usize), (wgpu::BindGroup, Vec<Buffer>)>,
+    bind_groups: HashMap<BindGroupKey, CachedBindGroup>,
+}
+
+#[derive(PartialEq, Eq, Hash)]
+struct BindGroupKey {
+    pass: Pass,
+    reaction: usize,
+    is_swapped: bool,
+}
+
+struct CachedBindGroup {
+    group: wgpu::BindGroup,
+    /// The buffers that it was made for.
+    buffers: Vec<Buffer>,
+}
+
+/// What one reaction of a flock reads of the flock that it is to.
+pub(super) struct Target {
+    /// The reaction's number.
+    pub reaction: usize,
+    pub sorted: Buffer,
+    pub cells: Buffer,
 }
 
 impl FlockBuffers {
@@ -115,8 +78,7 @@ impl FlockBuffers {
             boids: device.storage(0),
             sorted: device.storage(0),
             ranks: device.storage(0),
-            carried: device.storage(0),
-            sorted_carried: device.storage(0),
+            carried: CarriedBuffers::new(device, default(), 0),
             cells: device.storage(0),
             block_totals: device.storage(u64::from(SCAN_BLOCK) * 4),
             surroundings: device.storage(0),
@@ -133,8 +95,8 @@ impl FlockBuffers {
             &self.boids,
             &self.sorted,
             &self.ranks,
-            &self.carried,
-            &self.sorted_carried,
+            &self.carried.current,
+            &self.carried.sorted,
             &self.cells,
         ];
         let small = [
@@ -157,37 +119,26 @@ impl FlockBuffers {
         self.boids.size() / BOID_BYTES
     }
 
-    pub fn carries(&self) -> bool {
-        self.carried.size() >= self.capacity() * CARRIED_BYTES
-    }
-
-    /// Makes room for this many slots, gives back room that is far beyond that, and keeps the slots in use.
-    fn fit(&mut self, device: &mut Device, slots: u32, carries: bool) {
-        let (slots, now) = (u64::from(slots), self.capacity());
-        let capacity = match slots {
+    /// Makes room for this many slots, or gives back room far beyond that. Keeps the slots in use.
+    fn fit(&mut self, device: &mut Device, slots: u32, carried: Layout) {
+        let slots = u64::from(slots);
+        let mut capacity = self.capacity();
+        if slots > capacity {
             // A little ahead, so that an emitter does not cause a copy in every step.
-            _ if slots > now => slots.max(now + now / 8).min(device.gpu.most_boids().into()),
-            _ if slots * 2 + 1024 < now => slots.max(1),
-            _ => now,
-        };
-        let carried = if carries { capacity * CARRIED_BYTES } else { 0 };
-        let sizes = [
-            (&mut self.boids, capacity * BOID_BYTES),
-            (&mut self.sorted, capacity * BOID_BYTES),
-            (&mut self.ranks, capacity * 4),
-            (&mut self.carried, carried),
-            (&mut self.sorted_carried, carried),
-        ];
-        for (buffer, size) in sizes
-            .into_iter()
-            .filter(|(buffer, size)| buffer.size() != BOID_BYTES.max(*size))
-        {
-            let (new, mut encoder) = (device.storage(size), device.encoder());
-            encoder.copy_buffer_to_buffer(buffer, 0, &new, 0, buffer.size().min(new.size()));
-            device.submit(encoder);
-            *buffer = new;
+            capacity = slots
+                .max(capacity + capacity / 8)
+                .min(device.gpu.most_boids().into());
+        } else if slots * 2 + 1024 < capacity {
+            capacity = slots.max(1);
+        }
+        if capacity != self.capacity() || carried != self.carried.layout {
+            // They would keep the old buffers alive.
             self.bind_groups.clear();
         }
+        resize(device, &mut self.boids, capacity * BOID_BYTES);
+        resize(device, &mut self.sorted, capacity * BOID_BYTES);
+        resize(device, &mut self.ranks, capacity * 4);
+        self.carried.fit(device, carried, capacity);
     }
 
     pub fn add(&mut self, device: &mut Device, boids: &[BoidState]) {
@@ -196,11 +147,11 @@ impl FlockBuffers {
             warn_once!("a flock has filled the GPU's largest buffer, so new boids are dropped");
         }
         let boids = &boids[..boids.len().min(room)];
-        let carries = self.carries() && self.slots > 0
-            || boids
-                .iter()
-                .any(|boid| boid.last_acceleration != Vec3::ZERO);
-        self.fit(device, self.slots + boids.len() as u32, carries);
+        self.fit(
+            device,
+            self.slots + boids.len() as u32,
+            self.carried.layout.including(boids),
+        );
         // In parts, so that the copies on their way to the GPU stay small.
         for part in boids.chunks(1 << 16) {
             let pack = |boid: &BoidState| {
@@ -220,41 +171,34 @@ impl FlockBuffers {
                     bytemuck::cast_slice(&packed),
                 );
             }
-            if carries {
-                let carried: Vec<_> = part
-                    .iter()
-                    .map(|boid| boid.last_acceleration.to_array())
-                    .collect();
-                device.write(
-                    &self.carried,
-                    u64::from(self.slots) * CARRIED_BYTES,
-                    bytemuck::cast_slice(&carried),
-                );
-            }
+            self.carried.write(device, self.slots, part);
             self.slots += part.len() as u32;
         }
         self.bound += boids.len() as u32;
         self.added += boids.len() as u64;
     }
 
+    /// Takes a copy of a flock on the CPU.
     pub fn mirror(&mut self, device: &mut Device, boids: &[PackedBoid]) {
         let boids = &boids[..boids.len().min(device.gpu.most_boids() as usize)];
-        (self.slots, self.bound, self.is_mirror) = (boids.len() as u32, boids.len() as u32, true);
-        self.fit(device, self.slots, false);
+        self.is_mirror = true;
+        self.slots = boids.len() as u32;
+        self.bound = self.slots;
+        self.fit(device, self.slots, default());
         device.write(&self.boids, 0, bytemuck::cast_slice(boids));
     }
 
     pub fn set_params(&mut self, device: &mut Device, mut params: Params) {
         params.grid.slots = self.slots;
+        params.capacity = self.capacity() as u32;
         device.write_uniform(&self.params, &params);
     }
 
     /// Sizes what a step with this grid and these zones needs.
-    pub fn prepare_step(&mut self, device: &mut Device, cells: u32, zones: usize, verlet: bool) {
-        self.fit(device, self.slots, verlet);
-        let cell_bytes = u64::from((cells + 1).next_multiple_of(SCAN_BLOCK)) * 4;
+    pub fn prepare_step(&mut self, device: &mut Device, cells: u32, zones: usize, carried: Layout) {
+        self.fit(device, self.slots, carried);
         for (buffer, size) in [
-            (&mut self.cells, cell_bytes),
+            (&mut self.cells, cell_bytes(cells)),
             (&mut self.tallies, tally_bytes(zones)),
         ] {
             if !(size..=size * 2 + BOID_BYTES).contains(&buffer.size()) {
@@ -279,57 +223,92 @@ impl FlockBuffers {
         device.write_uniform(&self.reactions[at], reaction);
     }
 
-    /// `other` is a reaction's number, and the sorted boids and cells of the flock that it is to.
+    /// Nothing for a binding that needs a target, if there is none.
+    fn bound_to<'a>(&'a self, binding: Binding, target: Option<&'a Target>) -> Option<&'a Buffer> {
+        Some(match binding {
+            Binding::Params => &self.params,
+            Binding::Boids => &self.boids,
+            Binding::Sorted | Binding::Scattered => &self.sorted,
+            Binding::Starts | Binding::Counts | Binding::Scanned => &self.cells,
+            Binding::Carried => &self.carried.current,
+            Binding::SortedCarried => &self.carried.sorted,
+            Binding::Ranks => &self.ranks,
+            Binding::BlockTotals => &self.block_totals,
+            Binding::Surroundings => &self.surroundings,
+            Binding::Tallies => &self.tallies,
+            Binding::Partials => &self.partials,
+            Binding::Sample => &self.sample,
+            Binding::Reaction => &self.reactions[target?.reaction],
+            Binding::TheirBoids => &target?.sorted,
+            Binding::TheirStarts => &target?.cells,
+        })
+    }
+
+    /// Made anew only when one of its buffers has been replaced.
     pub fn bind_group(
         &mut self,
         device: &Device,
         pass: Pass,
         layout: &wgpu::BindGroupLayout,
-        other: Option<&(usize, [Buffer; 2])>,
-    ) -> &wgpu::BindGroup {
-        let bindings = pass.shader().1;
-        let buffers = bindings.iter().filter_map(|binding| match binding {
-            Binding::Params => Some(&self.params),
-            Binding::Boids => Some(&self.boids),
-            Binding::Sorted | Binding::Scattered => Some(&self.sorted),
-            Binding::Starts | Binding::Counts | Binding::Scanned => Some(&self.cells),
-            Binding::Carried => Some(&self.carried),
-            Binding::SortedCarried => Some(&self.sorted_carried),
-            Binding::Ranks => Some(&self.ranks),
-            Binding::BlockTotals => Some(&self.block_totals),
-            Binding::Surroundings => Some(&self.surroundings),
-            Binding::Tallies => Some(&self.tallies),
-            Binding::Partials => Some(&self.partials),
-            Binding::Sample => Some(&self.sample),
-            Binding::Reaction => other.map(|(at, _)| &self.reactions[*at]),
-            Binding::TheirBoids => other.map(|(_, theirs)| &theirs[0]),
-            Binding::TheirStarts => other.map(|(_, theirs)| &theirs[1]),
-        });
-        let make = || {
-            let entry = |(binding, buffer): (&Binding, _)| wgpu::BindGroupEntry {
-                binding: *binding as u32,
-                resource: Buffer::as_entire_binding(buffer),
-            };
-            let entries: Vec<_> = bindings.iter().zip(buffers.clone()).map(entry).collect();
-            let group = device
-                .gpu
-                .device
-                .create_bind_group(&wgpu::BindGroupDescriptor {
-                    label: Some("flock"),
-                    layout,
-                    entries: &entries,
-                });
-            (group, buffers.clone().cloned().collect())
+        target: Option<&Target>,
+    ) -> wgpu::BindGroup {
+        let key = BindGroupKey {
+            pass,
+            reaction: target.map_or(0, |target| target.reaction),
+            is_swapped: self.carried.is_swapped,
         };
-        let made = self
-            .bind_groups
-            .entry((pass, other.map_or(0, |other| other.0)))
-            .or_insert_with(make);
-        if !made.1.iter().eq(buffers.clone()) {
-            *made = make();
+        let buffers = pass
+            .bindings()
+            .iter()
+            .filter_map(|binding| self.bound_to(*binding, target));
+        if let Some(cached) = self.bind_groups.get(&key)
+            && cached.buffers.iter().eq(buffers.clone())
+        {
+            return cached.group.clone();
         }
-        &made.0
+        let buffers: Vec<Buffer> = buffers.cloned().collect();
+        let entries: Vec<_> = pass
+            .bindings()
+            .iter()
+            .zip(&buffers)
+            .map(|(binding, buffer)| wgpu::BindGroupEntry {
+                binding: *binding as u32,
+                resource: buffer.as_entire_binding(),
+            })
+            .collect();
+        let group = device
+            .gpu
+            .device
+            .create_bind_group(&wgpu::BindGroupDescriptor {
+                label: Some("flock"),
+                layout,
+                entries: &entries,
+            });
+        self.bind_groups.insert(
+            key,
+            CachedBindGroup {
+                group: group.clone(),
+                buffers,
+            },
+        );
+        group
     }
+}
+
+/// Keeps as much of the contents as fits.
+fn resize(device: &mut Device, buffer: &mut Buffer, size: u64) {
+    if buffer.size() != size.max(BOID_BYTES) {
+        let new = device.storage(size);
+        let mut encoder = device.encoder();
+        encoder.copy_buffer_to_buffer(buffer, 0, &new, 0, buffer.size().min(new.size()));
+        device.submit(encoder);
+        *buffer = new;
+    }
+}
+
+/// The cells and their end, in whole blocks of the scan.
+pub(super) fn cell_bytes(cells: u32) -> u64 {
+    u64::from((cells + 1).next_multiple_of(SCAN_BLOCK)) * 4
 }
 
 pub(super) fn tally_bytes(zones: usize) -> u64 {

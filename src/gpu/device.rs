@@ -1,18 +1,33 @@
-//! The device that flocks run on, and what it allows.
+//! The device that flocks run on: what it allows, and a record of what is asked of it.
 
 use std::sync::{Arc, OnceLock};
 
-use bevy::render::renderer::{RenderAdapter, RenderDevice, RenderQueue};
+use bevy::{
+    prelude::*,
+    render::{
+        render_resource::{
+            ShaderType,
+            encase::{UniformBuffer, internal::WriteInto},
+        },
+        renderer::{RenderAdapter, RenderDevice, RenderQueue},
+    },
+    tasks::block_on,
+};
+use wgpu::{Buffer, BufferUsages};
 
-use crate::{flock::MOST_BOIDS, render::layout::PackedBoid, simulation::choose_engine::GpuSupport};
+use super::{
+    passes::{BOID_BYTES, GROUP, MOST_STORAGE_BUFFERS},
+    usage::GpuUsage,
+};
+use crate::{
+    flock::{MOST_BOIDS, boid_state::Carried},
+    simulation::choose_engine::GpuSupport,
+};
 
 /// No GPU could be opened.
 #[derive(Clone, Debug, thiserror::Error)]
 #[error("no GPU could be opened: {0}")]
 pub struct NoGpu(String);
-
-/// What the step's pass binds, which is also WebGPU's default limit.
-const STORAGE_BUFFERS: u32 = 8;
 
 #[derive(Clone)]
 pub(super) struct Gpu {
@@ -31,15 +46,10 @@ impl Gpu {
         queue: &RenderQueue,
         adapter: &RenderAdapter,
     ) -> Self {
-        let (device, queue, adapter) = (
-            device.wgpu_device().clone(),
-            wgpu::Queue::clone(queue),
-            wgpu::Adapter::clone(adapter),
-        );
         Self {
-            device,
-            queue,
-            adapter,
+            device: device.wgpu_device().clone(),
+            queue: wgpu::Queue::clone(queue),
+            adapter: wgpu::Adapter::clone(adapter),
             is_timed: false,
             failure: Arc::default(),
         }
@@ -53,9 +63,9 @@ impl Gpu {
             wgpu::PowerPreference::from_env().unwrap_or(wgpu::PowerPreference::HighPerformance);
         let options = wgpu::RequestAdapterOptions {
             power_preference,
-            ..Default::default()
+            ..default()
         };
-        let adapter = bevy::tasks::block_on(instance.request_adapter(&options))
+        let adapter = block_on(instance.request_adapter(&options))
             .map_err(|error| NoGpu(error.to_string()))?;
         let wgpu::Limits {
             max_buffer_size,
@@ -66,20 +76,16 @@ impl Gpu {
         let required_limits = wgpu::Limits {
             max_buffer_size,
             max_storage_buffer_binding_size,
-            ..Default::default()
+            ..default()
         };
         let request = adapter.request_device(&wgpu::DeviceDescriptor {
             required_features,
             required_limits,
-            ..Default::default()
+            ..default()
         });
-        let (device, queue) = bevy::tasks::block_on(request)
+        let (device, queue) = block_on(request)
             .map_err(|error| NoGpu(format!("{}: {error}", adapter.get_info().name)))?;
-        let failure = Arc::new(OnceLock::new());
-        let (on_error, on_loss) = (failure.clone(), failure.clone());
-        device.on_uncaptured_error(Arc::new(move |error| _ = on_error.set(error.to_string())));
-        device
-            .set_device_lost_callback(move |_, why| _ = on_loss.set(format!("it was lost: {why}")));
+        let failure = watch_for_failure(&device);
         Ok(Self {
             device,
             queue,
@@ -89,8 +95,10 @@ impl Gpu {
         })
     }
 
+    /// As many as fit in one buffer, and so does all that they can carry.
     pub fn most_boids(&self) -> u32 {
-        (self.largest_buffer() / size_of::<PackedBoid>() as u64).min(MOST_BOIDS.into()) as u32
+        let carried_bytes = Carried::ALL.map(Carried::width).iter().sum::<usize>() as u64 * 4;
+        (self.largest_buffer() / BOID_BYTES.max(carried_bytes)).min(MOST_BOIDS.into()) as u32
     }
 
     fn largest_buffer(&self) -> u64 {
@@ -101,37 +109,102 @@ impl Gpu {
     }
 
     pub fn support(&self) -> GpuSupport {
-        let (info, limits) = (self.adapter.get_info(), self.device.limits());
-        let computes = self
-            .adapter
-            .get_downlevel_capabilities()
-            .flags
-            .contains(wgpu::DownlevelFlags::COMPUTE_SHADERS);
-        let (most_boids, limit) =
-            if !computes || limits.max_compute_invocations_per_workgroup < super::passes::GROUP {
-                (0, "it has no compute shaders of 256 threads".into())
-            } else if limits.max_storage_buffers_per_shader_stage < STORAGE_BUFFERS {
-                (
-                    0,
-                    format!(
-                        "a shader may bind {} storage buffers and {STORAGE_BUFFERS} are needed",
-                        limits.max_storage_buffers_per_shader_stage
-                    ),
-                )
-            } else {
-                (
-                    self.most_boids(),
-                    format!(
-                        "a storage buffer holds at most {} MiB",
-                        self.largest_buffer() >> 20
-                    ),
-                )
-            };
+        let info = self.adapter.get_info();
+        let mebibytes = self.largest_buffer() >> 20;
+        let (most_boids, limit) = match self.shortcoming() {
+            Some(shortcoming) => (0, shortcoming),
+            None => (
+                self.most_boids(),
+                format!("a storage buffer holds at most {mebibytes} MiB"),
+            ),
+        };
         GpuSupport {
             adapter: info.name,
             hardware: info.device_type != wgpu::DeviceType::Cpu,
             most_boids,
             limit,
         }
+    }
+
+    /// Why it cannot run the GPU engines at all, if it cannot.
+    fn shortcoming(&self) -> Option<String> {
+        let limits = self.device.limits();
+        let abilities = self.adapter.get_downlevel_capabilities().flags;
+        let computes = abilities.contains(wgpu::DownlevelFlags::COMPUTE_SHADERS);
+        let buffers = limits.max_storage_buffers_per_shader_stage;
+        if !computes || limits.max_compute_invocations_per_workgroup < GROUP {
+            Some(format!("it has no compute shaders of {GROUP} threads"))
+        } else if buffers < MOST_STORAGE_BUFFERS {
+            Some(format!(
+                "a shader may bind {buffers} storage buffers and {MOST_STORAGE_BUFFERS} are needed"
+            ))
+        } else {
+            None
+        }
+    }
+}
+
+fn watch_for_failure(device: &wgpu::Device) -> Arc<OnceLock<String>> {
+    let failure = Arc::new(OnceLock::new());
+    let on_error = failure.clone();
+    device.on_uncaptured_error(Arc::new(move |error| {
+        on_error.get_or_init(|| error.to_string());
+    }));
+    let on_loss = failure.clone();
+    device.set_device_lost_callback(move |_, why| {
+        on_loss.get_or_init(|| format!("it was lost: {why}"));
+    });
+    failure
+}
+
+/// The device, with a record of what is asked of it.
+pub(super) struct Device {
+    pub gpu: Gpu,
+    pub usage: GpuUsage,
+}
+
+impl Device {
+    pub fn buffer(&mut self, size: u64, usage: BufferUsages) -> Buffer {
+        self.usage.buffers_made += 1;
+        let usage = usage | BufferUsages::COPY_DST;
+        self.gpu.device.create_buffer(&wgpu::BufferDescriptor {
+            label: Some("flock"),
+            size,
+            usage,
+            mapped_at_creation: false,
+        })
+    }
+
+    pub fn storage(&mut self, size: u64) -> Buffer {
+        self.buffer(
+            size.max(BOID_BYTES),
+            BufferUsages::STORAGE | BufferUsages::COPY_SRC | BufferUsages::VERTEX,
+        )
+    }
+
+    /// Takes effect at the next submission, before its commands.
+    pub fn write(&mut self, buffer: &Buffer, offset: u64, bytes: &[u8]) {
+        self.usage.bytes_uploaded += bytes.len() as u64;
+        self.gpu.queue.write_buffer(buffer, offset, bytes);
+    }
+
+    pub fn write_uniform(&mut self, buffer: &Buffer, value: &(impl ShaderType + WriteInto)) {
+        let mut bytes = UniformBuffer::new(Vec::new());
+        match bytes.write(value) {
+            Ok(()) => self.write(buffer, 0, bytes.as_ref()),
+            Err(error) => error!("a flock's parameters could not be sent to the GPU: {error}"),
+        }
+    }
+
+    pub fn encoder(&self) -> wgpu::CommandEncoder {
+        self.gpu
+            .device
+            .create_command_encoder(&wgpu::CommandEncoderDescriptor {
+                label: Some("flocks"),
+            })
+    }
+
+    pub fn submit(&self, encoder: wgpu::CommandEncoder) {
+        self.gpu.queue.submit([encoder.finish()]);
     }
 }

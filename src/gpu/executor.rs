@@ -1,87 +1,66 @@
 //! Carries out jobs on a device.
+//!
+//! In each frame the executor takes a batch of jobs and submits them in order, without waiting for
+//! any. A job that has a result copies it to a staging buffer. Some frames later that has been
+//! mapped, and its bytes go to the mailbox as a report.
+//!
+//! So what it knows of a flock is late. Zones remove boids by leaving gaps, which the next sort
+//! closes; until the count is back, the executor dispatches for a *bound* on the number of boids.
+//! And a flock may have restarted by the time that a result arrives, so each read notes the
+//! *generation* of its buffers, and a result from older ones is dropped. Boids themselves are
+//! always reported, as someone is waiting for them.
 
 use bevy::{ecs::entity::EntityHashMap, prelude::*};
 
 use super::{
-    buffers::{BOID_BYTES, CARRIED_BYTES, Device, FlockBuffers, PARTIALS},
+    buffers::{FlockBuffers, PARTIALS},
+    context::{Contents, Context, Dispatch, Request},
+    decode,
     device::Gpu,
     jobs::{Batch, Job, Mailbox, Report},
     params::Params,
-    passes::{GROUP, Pass},
-    pipelines::Pipelines,
-    readback::{self, Purpose, Readbacks},
-    stages::{STAGES, Timer},
-    variant::Variant,
+    passes::{BOID_BYTES, Pass, Stage},
+    readback::Span,
+    step::step,
+    timer::Timer,
 };
 use crate::simulation::residence::Order;
 
 #[derive(Resource)]
 pub(super) struct Executor {
-    pub(super) device: Device,
-    pub(super) flocks: EntityHashMap<FlockBuffers>,
-    pub(super) readbacks: Readbacks,
-    pub(super) timer: Option<Timer>,
-    pipelines: Pipelines,
+    context: Context,
+    timer: Option<Timer>,
     mailbox: Mailbox,
-}
-
-/// One dispatch for one flock.
-pub(super) struct Dispatch<'a> {
-    pub flock: Entity,
-    pub pass: Pass,
-    pub variant: Variant,
-    /// Workgroups; with none given, enough for the flock's slots.
-    pub groups: Option<u32>,
-    pub other: Option<&'a (usize, [wgpu::Buffer; 2])>,
-}
-
-impl Dispatch<'_> {
-    pub fn new(flock: Entity, pass: Pass, groups: Option<u32>) -> Self {
-        Self {
-            flock,
-            pass,
-            variant: default(),
-            groups,
-            other: None,
-        }
-    }
 }
 
 impl Executor {
     pub fn new(gpu: Gpu, mailbox: Mailbox) -> Self {
-        let mut device = Device {
-            gpu,
-            usage: default(),
-        };
-        let timer = device.gpu.is_timed.then(|| Timer::new(&mut device));
+        let mut context = Context::new(gpu);
+        let timer = context
+            .device
+            .gpu
+            .is_timed
+            .then(|| Timer::new(&mut context.device));
         Self {
-            device,
-            flocks: default(),
-            readbacks: default(),
+            context,
             timer,
-            pipelines: default(),
             mailbox,
         }
     }
 
     pub fn run(&mut self, batch: Batch) {
-        for job in batch
-            .jobs
-            .into_iter()
-            .take(if self.device.gpu.failure.get().is_some() {
-                0
-            } else {
-                usize::MAX
-            })
-        {
-            match job {
-                Job::Order(flock, order) => self.obey(flock, order),
-                Job::Step(flocks) => self.step(flocks),
-                Job::Measure(flock, step) => self.measure(flock, step),
-                Job::Snapshot(flock, step) => self.read_boids(flock, Some(step)),
+        let context = &mut self.context;
+        if context.device.gpu.failure.get().is_none() {
+            for job in batch.jobs {
+                match job {
+                    Job::Order(flock, order) => carry_out(context, flock, order),
+                    Job::Step(flocks) => step(context, self.timer.as_ref(), flocks),
+                    Job::Measure(flock, step) => measure(context, flock, step),
+                    Job::Snapshot(flock, step) => read_boids(context, flock, Some(step)),
+                }
             }
         }
-        self.flocks.retain(|flock, _| batch.keep.contains(flock));
+        context.flocks.retain(|flock, _| batch.keep.contains(flock));
         self.collect(wgpu::PollType::Poll);
     }
 
@@ -92,6 +71,7 @@ impl Executor {
     /// A flock's boids from before and after the last step, and their number.
     pub fn drawable(&self, flock: Entity) -> Option<([wgpu::Buffer; 2], u32)> {
         let buffers = self
+            .context
             .flocks
             .get(&flock)
             .filter(|buffers| !buffers.is_mirror)?;
@@ -101,196 +81,148 @@ impl Executor {
         ))
     }
 
-    /// A flock's buffers, new if it has none in this role.
-    pub(super) fn buffers(
-        &mut self,
-        flock: Entity,
-        is_mirror: bool,
-    ) -> (&mut FlockBuffers, &mut Device) {
-        if self
-            .flocks
-            .get(&flock)
-            .is_some_and(|buffers| buffers.is_mirror != is_mirror)
-        {
-            self.flocks.remove(&flock);
-        }
-        (
-            self.flocks
-                .entry(flock)
-                .or_insert_with(|| FlockBuffers::new(&mut self.device)),
-            &mut self.device,
-        )
-    }
-
-    pub(super) fn dispatch(&mut self, commands: &mut wgpu::ComputePass, dispatch: Dispatch) {
-        const WIDEST: u32 = 1 << 15;
-        let Some(buffers) = self.flocks.get_mut(&dispatch.flock) else {
-            return;
-        };
-        let (pipeline, layout) =
-            self.pipelines
-                .get(&self.device.gpu.device, dispatch.pass, dispatch.variant);
-        let groups = dispatch.groups.unwrap_or(buffers.slots.div_ceil(GROUP));
-        let rows = groups.div_ceil(WIDEST).max(1);
-        commands.set_pipeline(pipeline);
-        commands.set_bind_group(
-            0,
-            buffers.bind_group(&self.device, dispatch.pass, layout, dispatch.other),
-            &[],
-        );
-        commands.dispatch_workgroups(groups.div_ceil(rows), rows, 1);
-    }
-
-    fn obey(&mut self, flock: Entity, order: Order) {
-        match order {
-            Order::Clear => _ = self.flocks.remove(&flock),
-            Order::Add(boids) => {
-                let (buffers, device) = self.buffers(flock, false);
-                buffers.add(device, &boids);
-            }
-            Order::RemoveFromId(first_removed_id) => {
-                let (buffers, device) = self.buffers(flock, false);
-                buffers.set_params(device, Params::removing_from(first_removed_id));
-                buffers.bound = buffers.bound.min(first_removed_id);
-                let mut encoder = device.encoder();
-                self.dispatch(
-                    &mut encoder.begin_compute_pass(&default()),
-                    Dispatch::new(flock, Pass::RemoveNewest, None),
-                );
-                self.device.submit(encoder);
-            }
-            Order::Return => self.read_boids(flock, None),
-        }
-    }
-
-    fn measure(&mut self, flock: Entity, step: u64) {
-        if self.readbacks.is_pending(flock, |purpose| {
-            matches!(purpose, Purpose::Statistics { .. })
-        }) {
-            return;
-        }
-        let (buffers, device) = self.buffers(flock, false);
-        buffers.set_params(device, default());
-        let (partials, owner, mut encoder) = (
-            buffers.partials.clone(),
-            (flock, buffers.generation),
-            device.encoder(),
-        );
-        for pass in [Pass::SumPositions, Pass::SumMotion] {
-            self.dispatch(
-                &mut encoder.begin_compute_pass(&default()),
-                Dispatch::new(flock, pass, Some(PARTIALS)),
-            );
-        }
-        self.readbacks.start(
-            &mut self.device,
-            &mut encoder,
-            owner,
-            Purpose::Statistics { step },
-            &[(&partials, 0, partials.size())],
-        );
-        self.device.submit(encoder);
-    }
-
-    /// For a snapshot of this step, or with none to return the boids to the CPU.
-    fn read_boids(&mut self, flock: Entity, step: Option<u64>) {
-        self.buffers(flock, false);
-        let (buffers, mut encoder) = (&self.flocks[&flock], self.device.encoder());
-        let slots = u64::from(buffers.slots);
-        let carried = if buffers.carries() {
-            slots * CARRIED_BYTES
-        } else {
-            0
-        };
-        let parts = [
-            (&buffers.boids, 0, slots * BOID_BYTES),
-            (&buffers.carried, 0, carried),
-        ];
-        // Both parts share one staging buffer, which has the device's size limit too.
-        let parts =
-            &parts[..if parts[0].2 + carried <= self.device.gpu.device.limits().max_buffer_size {
-                2
-            } else {
-                1
-            }];
-        let purpose = Purpose::Boids {
-            slots: buffers.slots,
-            step,
-        };
-        self.readbacks.start(
-            &mut self.device,
-            &mut encoder,
-            (flock, buffers.generation),
-            purpose,
-            parts,
-        );
-        self.device.submit(encoder);
-    }
-
+    /// Reports the results that have arrived, and how the device is doing.
     fn collect(&mut self, how: wgpu::PollType) {
-        let Self {
+        let Context {
             device,
             flocks,
-            mailbox,
+            readbacks,
             ..
-        } = self;
+        } = &mut self.context;
         // A device that has failed says so through its callbacks.
         device.gpu.device.poll(how).ok();
-        self.readbacks.finish(|readback, bytes| {
-            let (flock, current) = (
-                readback.flock,
-                flocks
-                    .get_mut(&readback.flock)
-                    .filter(|buffers| buffers.generation == readback.generation),
-            );
-            mailbox.report(match (&readback.purpose, current) {
-                (Purpose::Boids { slots, step }, _) => {
-                    match (readback::boids(bytes, *slots as usize), *step) {
-                        (boids, Some(step)) => Report::Snapshot(flock, step, boids),
-                        (boids, None) => Report::Returned(flock, boids),
-                    }
+        readbacks.finish(|request, bytes| match request {
+            Request::Timestamps => {
+                let names = Stage::ALL.map(|stage| stage.name().to_owned());
+                let durations = decode::durations(bytes, device.gpu.queue.get_timestamp_period());
+                device.usage.passes = names.into_iter().zip(durations).collect();
+            }
+            Request::Flock {
+                flock,
+                generation,
+                contents,
+            } => {
+                if let Some(report) = report_of(flocks, flock, generation, contents, bytes) {
+                    self.mailbox.report(report);
                 }
-                (Purpose::Timestamps, _) => {
-                    let durations =
-                        readback::durations(bytes, device.gpu.queue.get_timestamp_period());
-                    return device.usage.passes = STAGES
-                        .map(str::to_owned)
-                        .into_iter()
-                        .zip(durations)
-                        .collect();
-                }
-                (_, None) => return,
-                (Purpose::Statistics { step }, _) => {
-                    Report::Statistics(flock, readback::statistics(bytes, *step))
-                }
-                (Purpose::Sample, _) => Report::Sample(flock, readback::boids(bytes, usize::MAX)),
-                (
-                    Purpose::Counts {
-                        epoch,
-                        added,
-                        zones,
-                    },
-                    Some(buffers),
-                ) => {
-                    let (sorted, removed, zones) = readback::counts(bytes, zones);
-                    buffers.bound = buffers.bound.min(sorted + (buffers.added - added) as u32);
-                    Report::Counts {
-                        flock,
-                        epoch: *epoch,
-                        removed,
-                        zones,
-                    }
-                }
-            });
+            }
         });
         device.usage.memory_bytes = flocks.values().map(FlockBuffers::bytes).sum();
-        mailbox.report(
-            device
-                .gpu
-                .failure
-                .get()
-                .cloned()
-                .map_or_else(|| Report::Usage(device.usage.clone()), Report::Failed),
-        );
+        self.mailbox.report(match device.gpu.failure.get() {
+            Some(why) => Report::Failed(why.clone()),
+            None => Report::Usage(device.usage.clone()),
+        });
+    }
+}
+
+fn carry_out(context: &mut Context, flock: Entity, order: Order) {
+    match order {
+        Order::Clear => {
+            context.flocks.remove(&flock);
+        }
+        Order::Add(boids) => {
+            let (buffers, device) = context.buffers(flock, false);
+            buffers.add(device, &boids);
+        }
+        Order::RemoveFromId(first_removed_id) => {
+            let (buffers, device) = context.buffers(flock, false);
+            buffers.set_params(device, Params::removing_from(first_removed_id));
+            buffers.bound = buffers.bound.min(first_removed_id);
+            let mut encoder = device.encoder();
+            context.dispatch_alone(&mut encoder, Dispatch::new(flock, Pass::RemoveNewest, None));
+            context.device.submit(encoder);
+        }
+        Order::Return => read_boids(context, flock, None),
+    }
+}
+
+fn measure(context: &mut Context, flock: Entity, step: u64) {
+    if context.is_reading(flock, |contents| {
+        matches!(contents, Contents::Statistics { .. })
+    }) {
+        return;
+    }
+    let (buffers, device) = context.buffers(flock, false);
+    buffers.set_params(device, default());
+    let mut encoder = device.encoder();
+    for pass in [Pass::SumPositions, Pass::SumMotion] {
+        context.dispatch_alone(&mut encoder, Dispatch::new(flock, pass, Some(PARTIALS)));
+    }
+    let buffers = &context.flocks[&flock];
+    let request = Request::new(flock, buffers, Contents::Statistics { step });
+    let spans = [Span::whole(&buffers.partials)];
+    context
+        .readbacks
+        .start(&mut context.device, &mut encoder, request, &spans);
+    context.device.submit(encoder);
+}
+
+/// For a snapshot of this step, or with none to return the boids to the CPU.
+fn read_boids(context: &mut Context, flock: Entity, step: Option<u64>) {
+    // A flock that has never had a boid has no buffers yet.
+    context.buffers(flock, false);
+    let Context {
+        device,
+        flocks,
+        readbacks,
+        ..
+    } = context;
+    let buffers = &flocks[&flock];
+    let mut layout = buffers.carried.layout;
+    let mut spans = vec![Span::first(
+        &buffers.boids,
+        u64::from(buffers.slots) * BOID_BYTES,
+    )];
+    spans.extend(buffers.carried.spans(buffers.slots));
+    // All share one staging buffer, which has the device's size limit too.
+    if spans.iter().map(Span::size).sum::<u64>() > device.gpu.device.limits().max_buffer_size {
+        spans.truncate(1);
+        layout = default();
+    }
+    let request = Request::new(flock, buffers, Contents::Boids { layout, step });
+    let mut encoder = device.encoder();
+    readbacks.start(device, &mut encoder, request, &spans);
+    device.submit(encoder);
+}
+
+/// Nothing if the buffers that it came from have been replaced since.
+fn report_of(
+    flocks: &mut EntityHashMap<FlockBuffers>,
+    flock: Entity,
+    generation: u64,
+    contents: Contents,
+    bytes: &[u8],
+) -> Option<Report> {
+    let current = flocks
+        .get_mut(&flock)
+        .filter(|buffers| buffers.generation == generation);
+    match contents {
+        Contents::Boids { layout, step } => {
+            let boids = decode::boids(bytes, layout);
+            Some(match step {
+                Some(step) => Report::Snapshot(flock, step, boids),
+                None => Report::Returned(flock, boids),
+            })
+        }
+        Contents::Statistics { step } => {
+            current.map(|_| Report::Statistics(flock, decode::statistics(bytes, step)))
+        }
+        Contents::Sample => current.map(|_| Report::Sample(flock, decode::boids(bytes, default()))),
+        Contents::Counts {
+            epoch,
+            added,
+            zones,
+        } => {
+            let buffers = current?;
+            let counts = decode::counts(bytes, &zones);
+            let added_since = (buffers.added - added) as u32;
+            buffers.bound = buffers.bound.min(counts.sorted + added_since);
+            Some(Report::Counts {
+                flock,
+                epoch,
+                removed: counts.removed,
+                zones: counts.zones,
+            })
+        }
     }
 }

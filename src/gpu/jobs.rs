@@ -5,8 +5,8 @@ use std::sync::{Arc, Mutex};
 use bevy::prelude::*;
 
 use super::{
-    GpuUsage,
     params::{Params, ReactionParams},
+    usage::GpuUsage,
     variant::Variant,
 };
 use crate::{
@@ -46,12 +46,12 @@ pub(super) enum Role {
 }
 
 pub(super) enum Report {
-    /// How many boids a step removed, and how many are inside and have entered each zone.
+    /// How many boids a step removed, and what it counted in each zone.
     Counts {
         flock: Entity,
         epoch: u32,
         removed: u32,
-        zones: Vec<(Entity, u32, u32)>,
+        zones: Vec<ZoneTally>,
     },
     Statistics(Entity, Statistics),
     Sample(Entity, Vec<BoidState>),
@@ -63,6 +63,12 @@ pub(super) enum Report {
     Failed(String),
 }
 
+pub(super) struct ZoneTally {
+    pub zone: Entity,
+    pub inside: u32,
+    pub entered: u32,
+}
+
 /// A frame's work.
 #[derive(Resource, Default)]
 pub(super) struct Batch {
@@ -71,20 +77,24 @@ pub(super) struct Batch {
     pub keep: Vec<Entity>,
 }
 
+/// Shared by the main world and the executor.
 #[derive(Resource, Clone, Default)]
-pub(super) struct Mailbox(Arc<Mutex<(Batch, Vec<Report>)>>);
+pub(super) struct Mailbox {
+    batch: Arc<Mutex<Batch>>,
+    reports: Arc<Mutex<Vec<Report>>>,
+}
 
 impl Mailbox {
     pub fn send(&self, job: Job) {
-        locked(&self.0).0.jobs.push(job);
+        locked(&self.batch).jobs.push(job);
     }
 
     pub fn keep(&self, flocks: Vec<Entity>) {
-        locked(&self.0).0.keep = flocks;
+        locked(&self.batch).keep = flocks;
     }
 
     pub fn take_batch(&self) -> Batch {
-        let batch = &mut locked(&self.0).0;
+        let mut batch = locked(&self.batch);
         Batch {
             jobs: std::mem::take(&mut batch.jobs),
             keep: batch.keep.clone(),
@@ -92,10 +102,10 @@ impl Mailbox {
     }
 
     pub fn report(&self, report: Report) {
-        locked(&self.0).1.push(report);
+        locked(&self.reports).push(report);
     }
 
     pub fn take_reports(&self) -> Vec<Report> {
-        std::mem::take(&mut locked(&self.0).1)
+        std::mem::take(&mut locked(&self.reports))
     }
 }

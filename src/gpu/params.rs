@@ -1,7 +1,11 @@
-//! A flock's settings as the structs of `shaders/common.wgsl` and `shaders/react.wgsl`.
+//! A flock's settings as the shaders' uniforms.
 
-use bevy::{math::DVec3, prelude::*, render::render_resource::ShaderType};
+use bevy::{prelude::*, render::render_resource::ShaderType};
 
+use super::{
+    grid::{Grid, UNLIMITED},
+    props::Offsets,
+};
 use crate::{
     flock::{
         Flock,
@@ -13,77 +17,10 @@ use crate::{
     surroundings::{nearby::Nearby, walls::least_skin},
 };
 
-/// Stands for an unlimited length or speed; its square is the shaders' `FAR`.
-const UNLIMITED: f32 = 1e18;
-
-/// The scan takes blocks of this many cells, and as many blocks.
-pub(super) const SCAN_BLOCK: u32 = 4096;
-
 /// The most pairs in a step, well inside what even a small GPU does before its driver resets it.
 const MOST_PAIRS: u64 = 1 << 32;
 
-#[derive(Clone, Copy, Default, ShaderType)]
-pub(super) struct Grid {
-    size: Vec3,
-    sees_across: u32,
-    cells_per_unit: Vec3,
-    side: f32,
-    cells: UVec3,
-    pub total: u32,
-    bias: UVec3,
-    pub slots: u32,
-}
-
-/// The cells that a flock of this many may have. With their end they fill whole blocks of the scan.
-pub(super) fn most_cells(boids: u32) -> u32 {
-    (boids / 4 * 3)
-        .clamp(1, SCAN_BLOCK * SCAN_BLOCK)
-        .next_multiple_of(SCAN_BLOCK)
-        - 1
-}
-
-impl Grid {
-    /// Cells at least `reach` wide; with none given, as wide as holds a few boids.
-    pub fn new(flock: &Flock, boids: u32, reach: Option<f32>) -> Self {
-        let (size, dimensions) = (
-            flock.world.size.as_dvec3(),
-            if flock.is_3d() { 3.0 } else { 2.0 },
-        );
-        let volume = size.x * size.y * if flock.is_3d() { size.z } else { 1.0 };
-        let side = reach.filter(|reach| *reach > 0.0).map_or(
-            (volume / f64::from(boids.max(1))).powf(1.0 / dimensions),
-            f64::from,
-        );
-        let mut wanted = (size / side)
-            .floor()
-            .clamp(DVec3::ONE, DVec3::splat(f64::from(1 << 20)));
-        let most = f64::from(most_cells(boids));
-        // Thinner cells along x trim the ends of each run.
-        wanted.x *= (most.min(boids.into()) / wanted.element_product())
-            .floor()
-            .clamp(1.0, 4.0);
-        let mut tiles = DVec3::ONE;
-        while (wanted / tiles).floor().element_product() > most {
-            let widest = (wanted / tiles).max_position();
-            tiles[widest] = (tiles[widest] * 1.1).ceil();
-        }
-        let cells = (wanted / tiles).floor().max(DVec3::ONE);
-        let cells_per_unit =
-            DVec3::select(size.cmpgt(DVec3::ZERO), cells * tiles / size, DVec3::ZERO).as_vec3();
-        let cells = cells.as_uvec3();
-        Self {
-            size: flock.world.size,
-            sees_across: flock.world.period().is_some().into(),
-            cells_per_unit,
-            side: side.min(UNLIMITED.into()) as f32,
-            cells,
-            total: cells.element_product(),
-            bias: (1 << 29) / cells * cells,
-            slots: 0,
-        }
-    }
-}
-
+/// As in `shaders/rules/rule.wgsl`.
 #[derive(Clone, Copy, Default, ShaderType)]
 struct Rule {
     radius_squared: f32,
@@ -93,6 +30,7 @@ struct Rule {
     own: Vec4,
 }
 
+/// As in `shaders/common.wgsl`.
 #[derive(Clone, Default, ShaderType)]
 pub(super) struct Params {
     pub grid: Grid,
@@ -127,10 +65,8 @@ pub(super) struct Params {
     skin: f32,
     turn_smoothing: f32,
     first_removed_id: u32,
+    pub capacity: u32,
 }
-
-/// Groups of four words.
-const PROP_SIZE: usize = 6;
 
 impl Params {
     /// All that the pass which removes boids reads.
@@ -142,7 +78,8 @@ impl Params {
     }
 
     pub fn new(flock: &Flock, step: u64, boids: u32, grid: Grid, nearby: &Nearby) -> Self {
-        let (sight, speed, world) = (Sight::new(flock, step), &flock.speed, &flock.world);
+        let Flock { speed, world, .. } = flock;
+        let sight = Sight::new(flock, step);
         let motion = Motion::new(flock, step);
         let mut rules = [Rule::default(); RuleKind::COUNT];
         for_each_rule!(sight.rules, |kind, rule| {
@@ -158,8 +95,7 @@ impl Params {
         let safe_crowd = (MOST_PAIRS / u64::from(boids.max(1))).clamp(1024, 1 << 26) as u32;
         let most_looked_at = sight.most_candidates().try_into().unwrap_or(u32::MAX);
         let (axis, layer_thickness) = sight.layers.unwrap_or((0, 1.0));
-        let corners = nearby.props.len() * PROP_SIZE;
-        let bin_starts = (corners + nearby.corners.len()) * 4;
+        let offsets = Offsets::of(nearby);
         Self {
             grid,
             rules,
@@ -172,11 +108,11 @@ impl Params {
             layer_axis: Vec3::AXES[axis],
             layer_thickness,
             bin_origin: nearby.bins.origin,
-            bin_starts: bin_starts as u32,
+            bin_starts: offsets.bin_starts,
             bins_per_unit: nearby.bins.per_unit,
-            bin_members: (bin_starts + nearby.bins.starts.len()) as u32,
+            bin_members: offsets.bin_members,
             bins: nearby.bins.counts,
-            corners: corners as u32,
+            corners: offsets.corners,
             spread: Vec2::new(speed.spread, flock.force_spread),
             reach: sight.reach.min(UNLIMITED),
             least_cosine: sight.least_cosine.unwrap_or(-1.0),
@@ -203,38 +139,12 @@ impl Params {
             skin: least_skin(flock),
             turn_smoothing: TURN_SMOOTHING,
             first_removed_id: 0,
+            capacity: 0,
         }
     }
 }
 
-/// Props, the corners of paths and the bins, as `shaders/surroundings/` reads them.
-pub(super) fn pack_surroundings(nearby: &Nearby) -> Vec<u32> {
-    let bits = |floats: Vec4| floats.to_array().map(f32::to_bits);
-    let props = nearby
-        .props
-        .iter()
-        .flat_map(|prop| -> [[u32; 4]; PROP_SIZE] {
-            [
-                bits(prop.centre.extend(0.0)),
-                bits(prop.rotation.into()),
-                bits(prop.form.numbers()),
-                bits(prop.direction.extend(prop.strength)),
-                bits(Vec4::new(
-                    prop.reach.min(UNLIMITED),
-                    prop.falloff,
-                    prop.inner,
-                    0.0,
-                )),
-                [prop.kind as u32, prop.form.code(), prop.first, prop.corners],
-            ]
-        });
-    let corners = nearby.corners.iter().map(|corner| bits(corner.extend(0.0)));
-    let mut words: Vec<u32> = props.chain(corners).flatten().collect();
-    words.extend(nearby.bins.starts.iter().chain(&nearby.bins.members));
-    words.resize(words.len().next_multiple_of(4), 0);
-    words
-}
-
+/// As in `shaders/surroundings/other_flocks.wgsl`.
 #[derive(Clone, Default, ShaderType)]
 pub(super) struct ReactionParams {
     theirs_from_ours: Mat4,

@@ -1,9 +1,52 @@
-//! The shaders' entry points, and what each binds.
+//! The shaders' entry points, what each binds, and the stages of a step.
 
-use super::buffers::{BOID_BYTES, CARRIED_BYTES};
+use crate::render::layout::PackedBoid;
 
 /// Threads in a workgroup.
 pub(super) const GROUP: u32 = 256;
+
+/// The scan takes blocks of this many cells, and as many blocks.
+pub(super) const SCAN_BLOCK: u32 = 4096;
+
+pub(super) const BOID_BYTES: u64 = size_of::<PackedBoid>() as u64;
+
+/// The storage buffers that WebGPU lets one pass bind.
+pub(super) const MOST_STORAGE_BUFFERS: u32 = 8;
+
+/// Each runs for every flock before the next begins, as flocks read each other's sorted boids.
+#[derive(Clone, Copy)]
+pub(super) enum Stage {
+    /// Counts the boids of each cell.
+    Count,
+    /// Turns the counts into the first slot of each cell.
+    Scan,
+    /// Copies boids into cell order.
+    Scatter,
+    /// Adds up each boid's reactions to other flocks.
+    React,
+    /// Senses, steers, moves and confines each boid.
+    Step,
+}
+
+impl Stage {
+    pub const ALL: [Self; 5] = [
+        Self::Count,
+        Self::Scan,
+        Self::Scatter,
+        Self::React,
+        Self::Step,
+    ];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Count => "count",
+            Self::Scan => "scan",
+            Self::Scatter => "scatter",
+            Self::React => "react",
+            Self::Step => "step",
+        }
+    }
+}
 
 /// The shaders' bindings, in the order of their numbers.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -44,98 +87,116 @@ pub(super) enum Pass {
 }
 
 impl Pass {
-    /// What it reads and writes for each boid and for each cell of a step. A neighbour is taken to be in cache.
-    pub fn bytes_moved(self, verlet: bool) -> (u64, u64) {
-        let carried = if verlet { 2 * CARRIED_BYTES } else { 0 };
+    pub fn entry_point(self) -> &'static str {
         match self {
+            Self::Count => "count_cells",
+            Self::SumBlocks => "sum_blocks",
+            Self::ScanBlocks => "scan_blocks",
+            Self::Scatter => "scatter",
+            Self::RemoveNewest => "remove_newest",
+            Self::React => "react",
+            Self::StepByGrid => "step_by_grid",
+            Self::StepAllPairs => "step_all_pairs",
+            Self::SumPositions => "sum_positions",
+            Self::SumMotion => "sum_motion",
+            Self::PickSample => "pick_sample",
+        }
+    }
+
+    pub fn bindings(self) -> &'static [Binding] {
+        use Binding::*;
+        match self {
+            Self::Count => &[Params, Boids, Counts, Ranks],
+            Self::SumBlocks | Self::ScanBlocks => &[Scanned, BlockTotals],
+            Self::Scatter => &[
+                Params,
+                Boids,
+                Starts,
+                Carried,
+                SortedCarried,
+                Ranks,
+                Scattered,
+            ],
+            Self::RemoveNewest => &[Params, Boids],
+            Self::React => &[
+                Params,
+                Boids,
+                Sorted,
+                Starts,
+                Reaction,
+                TheirBoids,
+                TheirStarts,
+            ],
+            Self::StepByGrid | Self::StepAllPairs => &[
+                Params,
+                Boids,
+                Sorted,
+                Starts,
+                SortedCarried,
+                Surroundings,
+                Tallies,
+            ],
+            Self::SumPositions | Self::SumMotion => &[Params, Boids, Partials],
+            Self::PickSample => &[Params, Boids, Sample],
+        }
+    }
+
+    /// What it reads and writes in a step. A neighbour is taken to be in cache.
+    pub fn bytes_moved(self, boids: u32, cells: u32, carried_bytes: u64) -> u64 {
+        let (per_boid, per_cell) = match self {
             // The boid and its rank, and its cell's count in and out.
             Self::Count => (BOID_BYTES + 4 + 8, 0),
             Self::SumBlocks => (0, 4),
             Self::ScanBlocks => (0, 8),
             // The boid in and out, its rank and its cell's start.
-            Self::Scatter => (2 * BOID_BYTES + 4 + 4 + carried, 0),
+            Self::Scatter => (2 * (BOID_BYTES + carried_bytes) + 4 + 4, 0),
             Self::React => (3 * BOID_BYTES, 0),
-            Self::StepByGrid | Self::StepAllPairs => (2 * BOID_BYTES + carried, 4),
+            Self::StepByGrid | Self::StepAllPairs => (2 * (BOID_BYTES + carried_bytes), 4),
             _ => (0, 0),
-        }
-    }
-
-    /// Its entry point, and what that binds.
-    pub fn shader(self) -> (&'static str, &'static [Binding]) {
-        use Binding::*;
-        let step = &[
-            Params,
-            Boids,
-            Sorted,
-            Starts,
-            Carried,
-            SortedCarried,
-            Surroundings,
-            Tallies,
-        ];
-        match self {
-            Self::Count => ("count_cells", &[Params, Boids, Counts, Ranks]),
-            Self::ScanBlocks => ("scan_blocks", &[Scanned, BlockTotals]),
-            Self::SumBlocks => ("sum_blocks", &[Scanned, BlockTotals]),
-            Self::Scatter => (
-                "scatter",
-                &[
-                    Params,
-                    Boids,
-                    Starts,
-                    Carried,
-                    SortedCarried,
-                    Ranks,
-                    Scattered,
-                ],
-            ),
-            Self::RemoveNewest => ("remove_newest", &[Params, Boids]),
-            Self::React => (
-                "react",
-                &[
-                    Params,
-                    Boids,
-                    Sorted,
-                    Starts,
-                    Reaction,
-                    TheirBoids,
-                    TheirStarts,
-                ],
-            ),
-            Self::StepByGrid => ("step_by_grid", step),
-            Self::StepAllPairs => ("step_all_pairs", step),
-            Self::SumPositions => ("sum_positions", &[Params, Boids, Partials]),
-            Self::SumMotion => ("sum_motion", &[Params, Boids, Partials]),
-            Self::PickSample => ("pick_sample", &[Params, Boids, Sample]),
-        }
+        };
+        per_boid * u64::from(boids) + per_cell * u64::from(cells)
     }
 }
 
 impl Binding {
-    pub fn layout(&self) -> wgpu::BindGroupLayoutEntry {
-        let ty = match self {
-            Self::Params | Self::Reaction => wgpu::BufferBindingType::Uniform,
-            _ => wgpu::BufferBindingType::Storage {
-                read_only: matches!(
-                    self,
-                    Self::Sorted
-                        | Self::Starts
-                        | Self::Surroundings
-                        | Self::TheirBoids
-                        | Self::TheirStarts
-                ),
-            },
-        };
-        let ty = wgpu::BindingType::Buffer {
-            ty,
-            has_dynamic_offset: false,
-            min_binding_size: None,
-        };
+    fn buffer_type(self) -> wgpu::BufferBindingType {
+        use Binding::*;
+        match self {
+            Params | Reaction => wgpu::BufferBindingType::Uniform,
+            Sorted | Starts | Surroundings | TheirBoids | TheirStarts => {
+                wgpu::BufferBindingType::Storage { read_only: true }
+            }
+            _ => wgpu::BufferBindingType::Storage { read_only: false },
+        }
+    }
+
+    pub fn layout(self) -> wgpu::BindGroupLayoutEntry {
         wgpu::BindGroupLayoutEntry {
-            binding: *self as u32,
+            binding: self as u32,
             visibility: wgpu::ShaderStages::COMPUTE,
-            ty,
+            ty: wgpu::BindingType::Buffer {
+                ty: self.buffer_type(),
+                has_dynamic_offset: false,
+                min_binding_size: None,
+            },
             count: None,
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_step_leaves_room_for_two_more_storage_buffers() {
+        let is_storage =
+            |binding: &&Binding| binding.buffer_type() != wgpu::BufferBindingType::Uniform;
+        let bound = Pass::StepByGrid
+            .bindings()
+            .iter()
+            .filter(is_storage)
+            .count() as u32;
+        assert!(bound + 2 <= wgpu::Limits::default().max_storage_buffers_per_shader_stage);
     }
 }

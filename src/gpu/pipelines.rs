@@ -1,20 +1,16 @@
 //! The compute pipelines, made when first needed.
 //!
-//! They are made on the device directly, not through the renderer's pipeline cache, so that the same
-//! code runs with no renderer and a step is never skipped while its pipeline is pending.
+//! They are made on the device directly, not through the renderer's pipeline cache, so that the
+//! same code runs with no renderer and a step is never skipped while its pipeline is pending.
 
-use bevy::platform::collections::HashMap;
-use wgpu::{BindGroupLayout, ComputePipeline};
+use bevy::{platform::collections::HashMap, prelude::*};
+use wgpu::{BindGroupLayout, ComputePipeline, Device, ShaderModule};
 
-use super::{
-    passes::{Binding, Pass},
-    shader,
-    variant::Variant,
-};
+use super::{passes::Pass, shader, variant::Variant};
 
 #[derive(Default)]
 pub(super) struct Pipelines {
-    module: Option<wgpu::ShaderModule>,
+    module: Option<ShaderModule>,
     layouts: HashMap<Pass, BindGroupLayout>,
     pipelines: HashMap<(Pass, Variant), ComputePipeline>,
 }
@@ -22,48 +18,68 @@ pub(super) struct Pipelines {
 impl Pipelines {
     pub fn get(
         &mut self,
-        device: &wgpu::Device,
+        device: &Device,
         pass: Pass,
         variant: Variant,
     ) -> (&ComputePipeline, &BindGroupLayout) {
-        let ((name, bindings), variant) = (pass.shader(), variant.for_pass(pass));
-        let layout = self.layouts.entry(pass).or_insert_with(|| {
-            let entries: Vec<_> = bindings.iter().map(Binding::layout).collect();
-            device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor {
-                label: Some(name),
-                entries: &entries,
-            })
-        });
-        let module = self.module.get_or_insert_with(|| {
-            device.create_shader_module(wgpu::ShaderModuleDescriptor {
-                label: Some("flock"),
-                source: wgpu::ShaderSource::Wgsl(shader::source().into()),
-            })
-        });
-        let pipeline = self.pipelines.entry((pass, variant)).or_insert_with(|| {
-            let constants = variant.constants();
-            let constants: Vec<_> = constants
-                .iter()
-                .map(|(name, value)| (name.as_str(), *value))
-                .collect();
-            let bind_group_layouts = &[Some(&*layout)];
-            device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
-                label: Some(name),
-                layout: Some(
-                    &device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
-                        bind_group_layouts,
-                        ..Default::default()
-                    }),
-                ),
-                module,
-                entry_point: Some(name),
-                compilation_options: wgpu::PipelineCompilationOptions {
-                    constants: &constants,
-                    ..Default::default()
-                },
-                cache: None,
-            })
-        });
+        let variant = variant.for_pass(pass);
+        let module = self.module.get_or_insert_with(|| make_module(device));
+        let layout = self
+            .layouts
+            .entry(pass)
+            .or_insert_with(|| make_layout(device, pass));
+        let pipeline = self
+            .pipelines
+            .entry((pass, variant))
+            .or_insert_with(|| make_pipeline(device, module, layout, pass, variant));
         (pipeline, layout)
     }
+}
+
+fn make_module(device: &Device) -> ShaderModule {
+    device.create_shader_module(wgpu::ShaderModuleDescriptor {
+        label: Some("flock"),
+        source: wgpu::ShaderSource::Wgsl(shader::source().into()),
+    })
+}
+
+fn make_layout(device: &Device, pass: Pass) -> BindGroupLayout {
+    let entries: Vec<_> = pass
+        .bindings()
+        .iter()
+        .map(|binding| binding.layout())
+        .collect();
+    device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor {
+        label: Some(pass.entry_point()),
+        entries: &entries,
+    })
+}
+
+fn make_pipeline(
+    device: &Device,
+    module: &ShaderModule,
+    layout: &BindGroupLayout,
+    pass: Pass,
+    variant: Variant,
+) -> ComputePipeline {
+    let layout = device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
+        bind_group_layouts: &[Some(layout)],
+        ..default()
+    });
+    let constants = variant.constants();
+    let constants: Vec<_> = constants
+        .iter()
+        .map(|(name, value)| (name.as_str(), *value))
+        .collect();
+    device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
+        label: Some(pass.entry_point()),
+        layout: Some(&layout),
+        module,
+        entry_point: Some(pass.entry_point()),
+        compilation_options: wgpu::PipelineCompilationOptions {
+            constants: &constants,
+            ..default()
+        },
+        cache: None,
+    })
 }

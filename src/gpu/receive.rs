@@ -3,7 +3,7 @@
 use bevy::prelude::*;
 
 use super::{
-    jobs::{Mailbox, Report},
+    jobs::{Mailbox, Report, ZoneTally},
     record::BufferRecord,
 };
 use crate::{
@@ -48,13 +48,7 @@ fn has_boids_on_gpu(world: &World, flock: Entity) -> bool {
         .is_some_and(|residence| *residence != Residence::Entities)
 }
 
-fn take_counts(
-    world: &mut World,
-    flock: Entity,
-    epoch: u32,
-    removed: u32,
-    zones: Vec<(Entity, u32, u32)>,
-) {
+fn take_counts(world: &mut World, flock: Entity, epoch: u32, removed: u32, zones: Vec<ZoneTally>) {
     let is_current = world
         .get::<BufferRecord>(flock)
         .is_some_and(|record| record.epoch == epoch);
@@ -64,7 +58,12 @@ fn take_counts(
     if let Some(mut state) = world.get_mut::<FlockState>(flock) {
         state.boids = state.boids.saturating_sub(removed);
     }
-    for (zone, inside, entered) in zones {
+    for ZoneTally {
+        zone,
+        inside,
+        entered,
+    } in zones
+    {
         let removes = world
             .get::<Zone>(zone)
             .is_some_and(|zone| zone.action == ZoneAction::Remove);

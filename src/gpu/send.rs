@@ -8,8 +8,10 @@ use bevy::{
 };
 
 use super::{
+    grid::Grid,
     jobs::{FlockJob, Job, Mailbox, Role},
-    params::{Grid, Params, ReactionParams, pack_surroundings},
+    params::{Params, ReactionParams},
+    props::pack_surroundings,
     record::BufferRecord,
     variant::Variant,
 };

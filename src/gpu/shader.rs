@@ -1,6 +1,6 @@
 //! Joins the compute shaders into one module.
 
-use crate::rules::RuleKind;
+use crate::{flock::boid_state::Carried, rules::RuleKind};
 
 macro_rules! shader_files {
     ($($path:literal,)*) => {
@@ -19,10 +19,12 @@ const FILES: &str = shader_files![
     "rules/rule",
     "rules/turn_back",
     "rules/wander",
+    "flock/boid_state",
     "flock/motion",
     "spatial/grid",
     "spatial/index",
     "spatial/sense",
+    "simulation/integrate",
     "simulation/statistics",
     "simulation/steer",
     "simulation/step",
@@ -41,12 +43,23 @@ const FILES: &str = shader_files![
 
 pub(super) fn source() -> String {
     let rules = RuleKind::ALL.map(RuleKind::shader).concat();
-    [FILES, &rules, &calls_to_rules()].concat()
+    let columns = Carried::ALL.map(|carried| {
+        format!(
+            "override {}: u32 = NOT_CARRIED;\n",
+            column_constant(carried)
+        )
+    });
+    [FILES, &rules, &calls_to_rules(), &columns.concat()].concat()
 }
 
 /// The `override` that holds a rule's falloff, or `RULE_OFF`.
 pub(super) fn falloff_constant(kind: RuleKind) -> String {
     format!("{}_FALLOFF", kind.name().to_uppercase())
+}
+
+/// The `override` that holds the first column of something carried, or `NOT_CARRIED`.
+pub(super) fn column_constant(carried: Carried) -> String {
+    carried.name().to_uppercase()
 }
 
 /// WGSL has no list of functions, so the calls to each rule's are written out here.
@@ -94,7 +107,10 @@ mod tests {
     use wgpu::naga::{self, TypeInner};
 
     use super::*;
-    use crate::{gpu::params, render::layout::PackedBoid};
+    use crate::{
+        gpu::{grid::Grid, params},
+        render::layout::PackedBoid,
+    };
 
     #[test]
     fn shaders_are_valid_and_their_structs_are_laid_out_as_in_rust() {
@@ -136,7 +152,7 @@ mod tests {
             layout("Boid"),
             (boid.to_vec(), size_of::<PackedBoid>() as u64)
         );
-        assert_eq!(layout("Grid").1, params::Grid::min_size().get());
+        assert_eq!(layout("Grid").1, Grid::min_size().get());
         assert_eq!(layout("Params").1, params::Params::min_size().get());
         assert_eq!(
             layout("Reaction").1,

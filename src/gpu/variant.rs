@@ -1,9 +1,12 @@
 //! The values of the shaders' `override` constants, which compile out what a flock does not use.
 
-use super::{passes::Pass, shader::falloff_constant};
+use super::{
+    carried::Layout,
+    passes::Pass,
+    shader::{column_constant, falloff_constant},
+};
 use crate::{
-    flock::{Flock, motion::Motion},
-    model::integrator::Integrator,
+    flock::{Flock, boid_state::Carried, motion::Motion},
     rules::RuleKind,
 };
 
@@ -18,7 +21,7 @@ pub(super) struct Variant {
     field_of_view: bool,
     layers: bool,
     nearest: u32,
-    pub verlet: bool,
+    pub carried: Layout,
     spread: bool,
     wanders: bool,
     noisy: bool,
@@ -43,7 +46,7 @@ impl Variant {
             field_of_view: flock.field_of_view < 360.0,
             layers: flock.layers.thickness > 0.0,
             nearest: flock.nearest,
-            verlet: flock.integrator == Integrator::Verlet,
+            carried: Layout::of(flock),
             spread: Motion::new(flock, 0).is_spread(),
             wanders: flock.wander != 0.0,
             noisy: flock.noise > 0.0,
@@ -58,7 +61,7 @@ impl Variant {
         match pass {
             Pass::StepByGrid | Pass::StepAllPairs => self,
             Pass::Scatter => Self {
-                verlet: self.verlet,
+                carried: self.carried,
                 ..Self::default()
             },
             Pass::React => Self {
@@ -77,7 +80,7 @@ impl Variant {
             ("FIELD_OF_VIEW", self.field_of_view.into()),
             ("LAYERS", self.layers.into()),
             ("NEAREST", self.nearest.into()),
-            ("VERLET", self.verlet.into()),
+            ("CARRIED_COLUMNS", self.carried.columns().count() as f64),
             ("SPREAD", self.spread.into()),
             ("WANDERS", self.wanders.into()),
             ("NOISY", self.noisy.into()),
@@ -88,6 +91,16 @@ impl Variant {
         let switches = switches.map(|(name, value)| (name.to_owned(), value));
         let falloffs =
             RuleKind::ALL.map(|kind| (falloff_constant(kind), self.falloffs[kind as usize].into()));
-        switches.into_iter().chain(falloffs).collect()
+        let columns = Carried::ALL.into_iter().filter_map(|carried| {
+            Some((
+                column_constant(carried),
+                self.carried.first_column(carried)? as f64,
+            ))
+        });
+        switches
+            .into_iter()
+            .chain(falloffs)
+            .chain(columns)
+            .collect()
     }
 }

@@ -25,11 +25,8 @@ pub(crate) struct PackedBoid {
 
 impl PackedBoid {
     #[cfg(feature = "gpu")]
-    pub fn neighbors_and_turn(&self) -> (u32, f32) {
-        (
-            self.extras & 0xffff,
-            f32::from((self.extras >> 16) as i16) / f32::from(i16::MAX),
-        )
+    pub fn neighbors(&self) -> u32 {
+        self.extras & 0xffff
     }
 
     #[inline]

@@ -1,0 +1,30 @@
+// Turns acceleration into movement, and updates what a boid carries.
+
+fn integrate(slot: u32, steering: vec3<f32>, pace: Pace) -> Boid {
+    var boid = me;
+    var acceleration = steering;
+    // Velocity Verlet.
+    if LAST_ACCELERATION != NOT_CARRIED {
+        let last = load_vector(LAST_ACCELERATION, slot);
+        store_vector(LAST_ACCELERATION, slot, acceleration);
+        boid.position += last * (params.dt * params.dt / 2.0);
+        acceleration = (acceleration + last) / 2.0;
+    }
+    boid.velocity = accelerated(acceleration, pace);
+    if NOISY {
+        boid.velocity = with_noise(boid.velocity);
+    }
+    boid.extras = min(u32(f32(neighbors) * whole_crowd), 0xffffu);
+    if TURN != NOT_CARRIED {
+        let turn = smoothed_turn(load_number(TURN, slot), boid.velocity);
+        store_number(TURN, slot, turn);
+        // Drawing reads no storage buffer, so it gets a copy in the boid.
+        boid.extras |= bitcast<u32>(i32(turn * 32767.0)) << 16u;
+    }
+    let moves_by = select(me.velocity, boid.velocity, params.moves_by_new != 0u);
+    boid.position = sane(boid.position) + moves_by * params.dt;
+    if on_my_spot > 1u {
+        boid.position += nudge(boid.position);
+    }
+    return boid;
+}

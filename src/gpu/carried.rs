@@ -1,0 +1,131 @@
+//! What a flock's boids carry, on the GPU. `shaders/flock/boid_state.wgsl` reads and writes it.
+//!
+//! One buffer holds all of it, a column of floats for each number that the flock needs, so a new
+//! number takes no new binding. The sort copies it to a second buffer, the step updates it there,
+//! and then the two swap.
+
+use wgpu::Buffer;
+
+use super::{device::Device, readback::Span};
+use crate::flock::{
+    Flock,
+    boid_state::{BoidState, Carried},
+};
+
+/// Which things are carried.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub(super) struct Layout([bool; Carried::COUNT]);
+
+impl Layout {
+    pub fn of(flock: &Flock) -> Self {
+        Self(Carried::ALL.map(|carried| carried.is_needed(flock)))
+    }
+
+    /// Also with whatever any of these boids has that is not zero.
+    pub fn including(self, boids: &[BoidState]) -> Self {
+        Self(Carried::ALL.map(|carried| {
+            let has_any = |boid| carried.numbers(boid).iter().any(|number| *number != 0.0);
+            self.0[carried as usize] || boids.iter().any(has_any)
+        }))
+    }
+
+    /// In order: what each column is of, and which of its numbers.
+    pub fn columns(self) -> impl Iterator<Item = (Carried, usize)> {
+        let present = Carried::ALL
+            .into_iter()
+            .filter(move |carried| self.0[*carried as usize]);
+        present.flat_map(|carried| (0..carried.width()).map(move |part| (carried, part)))
+    }
+
+    pub fn first_column(self, wanted: Carried) -> Option<usize> {
+        self.columns().position(|(carried, _)| carried == wanted)
+    }
+
+    pub fn bytes_per_boid(self) -> u64 {
+        self.columns().count() as u64 * 4
+    }
+}
+
+pub(super) struct CarriedBuffers {
+    pub layout: Layout,
+    /// The length of a column.
+    capacity: u64,
+    /// By the boids' present slots.
+    pub current: Buffer,
+    /// By their slots after the sort.
+    pub sorted: Buffer,
+    /// Whether the two have swapped an odd number of times. Each way round has its own bind groups.
+    pub is_swapped: bool,
+}
+
+impl CarriedBuffers {
+    pub fn new(device: &mut Device, layout: Layout, capacity: u64) -> Self {
+        let size = layout.bytes_per_boid() * capacity;
+        Self {
+            layout,
+            capacity,
+            current: device.storage(size),
+            sorted: device.storage(size),
+            is_swapped: false,
+        }
+    }
+
+    /// Changes the columns and their length. What fits is kept, and what is new is zero.
+    pub fn fit(&mut self, device: &mut Device, layout: Layout, capacity: u64) {
+        if layout == self.layout && (capacity == self.capacity || layout == Layout::default()) {
+            return;
+        }
+        let new = Self::new(device, layout, capacity);
+        let mut encoder = device.encoder();
+        for (to, (carried, part)) in layout.columns().enumerate() {
+            if let Some(first) = self.layout.first_column(carried) {
+                let from = self.offset(first + part, 0);
+                let size = capacity.min(self.capacity) * 4;
+                encoder.copy_buffer_to_buffer(
+                    &self.current,
+                    from,
+                    &new.current,
+                    new.offset(to, 0),
+                    size,
+                );
+            }
+        }
+        device.submit(encoder);
+        *self = new;
+    }
+
+    fn offset(&self, column: usize, slot: u32) -> u64 {
+        (column as u64 * self.capacity + u64::from(slot)) * 4
+    }
+
+    pub fn write(&self, device: &mut Device, first_slot: u32, boids: &[BoidState]) {
+        for (column, (carried, part)) in self.layout.columns().enumerate() {
+            let numbers: Vec<f32> = boids
+                .iter()
+                .map(|boid| carried.numbers(boid)[part])
+                .collect();
+            device.write(
+                &self.current,
+                self.offset(column, first_slot),
+                bytemuck::cast_slice(&numbers),
+            );
+        }
+    }
+
+    /// The first slots of each column.
+    pub fn spans(&self, slots: u32) -> impl Iterator<Item = Span<'_>> {
+        let bytes = move |column| self.offset(column, 0)..self.offset(column, slots);
+        (0..self.layout.columns().count()).map(move |column| Span {
+            buffer: &self.current,
+            bytes: bytes(column),
+        })
+    }
+
+    /// After a step.
+    pub fn swap(&mut self) {
+        if self.layout != Layout::default() {
+            std::mem::swap(&mut self.current, &mut self.sorted);
+            self.is_swapped = !self.is_swapped;
+        }
+    }
+}

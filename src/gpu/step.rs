@@ -1,0 +1,206 @@
+//! One step of all flocks, as compute passes.
+
+use bevy::prelude::*;
+
+use super::{
+    buffers::{SAMPLE, Target, cell_bytes, tally_bytes},
+    context::{Contents, Context, Dispatch, Request},
+    jobs::{FlockJob, Role},
+    passes::{GROUP, Pass, SCAN_BLOCK, Stage},
+    readback::Span,
+    timer::Timer,
+};
+
+pub(super) fn step(context: &mut Context, timer: Option<&Timer>, mut jobs: Vec<FlockJob>) {
+    for job in &jobs {
+        upload(context, job);
+    }
+    let targets: Vec<_> = jobs
+        .iter()
+        .map(|job| aim_reactions(context, job, &jobs))
+        .collect();
+    let mut encoder = context.device.encoder();
+    context.device.usage.step_bytes = 0;
+    context.device.usage.step_dispatches = 0;
+    for (job, targets) in jobs.iter_mut().zip(&targets) {
+        job.variant.reacts = !targets.is_empty();
+        clear_counters(context, &mut encoder, job);
+    }
+    // One compute pass holds all stages, unless each is to be timed.
+    let stages_per_pass = if timer.is_some() { 1 } else { Stage::ALL.len() };
+    for stages in Stage::ALL.chunks(stages_per_pass) {
+        let mut commands = encoder.begin_compute_pass(&wgpu::ComputePassDescriptor {
+            label: Some("flocks"),
+            timestamp_writes: timer.map(|timer| timer.timestamps(stages[0])),
+        });
+        for stage in stages {
+            for (job, targets) in jobs.iter().zip(&targets) {
+                run_stage(context, &mut commands, *stage, job, targets);
+            }
+        }
+    }
+    for job in jobs {
+        finish(context, &mut encoder, job);
+    }
+    if let Some(timer) = timer {
+        timer.read(context, &mut encoder);
+    }
+    context.device.submit(encoder);
+}
+
+fn upload(context: &mut Context, job: &FlockJob) {
+    let (buffers, device) = context.buffers(job.flock, matches!(job.role, Role::Mirror(_)));
+    if let Role::Mirror(boids) = &job.role {
+        buffers.mirror(device, boids);
+    }
+    if let Some(words) = &job.surroundings {
+        buffers.set_surroundings(device, words);
+    }
+    buffers.prepare_step(
+        device,
+        job.params.grid.total,
+        job.zones.len(),
+        job.variant.carried,
+    );
+    buffers.set_params(device, job.params.clone());
+}
+
+/// Uploads each of a flock's reactions whose target is in this step.
+fn aim_reactions(context: &mut Context, job: &FlockJob, jobs: &[FlockJob]) -> Vec<Target> {
+    let mut targets = Vec::new();
+    for (other, params) in &job.reactions {
+        let Some(other) = jobs.iter().find(|job| job.flock == *other) else {
+            continue;
+        };
+        let reaction = targets.len();
+        let (buffers, device) = context.buffers(job.flock, false);
+        buffers.set_reaction(
+            device,
+            reaction,
+            &params.aimed(other.params.grid, reaction == 0),
+        );
+        let theirs = &context.flocks[&other.flock];
+        targets.push(Target {
+            reaction,
+            sorted: theirs.sorted.clone(),
+            cells: theirs.cells.clone(),
+        });
+    }
+    targets
+}
+
+fn clear_counters(context: &mut Context, encoder: &mut wgpu::CommandEncoder, job: &FlockJob) {
+    let buffers = &context.flocks[&job.flock];
+    let used = cell_bytes(job.params.grid.total);
+    encoder.clear_buffer(&buffers.cells, 0, Some(used));
+    context.device.usage.step_bytes += used;
+    if !job.zones.is_empty() {
+        encoder.clear_buffer(&buffers.tallies, 0, None);
+    }
+}
+
+fn run_stage(
+    context: &mut Context,
+    commands: &mut wgpu::ComputePass,
+    stage: Stage,
+    job: &FlockJob,
+    targets: &[Target],
+) {
+    let slots = context.flocks[&job.flock].slots;
+    let cells = job.params.grid.total;
+    let mut run = |pass: Pass, groups, target| {
+        let usage = &mut context.device.usage;
+        usage.step_bytes += pass.bytes_moved(slots, cells, job.variant.carried.bytes_per_boid());
+        usage.step_dispatches += 1;
+        context.dispatch(
+            commands,
+            Dispatch {
+                flock: job.flock,
+                pass,
+                variant: job.variant,
+                groups,
+                target,
+            },
+        );
+    };
+    match stage {
+        Stage::Count => run(Pass::Count, None, None),
+        Stage::Scan => {
+            let blocks = cells / SCAN_BLOCK + 1;
+            if blocks > 1 {
+                run(Pass::SumBlocks, Some(blocks - 1), None);
+            }
+            run(Pass::ScanBlocks, Some(blocks), None);
+        }
+        Stage::Scatter => run(Pass::Scatter, None, None),
+        Stage::React => {
+            for target in targets {
+                run(Pass::React, None, Some(target));
+            }
+        }
+        Stage::Step => match job.role {
+            Role::Grid => run(Pass::StepByGrid, None, None),
+            Role::AllPairs => run(Pass::StepAllPairs, None, None),
+            Role::Mirror(_) => {}
+        },
+    }
+}
+
+/// Notes where the step has left a flock's boids, and asks for its results.
+fn finish(context: &mut Context, encoder: &mut wgpu::CommandEncoder, job: FlockJob) {
+    if job.wants_sample {
+        read_sample(context, encoder, job.flock);
+    }
+    let Some(buffers) = context.flocks.get_mut(&job.flock) else {
+        return;
+    };
+    // The sort has closed all gaps.
+    buffers.slots = buffers.bound;
+    buffers.carried.swap();
+    if job.zones.is_empty() {
+        return;
+    }
+    // After the last cell's start comes the number of boids.
+    let end = u64::from(job.params.grid.total) * 4;
+    let spans = [
+        Span {
+            buffer: &buffers.cells,
+            bytes: end..end + 4,
+        },
+        Span::first(&buffers.tallies, tally_bytes(job.zones.len())),
+    ];
+    let contents = Contents::Counts {
+        epoch: job.epoch,
+        added: buffers.added,
+        zones: job.zones,
+    };
+    let request = Request::new(job.flock, buffers, contents);
+    context
+        .readbacks
+        .start(&mut context.device, encoder, request, &spans);
+}
+
+fn read_sample(context: &mut Context, encoder: &mut wgpu::CommandEncoder, flock: Entity) {
+    if context.is_reading(flock, |contents| matches!(contents, Contents::Sample)) {
+        return;
+    }
+    context.dispatch_alone(
+        encoder,
+        Dispatch::new(flock, Pass::PickSample, Some(SAMPLE / GROUP)),
+    );
+    let Some(buffers) = context.flocks.get(&flock) else {
+        return;
+    };
+    let size = if buffers.slots == 0 {
+        0
+    } else {
+        buffers.sample.size()
+    };
+    let request = Request::new(flock, buffers, Contents::Sample);
+    context.readbacks.start(
+        &mut context.device,
+        encoder,
+        request,
+        &[Span::first(&buffers.sample, size)],
+    );
+}
