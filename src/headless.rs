@@ -10,7 +10,7 @@ use bevy::{
     time::TimeUpdateStrategy,
 };
 
-use crate::{parallel::Threads, state_file::SavedFlock, *};
+use crate::{parallel::Threads, scene::saved_state::SavedFlock, *};
 
 /// A scene in an app of its own that steps when told to: for experiments, tests and export.
 ///

@@ -1,6 +1,6 @@
 #![doc = include_str!("../docs/embedding.md")]
 
-mod files;
+mod formats;
 #[cfg(feature = "gpu")]
 mod gpu;
 mod headless;
@@ -15,12 +15,16 @@ mod scene;
 mod settings;
 mod simulation;
 mod spatial;
-mod state_file;
 mod surroundings;
 mod sync_transforms;
 
+#[cfg(feature = "render")]
 pub use self::{
-    files::{FileError, WholeFile, suggestion},
+    formats::scene_file::asset::FlockSceneFile,
+    render::{BoidImage, BoidMesh},
+};
+pub use self::{
+    formats::{FileError, SceneText, WholeFile, read_boids, suggestion, write_boids},
     headless::{Headless, task_pools},
     model::{
         bounds::{Bounds, Edges},
@@ -35,8 +39,8 @@ pub use self::{
     scene::{
         FlockScene, Scenery, Stage,
         place::{Place, Placed},
+        saved_state::SavedState,
         spawn::SceneParts,
-        text::SceneText,
     },
     simulation::{
         FlockStep, FlockSystems, RuleSystems, RunFlockSteps,
@@ -48,7 +52,6 @@ pub use self::{
         state::{FlockState, StartingBoids},
         statistics::{Spacing, Statistics},
     },
-    state_file::{SavedState, read_boids, write_boids},
     surroundings::{
         components::{
             Emitter, FlightPath, Goal, Influence, Leader, Obstacle, Push, Zone, ZoneAction,
@@ -57,11 +60,6 @@ pub use self::{
         zones::{ZoneCount, ZoneCrossing},
     },
     sync_transforms::SyncTransforms,
-};
-#[cfg(feature = "render")]
-pub use self::{
-    render::{BoidImage, BoidMesh},
-    scene::asset::FlockSceneFile,
 };
 
 #[cfg(feature = "gpu")]

@@ -81,7 +81,7 @@ impl Plugin for MurmurPlugin {
     /// Drawing is set up last, so that this plugin may be added before or after Bevy's own.
     #[cfg(feature = "render")]
     fn finish(&self, app: &mut App) {
-        scene::asset::add(app);
+        formats::scene_file::asset::add(app);
         render::add(app);
     }
 }

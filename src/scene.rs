@@ -1,29 +1,18 @@
-//! Scenes: flocks, their surroundings and their backdrop, as one value and one TOML file.
+//! Scenes: flocks, their surroundings and their backdrop, as one value.
 
-#[cfg(feature = "render")]
-pub(crate) mod asset;
-mod limits;
+pub(crate) mod limits;
 pub(crate) mod place;
-mod presets;
-mod read;
+pub(crate) mod saved_state;
 pub(crate) mod spawn;
-pub(crate) mod text;
-mod write;
-
-use std::{io::Write, path::Path};
 
 use bevy::prelude::*;
 
 use self::place::Placed;
 use crate::{
-    files::{self, FileError},
     model::{flock::Flock, look::rgb},
-    settings::{ANY, FLAT, PLACE, check::check, choice, range, settings},
+    settings::{ANY, FLAT, PLACE, choice, range, settings},
     surroundings::components::{Emitter, FlightPath, Goal, Influence, Leader, Obstacle, Zone},
 };
-
-/// The version of the scene format that this release writes.
-const FORMAT_VERSION: i64 = 1;
 
 choice! {
     /// What a [`Stage`] shows behind its flocks.
@@ -105,24 +94,6 @@ settings! {
 }
 
 impl FlockScene {
-    /// Reads a scene file.
-    pub fn load(path: impl AsRef<Path>) -> Result<Self, FileError> {
-        text::SceneText::read(path)?.scene()
-    }
-
-    /// Writes a scene file. If that fails, any file that was there is left as it was.
-    pub fn save(&self, path: impl AsRef<Path>) -> Result<(), FileError> {
-        self.check()?;
-        files::write_whole(path.as_ref(), |file| {
-            file.write_all(self.to_toml().as_bytes())
-        })
-    }
-
-    /// Says which setting is not allowed, if any is not.
-    pub fn check(&self) -> Result<(), FileError> {
-        check(&mut self.clone(), "").map_err(|fault| FileError::new(fault.message))
-    }
-
     /// The main flock and then the others.
     pub fn flocks(&self) -> impl Iterator<Item = &Flock> {
         std::iter::once(&self.flock).chain(&self.other_flocks)

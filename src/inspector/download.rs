@@ -6,7 +6,7 @@ use bevy_egui::egui::{self, Ui};
 use wasm_bindgen::prelude::*;
 
 use super::Frame;
-use crate::scene::{FlockScene, text::SceneText};
+use crate::{formats::SceneText, scene::FlockScene};
 
 #[wasm_bindgen(module = "/web/files.js")]
 extern "C" {

@@ -6,7 +6,7 @@ use crate::model::flock::MOST_BOIDS;
 const MOST_FLOCKS: usize = 1000;
 
 /// Also the most items of any one list.
-pub(super) const MOST_THINGS: usize = 10_000;
+pub(crate) const MOST_THINGS: usize = 10_000;
 
 /// Each flock has its own list of the things around it.
 const MOST_FLOCKS_TIMES_THINGS: usize = 250_000;

@@ -5,13 +5,13 @@ use bevy::{ecs::component::Mutable, prelude::*};
 use super::{
     FlockScene,
     place::{Place, Placed},
+    saved_state::SavedState,
 };
 use crate::{
     simulation::{
         Bookkeeping, FlockStep, SettleFlocks,
         state::{FlockState, Resumed, StartingBoids},
     },
-    state_file::SavedState,
     surroundings::compile::LeaderTrack,
 };
 

@@ -2,7 +2,7 @@
 
 use super::cells::Cells;
 use crate::{
-    files::{FileError, lines::Lines, suggestion},
+    formats::{error::FileError, suggestion::suggestion, text::Lines},
     model::flock::Flock,
 };
 

@@ -5,17 +5,17 @@ use std::path::Path;
 use bevy::prelude::*;
 
 use super::{
-    SavedFlock, SavedState,
     cells::{Cells, Numbers},
     header::*,
 };
 use crate::{
-    files::{FileError, lines::Lines},
+    formats::{error::FileError, text::Lines},
     model::{
         flock::{Flock, MOST_BOIDS},
         motion::is_sane,
         start::BoidState,
     },
+    scene::saved_state::{SavedFlock, SavedState},
 };
 
 /// Room for the most boids that a scene may have, with every column.

@@ -5,11 +5,11 @@ use std::path::{Path, PathBuf};
 use serde::de::DeserializeOwned;
 use toml::de::ValueDeserializer;
 
-use super::{
-    FlockScene,
-    read::{Reader, nearest_span},
+use super::read::{Reader, nearest_span};
+use crate::{
+    formats::{error::FileError, suggestion::suggestion, text::Lines},
+    scene::FlockScene,
 };
-use crate::files::{FileError, lines::Lines, suggestion};
 
 /// Room for the most things that a scene may have, with every setting written out.
 const MOST_BYTES: u64 = 8 << 20;

@@ -2,10 +2,10 @@
 
 use std::io::{self, Write};
 
-use super::{SavedState, header::*};
+use super::header::*;
 use crate::{
     model::{flock::Flock, motion::Integrator, start::BoidState},
-    scene::FlockScene,
+    scene::{FlockScene, saved_state::SavedState},
 };
 
 pub(super) fn write_boids(

@@ -5,8 +5,8 @@ use bevy::{
     prelude::*,
 };
 
-use super::{FlockScene, text::SceneText};
-use crate::files::FileError;
+use super::scene_text::SceneText;
+use crate::{formats::error::FileError, scene::FlockScene};
 
 /// Puts the [`FlockScene`] of a `.flock.toml` asset on this entity, again whenever the asset changes.
 ///
@@ -14,9 +14,11 @@ use crate::files::FileError;
 #[derive(Component, Clone, Debug, Default, Reflect)]
 #[reflect(Component, Default)]
 #[require(Transform, Visibility)]
+#[type_path = "bevy_murmur::scene::asset"]
 pub struct FlockSceneFile(pub Handle<FlockScene>);
 
 #[derive(TypePath)]
+#[type_path = "bevy_murmur::scene::asset"]
 struct SceneLoader;
 
 impl AssetLoader for SceneLoader {

@@ -1,10 +1,10 @@
 //! The scenes that are compiled in.
 
-use super::FlockScene;
+use crate::scene::FlockScene;
 
 macro_rules! presets {
     ($($name:literal),*) => {
-        [$(($name, include_str!(concat!("../../assets/presets/", $name, ".toml")))),*].as_slice()
+        [$(($name, include_str!(concat!("../../../assets/presets/", $name, ".toml")))),*].as_slice()
     };
 }
 

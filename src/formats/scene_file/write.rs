@@ -1,7 +1,10 @@
 //! Writes a scene as commented TOML.
 
-use super::{FORMAT_VERSION, FlockScene};
-use crate::settings::{Field, Settings, Value, check::to_toml, join};
+use super::version::FORMAT_VERSION;
+use crate::{
+    scene::FlockScene,
+    settings::{Field, Settings, Value, check::to_toml, join},
+};
 
 impl FlockScene {
     /// The whole scene as TOML, with each setting explained. It reads back to an equal scene,

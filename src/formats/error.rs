@@ -1,16 +1,10 @@
-//! Reading and writing files, and what goes wrong with them.
-
-pub(crate) mod lines;
-mod suggestion;
-pub(crate) mod whole_file;
+//! What goes wrong with a file or a value.
 
 use std::{
     fmt, io,
     path::{Path, PathBuf},
     sync::Arc,
 };
-
-pub use self::{suggestion::suggestion, whole_file::WholeFile};
 
 /// A file or value that could not be used. It says where, what was found, and what is allowed.
 #[derive(Clone, Debug)]
@@ -54,7 +48,7 @@ impl FileError {
         }
     }
 
-    fn io(doing: &str, cause: io::Error) -> Self {
+    pub(super) fn io(doing: &str, cause: io::Error) -> Self {
         let error = Self::new(format!("cannot be {doing}: {cause}"));
         Self {
             cause: Some(Arc::new(cause)),
@@ -102,13 +96,4 @@ fn printable(message: &str) -> String {
         letters.splice(KEPT_AT_EACH_END..letters.len() - KEPT_AT_EACH_END, ['…']);
     }
     letters.into_iter().collect()
-}
-
-pub(crate) fn write_whole(
-    path: &Path,
-    write: impl FnOnce(&mut WholeFile) -> io::Result<()>,
-) -> Result<(), FileError> {
-    let written =
-        WholeFile::create(path).and_then(|mut file| write(&mut file).and_then(|()| file.finish()));
-    written.map_err(|error| FileError::io("written", error).in_file(path))
 }

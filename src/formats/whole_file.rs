@@ -8,6 +8,8 @@ use std::{
 
 use tempfile::TempPath;
 
+use super::error::FileError;
+
 /// A file that appears whole or not at all.
 ///
 /// It writes to a hidden draft beside the file, which takes the file's place in [`Self::finish`].
@@ -155,4 +157,13 @@ impl Write for WholeFile {
     fn flush(&mut self) -> io::Result<()> {
         self.file.flush()
     }
+}
+
+pub(crate) fn write_whole(
+    path: &Path,
+    write: impl FnOnce(&mut WholeFile) -> io::Result<()>,
+) -> Result<(), FileError> {
+    let written =
+        WholeFile::create(path).and_then(|mut file| write(&mut file).and_then(|()| file.finish()));
+    written.map_err(|error| FileError::io("written", error).in_file(path))
 }

@@ -8,9 +8,10 @@ use toml::{
     de::{DeTable, DeValue},
 };
 
-use super::{FORMAT_VERSION, FlockScene, limits::MOST_THINGS};
+use super::version::FORMAT_VERSION;
 use crate::{
-    files::{FileError, suggestion},
+    formats::{error::FileError, suggestion::suggestion},
+    scene::{FlockScene, limits::MOST_THINGS},
     settings::{
         Field, Settings, Value,
         check::{Fault, check, in_range},

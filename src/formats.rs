@@ -1,0 +1,16 @@
+//! Scene files and state files, and the reading, writing and errors that they share.
+
+mod error;
+pub(crate) mod scene_file;
+mod state_file;
+mod suggestion;
+mod text;
+mod whole_file;
+
+pub use self::{
+    error::FileError,
+    scene_file::SceneText,
+    state_file::{read_boids, write_boids},
+    suggestion::suggestion,
+    whole_file::WholeFile,
+};

@@ -1,0 +1,35 @@
+//! Scenes as TOML. `docs/scene-files.md` has the format.
+
+#[cfg(feature = "render")]
+pub(crate) mod asset;
+mod presets;
+mod read;
+mod scene_text;
+mod version;
+mod write;
+
+use std::{io::Write, path::Path};
+
+pub use self::scene_text::SceneText;
+use super::{error::FileError, whole_file::write_whole};
+use crate::{scene::FlockScene, settings::check::check};
+
+impl FlockScene {
+    /// Reads a scene file.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self, FileError> {
+        SceneText::read(path)?.scene()
+    }
+
+    /// Writes a scene file. If that fails, any file that was there is left as it was.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<(), FileError> {
+        self.check()?;
+        write_whole(path.as_ref(), |file| {
+            file.write_all(self.to_toml().as_bytes())
+        })
+    }
+
+    /// Says which setting is not allowed, if any is not.
+    pub fn check(&self) -> Result<(), FileError> {
+        check(&mut self.clone(), "").map_err(|fault| FileError::new(fault.message))
+    }
+}
