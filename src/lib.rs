@@ -37,10 +37,9 @@ pub use self::{
     },
     plugin::MurmurPlugin,
     scene::{
-        FlockScene, Scenery, Stage,
+        FlockScene, SceneParts, Scenery, Stage,
         place::{Place, Placed},
         saved_state::SavedState,
-        spawn::SceneParts,
     },
     simulation::{
         FlockStep, FlockSystems, RuleSystems, RunFlockSteps,

@@ -1,124 +1,17 @@
-//! Scenes: flocks, their surroundings and their backdrop, as one value.
+//! Scenes: flocks, their surroundings and their backdrop as one value, and the entities that it
+//! spawns. Their files are read and written in `formats`.
 
+mod flock_scene;
 pub(crate) mod limits;
+mod parts;
 pub(crate) mod place;
+mod resume;
 pub(crate) mod saved_state;
 pub(crate) mod spawn;
+mod stage;
 
-use bevy::prelude::*;
-
-use self::place::Placed;
-use crate::{
-    model::{flock::Flock, look::rgb},
-    settings::{ANY, FLAT, PLACE, choice, range, settings},
-    surroundings::components::{Emitter, FlightPath, Goal, Influence, Leader, Obstacle, Zone},
+pub use self::{
+    flock_scene::FlockScene,
+    parts::SceneParts,
+    stage::{Scenery, Stage},
 };
-
-choice! {
-    /// What a [`Stage`] shows behind its flocks.
-    pub enum Scenery {
-        /// Only a blend of its two colours.
-        #[default]
-        Plain = "plain",
-        /// A low sun over hills.
-        Dusk = "dusk",
-        /// Shafts of light under water.
-        Sea = "sea",
-    }
-}
-
-settings! {
-    /// The backdrop and first view of a scene. The `murmur` program uses it; the plugin adds no camera.
-    #[derive(Copy)]
-    pub struct Stage {
-        /// The colour at the top of the view.
-        sky: Color as impl Into<Color> = rgb(0x070b18), ANY;
-        /// The colour at the bottom of the view.
-        horizon: Color as impl Into<Color> = rgb(0x101a33), ANY;
-        /// What is seen behind the flocks.
-        scenery: Scenery = Scenery::Plain, ANY;
-        /// Whether the edges of the world are drawn.
-        outline: bool = true, ANY;
-        /// How much closer the camera starts than it takes to see the whole world.
-        zoom: f32 = 1.0, range(0.01, 1e6).usual(0.5, 10.0);
-        /// The point that the camera looks at.
-        focus: Vec3 = Vec3::ZERO, PLACE;
-        /// How far round to the right the camera starts, in 3D.
-        yaw: f32 = 25.0, range(-360.0, 360.0).unit("degrees");
-        /// How far above the camera starts, in 3D.
-        pitch: f32 = 15.0, range(-89.0, 89.0).unit("degrees");
-    }
-}
-
-settings! {
-    /// Flocks and everything around them. Spawn it, and they appear as its children and follow its changes.
-    ///
-    /// ```
-    /// # use bevy_murmur::prelude::*;
-    /// let mut scene = FlockScene::preset("classic").expect("a built-in preset");
-    /// scene.set("separation.radius=30")?;
-    /// assert_eq!(FlockScene::from_toml(&scene.to_toml())?, scene);
-    /// # Ok::<(), bevy_murmur::FileError>(())
-    /// ```
-    #[derive(Component)]
-    #[cfg_attr(feature = "render", derive(Asset), require(Visibility))]
-    #[reflect(Component, Default)]
-    #[require(Transform, spawn::SceneParts)]
-    pub struct FlockScene {
-        /// One line about the scene.
-        description: String as impl Into<String> = String::new(), ANY;
-        /// The main flock.
-        flock: Flock = Flock::default(), FLAT;
-        /// The backdrop and the first view.
-        stage: Stage = Stage::default(), ANY;
-        /// More flocks. Each has the main flock's world unless it sets its own.
-        other_flocks: Vec<Flock> = Vec::new(), ANY;
-        /// Things to steer around.
-        obstacles: Vec<Placed<Obstacle>> = Vec::new(), ANY;
-        /// Fields that attract, repel, stir or blow.
-        influences: Vec<Placed<Influence>> = Vec::new(), ANY;
-        /// Places to fly to.
-        goals: Vec<Placed<Goal>> = Vec::new(), ANY;
-        /// Moving points to follow.
-        leaders: Vec<Placed<Leader>> = Vec::new(), ANY;
-        /// Routes to fly along.
-        paths: Vec<Placed<FlightPath>> = Vec::new(), ANY;
-        /// Regions that count, remove or hold boids.
-        zones: Vec<Placed<Zone>> = Vec::new(), ANY;
-        /// Sources of new boids.
-        emitters: Vec<Placed<Emitter>> = Vec::new(), ANY;
-        /// The file's `[game]` table as TOML. It is kept for the game that loads the scene, and never read here.
-        game: String as impl Into<String> = String::new(), ANY;
-    }
-    conflicts: FlockScene::conflict_or_excess
-}
-
-impl FlockScene {
-    /// The main flock and then the others.
-    pub fn flocks(&self) -> impl Iterator<Item = &Flock> {
-        std::iter::once(&self.flock).chain(&self.other_flocks)
-    }
-
-    /// The main flock and then the others.
-    pub fn flocks_mut(&mut self) -> impl Iterator<Item = &mut Flock> {
-        std::iter::once(&mut self.flock).chain(&mut self.other_flocks)
-    }
-
-    fn conflict_or_excess(&self) -> Option<(String, String)> {
-        crate::settings::Settings::conflict(&self.flock).or_else(|| self.excess())
-    }
-
-    /// Makes a change, after which the flocks that shared the main flock's world still do.
-    pub(crate) fn sharing_world<T>(&mut self, change: impl FnOnce(&mut Self) -> T) -> T {
-        let before = self.flock.world;
-        let result = change(self);
-        for other in self
-            .other_flocks
-            .iter_mut()
-            .filter(|other| other.world == before)
-        {
-            other.world = self.flock.world;
-        }
-        result
-    }
-}

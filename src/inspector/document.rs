@@ -6,10 +6,7 @@ use bevy::prelude::*;
 
 use crate::{
     model::flock::Flock,
-    scene::{
-        FlockScene,
-        spawn::{SceneParts, follow_scene},
-    },
+    scene::{FlockScene, SceneParts, spawn::follow_scene},
     simulation::state::{FlockState, StartingBoids},
 };
 

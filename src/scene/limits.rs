@@ -1,6 +1,6 @@
 //! How much a scene may hold. Each limit is far above real use, and keeps memory and time within reason.
 
-use super::FlockScene;
+use super::flock_scene::FlockScene;
 use crate::model::flock::MOST_BOIDS;
 
 const MOST_FLOCKS: usize = 1000;

@@ -3,35 +3,16 @@
 use bevy::{ecs::component::Mutable, prelude::*};
 
 use super::{
-    FlockScene,
+    flock_scene::FlockScene,
+    parts::SceneParts,
     place::{Place, Placed},
+    resume::resume,
     saved_state::SavedState,
 };
-use crate::{
-    simulation::{
-        Bookkeeping, FlockStep, SettleFlocks,
-        state::{FlockState, Resumed, StartingBoids},
-    },
-    surroundings::compile::LeaderTrack,
+use crate::simulation::{
+    Bookkeeping, FlockStep, SettleFlocks,
+    state::{FlockState, StartingBoids},
 };
-
-/// The entities that a [`FlockScene`] on the same entity has spawned.
-///
-/// [`StartingBoids`] on the scene's entity go to its main flock.
-#[derive(Component, Clone, Debug, Default, Reflect)]
-#[reflect(Component, Default)]
-#[component(clone_behavior = Ignore)]
-pub struct SceneParts {
-    flocks: Vec<Entity>,
-    props: [Vec<Entity>; 7],
-}
-
-impl SceneParts {
-    /// The main flock and then the others. Empty until the frame after the scene is spawned.
-    pub fn flocks(&self) -> &[Entity] {
-        &self.flocks
-    }
-}
 
 #[derive(Component, PartialEq)]
 struct Moving(Place);
@@ -104,48 +85,6 @@ pub(crate) fn follow_scene(
         resume(world, saved, scene, &parts.flocks, leaders);
     }
     world.entity_mut(root).insert(parts);
-}
-
-fn resume(
-    world: &mut World,
-    SavedState {
-        step,
-        flocks: saved,
-    }: SavedState,
-    scene: &FlockScene,
-    flocks: &[Entity],
-    leaders: &[Entity],
-) {
-    for (flock, saved) in flocks
-        .iter()
-        .zip(saved)
-        .filter_map(|(flock, saved)| Some((*flock, saved?)))
-    {
-        let mut flock = world.entity_mut(flock);
-        flock.insert((
-            StartingBoids(saved.boids),
-            Resumed {
-                step,
-                next_id: saved.next_id,
-            },
-        ));
-        flock
-            .get_mut::<FlockState>()
-            .into_iter()
-            .for_each(|mut state| state.restart());
-    }
-    // A leader's smoothed motion is not saved, as its last steps are enough to work it out again.
-    for (leader, Placed { place, .. }) in leaders.iter().zip(&scene.leaders) {
-        let root = world
-            .get::<ChildOf>(*leader)
-            .and_then(|child| world.get::<Transform>(child.parent()))
-            .copied();
-        let mut track = LeaderTrack::default();
-        (step.saturating_sub(1000)..step).for_each(|step| {
-            track.follow(root.unwrap_or_default() * place.transform(step).translation)
-        });
-        world.entity_mut(*leader).insert(track);
-    }
 }
 
 /// Changes entities in place where it can, so that editing a scene leaves its boids flying.

@@ -1,0 +1,84 @@
+//! The scene itself: its flocks, its stage and the things placed around them.
+
+use bevy::prelude::*;
+
+use super::{parts::SceneParts, place::Placed, stage::Stage};
+use crate::{
+    model::flock::Flock,
+    settings::{ANY, FLAT, settings},
+    surroundings::components::{Emitter, FlightPath, Goal, Influence, Leader, Obstacle, Zone},
+};
+
+settings! {
+    /// Flocks and everything around them. Spawn it, and they appear as its children and follow its changes.
+    ///
+    /// ```
+    /// # use bevy_murmur::prelude::*;
+    /// let mut scene = FlockScene::preset("classic").expect("a built-in preset");
+    /// scene.set("separation.radius=30")?;
+    /// assert_eq!(FlockScene::from_toml(&scene.to_toml())?, scene);
+    /// # Ok::<(), bevy_murmur::FileError>(())
+    /// ```
+    #[derive(Component)]
+    #[cfg_attr(feature = "render", derive(Asset), require(Visibility))]
+    #[reflect(Component, Default)]
+    #[require(Transform, SceneParts)]
+    #[type_path = "bevy_murmur::scene"]
+    pub struct FlockScene {
+        /// One line about the scene.
+        description: String as impl Into<String> = String::new(), ANY;
+        /// The main flock.
+        flock: Flock = Flock::default(), FLAT;
+        /// The backdrop and the first view.
+        stage: Stage = Stage::default(), ANY;
+        /// More flocks. Each has the main flock's world unless it sets its own.
+        other_flocks: Vec<Flock> = Vec::new(), ANY;
+        /// Things to steer around.
+        obstacles: Vec<Placed<Obstacle>> = Vec::new(), ANY;
+        /// Fields that attract, repel, stir or blow.
+        influences: Vec<Placed<Influence>> = Vec::new(), ANY;
+        /// Places to fly to.
+        goals: Vec<Placed<Goal>> = Vec::new(), ANY;
+        /// Moving points to follow.
+        leaders: Vec<Placed<Leader>> = Vec::new(), ANY;
+        /// Routes to fly along.
+        paths: Vec<Placed<FlightPath>> = Vec::new(), ANY;
+        /// Regions that count, remove or hold boids.
+        zones: Vec<Placed<Zone>> = Vec::new(), ANY;
+        /// Sources of new boids.
+        emitters: Vec<Placed<Emitter>> = Vec::new(), ANY;
+        /// The file's `[game]` table as TOML. It is kept for the game that loads the scene, and never read here.
+        game: String as impl Into<String> = String::new(), ANY;
+    }
+    conflicts: FlockScene::conflict_or_excess
+}
+
+impl FlockScene {
+    /// The main flock and then the others.
+    pub fn flocks(&self) -> impl Iterator<Item = &Flock> {
+        std::iter::once(&self.flock).chain(&self.other_flocks)
+    }
+
+    /// The main flock and then the others.
+    pub fn flocks_mut(&mut self) -> impl Iterator<Item = &mut Flock> {
+        std::iter::once(&mut self.flock).chain(&mut self.other_flocks)
+    }
+
+    fn conflict_or_excess(&self) -> Option<(String, String)> {
+        crate::settings::Settings::conflict(&self.flock).or_else(|| self.excess())
+    }
+
+    /// Makes a change, after which the flocks that shared the main flock's world still do.
+    pub(crate) fn sharing_world<T>(&mut self, change: impl FnOnce(&mut Self) -> T) -> T {
+        let before = self.flock.world;
+        let result = change(self);
+        for other in self
+            .other_flocks
+            .iter_mut()
+            .filter(|other| other.world == before)
+        {
+            other.world = self.flock.world;
+        }
+        result
+    }
+}
