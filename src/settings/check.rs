@@ -2,7 +2,10 @@
 
 use bevy::prelude::*;
 
-use super::{Settings, Spec, Value, join};
+use super::{
+    field::{Settings, Value, join},
+    spec::Spec,
+};
 
 /// A setting that is not allowed.
 #[derive(Clone, Debug, PartialEq)]

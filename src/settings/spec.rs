@@ -1,0 +1,67 @@
+//! The range and unit of a setting, and the ranges that many settings share.
+
+/// What a number may be, and how to present it.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Spec {
+    pub least: f64,
+    pub most: f64,
+    /// Whether `inf` is allowed besides.
+    pub unlimited: bool,
+    /// The part of the range that a slider covers.
+    #[cfg_attr(not(feature = "inspector"), expect(dead_code))]
+    pub usual: (f64, f64),
+    pub unit: &'static str,
+    /// A group whose fields stand directly in its parent.
+    pub flat: bool,
+}
+
+/// For fields that are not numbers.
+pub(crate) const ANY: Spec = range(-1e9, 1e9);
+pub(crate) const FLAT: Spec = Spec { flat: true, ..ANY };
+pub(crate) const LENGTH: Spec = range(0.0, 1e9).usual(0.0, 300.0).unit("units");
+pub(crate) const PLACE: Spec = ANY.unit("units");
+pub(crate) const SHARE: Spec = range(0.0, 1.0);
+pub(crate) const SPEED: Spec = range(0.0, 1e6).usual(0.0, 15.0).unit("units/tick");
+pub(crate) const FORCE: Spec = range(0.0, 1e6).usual(0.0, 1.0).unit("units/tick²");
+pub(crate) const WEIGHT: Spec = range(-1e6, 1e6).usual(0.0, 4.0);
+
+pub(crate) const fn range(least: f64, most: f64) -> Spec {
+    Spec {
+        least,
+        most,
+        unlimited: false,
+        usual: (least, most),
+        unit: "",
+        flat: false,
+    }
+}
+
+impl Spec {
+    pub const fn usual(self, least: f64, most: f64) -> Self {
+        Self {
+            usual: (least, most),
+            ..self
+        }
+    }
+
+    pub const fn unit(self, unit: &'static str) -> Self {
+        Self { unit, ..self }
+    }
+
+    pub const fn or_unlimited(self) -> Self {
+        Self {
+            unlimited: true,
+            ..self
+        }
+    }
+
+    /// Compares as `f32`, the precision that settings are kept in.
+    pub fn allows(&self, number: f32) -> bool {
+        (self.least as f32..=self.most as f32).contains(&number)
+            || (self.unlimited && number == f32::INFINITY)
+    }
+
+    pub fn allows_whole(&self, number: u64) -> bool {
+        (self.least as u64..=self.most as u64).contains(&number) && i64::try_from(number).is_ok()
+    }
+}
