@@ -10,6 +10,7 @@ use super::{
 /// A setting that is not allowed.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Fault {
+    /// Dotted, as in `obstacles.0.radius`.
     pub key: String,
     pub message: String,
 }
@@ -32,55 +33,54 @@ pub(crate) fn check(settings: &mut dyn Settings, path: &str) -> Result<(), Fault
         }
     });
     result?;
-    settings.conflict().map_or(Ok(()), |(name, why)| {
-        let key = join(path, name);
-        Err(Fault {
-            message: format!("{key} {why}"),
-            key,
-        })
-    })
+    let Some((name, why)) = settings.conflict() else {
+        return Ok(());
+    };
+    let key = join(path, name);
+    let message = format!("{key} {why}");
+    Err(Fault { key, message })
 }
 
 fn check_value(path: &str, name: &str, spec: &Spec, value: Value) -> Result<(), Fault> {
     match value {
-        Value::Group(group) => check(group, &join(path, name)),
+        Value::Group(group) => check(group, &join(path, name))?,
         Value::List(list) => {
-            (0..list.count()).try_for_each(|at| check(list.item(at), &join(&join(path, name), at)))
+            for index in 0..list.count() {
+                let key = join(&join(path, name), index);
+                check(list.item(index), &key)?;
+            }
         }
-        _ if in_range(spec, &value) => Ok(()),
-        _ => Err(Fault::not_allowed(
-            &join(path, name),
-            &to_toml(&value),
-            spec,
-            &value,
-        )),
+        single => {
+            if !in_range(spec, &single) {
+                let key = join(path, name);
+                return Err(Fault::not_allowed(&key, &to_toml(&single), spec, &single));
+            }
+        }
     }
+    Ok(())
 }
 
+/// Whether every number of a single value is allowed.
 pub(crate) fn in_range(spec: &Spec, value: &Value) -> bool {
-    // A third component of zero is how a 2D vector is kept.
-    let vector =
-        |v: &Vec3| spec.allows(v.x) && spec.allows(v.y) && (v.z == 0.0 || spec.allows(v.z));
     match value {
         Value::Number(number) => spec.allows(**number),
         Value::Count(count) => spec.allows_whole(u64::from(**count)),
         Value::Seed(seed) => spec.allows_whole(**seed),
-        Value::Vector(v) => vector(v),
-        Value::Points(points) => points.iter().all(vector),
+        Value::Vector(vector) => vector_in_range(spec, vector),
+        Value::Points(points) => points.iter().all(|point| vector_in_range(spec, point)),
         _ => true,
     }
 }
 
+fn vector_in_range(spec: &Spec, vector: &Vec3) -> bool {
+    // A third component of zero is how a 2D vector is kept.
+    let is_2d = vector.z == 0.0;
+    spec.allows(vector.x) && spec.allows(vector.y) && (is_2d || spec.allows(vector.z))
+}
+
 /// What a value of this kind may be, to follow "must be".
 pub(crate) fn allowed(spec: &Spec, value: &Value) -> String {
-    let short = |n: f64| {
-        if n.abs() >= 1e6 || (n != 0.0 && n.abs() < 1e-3) {
-            format!("{n:e}")
-        } else {
-            n.to_string()
-        }
-    };
-    let span = format!("from {} to {}", short(spec.least), short(spec.most));
+    let span = format!("from {} to {}", shortened(spec.least), shortened(spec.most));
     match value {
         Value::Number(_) if spec.unlimited => format!("a number {span}, or inf"),
         Value::Number(_) => format!("a number {span}"),
@@ -101,28 +101,47 @@ pub(crate) fn allowed(spec: &Spec, value: &Value) -> String {
     }
 }
 
+/// With an exponent, if it is very large or very small.
+fn shortened(number: f64) -> String {
+    let is_large = number.abs() >= 1e6;
+    let is_small = number != 0.0 && number.abs() < 1e-3;
+    if is_large || is_small {
+        format!("{number:e}")
+    } else {
+        number.to_string()
+    }
+}
+
 /// A single value in TOML syntax. Numbers read back to the same bits.
 pub(crate) fn to_toml(value: &Value) -> String {
-    let quoted = |text: &String| toml::Value::from(text.as_str()).to_string();
-    let vector = |v: &Vec3| {
-        if v.z == 0.0 {
-            format!("{:?}", [v.x, v.y])
-        } else {
-            format!("{:?}", v.to_array())
-        }
-    };
-    let list = |items: Vec<String>| format!("[{}]", items.join(", "));
     match value {
         Value::Number(number) => format!("{number:?}"),
         Value::Count(count) => count.to_string(),
         Value::Seed(seed) => seed.to_string(),
         Value::Flag(flag) => flag.to_string(),
         Value::Choice(choice) => format!("\"{}\"", choice.words()[choice.chosen()]),
-        Value::Vector(v) => vector(v),
+        Value::Vector(vector) => toml_vector(vector),
         Value::Color(color) => format!("\"{}\"", color.to_srgba().to_hex().to_lowercase()),
-        Value::Text(text) => quoted(text),
-        Value::Names(names) => list(names.iter().map(quoted).collect()),
-        Value::Points(points) => list(points.iter().map(vector).collect()),
+        Value::Text(text) => toml_string(text),
+        Value::Names(names) => toml_list(names.iter().map(|name| toml_string(name))),
+        Value::Points(points) => toml_list(points.iter().map(toml_vector)),
         Value::Group(_) | Value::List(_) => String::new(),
     }
+}
+
+fn toml_string(text: &str) -> String {
+    toml::Value::from(text).to_string()
+}
+
+fn toml_vector(vector: &Vec3) -> String {
+    if vector.z == 0.0 {
+        format!("{:?}", [vector.x, vector.y])
+    } else {
+        format!("{:?}", vector.to_array())
+    }
+}
+
+fn toml_list(items: impl Iterator<Item = String>) -> String {
+    let items: Vec<String> = items.collect();
+    format!("[{}]", items.join(", "))
 }

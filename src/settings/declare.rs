@@ -1,13 +1,19 @@
 //! The macros that turn one declaration into a type, its default, its builders and its walk.
 
-/// Each field reads `name: Type = default, SPEC;`. Add `, if |s| test` when other settings can
-/// leave it with no effect, and `as impl Into<Type>` after the type for a lenient builder.
+/// Declares a struct of settings, with its `Default`, a `with_` method for each field, and its
+/// walk.
+///
+/// Each field reads `name: Type = default, SPEC;`, and its doc comment also explains it in scene
+/// files and in the panel. Add `, if |s| test` when other settings can leave it with no effect, and
+/// `as impl Into<Type>` after the type for a lenient builder. After the struct, `conflicts: path`
+/// names a function that checks the rules that span fields.
 macro_rules! settings {
     (
         $(#[$meta:meta])*
         pub struct $name:ident {$(
             $(#[doc = $doc:literal])+
-            $field:ident: $type:ty $(as $lenient:ty)? = $default:expr, $spec:expr $(, if $applies:expr)?;
+            $field:ident: $type:ty $(as $lenient:ty)? = $default:expr, $spec:expr
+                $(, if $applies:expr)?;
         )*}
         $(conflicts: $conflict:path)?
     ) => {
@@ -27,7 +33,9 @@ macro_rules! settings {
 
         pastey::paste! {
             impl $name {$(
-                #[doc = concat!("Sets [`", stringify!($field), "`](field@Self::", stringify!($field), ").")]
+                #[doc = concat!(
+                    "Sets [`", stringify!($field), "`](field@Self::", stringify!($field), ")."
+                )]
                 #[must_use]
                 pub fn [<with_ $field>](
                     mut self,
@@ -41,6 +49,7 @@ macro_rules! settings {
 
         impl $crate::settings::Settings for $name {
             fn fields(&mut self, visit: &mut $crate::settings::Visitor) {$(
+                // Empty for a field that always applies.
                 let tests: &[fn(&Self) -> bool] = &[$($applies)?];
                 let field = $crate::settings::Field {
                     name: stringify!($field),
@@ -49,7 +58,9 @@ macro_rules! settings {
                     applies: tests.iter().all(|test| test(self)),
                 };
                 match $crate::settings::Setting::value(&mut self.$field) {
-                    $crate::settings::Value::Group(group) if field.spec.flat => group.fields(visit),
+                    $crate::settings::Value::Group(group) if field.spec.flat => {
+                        group.fields(visit)
+                    }
                     value => visit(&field, value),
                 }
             )*}
@@ -65,10 +76,12 @@ macro_rules! settings {
             }
         }
     };
+    // A builder's argument has the lenient type if there is one, and otherwise the field's.
     (@first $first:ty $(, $rest:ty)?) => { $first };
 }
 
-/// Each variant reads `Variant = "word"`.
+/// Declares an enum that a setting chooses from. Each variant reads `Variant = "word"`, with the
+/// word that a scene file has for it.
 macro_rules! choice {
     (
         $(#[$meta:meta])*

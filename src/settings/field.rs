@@ -31,10 +31,12 @@ pub(crate) enum Value<'a> {
     List(&'a mut dyn List),
 }
 
+/// What a walk calls with each field and its value, which it may change.
 pub(crate) type Visitor<'v> = dyn FnMut(&Field, Value<'_>) + 'v;
 
 /// A struct of parameters.
 pub(crate) trait Settings {
+    /// Visits each field, in the order that they are declared.
     fn fields(&mut self, visit: &mut Visitor);
 
     /// A rule that spans fields, if one is broken: the key to blame and why.
@@ -46,6 +48,7 @@ pub(crate) trait Settings {
 /// An enum whose variants are words in a scene file.
 pub(crate) trait Choice {
     fn words(&self) -> &'static [&'static str];
+    /// The index of the present variant's word.
     fn chosen(&self) -> usize;
     fn choose(&mut self, index: usize);
 }
@@ -54,6 +57,7 @@ pub(crate) trait Choice {
 pub(crate) trait List {
     fn count(&self) -> usize;
     fn item(&mut self, index: usize) -> &mut dyn Settings;
+    /// Adds an item with default settings at the end.
     fn add(&mut self);
     fn delete(&mut self, index: usize);
     /// An item as it is when new.

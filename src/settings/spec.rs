@@ -17,6 +17,7 @@ pub(crate) struct Spec {
 
 /// For fields that are not numbers.
 pub(crate) const ANY: Spec = range(-1e9, 1e9);
+/// For a group whose fields stand directly in its parent.
 pub(crate) const FLAT: Spec = Spec { flat: true, ..ANY };
 pub(crate) const LENGTH: Spec = range(0.0, 1e9).usual(0.0, 300.0).unit("units");
 pub(crate) const PLACE: Spec = ANY.unit("units");
@@ -25,6 +26,7 @@ pub(crate) const SPEED: Spec = range(0.0, 1e6).usual(0.0, 15.0).unit("units/tick
 pub(crate) const FORCE: Spec = range(0.0, 1e6).usual(0.0, 1.0).unit("units/tick²");
 pub(crate) const WEIGHT: Spec = range(-1e6, 1e6).usual(0.0, 4.0);
 
+/// From `least` to `most`, both included.
 pub(crate) const fn range(least: f64, most: f64) -> Spec {
     Spec {
         least,
@@ -57,11 +59,13 @@ impl Spec {
 
     /// Compares as `f32`, the precision that settings are kept in.
     pub fn allows(&self, number: f32) -> bool {
-        (self.least as f32..=self.most as f32).contains(&number)
-            || (self.unlimited && number == f32::INFINITY)
+        let range = self.least as f32..=self.most as f32;
+        range.contains(&number) || (self.unlimited && number == f32::INFINITY)
     }
 
     pub fn allows_whole(&self, number: u64) -> bool {
-        (self.least as u64..=self.most as u64).contains(&number) && i64::try_from(number).is_ok()
+        let range = self.least as u64..=self.most as u64;
+        let fits_in_toml = i64::try_from(number).is_ok();
+        range.contains(&number) && fits_in_toml
     }
 }
