@@ -1,6 +1,7 @@
 //! Spreads work over Bevy's compute pool.
 //!
-//! Jobs are always cut the same way, whatever the number of threads, so results never depend on it.
+//! Jobs are always cut the same way, whatever the number of threads, so results never depend on
+//! it.
 
 use std::{
     collections::VecDeque,
@@ -21,10 +22,9 @@ impl Threads {
 
     /// The pool's threads and the caller's.
     pub fn count(self) -> usize {
-        ComputeTaskPool::try_get()
-            .map_or(1, |pool| pool.thread_num() + 1)
-            .min(self.0)
-            .max(1)
+        let Self(most) = self;
+        let available = ComputeTaskPool::try_get().map_or(1, |pool| pool.thread_num() + 1);
+        available.min(most).max(1)
     }
 
     /// These threads, or only the caller if there are too few boids to share out.
@@ -32,29 +32,49 @@ impl Threads {
         if boids > CHUNK { self } else { Self(1) }
     }
 
-    /// Runs every job. Each thread works through a share of its own, and then helps the others from their far ends.
+    /// Runs every job. Each thread works through a share of its own, and then helps the others
+    /// from their far ends.
     ///
     /// So a thread meets the same boids in system after system, and does not write beside another.
     pub fn each<J: Send>(self, jobs: impl Iterator<Item = J>, work: impl Fn(J) + Sync) {
-        let threads = self.count().min(jobs.size_hint().1.unwrap_or(usize::MAX));
+        let (_, most_jobs) = jobs.size_hint();
+        let threads = self.count().min(most_jobs.unwrap_or(usize::MAX));
         if threads <= 1 {
-            return jobs.for_each(work);
+            for job in jobs {
+                work(job);
+            }
+            return;
         }
-        let mut jobs: VecDeque<J> = jobs.collect();
-        let threads = threads.min(jobs.len()).max(1);
-        let shares: Vec<_> = (1..=threads)
-            .rev()
-            .map(|left| Mutex::new(jobs.split_off(jobs.len() - jobs.len() / left)))
-            .collect();
-        on_threads(threads, &|thread| {
-            std::iter::from_fn(|| locked(&shares[thread]).pop_front()).for_each(&work);
-            for other in (thread + 1..threads).chain(0..thread) {
-                std::iter::from_fn(|| locked(&shares[other]).pop_back()).for_each(&work);
+        let shares = share_out(jobs.collect(), threads);
+        // A share is locked only while a job is taken, and not while the job runs.
+        let take_first = |share: usize| locked(&shares[share]).pop_front();
+        let take_last = |share: usize| locked(&shares[share]).pop_back();
+        on_threads(shares.len(), &|thread| {
+            while let Some(job) = take_first(thread) {
+                work(job);
+            }
+            for other in (thread + 1..shares.len()).chain(0..thread) {
+                while let Some(job) = take_last(other) {
+                    work(job);
+                }
             }
         });
     }
 }
 
+/// Cuts the jobs into even runs of neighbours: one for each thread, or fewer if jobs are few.
+fn share_out<J>(mut jobs: VecDeque<J>, threads: usize) -> Vec<Mutex<VecDeque<J>>> {
+    let count = threads.min(jobs.len()).max(1);
+    let mut shares = Vec::with_capacity(count);
+    for shares_left in (1..=count).rev() {
+        let size = jobs.len() / shares_left;
+        let share = jobs.split_off(jobs.len() - size);
+        shares.push(Mutex::new(share));
+    }
+    shares
+}
+
+/// Calls `work` with each thread's number, and waits for all. The caller is thread 0.
 fn on_threads(threads: usize, work: &(dyn Fn(usize) + Sync)) {
     ComputeTaskPool::get().scope(|scope| {
         for thread in 1..threads {
@@ -108,10 +128,10 @@ impl<C: Columns, const N: usize> Columns for [C; N] {
 }
 
 macro_rules! tuple_columns {
-    ($($name:ident $at:tt),*) => {
+    ($($name:ident $index:tt),*) => {
         impl<$($name: Columns),*> Columns for ($($name,)*) {
             fn take_front(&mut self, count: usize) -> Self {
-                ($(self.$at.take_front(count),)*)
+                ($(self.$index.take_front(count),)*)
             }
         }
     };
