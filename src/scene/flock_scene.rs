@@ -2,15 +2,16 @@
 
 use bevy::prelude::*;
 
-use super::{parts::SceneParts, place::Placed, stage::Stage};
+use super::{limits, parts::SceneParts, place::Placed, stage::Stage};
 use crate::{
     model::flock::Flock,
-    settings::{ANY, FLAT, settings},
+    settings::{ANY, FLAT, Settings, settings},
     surroundings::components::{Emitter, FlightPath, Goal, Influence, Leader, Obstacle, Zone},
 };
 
 settings! {
-    /// Flocks and everything around them. Spawn it, and they appear as its children and follow its changes.
+    /// Flocks and everything around them. Spawn it, and they appear as its children and follow
+    /// its changes.
     ///
     /// ```
     /// # use bevy_murmur::prelude::*;
@@ -47,7 +48,8 @@ settings! {
         zones: Vec<Placed<Zone>> = Vec::new(), ANY;
         /// Sources of new boids.
         emitters: Vec<Placed<Emitter>> = Vec::new(), ANY;
-        /// The file's `[game]` table as TOML. It is kept for the game that loads the scene, and never read here.
+        /// The file's `[game]` table as TOML. It is kept for the game that loads the scene, and
+        /// never read here.
         game: String as impl Into<String> = String::new(), ANY;
     }
     conflicts: FlockScene::conflict_or_excess
@@ -65,19 +67,33 @@ impl FlockScene {
     }
 
     fn conflict_or_excess(&self) -> Option<(String, String)> {
-        crate::settings::Settings::conflict(&self.flock).or_else(|| self.excess())
+        self.flock.conflict().or_else(|| self.excess())
+    }
+
+    /// The key to blame and why, if the scene holds too much.
+    pub(crate) fn excess(&self) -> Option<(String, String)> {
+        let boids = self.flocks().map(|flock| u64::from(flock.boids)).sum();
+        let path_points = self.paths.iter().map(|path| path.item.points.len().max(1));
+        let lists = [
+            ("obstacles", self.obstacles.len()),
+            ("influences", self.influences.len()),
+            ("goals", self.goals.len()),
+            ("leaders", self.leaders.len()),
+            ("paths", path_points.sum()),
+            ("zones", self.zones.len()),
+            ("emitters", self.emitters.len()),
+        ];
+        limits::excess(self.flocks().count(), boids, &lists)
     }
 
     /// Makes a change, after which the flocks that shared the main flock's world still do.
     pub(crate) fn sharing_world<T>(&mut self, change: impl FnOnce(&mut Self) -> T) -> T {
         let before = self.flock.world;
         let result = change(self);
-        for other in self
-            .other_flocks
-            .iter_mut()
-            .filter(|other| other.world == before)
-        {
-            other.world = self.flock.world;
+        for other in &mut self.other_flocks {
+            if other.world == before {
+                other.world = self.flock.world;
+            }
         }
         result
     }

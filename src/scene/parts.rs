@@ -11,6 +11,7 @@ use bevy::prelude::*;
 #[type_path = "bevy_murmur::scene::spawn"]
 pub struct SceneParts {
     pub(super) flocks: Vec<Entity>,
+    /// A list for each kind of placed thing, in the order of the scene's fields.
     pub(super) props: [Vec<Entity>; 7],
 }
 

@@ -8,6 +8,13 @@ use crate::settings::{ANY, PLACE, Settings, Visitor, range, settings};
 
 settings! {
     /// A position and rotation, which may swing and spin.
+    ///
+    /// ```
+    /// # use bevy::prelude::*;
+    /// # use bevy_murmur::Place;
+    /// let pendulum = Place::default().with_sway(Vec3::X * 50.0).with_period(400.0);
+    /// assert_eq!(pendulum.transform(100).translation, Vec3::X * 50.0);
+    /// ```
     #[derive(Copy)]
     pub struct Place {
         /// Where it is.
@@ -21,7 +28,8 @@ settings! {
         /// How far it swings to either side of its position.
         sway: Vec3 = Vec3::ZERO, PLACE;
         /// The time of one swing there and back.
-        period: f32 = 600.0, range(1.0, 1e9).usual(30.0, 2000.0).unit("steps"), if |place| place.sway != Vec3::ZERO;
+        period: f32 = 600.0, range(1.0, 1e9).usual(30.0, 2000.0).unit("steps"),
+            if |place| place.sway != Vec3::ZERO;
     }
 }
 
@@ -30,13 +38,28 @@ impl Place {
     pub fn transform(&self, step: u64) -> Transform {
         let swing = (step as f64 / f64::from(self.period) * TAU).sin() as f32;
         let angle = (f64::from(self.angle) + f64::from(self.spin) * step as f64).to_radians() % TAU;
-        Transform::from_translation(self.position + self.sway * swing).with_rotation(
-            Quat::from_axis_angle(self.axis.normalize_or(Vec3::Z), angle as f32),
-        )
+        let rotation = Quat::from_axis_angle(self.axis.normalize_or(Vec3::Z), angle as f32);
+        Transform::from_translation(self.position + self.sway * swing).with_rotation(rotation)
+    }
+
+    /// Whether it swings or spins.
+    pub(super) fn moves(&self) -> bool {
+        self.spin != 0.0 || self.sway != Vec3::ZERO
     }
 }
 
 /// An obstacle, influence or the like at a place in a [`FlockScene`](crate::FlockScene).
+///
+/// ```
+/// # use bevy::prelude::*;
+/// # use bevy_murmur::{Placed, prelude::*};
+/// let blade = Obstacle::solid(Region::capsule(10.0, 200.0));
+/// let mut windmill = Placed::at(Vec3::new(300.0, 0.0, 0.0), blade);
+/// windmill.place.spin = 0.5;
+///
+/// let mut scene = FlockScene::default();
+/// scene.obstacles.push(windmill);
+/// ```
 #[derive(Clone, Debug, Default, PartialEq, Reflect)]
 #[non_exhaustive]
 pub struct Placed<T> {

@@ -2,50 +2,55 @@
 
 use bevy::prelude::*;
 
-use super::{flock_scene::FlockScene, place::Placed, saved_state::SavedState};
+use super::{
+    flock_scene::FlockScene,
+    place::Place,
+    saved_state::{SavedFlock, SavedState},
+};
 use crate::{
     simulation::state::{FlockState, Resumed, StartingBoids},
     surroundings::compile::LeaderTrack,
 };
 
+/// How many of a leader's last steps are enough to work out its smoothed motion.
+const LEADER_STEPS: u64 = 1000;
+
+/// `flocks` and `leaders` are the entities of the scene's, in the same order.
 pub(super) fn resume(
     world: &mut World,
-    SavedState {
-        step,
-        flocks: saved,
-    }: SavedState,
+    state: SavedState,
     scene: &FlockScene,
     flocks: &[Entity],
     leaders: &[Entity],
 ) {
-    for (flock, saved) in flocks
-        .iter()
-        .zip(saved)
-        .filter_map(|(flock, saved)| Some((*flock, saved?)))
-    {
-        let mut flock = world.entity_mut(flock);
-        flock.insert((
-            StartingBoids(saved.boids),
-            Resumed {
-                step,
-                next_id: saved.next_id,
-            },
-        ));
-        flock
-            .get_mut::<FlockState>()
-            .into_iter()
-            .for_each(|mut state| state.restart());
+    for (&flock, saved) in flocks.iter().zip(state.flocks) {
+        if let Some(saved) = saved {
+            resume_flock(world.entity_mut(flock), saved, state.step);
+        }
     }
-    // A leader's smoothed motion is not saved, as its last steps are enough to work it out again.
-    for (leader, Placed { place, .. }) in leaders.iter().zip(&scene.leaders) {
-        let root = world
-            .get::<ChildOf>(*leader)
-            .and_then(|child| world.get::<Transform>(child.parent()))
-            .copied();
-        let mut track = LeaderTrack::default();
-        (step.saturating_sub(1000)..step).for_each(|step| {
-            track.follow(root.unwrap_or_default() * place.transform(step).translation)
-        });
-        world.entity_mut(*leader).insert(track);
+    for (&leader, placed) in leaders.iter().zip(&scene.leaders) {
+        resume_leader(world, leader, &placed.place, state.step);
     }
+}
+
+fn resume_flock(mut flock: EntityWorldMut, saved: SavedFlock, step: u64) {
+    let SavedFlock { boids, next_id } = saved;
+    flock.insert((StartingBoids(boids), Resumed { step, next_id }));
+    if let Some(mut state) = flock.get_mut::<FlockState>() {
+        state.restart();
+    }
+}
+
+/// A leader's smoothed motion is not saved, so its last steps are taken again.
+fn resume_leader(world: &mut World, leader: Entity, place: &Place, step: u64) {
+    let scene_transform = world
+        .get::<ChildOf>(leader)
+        .and_then(|child_of| world.get::<Transform>(child_of.parent()))
+        .copied()
+        .unwrap_or_default();
+    let mut track = LeaderTrack::default();
+    for earlier in step.saturating_sub(LEADER_STEPS)..step {
+        track.follow(scene_transform * place.transform(earlier).translation);
+    }
+    world.entity_mut(leader).insert(track);
 }

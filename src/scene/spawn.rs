@@ -1,4 +1,8 @@
 //! Keeps a scene's children in step with its component.
+//!
+//! Each of the scene's lists has a list of entities in [`SceneParts`], matched to it by index.
+//! Entities are changed in place where they can be, so that editing a scene leaves its boids
+//! flying.
 
 use bevy::{ecs::component::Mutable, prelude::*};
 
@@ -14,6 +18,7 @@ use crate::simulation::{
     state::{FlockState, StartingBoids},
 };
 
+/// The place of a thing that swings or spins.
 #[derive(Component, PartialEq)]
 struct Moving(Place);
 
@@ -30,17 +35,19 @@ pub(crate) fn add(app: &mut App) {
 type ChangedScenes =
     QueryState<(Entity, &'static FlockScene), Or<(Changed<FlockScene>, With<SavedState>)>>;
 
+/// Brings the parts of each changed scene up to date, and resumes any saved state beside it.
 pub(crate) fn follow_scenes(world: &mut World, changed: &mut ChangedScenes) {
-    for (root, scene) in changed
+    let scenes: Vec<(Entity, FlockScene)> = changed
         .iter(world)
         .map(|(root, scene)| (root, scene.clone()))
-        .collect::<Vec<_>>()
-    {
+        .collect();
+    for (root, scene) in scenes {
         follow_scene(world, root, &scene, None);
     }
 }
 
-/// Makes the parts of `root` match a scene. Flocks that are not its own can be given to stand for the scene's.
+/// Makes the parts of `root` match a scene. Flocks that are not its own can be given to stand
+/// for the scene's.
 pub(crate) fn follow_scene(
     world: &mut World,
     root: Entity,
@@ -50,19 +57,19 @@ pub(crate) fn follow_scene(
     let Some(mut parts) = world.get::<SceneParts>(root).cloned() else {
         return;
     };
-    parts.flocks = flocks.unwrap_or(parts.flocks);
-    follow(
-        world,
-        root,
-        &mut parts.flocks,
-        &scene.flocks().collect::<Vec<_>>(),
-        |a, b| a.name == b.name,
-    );
-    if let Some(given) = world.entity_mut(root).take::<StartingBoids>() {
-        world.entity_mut(parts.flocks[0]).insert(given);
+    if let Some(flocks) = flocks {
+        parts.flocks = flocks;
+    }
+    let wanted: Vec<_> = scene.flocks().collect();
+    follow_list(world, root, &mut parts.flocks, &wanted, |a, b| {
+        a.name == b.name
+    });
+    let main_flock = parts.flocks[0];
+    if let Some(boids) = world.entity_mut(root).take::<StartingBoids>() {
+        world.entity_mut(main_flock).insert(boids);
     }
     let step = world
-        .get::<FlockState>(parts.flocks[0])
+        .get::<FlockState>(main_flock)
         .map_or(0, FlockState::step);
     let saved = world.entity_mut(root).take::<SavedState>();
     let [
@@ -87,8 +94,10 @@ pub(crate) fn follow_scene(
     world.entity_mut(root).insert(parts);
 }
 
-/// Changes entities in place where it can, so that editing a scene leaves its boids flying.
-fn follow<T>(
+/// Makes `entities` a list with a child of `root` for each wanted component.
+///
+/// When the list has shrunk, `is_same` tells which of the entities are to go.
+fn follow_list<T>(
     world: &mut World,
     root: Entity,
     entities: &mut Vec<Entity>,
@@ -98,24 +107,25 @@ fn follow<T>(
     T: Component<Mutability = Mutable> + Clone + PartialEq,
 {
     while entities.len() > wanted.len() {
-        let first_odd = entities.iter().zip(wanted).position(|(entity, wanted)| {
-            !world
-                .get(*entity)
-                .is_some_and(|present| is_same(present, wanted))
+        let first_mismatch = entities.iter().zip(wanted).position(|(entity, wanted)| {
+            let present = world.get::<T>(*entity);
+            present.is_none_or(|present| !is_same(present, wanted))
         });
-        world
-            .try_despawn(entities.remove(first_odd.unwrap_or(wanted.len())))
-            .ok();
+        let removed = entities.remove(first_mismatch.unwrap_or(wanted.len()));
+        // The game may have despawned it already.
+        world.try_despawn(removed).ok();
     }
     entities.resize(wanted.len(), Entity::PLACEHOLDER);
     for (entity, &wanted) in entities.iter_mut().zip(wanted) {
-        match world.get_mut::<T>(*entity) {
-            Some(mut present) => _ = present.set_if_neq(wanted.clone()),
-            None => *entity = world.spawn((wanted.clone(), ChildOf(root))).id(),
+        if let Some(mut present) = world.get_mut::<T>(*entity) {
+            present.set_if_neq(wanted.clone());
+        } else {
+            *entity = world.spawn((wanted.clone(), ChildOf(root))).id();
         }
     }
 }
 
+/// The same for placed things, which are also put where they are at this step.
 fn follow_placed<T>(
     world: &mut World,
     root: Entity,
@@ -125,17 +135,12 @@ fn follow_placed<T>(
 ) where
     T: Component<Mutability = Mutable> + Clone + PartialEq,
 {
-    follow(
-        world,
-        root,
-        entities,
-        &wanted.iter().map(|placed| &placed.item).collect::<Vec<_>>(),
-        T::eq,
-    );
+    let items: Vec<&T> = wanted.iter().map(|placed| &placed.item).collect();
+    follow_list(world, root, entities, &items, T::eq);
     for (entity, Placed { place, .. }) in entities.iter().zip(wanted) {
         let mut entity = world.entity_mut(*entity);
         entity.insert(place.transform(step));
-        if place.spin != 0.0 || place.sway != Vec3::ZERO {
+        if place.moves() {
             entity.insert(Moving(*place));
         } else {
             entity.remove::<Moving>();
@@ -148,11 +153,12 @@ fn move_props(
     scenes: Query<&SceneParts>,
     flocks: Query<&FlockState>,
 ) {
-    for (moving, child_of, mut transform) in &mut props {
-        let main_flock = scenes
-            .get(child_of.parent())
-            .ok()
-            .and_then(|parts| flocks.get(*parts.flocks.first()?).ok());
-        *transform = moving.0.transform(main_flock.map_or(0, FlockState::step));
+    let step_of = |scene: Entity| {
+        let main_flock = *scenes.get(scene).ok()?.flocks.first()?;
+        flocks.get(main_flock).ok().map(FlockState::step)
+    };
+    for (Moving(place), child_of, mut transform) in &mut props {
+        let step = step_of(child_of.parent()).unwrap_or(0);
+        *transform = place.transform(step);
     }
 }

@@ -22,7 +22,8 @@ choice! {
 }
 
 settings! {
-    /// The backdrop and first view of a scene. The `murmur` program uses it; the plugin adds no camera.
+    /// The backdrop and first view of a scene. The `murmur` program uses it; the plugin adds
+    /// no camera.
     #[derive(Copy)]
     #[type_path = "bevy_murmur::scene"]
     pub struct Stage {
