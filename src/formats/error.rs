@@ -7,6 +7,13 @@ use std::{
 };
 
 /// A file or value that could not be used. It says where, what was found, and what is allowed.
+///
+/// ```
+/// # use bevy_murmur::FlockScene;
+/// let error = FlockScene::from_toml("boids = 50\nseed = true").unwrap_err();
+/// assert!(error.to_string().starts_with("line 2: seed is true, but must be"));
+/// assert!(error.message().starts_with("seed is true"));
+/// ```
 #[derive(Clone, Debug)]
 pub struct FileError {
     path: Option<PathBuf>,
@@ -48,14 +55,16 @@ impl FileError {
         }
     }
 
-    pub(super) fn io(doing: &str, cause: io::Error) -> Self {
-        let error = Self::new(format!("cannot be {doing}: {cause}"));
+    /// `action` completes "cannot be", as in "read" or "written".
+    pub(super) fn io(action: &str, cause: io::Error) -> Self {
+        let error = Self::new(format!("cannot be {action}: {cause}"));
         Self {
             cause: Some(Arc::new(cause)),
             ..error
         }
     }
 
+    /// An empty path stands for text that has no file.
     pub(crate) fn in_file(self, path: &Path) -> Self {
         Self {
             path: (path != "").then(|| path.to_owned()),
@@ -70,16 +79,7 @@ impl FileError {
         }
     }
 
-    pub(crate) fn at_offset(self, text: &str, offset: usize) -> Self {
-        self.at_line(
-            1 + text
-                .bytes()
-                .take(offset)
-                .filter(|byte| *byte == b'\n')
-                .count() as u64,
-        )
-    }
-
+    /// Only the message, for text that was not read from a file.
     pub(crate) fn without_place(self) -> Self {
         Self::new(self.message)
     }

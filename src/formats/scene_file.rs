@@ -5,6 +5,9 @@ pub(crate) mod asset;
 mod presets;
 mod read;
 mod scene_text;
+mod source;
+mod tables;
+mod values;
 mod version;
 mod write;
 

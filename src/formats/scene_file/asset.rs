@@ -8,15 +8,26 @@ use bevy::{
 use super::scene_text::SceneText;
 use crate::{formats::error::FileError, scene::FlockScene};
 
-/// Puts the [`FlockScene`] of a `.flock.toml` asset on this entity, again whenever the asset changes.
+/// Puts the [`FlockScene`] of a `.flock.toml` asset on this entity, again whenever the asset
+/// changes.
 ///
 /// A broken edit is logged and the last good scene flies on.
+///
+/// ```
+/// # use bevy::prelude::*;
+/// # use bevy_murmur::prelude::*;
+/// fn spawn_gulls(mut commands: Commands, assets: Res<AssetServer>) {
+///     commands.spawn(FlockSceneFile(assets.load("gulls.flock.toml")));
+/// }
+/// # bevy::ecs::system::assert_is_system(spawn_gulls);
+/// ```
 #[derive(Component, Clone, Debug, Default, Reflect)]
 #[reflect(Component, Default)]
 #[require(Transform, Visibility)]
 #[type_path = "bevy_murmur::scene::asset"]
 pub struct FlockSceneFile(pub Handle<FlockScene>);
 
+/// An asset's `.meta` file names its loader by type path.
 #[derive(TypePath)]
 #[type_path = "bevy_murmur::scene::asset"]
 struct SceneLoader;
@@ -62,10 +73,13 @@ fn follow_assets(
 ) {
     let events: Vec<_> = events.read().collect();
     for (entity, file) in &files {
-        let arrived = events
+        let FlockSceneFile(handle) = &*file;
+        let has_arrived = events
             .iter()
-            .any(|event| event.is_added(&file.0) || event.is_modified(&file.0));
-        if let Some(scene) = scenes.get(&file.0).filter(|_| arrived || file.is_changed()) {
+            .any(|event| event.is_added(handle) || event.is_modified(handle));
+        if (has_arrived || file.is_changed())
+            && let Some(scene) = scenes.get(handle)
+        {
             commands.entity(entity).try_insert(scene.clone());
         }
     }

@@ -2,9 +2,12 @@
 
 use crate::scene::FlockScene;
 
+/// Pairs each name with the text of its file.
 macro_rules! presets {
     ($($name:literal),*) => {
-        [$(($name, include_str!(concat!("../../../assets/presets/", $name, ".toml")))),*].as_slice()
+        &[$(
+            ($name, include_str!(concat!("../../../assets/presets/", $name, ".toml")))
+        ),*]
     };
 }
 
@@ -32,10 +35,8 @@ impl FlockScene {
 
     /// A built-in scene.
     pub fn preset(name: &str) -> Option<Self> {
-        PRESETS
-            .iter()
-            .find(|preset| preset.0 == name)
-            .and_then(|(_, text)| Self::from_toml(text).ok())
+        let (_, text) = PRESETS.iter().find(|(known, _)| *known == name)?;
+        Self::from_toml(text).ok()
     }
 }
 

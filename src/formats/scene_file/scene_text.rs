@@ -3,9 +3,9 @@
 use std::path::{Path, PathBuf};
 
 use serde::de::DeserializeOwned;
-use toml::de::ValueDeserializer;
+use toml::de::{DeTable, ValueDeserializer};
 
-use super::read::{Reader, nearest_span};
+use super::source::{Item, Source, nearest_span};
 use crate::{
     formats::{error::FileError, suggestion::suggestion, text::Lines},
     scene::FlockScene,
@@ -14,7 +14,8 @@ use crate::{
 /// Room for the most things that a scene may have, with every setting written out.
 const MOST_BYTES: u64 = 8 << 20;
 
-/// The text of a scene file. A game reads its own `[game]` table from this, with errors that name the line.
+/// The text of a scene file. A game reads its own `[game]` table from this, with errors that
+/// name the line.
 ///
 /// ```
 /// # use bevy_murmur::SceneText;
@@ -26,7 +27,8 @@ const MOST_BYTES: u64 = 8 << 20;
 /// let text = SceneText::from_bytes("level.toml", b"boids = 50\n[game]\nlives = 3")?;
 /// assert_eq!(text.scene()?.flock.boids, 50);
 /// assert_eq!(text.table::<Rules>("game")?.map(|rules| rules.lives), Some(3));
-/// assert_eq!(text.error_at("game.lives", "too few").to_string(), "level.toml, line 3: too few");
+/// let error = text.error_at("game.lives", "too few");
+/// assert_eq!(error.to_string(), "level.toml, line 3: too few");
 /// # Ok::<(), bevy_murmur::FileError>(())
 /// ```
 #[derive(Clone, Debug)]
@@ -66,39 +68,51 @@ impl SceneText {
 
     /// The table at a dotted key, if there is one.
     pub fn table<T: DeserializeOwned>(&self, key: &str) -> Result<Option<T>, FileError> {
-        let reader = Reader { text: &self.text };
-        let (whole, mut names) = (
-            reader.parse().map_err(|error| error.in_file(&self.path))?,
-            key.split('.'),
-        );
-        let first = names.next().and_then(|name| whole.get(name));
-        let Some(item) = names.fold(first, |item, name| item?.get_ref().get(name)) else {
-            return Ok(None);
-        };
-        T::deserialize(ValueDeserializer::from(item.clone()))
-            .map(Some)
-            .map_err(|error| {
-                let (span, why) = (error.span().unwrap_or(item.span()), error.message());
-                // Serde quotes the unknown word, and then those that it knows.
-                let quoted: Vec<&str> = why.split('`').skip(1).step_by(2).collect();
-                let hint = match quoted.split_first() {
-                    Some((word, known)) if why.starts_with("unknown") => suggestion(word, known),
-                    _ => String::new(),
-                };
-                let message = format!(
-                    "in [{key}], at `{}`: {why}{hint}",
-                    reader.line_at(span.start)
-                );
-                reader.error(span, message).in_file(&self.path)
-            })
+        let source = Source { text: &self.text };
+        deserialize_at(&source, key).map_err(|error| error.in_file(&self.path))
     }
 
     /// An error at the line of a dotted key, or of as much of the key as the text has.
     pub fn error_at(&self, key: &str, message: impl Into<String>) -> FileError {
-        let reader = Reader { text: &self.text };
-        let span = reader
+        let source = Source { text: &self.text };
+        let span = source
             .parse()
             .map_or(0..0, |table| nearest_span(&table, key));
-        reader.error(span, message).in_file(&self.path)
+        source.error(span, message).in_file(&self.path)
+    }
+}
+
+fn deserialize_at<T: DeserializeOwned>(source: &Source, key: &str) -> Result<Option<T>, FileError> {
+    let document = source.parse()?;
+    let Some(item) = item_at(&document, key) else {
+        return Ok(None);
+    };
+    match T::deserialize(ValueDeserializer::from(item.clone())) {
+        Ok(table) => Ok(Some(table)),
+        Err(error) => {
+            let span = error.span().unwrap_or(item.span());
+            let line = source.quote_line(span.start);
+            let why = error.message();
+            let hint = spelling_hint(why);
+            Err(source.error(span, format!("in [{key}], at `{line}`: {why}{hint}")))
+        }
+    }
+}
+
+fn item_at<'a, 'text>(document: &'a DeTable<'text>, key: &str) -> Option<&'a Item<'text>> {
+    let mut names = key.split('.');
+    let mut item = document.get(names.next()?)?;
+    for name in names {
+        item = item.get_ref().get(name)?;
+    }
+    Some(item)
+}
+
+/// Serde's message quotes the unknown word, and then those that it knows.
+fn spelling_hint(message: &str) -> String {
+    let quoted: Vec<&str> = message.split('`').skip(1).step_by(2).collect();
+    match quoted.split_first() {
+        Some((word, known)) if message.starts_with("unknown") => suggestion(word, known),
+        _ => String::new(),
     }
 }

@@ -3,24 +3,21 @@
 use super::version::FORMAT_VERSION;
 use crate::{
     scene::FlockScene,
-    settings::{Field, Settings, Value, check::to_toml, join},
+    settings::{Field, List, Settings, Value, check::to_toml, join},
 };
 
 impl FlockScene {
     /// The whole scene as TOML, with each setting explained. It reads back to an equal scene,
     /// but for colours, which are rounded to eight bits.
     pub fn to_toml(&self) -> String {
-        let mut scene = self.clone();
         let mut text =
             format!("# A Murmur scene. Any setting may be left out.\nversion = {FORMAT_VERSION}\n");
-        write_table(&mut text, &mut scene, "", true);
+        write_table(&mut text, &mut self.clone(), "", true);
         if let Ok(game) = self.game.parse::<toml::Table>()
             && !game.is_empty()
         {
-            text += &format!(
-                "\n{}",
-                toml::Table::from_iter([("game".to_owned(), game.into())])
-            );
+            let document = toml::Table::from_iter([("game".to_owned(), game.into())]);
+            text += &format!("\n{document}");
         }
         text
     }
@@ -29,49 +26,57 @@ impl FlockScene {
 fn write_table(text: &mut String, settings: &mut dyn Settings, path: &str, explain: bool) {
     // TOML wants a table's own values before the tables inside it.
     settings.fields(&mut |field, value| {
-        if !matches!(value, Value::Group(_) | Value::List(_)) && field.name != "game" {
-            let line = format!("{} = {}", field.name, to_toml(&value));
-            *text += &if explain {
-                format!("{line:<28} # {}\n", comment(field, &value))
-            } else {
-                format!("{line}\n")
-            };
+        let is_table = matches!(value, Value::Group(_) | Value::List(_));
+        if !is_table && field.name != "game" {
+            write_value(text, field, &value, explain);
         }
     });
     settings.fields(&mut |field, value| {
-        let (key, doc) = (
-            join(path, field.name),
-            if explain {
-                format!("\n# {}", field.doc)
-            } else {
-                String::new()
-            },
-        );
+        let key = join(path, field.name);
         match value {
             Value::Group(group) => {
-                *text += &format!("{doc}\n[{key}]\n");
+                write_heading(text, field, &format!("[{key}]"), explain);
                 write_table(text, group, &key, explain);
             }
-            Value::List(list) => {
-                for at in 0..list.count() {
-                    *text += &format!("{}\n[[{key}]]\n", if at == 0 { &doc } else { "" });
-                    write_table(
-                        text,
-                        list.item(at),
-                        &key,
-                        explain && at == 0 && field.name != "other_flocks",
-                    );
-                }
-            }
+            Value::List(list) => write_list(text, field, list, &key, explain),
             _ => {}
         }
     });
 }
 
+/// Only the first item is explained.
+fn write_list(text: &mut String, field: &Field, list: &mut dyn List, key: &str, explain: bool) {
+    for index in 0..list.count() {
+        let explain = explain && index == 0;
+        write_heading(text, field, &format!("[[{key}]]"), explain);
+        // The main flock has explained a flock's settings.
+        let explain_settings = explain && field.name != "other_flocks";
+        write_table(text, list.item(index), key, explain_settings);
+    }
+}
+
+fn write_heading(text: &mut String, field: &Field, heading: &str, explain: bool) {
+    if explain {
+        *text += &format!("\n# {}", field.doc);
+    }
+    *text += &format!("\n{heading}\n");
+}
+
+fn write_value(text: &mut String, field: &Field, value: &Value, explain: bool) {
+    let line = format!("{} = {}", field.name, to_toml(value));
+    if explain {
+        *text += &format!("{line:<28} # {}\n", comment(field, value));
+    } else {
+        *text += &format!("{line}\n");
+    }
+}
+
 fn comment(field: &Field, value: &Value) -> String {
-    match value {
-        Value::Choice(choice) => format!("{} ({})", field.doc, choice.words().join(", ")),
-        _ if field.spec.unit.is_empty() => field.doc.to_owned(),
-        _ => format!("{} ({})", field.doc, field.spec.unit),
+    if let Value::Choice(choice) = value {
+        format!("{} ({})", field.doc, choice.words().join(", "))
+    } else if field.spec.unit.is_empty() {
+        field.doc.to_owned()
+    } else {
+        format!("{} ({})", field.doc, field.spec.unit)
     }
 }

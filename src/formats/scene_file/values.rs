@@ -1,0 +1,76 @@
+//! Turns single TOML values into the values of settings.
+
+use bevy::prelude::*;
+use toml::de::DeValue;
+
+use crate::settings::{Spec, Value};
+
+/// Below this, an `f64` holds every whole number exactly.
+const EXACT_FLOATS: f64 = 9e15;
+
+/// Stores what is written in a setting. `None` if it is not of the setting's kind.
+pub(super) fn assign(value: &mut Value, written: &DeValue, spec: &Spec) -> Option<()> {
+    match value {
+        Value::Number(setting) => **setting = number(written)?,
+        Value::Count(setting) => **setting = whole_number(written)?.try_into().ok()?,
+        Value::Seed(setting) => **setting = whole_number(written)?,
+        Value::Flag(setting) => **setting = written.as_bool()?,
+        Value::Choice(choice) => {
+            let chosen = written.as_str()?;
+            let index = choice.words().iter().position(|word| *word == chosen)?;
+            choice.choose(index);
+        }
+        Value::Vector(setting) => **setting = vector(written, spec)?,
+        Value::Color(setting) => **setting = color(written)?,
+        Value::Text(setting) => **setting = text(written)?,
+        Value::Names(setting) => **setting = list(written, text)?,
+        Value::Points(setting) => **setting = list(written, |point| vector(point, spec))?,
+        Value::Group(_) | Value::List(_) => return None,
+    }
+    Some(())
+}
+
+/// Also takes `1e6` and `200.0`.
+pub(super) fn whole_number(written: &DeValue) -> Option<u64> {
+    if let Some(integer) = integer(written) {
+        return integer.try_into().ok();
+    }
+    let float: f64 = written.as_float()?.as_str().parse().ok()?;
+    let is_whole = float.fract() == 0.0 && (0.0..EXACT_FLOATS).contains(&float);
+    is_whole.then_some(float as u64)
+}
+
+fn integer(written: &DeValue) -> Option<i128> {
+    let integer = written.as_integer()?;
+    i128::from_str_radix(integer.as_str(), integer.radix()).ok()
+}
+
+fn number(written: &DeValue) -> Option<f32> {
+    match integer(written) {
+        Some(integer) => Some(integer as f32),
+        None => written.as_float()?.as_str().parse().ok(),
+    }
+}
+
+fn vector(written: &DeValue, spec: &Spec) -> Option<Vec3> {
+    let allowed_number = |part: &DeValue| number(part).filter(|number| spec.allows(*number));
+    match list(written, allowed_number)?[..] {
+        [x, y] => Some(Vec3::new(x, y, 0.0)),
+        [x, y, z] => Some(Vec3::new(x, y, z)),
+        _ => None,
+    }
+}
+
+fn color(written: &DeValue) -> Option<Color> {
+    let hex = written.as_str().filter(|hex| hex.is_ascii())?;
+    Srgba::hex(hex).ok().map(Color::from)
+}
+
+fn text(written: &DeValue) -> Option<String> {
+    written.as_str().map(str::to_owned)
+}
+
+fn list<T>(written: &DeValue, read: impl Fn(&DeValue) -> Option<T>) -> Option<Vec<T>> {
+    let items = written.as_array()?;
+    items.iter().map(|item| read(item.get_ref())).collect()
+}
