@@ -2,11 +2,14 @@
 
 use bevy::prelude::*;
 
+use super::flock_scene::FlockScene;
 use crate::model::start::BoidState;
 
-/// The boids of a scene's flocks, and all else that it takes to fly on as if there had been no break.
+/// The boids of a scene's flocks, and all else that it takes to fly on as if there had been no
+/// break.
 ///
-/// Spawn it with its [`FlockScene`](crate::FlockScene). [`Headless::saved_state`](crate::Headless::saved_state) makes one.
+/// Spawn it with its [`FlockScene`]. [`Headless::saved_state`](crate::Headless::saved_state)
+/// makes one.
 ///
 /// ```
 /// # use bevy_murmur::{Headless, prelude::*};
@@ -32,6 +35,7 @@ pub struct SavedState {
 pub(crate) struct SavedFlock {
     /// Oldest first.
     pub boids: Vec<BoidState>,
+    /// The id that the next new boid gets.
     pub next_id: u32,
 }
 
@@ -43,9 +47,14 @@ impl SavedState {
 
     /// The boids of the scene's flock with this number, oldest first. The main flock is 0.
     pub fn boids(&self, flock: usize) -> &[BoidState] {
-        self.flocks
-            .get(flock)
-            .and_then(Option::as_ref)
-            .map_or(&[], |flock| &flock.boids)
+        match self.flocks.get(flock) {
+            Some(Some(saved)) => &saved.boids,
+            _ => &[],
+        }
+    }
+
+    /// The saved flocks, but for any beyond those that this scene has.
+    pub(crate) fn flocks_of(&self, scene: &FlockScene) -> impl Iterator<Item = &SavedFlock> {
+        self.flocks.iter().take(scene.flocks().count()).flatten()
     }
 }

@@ -1,14 +1,19 @@
-//! A line's cells, and the numbers in them.
+//! Splits a line of CSV into cells.
+
+use std::borrow::Cow;
 
 use csv_core::{ReadRecordResult, Reader, ReaderBuilder};
 
 /// As in a spreadsheet.
 const MOST_CELLS: usize = 1 << 14;
 
+/// The cells of one line. Its buffers are used again for the next.
 pub(super) struct Cells {
     reader: Reader,
     delimiter: char,
+    /// The cells one after another, without their quotes.
     text: Vec<u8>,
+    /// Where each cell ends in `text`.
     ends: Vec<usize>,
     count: usize,
 }
@@ -24,99 +29,71 @@ impl Cells {
         }
     }
 
-    /// Returns why the line is not one whole row, if it is not.
-    pub fn split(&mut self, line: &str) -> Option<&'static str> {
-        // The reader knows a quote only right after the delimiter.
-        let close_up = || {
-            line.split(self.delimiter)
-                .map(|part| part.trim_start_matches(' '))
-                .collect::<Vec<_>>()
-                .join(&self.delimiter.to_string())
-        };
-        let closed_up = line.contains(" \"").then(close_up);
-        let line = closed_up.as_deref().unwrap_or(line);
-        self.text.resize(self.text.len().max(line.len() + 2), 0);
-        self.ends
-            .resize(self.ends.len().max(MOST_CELLS.min(line.len() + 2)), 0);
+    /// Takes a new line. The error says why it is not one whole row.
+    pub fn split(&mut self, line: &str) -> Result<(), &'static str> {
+        let line = without_spaces_before_quotes(line, self.delimiter);
+        self.make_room(line.len() + 2);
         self.count = 0;
         if line.is_empty() {
-            return None;
+            return Ok(());
         }
         self.reader.reset();
-        let (_, read, filled, cells) =
+        let (_, bytes_read, bytes_written, cells) =
             self.reader
                 .read_record(line.as_bytes(), &mut self.text, &mut self.ends);
-        if read < line.len() || cells == self.ends.len() {
-            return Some("there are more than 16384 columns");
+        if bytes_read < line.len() || cells == self.ends.len() {
+            return Err("there are more than 16384 columns");
         }
-        let (end, _, _, last) =
-            self.reader
-                .read_record(b"\n", &mut self.text[filled..], &mut self.ends[cells..]);
-        self.count = cells + last;
-        (end != ReadRecordResult::Record)
-            .then_some("a quote is not closed on this line, but each boid must have one line")
+        // The last cell is not complete until the reader has seen the end of the line.
+        let text = &mut self.text[bytes_written..];
+        let ends = &mut self.ends[cells..];
+        let (result, _, _, last_cells) = self.reader.read_record(b"\n", text, ends);
+        self.count = cells + last_cells;
+        if result != ReadRecordResult::Record {
+            return Err("a quote is not closed on this line, but each boid must have one line");
+        }
+        Ok(())
     }
 
     pub fn count(&self) -> usize {
         self.count
     }
 
-    pub fn get(&self, place: usize) -> &str {
-        if place >= self.count {
+    /// A cell without the spaces around it. Those beyond the end of the line are empty.
+    pub fn get(&self, index: usize) -> &str {
+        if index >= self.count {
             return "";
         }
-        let start = place.checked_sub(1).map_or(0, |before| self.ends[before]);
-        str::from_utf8(&self.text[start..self.ends[place]])
-            .unwrap_or_default()
-            .trim()
+        let start = if index == 0 { 0 } else { self.ends[index - 1] };
+        let bytes = &self.text[start..self.ends[index]];
+        str::from_utf8(bytes).unwrap_or_default().trim()
     }
-}
 
-/// Reads numbers with either decimal mark, as long as a file keeps to one.
-#[derive(Default)]
-pub(super) struct Numbers {
-    mark: Option<char>,
-    /// Whether some number could only have that mark as its decimal one.
-    is_certain: bool,
-}
+    pub fn iter(&self) -> impl Iterator<Item = &str> {
+        (0..self.count).map(|index| self.get(index))
+    }
 
-impl Numbers {
-    /// The error says what the cell must be.
-    pub fn read(&mut self, cell: &str) -> Result<f32, &'static str> {
-        let number = cell
-            .parse()
-            .or_else(|_| cell.replace('\u{2212}', "-").replace(',', ".").parse());
-        let number = number
-            .ok()
-            .filter(|number: &f32| number.is_finite())
-            .ok_or("a finite number, such as -1.5")?;
-        if let Some(mark) = ['.', ','].into_iter().find(|mark| cell.contains(*mark)) {
-            if self
-                .mark
-                .replace(mark)
-                .is_some_and(|earlier| earlier != mark)
-            {
-                return Err(
-                    "written with the decimal mark of the numbers before it, and no mark for thousands",
-                );
-            }
-            self.is_certain = self.is_certain || mark == '.' || !may_be_thousands(cell);
+    /// Whether this cell and all after it are empty.
+    pub fn are_empty_from(&self, first: usize) -> bool {
+        (first..self.count).all(|index| self.get(index).is_empty())
+    }
+
+    fn make_room(&mut self, bytes: usize) {
+        if self.text.len() < bytes {
+            self.text.resize(bytes, 0);
+            self.ends.resize(bytes.min(MOST_CELLS), 0);
         }
-        Ok(number)
-    }
-
-    /// Whether there have been commas, and each could be the one in 1,250.
-    pub fn are_ambiguous(&self) -> bool {
-        self.mark == Some(',') && !self.is_certain
     }
 }
 
-fn may_be_thousands(cell: &str) -> bool {
-    let digits = cell.trim_start_matches(['-', '+', '\u{2212}']);
-    let parts = digits
-        .split_once(',')
-        .filter(|(_, after)| after.bytes().all(|digit| digit.is_ascii_digit()));
-    parts.is_some_and(|(before, after)| {
-        (1..=3).contains(&before.len()) && !before.starts_with('0') && after.len() == 3
-    })
+/// The reader knows a quote only right after the delimiter.
+fn without_spaces_before_quotes(line: &str, delimiter: char) -> Cow<'_, str> {
+    if !line.contains(" \"") {
+        return line.into();
+    }
+    let parts: Vec<&str> = line
+        .split(delimiter)
+        .map(|part| part.trim_start_matches(' '))
+        .collect();
+    parts.join(&delimiter.to_string()).into()
 }

@@ -1,170 +1,151 @@
-//! The columns of a state, and where a file has them.
+//! Finds a file's header, and from it the delimiter and the place of each column.
+//!
+//! A title may stand above the header, and the delimiter is not known. So each of the first lines
+//! is split at each delimiter, until one names all the required columns. If none does, the error
+//! is about the one that came closest.
 
-use super::cells::Cells;
-use crate::{
-    formats::{error::FileError, suggestion::suggestion, text::Lines},
-    model::flock::Flock,
+use super::{
+    cells::Cells,
+    columns::{Column, PREFIX, names},
 };
-
-/// Ours have a prefix, so that no column of a user's own is ever taken for one.
-const PREFIX: &str = "murmur_";
-
-pub(super) const NAMES: [&str; 17] = [
-    "x",
-    "y",
-    "z",
-    "vx",
-    "vy",
-    "vz",
-    "murmur_ax",
-    "murmur_ay",
-    "murmur_az",
-    "murmur_keepsake_1",
-    "murmur_keepsake_2",
-    "murmur_keepsake_3",
-    "murmur_keepsake_4",
-    "murmur_step",
-    "murmur_flock",
-    "murmur_id",
-    "murmur_next_id",
-];
-
-// Places in `NAMES`.
-pub(super) const POSITION: usize = 0;
-pub(super) const VELOCITY: usize = 3;
-pub(super) const ACCELERATION: usize = 6;
-pub(super) const KEEPSAKE: usize = 9;
-pub(super) const STEP: usize = 13;
-pub(super) const FLOCK: usize = 14;
-pub(super) const ID: usize = 15;
-pub(super) const NEXT_ID: usize = 16;
+use crate::formats::{error::FileError, suggestion::suggestion, text::Lines};
 
 /// How far down a file the header may be.
 const MOST_TITLE_LINES: u64 = 100;
 
-/// The columns of position and velocity.
-pub(super) fn motion_columns(is_3d: bool) -> &'static [usize] {
-    if is_3d {
-        &[0, 1, 2, 3, 4, 5]
-    } else {
-        &[0, 1, 3, 4]
-    }
+const DELIMITERS: [u8; 4] = *b",;\t|";
+
+/// A column, and where a file has it.
+#[derive(Clone, Copy)]
+pub(super) struct FileColumn {
+    pub column: Column,
+    /// The index of its cell in a row, unless the file does not have it.
+    pub index: Option<usize>,
 }
 
+/// The line that names a file's columns.
 pub(super) struct Header {
     pub delimiter: u8,
-    /// The cell of each of [`NAMES`].
-    pub places: [Option<usize>; NAMES.len()],
     names: Vec<String>,
     line: u64,
 }
 
 impl Header {
-    /// Reads up to the first line that names all that the flock needs.
-    pub fn find(lines: &mut Lines, flock: &Flock) -> Result<Self, FileError> {
-        let wanted = motion_columns(flock.is_3d());
-        let found = |header: &Self| {
-            wanted
-                .iter()
-                .filter(|column| header.places[**column].is_some())
-                .count()
-        };
-        let (mut best, mut first_line) = (None::<Self>, None);
+    /// Reads up to the first line that names all the required columns.
+    pub fn find(lines: &mut Lines, required: &[Column]) -> Result<Self, FileError> {
+        let mut first_line = None;
+        let mut closest = None;
+        // A line with just one of the names is no header.
+        let mut most_found = 1;
         for number in 1..=MOST_TITLE_LINES {
             let Some(line) = lines.next_line()? else {
                 break;
             };
             first_line.get_or_insert_with(|| line.chars().take(60).collect::<String>());
-            for header in b",;\t|"
-                .map(|delimiter| Self::new(line.trim_start_matches('\u{feff}'), delimiter, number))
-            {
-                if found(&header) == wanted.len() {
-                    return header.checked();
-                } else if found(&header) > best.as_ref().map_or(1, found) {
-                    best = Some(header);
+            for delimiter in DELIMITERS {
+                let header = Self::new(line.trim_start_matches('\u{feff}'), delimiter, number);
+                let found = required.len() - header.missing(required).len();
+                if found == required.len() {
+                    header.check()?;
+                    return Ok(header);
+                }
+                if found > most_found {
+                    most_found = found;
+                    closest = Some(header);
                 }
             }
         }
-        let all = wanted
-            .iter()
-            .map(|column| NAMES[*column])
-            .collect::<Vec<_>>()
-            .join(",");
-        let Some(header) = best else {
-            let first = first_line.unwrap_or_default();
-            let message = format!(
-                "found \"{first}\", but there must be a header that names the columns {all}"
-            );
-            return Err(FileError::new(message).at_line(1));
-        };
-        let missing: Vec<_> = wanted
-            .iter()
-            .filter(|column| header.places[**column].is_none())
-            .map(|column| NAMES[*column])
-            .collect();
-        let others = header
-            .names
-            .iter()
-            .filter(|name| !NAMES.contains(&name.as_str()));
-        let slip = others
-            .map(|name| (name, suggestion(name, &missing)))
-            .find(|(_, hint)| !hint.is_empty());
-        let hint = slip.map_or(String::new(), |(name, hint)| {
-            format!("; there is a column {name}{hint}")
-        });
-        Err(header.error(format!(
-            "there is no column {}, but this world needs {all}{hint}",
-            missing[0]
-        )))
+        Err(match closest {
+            Some(header) => header.missing_column_error(required),
+            None => no_header_error(&first_line.unwrap_or_default(), required),
+        })
     }
 
-    fn new(line: &str, delimiter: u8, number: u64) -> Self {
-        let mut cells = Cells::new(delimiter);
-        cells.split(line);
-        // NumPy puts `#` before the header.
-        let name = |place| {
-            cells
-                .get(place)
-                .trim_start_matches('#')
-                .trim()
-                .to_lowercase()
-                .replace([' ', '-'], "_")
-        };
-        let names: Vec<String> = (0..cells.count()).map(name).collect();
-        let places = NAMES.map(|wanted| names.iter().position(|name| name == wanted));
-        Self {
-            delimiter,
-            places,
-            names,
-            line: number,
-        }
+    /// Finds a column by its name.
+    pub fn locate(&self, column: Column) -> FileColumn {
+        let index = self.names.iter().position(|name| name == column.name());
+        FileColumn { column, index }
     }
 
-    fn checked(self) -> Result<Self, FileError> {
-        let is_twice = |wanted: &&str| self.names.iter().filter(|name| name == wanted).count() > 1;
-        if let Some(name) = NAMES.into_iter().find(is_twice) {
-            return Err(self.error(format!(
-                "there are two columns {name}, but there must be one"
-            )));
-        }
-        if let Some(name) = self
-            .names
-            .iter()
-            .find(|name| name.starts_with(PREFIX) && !NAMES.contains(&name.as_str()))
-        {
-            let hint = suggestion(name, &NAMES);
-            return Err(self.error(format!(
-                "the column {name} is not known{hint}; the file may need a newer Murmur"
-            )));
-        }
-        Ok(self)
-    }
-
+    /// How many columns it names.
     pub fn width(&self) -> usize {
         self.names.len()
+    }
+
+    fn new(text: &str, delimiter: u8, line: u64) -> Self {
+        let mut cells = Cells::new(delimiter);
+        // A title need not be a whole row.
+        cells.split(text).ok();
+        Self {
+            delimiter,
+            names: cells.iter().map(normalized).collect(),
+            line,
+        }
+    }
+
+    fn missing(&self, required: &[Column]) -> Vec<&'static str> {
+        let is_missing = |column: &Column| self.locate(*column).index.is_none();
+        names(required.iter().copied().filter(is_missing))
+    }
+
+    /// Refuses a column that is there twice, and one with our prefix that is not known.
+    fn check(&self) -> Result<(), FileError> {
+        let known = names(Column::readable());
+        for name in &known {
+            if self.names.iter().filter(|other| other == name).count() > 1 {
+                let message = format!("there are two columns {name}, but there must be one");
+                return Err(self.error(message));
+            }
+        }
+        for name in &self.names {
+            if name.starts_with(PREFIX) && !known.contains(&name.as_str()) {
+                let hint = suggestion(name, &known);
+                return Err(self.error(format!(
+                    "the column {name} is not known{hint}; the file may need a newer Murmur"
+                )));
+            }
+        }
+        Ok(())
+    }
+
+    fn missing_column_error(&self, required: &[Column]) -> FileError {
+        let missing = self.missing(required);
+        let first = missing[0];
+        let all = names(required.iter().copied()).join(",");
+        let hint = self.misspelling(&missing).unwrap_or_default();
+        self.error(format!(
+            "there is no column {first}, but this world needs {all}{hint}"
+        ))
+    }
+
+    /// Points to a column that may be meant as one of the missing ones.
+    fn misspelling(&self, missing: &[&str]) -> Option<String> {
+        let known = names(Column::readable());
+        let mut unknown = self
+            .names
+            .iter()
+            .filter(|name| !known.contains(&name.as_str()));
+        unknown.find_map(|name| {
+            let hint = suggestion(name, missing);
+            (!hint.is_empty()).then(|| format!("; there is a column {name}{hint}"))
+        })
     }
 
     fn error(&self, message: String) -> FileError {
         FileError::new(message).at_line(self.line)
     }
+}
+
+/// A header's cell, spelt as the columns' names are.
+fn normalized(cell: &str) -> String {
+    // NumPy puts `#` before the header.
+    let name = cell.trim_start_matches('#').trim();
+    name.to_lowercase().replace([' ', '-'], "_")
+}
+
+fn no_header_error(first_line: &str, required: &[Column]) -> FileError {
+    let all = names(required.iter().copied()).join(",");
+    let message =
+        format!("found \"{first_line}\", but there must be a header that names the columns {all}");
+    FileError::new(message).at_line(1)
 }
