@@ -12,18 +12,18 @@
 /// ```
 pub fn suggestion(word: &str, names: &[impl AsRef<str>]) -> String {
     let word: String = word.chars().take(64).flat_map(char::to_lowercase).collect();
-    let likeness = |name: &str| {
-        let is_one_slip = name.len() > 1 && strsim::damerau_levenshtein(&word, name) == 1;
-        strsim::jaro_winkler(&word, name) + f64::from(is_one_slip)
-    };
-    let scored = names
+    let closest = names
         .iter()
-        .map(AsRef::as_ref)
-        .map(|name| (likeness(name), name));
-    let closest = scored
-        .max_by(|a, b| a.0.total_cmp(&b.0))
-        .filter(|(likeness, _)| *likeness > 0.8);
-    closest.map_or(String::new(), |(_, name)| {
-        format!(" (did you mean {name}?)")
-    })
+        .map(|name| (name.as_ref(), similarity(&word, name.as_ref())))
+        .max_by(|(_, a), (_, b)| a.total_cmp(b));
+    match closest {
+        Some((name, similarity)) if similarity > 0.8 => format!(" (did you mean {name}?)"),
+        _ => String::new(),
+    }
+}
+
+/// From 0 to 1, and 1 more for a name that is a single typo away.
+fn similarity(word: &str, name: &str) -> f64 {
+    let is_one_typo = name.len() > 1 && strsim::damerau_levenshtein(word, name) == 1;
+    strsim::jaro_winkler(word, name) + f64::from(is_one_typo)
 }

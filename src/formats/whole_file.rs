@@ -1,7 +1,7 @@
 //! A file that appears whole or not at all.
 
 use std::{
-    fs::{self, File},
+    fs::{self, File, Permissions},
     io::{self, BufWriter, Write},
     path::{Path, PathBuf},
 };
@@ -9,6 +9,9 @@ use std::{
 use tempfile::TempPath;
 
 use super::error::FileError;
+
+/// So that a loop of links comes to an end.
+const MOST_LINKS: usize = 39;
 
 /// A file that appears whole or not at all.
 ///
@@ -28,40 +31,15 @@ use super::error::FileError;
 #[derive(Debug)]
 pub struct WholeFile {
     file: BufWriter<File>,
-    /// The draft, and the path that it is for.
-    draft: Option<(TempPath, PathBuf)>,
+    /// A device or pipe has none.
+    draft: Option<Draft>,
 }
 
-/// Also true for standard output when that leads to a file.
-pub fn is_stream(path: &Path) -> bool {
-    path.parent() == Some(Path::new("/dev"))
-        || path.starts_with("/dev/fd")
-        || path.starts_with("/proc/self/fd")
-        || fs::metadata(path).is_ok_and(|found| !found.is_file() && !found.is_dir())
-}
-
-fn open_stream(path: &Path) -> io::Result<File> {
-    // Opened anew, a file that a shell redirects to would not move the shell's place in it, and be written over.
-    #[cfg(unix)]
-    if ["/dev/stdout", "/dev/fd/1"].map(Path::new).contains(&path) {
-        return Ok(std::os::fd::AsFd::as_fd(&io::stdout())
-            .try_clone_to_owned()?
-            .into());
-    }
-    File::options().append(true).open(path)
-}
-
-/// Where links lead, also to a file that is not there yet.
-pub fn followed(path: &Path) -> PathBuf {
-    let next = |link: &PathBuf| {
-        fs::read_link(link)
-            .ok()
-            .map(|target| link.with_file_name("").join(target))
-    };
-    std::iter::successors(Some(path.to_owned()), next)
-        .take(40)
-        .last()
-        .unwrap_or_default()
+#[derive(Debug)]
+struct Draft {
+    path: TempPath,
+    /// The file that it is to replace.
+    target: PathBuf,
 }
 
 impl WholeFile {
@@ -76,7 +54,7 @@ impl WholeFile {
     /// ```
     pub fn destination(path: impl AsRef<Path>) -> Option<PathBuf> {
         let path = path.as_ref();
-        (!is_stream(path)).then(|| followed(path))
+        (!is_stream(path)).then(|| follow_links(path))
     }
 
     /// Starts a draft. A file that is already at `path` stays as it is until [`Self::finish`].
@@ -86,26 +64,18 @@ impl WholeFile {
     /// If `path` names a folder or a read-only file, or its folder cannot be written to.
     pub fn create(path: impl AsRef<Path>) -> io::Result<Self> {
         let path = path.as_ref();
-        if is_stream(path) {
+        let Some(target) = Self::destination(path) else {
             return Ok(Self {
                 file: BufWriter::new(open_stream(path)?),
                 draft: None,
             });
-        }
-        let target = followed(path);
-        // Renaming would go over a file that its owner has made read-only.
-        let permissions = match File::options().append(true).open(&target) {
-            Ok(old) => Some(old.metadata()?.permissions()),
-            Err(error) if error.kind() == io::ErrorKind::NotFound => None,
-            Err(error) => return Err(error),
         };
-        if target.file_name().is_none()
-            || target.to_string_lossy().ends_with(std::path::is_separator)
-        {
+        let permissions = permissions_if_writable(&target)?;
+        if names_a_folder(&target) {
             return Err(io::Error::other("it names a folder, not a file"));
         }
         let folder = Path::new(".").join(target.with_file_name(""));
-        let (file, draft) = tempfile::Builder::new()
+        let (file, path) = tempfile::Builder::new()
             .prefix(".murmur-")
             .suffix(".draft")
             .make_in(folder, |path| File::create_new(path))?
@@ -116,7 +86,7 @@ impl WholeFile {
         }
         Ok(Self {
             file: BufWriter::new(file),
-            draft: Some((draft, target)),
+            draft: Some(Draft { path, target }),
         })
     }
 
@@ -126,7 +96,7 @@ impl WholeFile {
     ///
     /// If the draft cannot be written out or renamed. The old file is then left as it was.
     pub fn finish(self) -> io::Result<()> {
-        let target = self.draft.as_ref().map(|(_, target)| target.clone());
+        let target = self.draft.as_ref().map(|draft| draft.target.clone());
         self.finish_as(target.unwrap_or_default())
     }
 
@@ -140,12 +110,13 @@ impl WholeFile {
             .file
             .into_inner()
             .map_err(io::IntoInnerError::into_error)?;
-        let Some((draft, _)) = self.draft else {
+        let Some(draft) = self.draft else {
             return Ok(());
         };
         file.sync_all()?;
         drop(file);
-        Ok(draft.persist(followed(path.as_ref()))?)
+        draft.path.persist(follow_links(path.as_ref()))?;
+        Ok(())
     }
 }
 
@@ -159,11 +130,60 @@ impl Write for WholeFile {
     }
 }
 
-pub(crate) fn write_whole(
+/// Makes a whole file from what `write` puts in it.
+pub(super) fn write_whole(
     path: &Path,
     write: impl FnOnce(&mut WholeFile) -> io::Result<()>,
 ) -> Result<(), FileError> {
-    let written =
-        WholeFile::create(path).and_then(|mut file| write(&mut file).and_then(|()| file.finish()));
+    let written = WholeFile::create(path).and_then(|mut file| {
+        write(&mut file)?;
+        file.finish()
+    });
     written.map_err(|error| FileError::io("written", error).in_file(path))
+}
+
+/// Whether it is a device or a pipe. Also true for standard output when that leads to a file.
+fn is_stream(path: &Path) -> bool {
+    path.parent() == Some(Path::new("/dev"))
+        || path.starts_with("/dev/fd")
+        || path.starts_with("/proc/self/fd")
+        || fs::metadata(path).is_ok_and(|found| !found.is_file() && !found.is_dir())
+}
+
+fn open_stream(path: &Path) -> io::Result<File> {
+    // Opened anew, a file that a shell redirects to would not move the shell's place in it, and be
+    // written over.
+    #[cfg(unix)]
+    if ["/dev/stdout", "/dev/fd/1"].map(Path::new).contains(&path) {
+        use std::os::fd::AsFd;
+        let descriptor = io::stdout().as_fd().try_clone_to_owned()?;
+        return Ok(descriptor.into());
+    }
+    File::options().append(true).open(path)
+}
+
+/// Where links lead, also to a file that is not there yet.
+fn follow_links(path: &Path) -> PathBuf {
+    let mut path = path.to_owned();
+    for _ in 0..MOST_LINKS {
+        let Ok(target) = fs::read_link(&path) else {
+            break;
+        };
+        path = path.with_file_name("").join(target);
+    }
+    path
+}
+
+/// The permissions of the file, if there is one. It is opened for writing, because renaming would
+/// go over a file that its owner has made read-only.
+fn permissions_if_writable(path: &Path) -> io::Result<Option<Permissions>> {
+    match File::options().append(true).open(path) {
+        Ok(file) => Ok(Some(file.metadata()?.permissions())),
+        Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(None),
+        Err(error) => Err(error),
+    }
+}
+
+fn names_a_folder(path: &Path) -> bool {
+    path.file_name().is_none() || path.to_string_lossy().ends_with(std::path::is_separator)
 }
