@@ -3,14 +3,23 @@
 use bevy::{
     app::TaskPoolThreadAssignmentPolicy,
     ecs::{
-        message::{MessageCursor, MessageRegistry, ShouldUpdateMessages},
+        message::{MessageRegistry, ShouldUpdateMessages},
         schedule::SingleThreadedExecutor,
     },
     prelude::*,
     time::TimeUpdateStrategy,
 };
 
-use crate::{parallel::Threads, scene::saved_state::SavedFlock, *};
+use crate::{
+    model::start::BoidState,
+    parallel::Threads,
+    plugin::MurmurPlugin,
+    scene::{
+        FlockScene, SceneParts,
+        saved_state::{SavedFlock, SavedState},
+    },
+    simulation::{clock::FlockClock, snapshot::Snapshot, state::FlockState},
+};
 
 /// A scene in an app of its own that steps when told to: for experiments, tests and export.
 ///
@@ -37,10 +46,8 @@ pub fn task_pools(threads: Option<usize>) -> TaskPoolPlugin {
         on_thread_spawn: None,
         on_thread_destroy: None,
     };
-    let helpers = threads
-        .unwrap_or_else(bevy::tasks::available_parallelism)
-        .saturating_sub(1)
-        .clamp(1, 1024);
+    let threads = threads.unwrap_or_else(bevy::tasks::available_parallelism);
+    let helpers = threads.saturating_sub(1).clamp(1, 1024);
     TaskPoolPlugin {
         task_pool_options: TaskPoolOptions {
             compute: exactly(helpers),
@@ -55,8 +62,9 @@ impl Headless {
         Self::with(scene, None, |_| {})
     }
 
-    /// Starts a [`FlockScene`], bundled with anything else such as [`StartingBoids`], on at most this
-    /// many threads. `setup` can first add plugins and systems, such as a rule or the GPU.
+    /// Starts a [`FlockScene`], bundled with anything else such as
+    /// [`StartingBoids`](crate::StartingBoids), on at most this many threads. `setup` can first add
+    /// plugins and systems, such as a rule or the GPU.
     pub fn with(scene: impl Bundle, threads: Option<usize>, setup: impl FnOnce(&mut App)) -> Self {
         let mut app = App::new();
         app.add_plugins((
@@ -65,13 +73,13 @@ impl Headless {
         ))
         .insert_resource(TimeUpdateStrategy::ManualDuration(default()));
         // Messages are otherwise kept until a `FixedUpdate`, which never comes here.
-        app.world_mut()
-            .resource_mut::<MessageRegistry>()
-            .should_update = ShouldUpdateMessages::Always;
+        let mut registry = app.world_mut().resource_mut::<MessageRegistry>();
+        registry.should_update = ShouldUpdateMessages::Always;
         setup(&mut app);
         app.finish();
         app.cleanup();
-        // Waking threads for a frame's few small systems would take longer than a small flock's step.
+        // Waking threads for a frame's few small systems would take longer than a small
+        // flock's step.
         for (_, schedule) in app.world_mut().resource_mut::<Schedules>().iter_mut() {
             schedule.set_executor(SingleThreadedExecutor::new());
         }
@@ -87,10 +95,7 @@ impl Headless {
     /// Takes this many steps, each a whole frame of the app.
     pub fn advance(&mut self, steps: u64) {
         for _ in 0..steps {
-            self.app
-                .world_mut()
-                .resource_mut::<FlockClock>()
-                .step_once();
+            self.world_mut().resource_mut::<FlockClock>().step_once();
             self.app.update();
         }
     }
@@ -102,40 +107,42 @@ impl Headless {
         let Some(&entity) = self.flocks().get(flock) else {
             return Vec::new();
         };
-        let mut unread: MessageCursor<Snapshot> = self
-            .world()
-            .resource::<Messages<Snapshot>>()
-            .get_cursor_current();
-        if let Some(mut state) = self.world_mut().get_mut::<FlockState>(entity) {
+        self.snapshot(entity)
+            .map_or_else(Vec::new, |snapshot| snapshot.boids)
+    }
+
+    /// Asks a flock for a snapshot, and runs the frame that brings it.
+    fn snapshot(&mut self, flock: Entity) -> Option<Snapshot> {
+        let messages = self.world().resource::<Messages<Snapshot>>();
+        let mut unread = messages.get_cursor_current();
+        if let Some(mut state) = self.world_mut().get_mut::<FlockState>(flock) {
             state.request_snapshot();
         }
         self.app.update();
         let mut messages = self.world_mut().resource_mut::<Messages<Snapshot>>();
-        let answered = unread
+        let has_arrived = unread
             .read(&messages)
-            .any(|snapshot| snapshot.flock == entity);
-        let snapshot = messages
+            .any(|snapshot| snapshot.flock == flock);
+        // Draining gives the boids without a copy, but may also give a snapshot from before.
+        let latest = messages
             .drain()
-            .filter(|snapshot| answered && snapshot.flock == entity)
+            .filter(|snapshot| snapshot.flock == flock)
             .last();
-        snapshot.map_or_else(Vec::new, |snapshot| snapshot.boids)
+        if has_arrived { latest } else { None }
     }
 
     /// All that it takes to go on from here in another run.
     pub fn saved_state(&mut self) -> SavedState {
         let count = self.flocks().len();
-        let saved = |flock| {
-            let boids = self.boids(flock);
-            Some(SavedFlock {
-                boids,
-                next_id: self.state(flock)?.next_id,
-            })
-        };
-        let flocks = (0..count).map(saved).collect();
-        SavedState {
-            flocks,
-            step: self.state(0).map_or(0, FlockState::step),
-        }
+        let flocks = (0..count).map(|flock| self.saved_flock(flock)).collect();
+        let step = self.state(0).map_or(0, FlockState::step);
+        SavedState { step, flocks }
+    }
+
+    fn saved_flock(&mut self, flock: usize) -> Option<SavedFlock> {
+        let boids = self.boids(flock);
+        let next_id = self.state(flock)?.next_id;
+        Some(SavedFlock { boids, next_id })
     }
 
     /// The entities of the scene's flocks, the main one first.
@@ -145,7 +152,8 @@ impl Headless {
 
     /// The state of the scene's flock with this number.
     pub fn state(&self, flock: usize) -> Option<&FlockState> {
-        self.world().get(*self.flocks().get(flock)?)
+        let entity = *self.flocks().get(flock)?;
+        self.world().get(entity)
     }
 
     /// A copy of the scene.
