@@ -1,7 +1,7 @@
 #![doc = include_str!("../docs/embedding.md")]
 
-mod files;
 mod flock;
+mod formats;
 #[cfg(feature = "gpu")]
 mod gpu;
 mod headless;
@@ -17,13 +17,12 @@ mod scene;
 mod settings;
 mod simulation;
 mod spatial;
-mod state_file;
 mod surroundings;
 mod sync_transforms;
 
 pub use self::{
-    files::FileError,
     flock::{Flock, boid_state::BoidState, state::FlockState},
+    formats::{FileError, SceneText, WholeFile, read_boids, suggestion, write_boids},
     headless::{Headless, task_pools},
     model::{
         bounds::{Bounds, Edges},
@@ -38,10 +37,9 @@ pub use self::{
     plugin::MurmurPlugin,
     rules::*,
     scene::{
-        FlockScene, Scenery, Stage,
+        FlockScene, SceneParts, Scenery, Stage,
         place::{Place, Placed},
-        spawn::SceneParts,
-        text::SceneText,
+        saved_state::SavedState,
     },
     simulation::{
         boid::{Acceleration, Boid, Keepsake, Position, Tint, Velocity},
@@ -54,7 +52,6 @@ pub use self::{
         starting_boids::StartingBoids,
         statistics::Statistics,
     },
-    state_file::{SavedState, read_boids, write_boids},
     surroundings::{
         emitter::Emitter,
         goal::Goal,
@@ -72,8 +69,8 @@ pub use self::{
 };
 #[cfg(feature = "render")]
 pub use self::{
+    formats::scene_file::asset::FlockSceneFile,
     render::{BoidImage, BoidMesh},
-    scene::asset::FlockSceneFile,
 };
 
 #[cfg(feature = "gpu")]

@@ -6,11 +6,33 @@ use bevy::{
     prelude::*,
 };
 
-use crate::{parallel::Threads, *};
+use crate::{
+    flock::state::FlockState,
+    model::speed::BoidLimits,
+    parallel::Threads,
+    scene::{self, FlockScene, SceneParts, saved_state::SavedState},
+    simulation::{
+        self,
+        boid::{Acceleration, Boid, Keepsake, Position, Tint, Velocity},
+        choose_engine::GpuSupport,
+        clock::FlockClock,
+        starting_boids::StartingBoids,
+        statistics::Statistics,
+    },
+    surroundings::{self, zone::count::ZoneCount},
+    sync_transforms::{self, SyncTransforms},
+};
 
-/// Simulates every [`Flock`], and draws them if the `render` feature is on and the app has a renderer.
+/// Simulates every [`Flock`](crate::Flock), and draws them if the `render` feature is on and the
+/// app has a renderer.
 ///
 /// It adds no camera, window, logger or handler, and runs under `MinimalPlugins`.
+///
+/// ```
+/// # use bevy::prelude::*;
+/// # use bevy_murmur::prelude::*;
+/// App::new().add_plugins((MinimalPlugins, MurmurPlugin::default().in_schedule(FixedUpdate)));
+/// ```
 #[derive(Clone, Debug)]
 pub struct MurmurPlugin {
     schedule: InternedScheduleLabel,
@@ -28,9 +50,11 @@ impl Default for MurmurPlugin {
 }
 
 impl MurmurPlugin {
-    /// Runs the steps that are due in this schedule, in the set [`RunFlockSteps`].
+    /// Runs the steps that are due in this schedule, in the set
+    /// [`RunFlockSteps`](crate::RunFlockSteps).
     ///
-    /// For exactly one step each `FixedUpdate`, give [`FlockClock`] the same rate and no frame budget.
+    /// For exactly one step each `FixedUpdate`, give [`FlockClock`] the same rate and no frame
+    /// budget.
     #[must_use]
     pub fn in_schedule(self, schedule: impl ScheduleLabel) -> Self {
         Self {
@@ -81,7 +105,7 @@ impl Plugin for MurmurPlugin {
     /// Drawing is set up last, so that this plugin may be added before or after Bevy's own.
     #[cfg(feature = "render")]
     fn finish(&self, app: &mut App) {
-        scene::asset::add(app);
-        render::add(app);
+        crate::formats::scene_file::asset::add(app);
+        crate::render::add(app);
     }
 }

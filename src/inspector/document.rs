@@ -6,10 +6,7 @@ use bevy::prelude::*;
 
 use crate::{
     flock::{Flock, state::FlockState},
-    scene::{
-        FlockScene,
-        spawn::{SceneParts, follow_scene},
-    },
+    scene::{FlockScene, SceneParts, spawn::follow_scene},
     simulation::starting_boids::StartingBoids,
 };
 

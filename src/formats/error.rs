@@ -1,8 +1,4 @@
-//! Reading and writing files, and what goes wrong with them.
-
-pub(crate) mod lines;
-mod suggestion;
-pub(crate) mod whole_file;
+//! What goes wrong with a file or a value.
 
 use std::{
     fmt, io,
@@ -10,10 +6,14 @@ use std::{
     sync::Arc,
 };
 
-pub(crate) use self::suggestion::suggestion;
-use self::whole_file::WholeFile;
-
 /// A file or value that could not be used. It says where, what was found, and what is allowed.
+///
+/// ```
+/// # use bevy_murmur::FlockScene;
+/// let error = FlockScene::from_toml("boids = 50\nseed = true").unwrap_err();
+/// assert!(error.to_string().starts_with("line 2: seed is true, but must be"));
+/// assert!(error.message().starts_with("seed is true"));
+/// ```
 #[derive(Clone, Debug)]
 pub struct FileError {
     path: Option<PathBuf>,
@@ -55,14 +55,16 @@ impl FileError {
         }
     }
 
-    fn io(doing: &str, cause: io::Error) -> Self {
-        let error = Self::new(format!("cannot be {doing}: {cause}"));
+    /// `action` completes "cannot be", as in "read" or "written".
+    pub(super) fn io(action: &str, cause: io::Error) -> Self {
+        let error = Self::new(format!("cannot be {action}: {cause}"));
         Self {
             cause: Some(Arc::new(cause)),
             ..error
         }
     }
 
+    /// An empty path stands for text that has no file.
     pub(crate) fn in_file(self, path: &Path) -> Self {
         Self {
             path: (path != "").then(|| path.to_owned()),
@@ -77,16 +79,7 @@ impl FileError {
         }
     }
 
-    pub(crate) fn at_offset(self, text: &str, offset: usize) -> Self {
-        self.at_line(
-            1 + text
-                .bytes()
-                .take(offset)
-                .filter(|byte| *byte == b'\n')
-                .count() as u64,
-        )
-    }
-
+    /// Only the message, for text that was not read from a file.
     pub(crate) fn without_place(self) -> Self {
         Self::new(self.message)
     }
@@ -103,13 +96,4 @@ fn printable(message: &str) -> String {
         letters.splice(KEPT_AT_EACH_END..letters.len() - KEPT_AT_EACH_END, ['…']);
     }
     letters.into_iter().collect()
-}
-
-pub(crate) fn write_whole(
-    path: &Path,
-    write: impl FnOnce(&mut WholeFile) -> io::Result<()>,
-) -> Result<(), FileError> {
-    let written =
-        WholeFile::create(path).and_then(|mut file| write(&mut file).and_then(|()| file.finish()));
-    written.map_err(|error| FileError::io("written", error).in_file(path))
 }
