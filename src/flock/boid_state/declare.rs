@@ -4,15 +4,11 @@ use bevy::prelude::*;
 
 /// A type that a boid can carry.
 pub(super) trait Numbers {
-    const COUNT: usize;
-
     fn numbers(&self) -> &[f32];
     fn numbers_mut(&mut self) -> &mut [f32];
 }
 
 impl Numbers for f32 {
-    const COUNT: usize = 1;
-
     fn numbers(&self) -> &[f32] {
         std::slice::from_ref(self)
     }
@@ -23,8 +19,6 @@ impl Numbers for f32 {
 }
 
 impl Numbers for Vec3 {
-    const COUNT: usize = 3;
-
     fn numbers(&self) -> &[f32] {
         self.as_ref()
     }
@@ -84,8 +78,9 @@ macro_rules! boid_state {
             }
 
             /// How many numbers it is.
+            #[cfg(feature = "gpu")]
             pub fn width(self) -> usize {
-                [$(<$type as Numbers>::COUNT),*][self as usize]
+                self.numbers(&BoidState::default()).len()
             }
 
             /// Its columns in a state file: one for each number, or none.

@@ -1,8 +1,10 @@
 //! The columns of a state file: their names, their order, and which of them a file gets.
 
 use crate::{
-    flock::{Flock, boid_state::BoidState},
-    model::integrator::Integrator,
+    flock::{
+        Flock,
+        boid_state::{BoidState, Carried},
+    },
     scene::{FlockScene, saved_state::SavedState},
 };
 
@@ -14,7 +16,8 @@ pub(super) const PREFIX: &str = "murmur_";
 pub(super) enum Column {
     Position(usize),
     Velocity(usize),
-    Acceleration(usize),
+    /// `flock/boid_state.rs` names these.
+    Carried(Carried, usize),
     Keepsake(usize),
     Step,
     /// The flock's number in its scene.
@@ -30,7 +33,7 @@ impl Column {
     fn all() -> impl Iterator<Item = Self> {
         Self::position()
             .chain(Self::velocity())
-            .chain(Self::acceleration())
+            .chain(Carried::ALL.into_iter().flat_map(Self::carried))
             .chain(Self::keepsake())
             .chain([
                 Self::Step,
@@ -49,8 +52,8 @@ impl Column {
         (0..3).map(Self::Velocity)
     }
 
-    pub fn acceleration() -> impl Iterator<Item = Self> {
-        (0..3).map(Self::Acceleration)
+    pub fn carried(carried: Carried) -> impl Iterator<Item = Self> {
+        (0..carried.columns().len()).map(move |index| Self::Carried(carried, index))
     }
 
     pub fn keepsake() -> impl Iterator<Item = Self> {
@@ -72,9 +75,6 @@ impl Column {
     /// The columns that it takes to fly on from this state.
     pub fn for_state(state: &SavedState, scene: &FlockScene) -> Vec<Self> {
         let is_3d = scene.flocks().any(Flock::is_3d);
-        let uses_verlet = scene
-            .flocks()
-            .any(|flock| flock.integrator == Integrator::Verlet);
         let has_keepsakes = state
             .flocks_of(scene)
             .flat_map(|saved| &saved.boids)
@@ -82,7 +82,7 @@ impl Column {
         let needs_ids = needs_ids(state, scene);
         let is_needed = |column: &Self| match column {
             Self::Position(_) | Self::Velocity(_) | Self::Step => true,
-            Self::Acceleration(_) => uses_verlet,
+            Self::Carried(carried, _) => scene.flocks().any(|flock| carried.is_needed(flock)),
             Self::Keepsake(_) => has_keepsakes,
             Self::Flock | Self::FlockName => !scene.other_flocks.is_empty(),
             Self::Id | Self::NextId => needs_ids,
@@ -98,7 +98,7 @@ impl Column {
         match self {
             Self::Position(axis) => ["x", "y", "z"][axis],
             Self::Velocity(axis) => ["vx", "vy", "vz"][axis],
-            Self::Acceleration(axis) => ["murmur_ax", "murmur_ay", "murmur_az"][axis],
+            Self::Carried(carried, index) => carried.columns()[index],
             Self::Keepsake(index) => [
                 "murmur_keepsake_1",
                 "murmur_keepsake_2",
@@ -118,7 +118,7 @@ impl Column {
         match self {
             Self::Position(axis) => Some(boid.position[axis]),
             Self::Velocity(axis) => Some(boid.velocity[axis]),
-            Self::Acceleration(axis) => Some(boid.last_acceleration[axis]),
+            Self::Carried(carried, index) => Some(carried.numbers(boid)[index]),
             Self::Keepsake(index) => boid.keepsake.map(|keepsake| keepsake[index]),
             Self::Step | Self::Flock | Self::Id | Self::NextId | Self::FlockName => None,
         }
@@ -133,7 +133,7 @@ impl Column {
     fn is_depth(self) -> bool {
         matches!(
             self,
-            Self::Position(2) | Self::Velocity(2) | Self::Acceleration(2)
+            Self::Position(2) | Self::Velocity(2) | Self::Carried(_, 2)
         )
     }
 }

@@ -8,7 +8,10 @@ use super::{
     row::Row,
 };
 use crate::{
-    flock::{Flock, MOST_BOIDS, boid_state::BoidState},
+    flock::{
+        Flock, MOST_BOIDS,
+        boid_state::{BoidState, Carried},
+    },
     formats::{error::FileError, text::Lines},
     scene::saved_state::{SavedFlock, SavedState},
 };
@@ -140,7 +143,7 @@ impl<'a> StateReader<'a> {
 struct Layout {
     position: Vec<FileColumn>,
     velocity: Vec<FileColumn>,
-    acceleration: Vec<FileColumn>,
+    carried: [Vec<FileColumn>; Carried::COUNT],
     keepsake: Vec<FileColumn>,
     step: FileColumn,
     flock: FileColumn,
@@ -154,7 +157,7 @@ impl Layout {
         Self {
             position: Column::position().map(locate).collect(),
             velocity: Column::velocity().map(locate).collect(),
-            acceleration: Column::acceleration().map(locate).collect(),
+            carried: Carried::ALL.map(|carried| Column::carried(carried).map(locate).collect()),
             keepsake: Column::keepsake().map(locate).collect(),
             step: locate(Column::Step),
             flock: locate(Column::Flock),
@@ -212,7 +215,9 @@ fn read_boid(row: &mut Row, layout: &Layout, id: u32, is_3d: bool) -> Result<Boi
     };
     row.read_into(boid.position.as_mut(), &layout.position, is_3d)?;
     row.read_into(boid.velocity.as_mut(), &layout.velocity, is_3d)?;
-    row.read_into(boid.last_acceleration.as_mut(), &layout.acceleration, is_3d)?;
+    for (carried, columns) in Carried::ALL.into_iter().zip(&layout.carried) {
+        row.read_into(carried.numbers_mut(&mut boid), columns, is_3d)?;
+    }
     if row.has(layout.keepsake[0]) {
         row.read_into(boid.keepsake.insert([0.0; 4]), &layout.keepsake, is_3d)?;
     }
