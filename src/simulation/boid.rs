@@ -1,7 +1,7 @@
 //! The components of a boid.
 
 use bevy::{
-    ecs::{lifecycle::HookContext, world::DeferredWorld},
+    ecs::{entity_disabling::Disabled, lifecycle::HookContext, world::DeferredWorld},
     prelude::*,
 };
 
@@ -70,6 +70,16 @@ impl SpatialHash {
             .get(&boid.flock)
             .map_or(0, |hash| hash.neighbors(boid.row))
     }
+}
+
+/// Lists the boids that a game spawned before it added the plugin.
+pub(super) fn hash_of_present_boids(world: &mut World) -> SpatialHash {
+    let mut hash = SpatialHash::default();
+    let mut boids = world.query_filtered::<(Entity, &mut Boid), Allow<Disabled>>();
+    for (entity, mut boid) in boids.iter_mut(world) {
+        boid.row = hash.add_member(boid.flock, entity);
+    }
+    hash
 }
 
 fn join_flock(mut world: DeferredWorld, context: HookContext) {
