@@ -45,7 +45,7 @@ pub(crate) fn add(app: &mut App) {
         return;
     };
     let shader = shaders.add(Shader::from_wgsl(
-        include_str!("../shaders/boid.wgsl"),
+        include_str!("../shaders/draw/boid.wgsl"),
         "bevy_murmur/boid.wgsl",
     ));
     let Some(render_app) = app.get_sub_app_mut(RenderApp) else {

@@ -8,7 +8,7 @@ use bytemuck::{Pod, Zeroable};
 
 use crate::{model::silhouette::Silhouette, spatial::Extent};
 
-/// What a vertex belongs to. `shaders/boid.wgsl` knows these by number.
+/// What a vertex belongs to. `shaders/draw/boid.wgsl` knows these by number.
 #[derive(Clone, Copy)]
 enum Part {
     Speck = 0,

@@ -1,4 +1,4 @@
-//! The data that `shaders/boid.wgsl` reads.
+//! The data that `shaders/draw/boid.wgsl` reads.
 
 use bevy::{prelude::*, render::render_resource::ShaderType};
 use bytemuck::{Pod, Zeroable};
