@@ -4,10 +4,13 @@
 //! them. The CPU engines upload these; the GPU engines' own buffers are used as they are. No storage
 //! buffer is read, so this also works where there are none.
 
+mod components;
 mod draw;
+mod drawn;
 mod extract;
 mod geometry;
-pub(crate) mod layout;
+mod look_uniform;
+pub(crate) mod packed_boid;
 mod pipeline;
 mod prepare;
 mod upload;
@@ -23,21 +26,9 @@ use bevy::{
     sprite_render::init_mesh_2d_pipeline,
 };
 
+pub use self::components::{BoidImage, BoidMesh};
 #[cfg(feature = "gpu")]
-pub(crate) use self::extract::{DrawnFlocks, Instances};
-
-/// On a flock: draws its boids as this mesh, scaled to the look's size and multiplied by its colour.
-///
-/// The mesh faces -z with y up for a 3D flock, and faces +x for a 2D one. It must be a triangle
-/// list, and keep its data in the main world, as meshes do by default.
-#[derive(Component, Clone, Debug, Default, Reflect)]
-#[reflect(Component, Default)]
-pub struct BoidMesh(pub Handle<Mesh>);
-
-/// On a flock: draws its boids as this sprite, which faces +x, or textures its [`BoidMesh`].
-#[derive(Component, Clone, Debug, Default, Reflect)]
-#[reflect(Component, Default)]
-pub struct BoidImage(pub Handle<Image>);
+pub(crate) use self::drawn::{DrawnFlocks, Instances};
 
 pub(crate) fn add(app: &mut App) {
     app.register_type::<(BoidMesh, BoidImage)>();
@@ -53,7 +44,7 @@ pub(crate) fn add(app: &mut App) {
     };
     render_app
         .insert_resource(pipeline::BoidShader(shader))
-        .init_resource::<extract::DrawnFlocks>()
+        .init_resource::<drawn::DrawnFlocks>()
         .add_systems(
             RenderStartup,
             pipeline::start

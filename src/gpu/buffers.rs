@@ -18,7 +18,7 @@ use super::{
 };
 use crate::{
     model::{motion::sane, start::BoidState},
-    render::layout::PackedBoid,
+    render::packed_boid::PackedBoid,
 };
 
 pub(super) const BOID_BYTES: u64 = size_of::<PackedBoid>() as u64;

@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 use bevy::render::renderer::{RenderAdapter, RenderDevice, RenderQueue};
 
 use crate::{
-    model::flock::MOST_BOIDS, render::layout::PackedBoid, simulation::residence::GpuSupport,
+    model::flock::MOST_BOIDS, render::packed_boid::PackedBoid, simulation::residence::GpuSupport,
 };
 
 /// No GPU could be opened.

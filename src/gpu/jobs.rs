@@ -12,7 +12,7 @@ use super::{
 use crate::{
     model::start::BoidState,
     parallel::locked,
-    render::layout::PackedBoid,
+    render::packed_boid::PackedBoid,
     simulation::{residence::Order, statistics::Statistics},
 };
 

@@ -304,7 +304,7 @@ mod tests {
     use wgpu::naga::{self, TypeInner};
 
     use super::*;
-    use crate::{gpu::params, render::layout::PackedBoid};
+    use crate::{gpu::params, render::packed_boid::PackedBoid};
 
     #[test]
     fn shaders_are_valid_and_their_structs_are_laid_out_as_in_rust() {

@@ -12,7 +12,7 @@ use wgpu::Buffer;
 use super::buffers::{BOID_BYTES, CARRIED_BYTES, Device, STRIPES};
 use crate::{
     model::start::BoidState,
-    render::layout::PackedBoid,
+    render::packed_boid::PackedBoid,
     simulation::{boid::UNASSIGNED, statistics::Statistics},
 };
 

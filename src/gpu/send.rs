@@ -11,7 +11,7 @@ use super::{
 };
 use crate::{
     model::flock::{Engine, Flock},
-    render::layout::PackedBoid,
+    render::packed_boid::PackedBoid,
     simulation::{
         boid::Boid,
         clock::FlockClock,

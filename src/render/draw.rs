@@ -15,8 +15,8 @@ use bevy::{
 };
 
 use super::{
-    extract::{DrawnFlock, DrawnFlocks},
-    layout::SPECK_PIXELS,
+    drawn::{DrawnFlock, DrawnFlocks},
+    look_uniform::SPECK_PIXELS,
     pipeline::{BoidKey, BoidPipeline},
 };
 

@@ -1,71 +1,18 @@
 //! Copies what drawing needs from the main world.
 
-use bevy::{
-    camera::visibility::RenderLayers,
-    ecs::entity::EntityHashMap,
-    prelude::*,
-    render::{Extract, render_resource::Buffer},
-};
+use bevy::{camera::visibility::RenderLayers, prelude::*, render::Extract};
 
-use super::{BoidImage, BoidMesh, geometry::Geometry, layout::LookUniform, prepare::Prepared};
+use super::{
+    components::{BoidImage, BoidMesh},
+    drawn::{DrawnFlocks, SMALL_FLOCK},
+    geometry::Source,
+    look_uniform::LookUniform,
+};
 use crate::{
-    model::{bounds::Edges, look::ColorBy, silhouette::Silhouette},
+    model::{bounds::Edges, look::ColorBy},
     simulation::{clock::FlockClock, state::FlockState},
     sync_transforms::SyncTransforms,
 };
-
-/// A flock up to this size is copied every frame, so that a game's changes show even between steps.
-pub(super) const SMALL_FLOCK: u32 = 20_000;
-
-/// By the flock's entity in the main world.
-#[derive(Resource, Default)]
-pub(crate) struct DrawnFlocks(pub EntityHashMap<DrawnFlock>);
-
-/// Boids from before and after the last step.
-#[derive(Clone)]
-pub(crate) struct Instances {
-    pub buffers: [Buffer; 2],
-    pub count: u32,
-}
-
-impl Instances {
-    /// False if both are the later state, so that the earlier one must be worked out from velocities.
-    pub(super) fn blends(&self) -> bool {
-        self.buffers[0].id() != self.buffers[1].id()
-    }
-}
-
-#[derive(Default)]
-pub(crate) struct DrawnFlock {
-    pub(super) look: LookUniform,
-    pub(super) transform: GlobalTransform,
-    /// Half the size of the box that boids stay in, if they do.
-    pub(super) bounds: Option<Vec3>,
-    pub(super) length: f32,
-    pub(super) is_3d: bool,
-    pub(super) lit: bool,
-    pub(super) layers: RenderLayers,
-    pub(super) image: Option<AssetId<Image>>,
-    source: Option<Source>,
-    /// Waiting to be uploaded.
-    pub(super) geometry: Option<Geometry>,
-    /// Whether its boid entities are to be uploaded in this frame.
-    pub(super) is_outdated: bool,
-    pub(super) shows_neighbors: bool,
-    /// Set each frame by the GPU plugin for the flocks that it holds.
-    pub resident: Option<Instances>,
-    pub(super) prepared: Prepared,
-}
-
-/// What a flock's geometry was made from.
-#[derive(Clone, Copy, PartialEq)]
-struct Source {
-    shape: Silhouette,
-    is_3d: bool,
-    has_trail: bool,
-    mesh: Option<AssetId<Mesh>>,
-    card_height: Option<f32>,
-}
 
 type Drawable<'a> = (
     Entity,
@@ -140,23 +87,5 @@ pub(super) fn flocks(
         if drawn.source.replace(source) != Some(source) {
             drawn.geometry = Some(source.geometry(&meshes));
         }
-    }
-}
-
-impl Source {
-    fn geometry(&self, meshes: &Assets<Mesh>) -> Geometry {
-        let mut geometry = Geometry::new(self.has_trail);
-        match (
-            self.mesh.and_then(|mesh| meshes.get(mesh)),
-            self.card_height,
-        ) {
-            (Some(mesh), _) => geometry.add_mesh(mesh, self.is_3d).unwrap_or_else(|why| {
-                warn!("a BoidMesh cannot be drawn, as {why}");
-                geometry.add_silhouette(Silhouette::Dart, self.is_3d);
-            }),
-            (None, Some(height)) => geometry.add_card(height),
-            (None, None) => geometry.add_silhouette(self.shape, self.is_3d),
-        }
-        geometry
     }
 }

@@ -165,3 +165,31 @@ impl Geometry {
         Ok(())
     }
 }
+
+/// What a flock's geometry was made from.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct Source {
+    pub shape: Silhouette,
+    pub is_3d: bool,
+    pub has_trail: bool,
+    pub mesh: Option<AssetId<Mesh>>,
+    pub card_height: Option<f32>,
+}
+
+impl Source {
+    pub fn geometry(&self, meshes: &Assets<Mesh>) -> Geometry {
+        let mut geometry = Geometry::new(self.has_trail);
+        match (
+            self.mesh.and_then(|mesh| meshes.get(mesh)),
+            self.card_height,
+        ) {
+            (Some(mesh), _) => geometry.add_mesh(mesh, self.is_3d).unwrap_or_else(|why| {
+                warn!("a BoidMesh cannot be drawn, as {why}");
+                geometry.add_silhouette(Silhouette::Dart, self.is_3d);
+            }),
+            (None, Some(height)) => geometry.add_card(height),
+            (None, None) => geometry.add_silhouette(self.shape, self.is_3d),
+        }
+        geometry
+    }
+}

@@ -10,7 +10,7 @@ use bevy::{
     sprite_render::Mesh2dPipeline,
 };
 
-use super::{extract::DrawnFlocks, layout::LookUniform};
+use super::{drawn::DrawnFlocks, look_uniform::LookUniform};
 
 #[derive(Resource)]
 pub(super) struct BoidShader(pub Handle<Shader>);

@@ -10,20 +10,7 @@ use bevy::{
     },
 };
 
-use super::{
-    extract::{DrawnFlocks, Instances},
-    layout::LookUniform,
-    pipeline::BoidPipeline,
-};
-
-#[derive(Default)]
-pub(super) struct Prepared {
-    look: UniformBuffer<LookUniform>,
-    /// With the texture that it was made for.
-    pub bind_group: Option<(BindGroup, TextureViewId)>,
-    pub geometry: Option<(Buffer, Buffer)>,
-    pub uploaded: Option<Instances>,
-}
+use super::{drawn::DrawnFlocks, pipeline::BoidPipeline};
 
 pub(super) fn buffers(
     mut drawn: ResMut<DrawnFlocks>,

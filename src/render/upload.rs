@@ -13,8 +13,8 @@ use bevy::{
 };
 
 use super::{
-    extract::{DrawnFlocks, Instances, SMALL_FLOCK},
-    layout::PackedBoid,
+    drawn::{DrawnFlocks, Instances, SMALL_FLOCK},
+    packed_boid::PackedBoid,
 };
 use crate::{
     parallel::{CHUNK, Columns, Threads},

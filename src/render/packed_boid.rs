@@ -1,0 +1,41 @@
+//! A boid as the shaders read it.
+
+use bevy::prelude::*;
+use bytemuck::{Pod, Zeroable};
+
+/// A boid in a GPU buffer. Each 3-vector shares its 16 bytes with the number after it.
+#[derive(Clone, Copy, Default, Pod, Zeroable)]
+#[repr(C)]
+pub(crate) struct PackedBoid {
+    pub position: [f32; 3],
+    /// In the earlier state of a CPU flock this is the boid's tint instead.
+    pub id: u32,
+    pub velocity: [f32; 3],
+    /// Neighbours in the low half, and the smoothed turn as a signed share in the high half.
+    pub extras: u32,
+}
+
+impl PackedBoid {
+    #[cfg(feature = "gpu")]
+    pub fn neighbors_and_turn(&self) -> (u32, f32) {
+        (
+            self.extras & 0xffff,
+            f32::from((self.extras >> 16) as i16) / f32::from(i16::MAX),
+        )
+    }
+
+    #[inline]
+    pub fn new(position: Vec3, velocity: Vec3, id: u32, neighbors: u32, turn: f32) -> Self {
+        Self {
+            position: position.into(),
+            id,
+            velocity: velocity.into(),
+            extras: Self::extras(neighbors, turn),
+        }
+    }
+
+    #[inline]
+    pub fn extras(neighbors: u32, turn: f32) -> u32 {
+        neighbors.min(0xffff) | ((turn * f32::from(i16::MAX)) as i16 as u32) << 16
+    }
+}
