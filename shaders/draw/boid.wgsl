@@ -3,7 +3,8 @@
 #ifdef CAMERA_2D
 #import bevy_sprite::mesh2d_view_bindings::view
 #else
-#import bevy_pbr::{mesh_types::MESH_FLAGS_SHADOW_RECEIVER_BIT, mesh_view_bindings::view, pbr_functions, pbr_types}
+#import bevy_pbr::{mesh_types::MESH_FLAGS_SHADOW_RECEIVER_BIT, mesh_view_bindings::view}
+#import bevy_pbr::{pbr_functions, pbr_types}
 #endif
 
 struct Look {
@@ -99,7 +100,9 @@ fn boid_color(in: Vertex, velocity: vec3<f32>) -> vec4<f32> {
         share = atan2(velocity.y + velocity.z, velocity.x + 1e-20) / TAU + 0.5;
         share = select(1.0 - abs(2.0 * share - 1.0), share, look.palette_is_wheel != 0u);
     } else if look.color_by == BY_SPEED {
-        share = (length(velocity) - look.speed_colors.x) / (look.speed_colors.y - look.speed_colors.x);
+        let slowest = look.speed_colors.x;
+        let fastest = look.speed_colors.y;
+        share = (length(velocity) - slowest) / (fastest - slowest);
     }
     let along = saturate(share) * 5.0;
     let below = min(u32(along), 4u);
@@ -131,7 +134,8 @@ fn animated(corner: vec3<f32>, id: u32) -> vec3<f32> {
         moved.z += span * sin(lift) * f32(look.is_3d);
     } else if look.shape == FISH {
         let back = 0.5 - corner.x;
-        moved.y += 0.14 * back * back * sin(TAU * fract(look.cycle * f32(130u + (own & 31u)) + offset) - back * 3.0);
+        let stroke = TAU * fract(look.cycle * f32(130u + (own & 31u)) + offset);
+        moved.y += 0.14 * back * back * sin(stroke - back * 3.0);
     }
     return moved;
 }
@@ -145,7 +149,8 @@ fn behind(velocity: vec3<f32>, up: vec3<f32>, turn: f32, steps: f32) -> vec3<f32
 
 @vertex
 fn vertex(in: Vertex) -> Fragment {
-    var travel = select(in.velocity * look.dt, in.position - in.old_position, look.has_earlier_state != 0u);
+    let has_earlier_state = look.has_earlier_state != 0u;
+    var travel = select(in.velocity * look.dt, in.position - in.old_position, has_earlier_state);
     if look.wraps != 0u {
         travel -= look.world_size * round(travel / max(look.world_size, vec3(1e-12)));
     }
@@ -173,7 +178,8 @@ fn vertex(in: Vertex) -> Fragment {
     let forward = unit_or(velocity, vec3(1.0, 0.0, 0.0));
     let turn = f32(bitcast<i32>(in.extras) >> 16u) / 32767.0;
     let is_orthographic = view.clip_from_view[3].w == 1.0;
-    let to_camera = select(normalize(view.world_position - centre), view.world_from_view[2].xyz, is_orthographic);
+    let to_eye = normalize(view.world_position - centre);
+    let to_camera = select(to_eye, view.world_from_view[2].xyz, is_orthographic);
     let facing = select(normalize(to_world(up)), to_camera, is_3d);
     let sideways = unit_or(cross(facing, to_world(forward)), view.world_from_view[1].xyz);
     var world = centre;
@@ -182,7 +188,9 @@ fn vertex(in: Vertex) -> Fragment {
         let age = in.corner.x;
         let width = size * 0.13 * (1.0 - 0.6 * age);
         let bent = clamp(turn, -1.2 / look.trail, 1.2 / look.trail);
-        world += to_world(behind(velocity, up, bent, age * look.trail)) + sideways * in.corner.y * max(width, pixel * 0.6);
+        let along = to_world(behind(velocity, up, bent, age * look.trail));
+        let across = sideways * in.corner.y * max(width, pixel * 0.6);
+        world += along + across;
         world -= facing * size * 0.05 * f32(look.is_3d);
         out.color.a *= 0.42 * min(width / (pixel * 0.6), 1.0);
         out.uv.x = age;
@@ -193,7 +201,8 @@ fn vertex(in: Vertex) -> Fragment {
         }
     } else if in.part == BODY {
         let level = unit_or(cross(up, forward), vec3(0.0, 0.0, -1.0));
-        let roll = clamp(turn * look.bank_per_turn, -look.steepest_bank, look.steepest_bank) * f32(look.is_3d);
+        let bank = clamp(turn * look.bank_per_turn, -look.steepest_bank, look.steepest_bank);
+        let roll = bank * f32(look.is_3d);
         let left = level * cos(roll) - cross(forward, level) * sin(roll);
         let frame = mat3x3(forward, left, cross(forward, left));
         world += to_world(frame * animated(in.corner, in.id)) * look.size;
@@ -223,7 +232,8 @@ fn fragment(in: Fragment) -> @location(0) vec4<f32> {
     color *= select(vec4(1.0), texel, in.part >= BODY);
 #endif
     if in.part == SPECK {
-        // These weights add up to one wherever the speck lies among the pixels, so it cannot shimmer.
+        // These weights add up to one wherever the speck lies among the pixels, so it cannot
+        // shimmer.
         let weight = saturate(1.0 - abs(in.uv));
         color.a = saturate(color.a * weight.x * weight.y);
     } else if in.part == TRAIL {
@@ -231,8 +241,10 @@ fn fragment(in: Fragment) -> @location(0) vec4<f32> {
     } else if look.shape == DOT || look.shape == BALL {
         color.a *= saturate((1.0 - radius) / edge);
         if look.shape == BALL {
-            let light = saturate(dot(vec3(in.uv, sqrt(saturate(1.0 - radius * radius))), vec3(-0.42, 0.5, 0.76)));
-            color = vec4(color.rgb * (0.12 + 0.88 * light * light) + 0.6 * pow(light, 40.0), color.a);
+            let normal = vec3(in.uv, sqrt(saturate(1.0 - radius * radius)));
+            let light = saturate(dot(normal, vec3(-0.42, 0.5, 0.76)));
+            let shaded = color.rgb * (0.12 + 0.88 * light * light) + 0.6 * pow(light, 40.0);
+            color = vec4(shaded, color.a);
         }
     }
     if color.a < 0.004 {
