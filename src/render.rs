@@ -1,8 +1,11 @@
 //! Draws each flock with one instanced draw.
 //!
-//! A draw reads two vertex buffers of boids, from before and after the last step, and blends between
-//! them. The CPU engines upload these; the GPU engines' own buffers are used as they are. No storage
-//! buffer is read, so this also works where there are none.
+//! A draw reads two vertex buffers of boids, from before and after the last step, and blends
+//! between them. The CPU engines upload these; the GPU engines' own buffers are used as they are.
+//! No storage buffer is read, so this also works where there are none.
+//!
+//! Each frame goes through [`extract`], [`upload`], [`queue`], [`prepare`] and [`draw`], in that
+//! order. They hand their work on in [`drawn::DrawnFlocks`].
 
 mod components;
 mod draw;
@@ -13,6 +16,7 @@ mod look_uniform;
 pub(crate) mod packed_boid;
 mod pipeline;
 mod prepare;
+mod queue;
 mod upload;
 
 use bevy::{
@@ -62,17 +66,17 @@ pub(crate) fn add(app: &mut App) {
         .contains_resource::<DrawFunctions<Transparent2d>>()
     {
         render_app
-            .add_render_command::<Transparent2d, draw::Draw2d<false>>()
-            .add_render_command::<Transparent2d, draw::Draw2d<true>>()
-            .add_systems(Render, draw::queue_2d.in_set(RenderSystems::Queue));
+            .add_render_command::<Transparent2d, draw::Shapes2d>()
+            .add_render_command::<Transparent2d, draw::Specks2d>()
+            .add_systems(Render, queue::for_2d_cameras.in_set(RenderSystems::Queue));
     }
     if render_app
         .world()
         .contains_resource::<DrawFunctions<Transparent3d>>()
     {
         render_app
-            .add_render_command::<Transparent3d, draw::Draw3d<false>>()
-            .add_render_command::<Transparent3d, draw::Draw3d<true>>()
-            .add_systems(Render, draw::queue_3d.in_set(RenderSystems::Queue));
+            .add_render_command::<Transparent3d, draw::Shapes3d>()
+            .add_render_command::<Transparent3d, draw::Specks3d>()
+            .add_systems(Render, queue::for_3d_cameras.in_set(RenderSystems::Queue));
     }
 }

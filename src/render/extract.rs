@@ -1,91 +1,121 @@
 //! Copies what drawing needs from the main world.
 
-use bevy::{camera::visibility::RenderLayers, prelude::*, render::Extract};
+use bevy::{camera::visibility::RenderLayers, ecs::query::QueryData, prelude::*, render::Extract};
 
 use super::{
     components::{BoidImage, BoidMesh},
-    drawn::{DrawnFlocks, SMALL_FLOCK},
-    geometry::Source,
+    drawn::{DrawnFlock, DrawnFlocks, SMALL_FLOCK},
+    geometry::GeometrySource,
     look_uniform::LookUniform,
 };
 use crate::{
-    model::{bounds::Edges, look::ColorBy},
+    model::{bounds::Edges, flock::Flock, look::ColorBy},
     simulation::{clock::FlockClock, state::FlockState},
     sync_transforms::SyncTransforms,
 };
 
-type Drawable<'a> = (
-    Entity,
-    Ref<'a, FlockState>,
-    &'a GlobalTransform,
-    &'a InheritedVisibility,
-    Option<&'a RenderLayers>,
-    (Option<&'a BoidMesh>, Option<&'a BoidImage>),
-);
+#[derive(QueryData)]
+pub(super) struct Drawable {
+    entity: Entity,
+    state: Ref<'static, FlockState>,
+    transform: &'static GlobalTransform,
+    visibility: &'static InheritedVisibility,
+    layers: Option<&'static RenderLayers>,
+    mesh: Option<&'static BoidMesh>,
+    image: Option<&'static BoidImage>,
+}
 
 pub(super) fn flocks(
     mut drawn: ResMut<DrawnFlocks>,
     flocks: Extract<Query<Drawable, Without<SyncTransforms>>>,
-    time: Extract<(Res<FlockClock>, Res<Time<Virtual>>)>,
+    clock: Extract<Res<FlockClock>>,
+    time: Extract<Res<Time<Virtual>>>,
     meshes: Extract<Res<Assets<Mesh>>>,
     images: Extract<Res<Assets<Image>>>,
     mut mesh_events: Extract<MessageReader<AssetEvent<Mesh>>>,
 ) {
-    let blend = time.0.blend(&time.1);
+    let blend = clock.blend(&time);
     drawn.0.retain(|entity, _| {
         flocks
             .get(*entity)
-            .is_ok_and(|(_, state, _, visible, ..)| visible.get() && state.settings.is_some())
+            .is_ok_and(|drawable| settings_if_shown(&drawable).is_some())
     });
     for event in mesh_events.read() {
-        for flock in drawn.0.values_mut() {
-            flock
-                .source
-                .take_if(|source| source.mesh.is_some_and(|mesh| event.is_modified(mesh)));
-        }
+        forget_modified_mesh(&mut drawn, event);
     }
-    for (entity, state, transform, visible, layers, (mesh, image)) in &flocks {
-        let Some(flock) = state.settings.as_ref().filter(|_| visible.get()) else {
+    for drawable in &flocks {
+        let Some(flock) = settings_if_shown(&drawable) else {
             continue;
         };
-        let drawn = drawn.0.entry(entity).or_default();
-        drawn.is_outdated =
-            drawn.source.is_none() || state.is_changed() || state.boids <= SMALL_FLOCK;
-        drawn.shows_neighbors = flock.look.color_by == ColorBy::Neighbors;
-        drawn.resident = None;
-        drawn.look = LookUniform::new(
-            flock,
-            transform,
-            state.step,
-            if state.returning { 1.0 } else { blend },
-        );
-        drawn.look.has_tints = (!state.engine.is_gpu()).into();
-        if mesh.is_some() || image.is_some() {
-            drawn.look.shape = LookUniform::CUSTOM_SHAPE;
+        let drawn = drawn.0.entry(drawable.entity).or_default();
+        copy_flock(drawn, &drawable, flock, blend);
+        let source = geometry_source(&drawable, flock, &meshes, &images);
+        if drawn.geometry_source != Some(source) {
+            drawn.geometry_source = Some(source);
+            drawn.new_geometry = Some(source.geometry(&meshes));
         }
-        (drawn.transform, drawn.length, drawn.is_3d, drawn.lit) =
-            (*transform, flock.look.size, flock.is_3d(), flock.look.lit);
-        drawn.bounds = (flock.world.edges != Edges::Open).then_some(flock.world.size / 2.0);
-        drawn.layers = layers.cloned().unwrap_or_default();
-        drawn.image = image.map(|image| image.0.id());
+    }
+}
 
-        // An image that lives only on the GPU has no size here, and is taken as square.
-        let card_height = image.map(|image| {
-            images
-                .get(&image.0)
-                .map_or(1.0, |image| image.size_f32().y / image.size_f32().x)
-        });
-        let source = Source {
-            shape: flock.look.shape,
-            is_3d: flock.is_3d(),
-            has_trail: flock.look.trail > 0.0,
-            mesh: mesh
-                .map(|mesh| mesh.0.id())
-                .filter(|mesh| meshes.contains(*mesh)),
-            card_height,
-        };
-        if drawn.source.replace(source) != Some(source) {
-            drawn.geometry = Some(source.geometry(&meshes));
+/// The settings of a flock that is visible and has started.
+fn settings_if_shown<'a>(drawable: &'a DrawableItem) -> Option<&'a Flock> {
+    if !drawable.visibility.get() {
+        return None;
+    }
+    drawable.state.settings.as_ref()
+}
+
+fn forget_modified_mesh(drawn: &mut DrawnFlocks, event: &AssetEvent<Mesh>) {
+    for flock in drawn.0.values_mut() {
+        let mesh = flock.geometry_source.and_then(|source| source.mesh);
+        if mesh.is_some_and(|mesh| event.is_modified(mesh)) {
+            flock.geometry_source = None;
         }
+    }
+}
+
+fn copy_flock(drawn: &mut DrawnFlock, drawable: &DrawableItem, flock: &Flock, blend: f32) {
+    let state = &drawable.state;
+    let is_new = drawn.geometry_source.is_none();
+    drawn.is_outdated = is_new || state.is_changed() || state.boids <= SMALL_FLOCK;
+    drawn.shows_neighbors = flock.look.color_by == ColorBy::Neighbors;
+    drawn.resident = None;
+
+    let blend = if state.returning { 1.0 } else { blend };
+    drawn.look = LookUniform::new(flock, drawable.transform, state.step, blend);
+    drawn.look.has_tints = (!state.engine.is_gpu()).into();
+    if drawable.mesh.is_some() || drawable.image.is_some() {
+        drawn.look.shape = LookUniform::CUSTOM_SHAPE;
+    }
+
+    drawn.transform = *drawable.transform;
+    drawn.length = flock.look.size;
+    drawn.is_3d = flock.is_3d();
+    drawn.lit = flock.look.lit;
+    drawn.bounds = (flock.world.edges != Edges::Open).then_some(flock.world.size / 2.0);
+    drawn.layers = drawable.layers.cloned().unwrap_or_default();
+    drawn.image = drawable.image.map(|BoidImage(image)| image.id());
+}
+
+fn geometry_source(
+    drawable: &DrawableItem,
+    flock: &Flock,
+    meshes: &Assets<Mesh>,
+    images: &Assets<Image>,
+) -> GeometrySource {
+    let mesh = drawable.mesh.map(|BoidMesh(mesh)| mesh.id());
+    let card_height = drawable
+        .image
+        .map(|BoidImage(image)| match images.get(image) {
+            Some(image) => image.size_f32().y / image.size_f32().x,
+            // An image that lives only on the GPU has no size here, and is taken as square.
+            None => 1.0,
+        });
+    GeometrySource {
+        shape: flock.look.shape,
+        is_3d: flock.is_3d(),
+        has_trail: flock.look.trail > 0.0,
+        mesh: mesh.filter(|mesh| meshes.contains(*mesh)),
+        card_height,
     }
 }

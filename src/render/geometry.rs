@@ -1,7 +1,7 @@
 //! The vertices that every boid of a flock shares.
 
 use bevy::{
-    mesh::{MeshVertexAttribute, PrimitiveTopology, VertexAttributeValues},
+    mesh::{PrimitiveTopology, VertexAttributeValues},
     prelude::*,
 };
 use bytemuck::{Pod, Zeroable};
@@ -42,6 +42,40 @@ impl Vertex {
 
 const TRAIL_SEGMENTS: u32 = 5;
 
+/// How many of the first indices make the speck.
+pub(super) const SPECK_INDICES: u32 = 3;
+
+/// What a flock's geometry is made from.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct GeometrySource {
+    pub shape: Silhouette,
+    pub is_3d: bool,
+    pub has_trail: bool,
+    pub mesh: Option<AssetId<Mesh>>,
+    /// A sprite's height over its width.
+    pub card_height: Option<f32>,
+}
+
+impl GeometrySource {
+    pub fn geometry(&self, meshes: &Assets<Mesh>) -> Geometry {
+        let mut geometry = Geometry::speck();
+        if self.has_trail {
+            geometry.add_trail();
+        }
+        if let Some(mesh) = self.mesh.and_then(|mesh| meshes.get(mesh)) {
+            if let Err(why) = geometry.add_mesh(mesh, self.is_3d) {
+                warn!("a BoidMesh cannot be drawn, as {why}");
+                geometry.add_silhouette(Silhouette::Dart, self.is_3d);
+            }
+        } else if let Some(height) = self.card_height {
+            geometry.add_card(height);
+        } else {
+            geometry.add_silhouette(self.shape, self.is_3d);
+        }
+        geometry
+    }
+}
+
 /// Begins with the one triangle of a speck, so that a distant flock can draw only that.
 pub(super) struct Geometry {
     pub vertices: Vec<Vertex>,
@@ -49,32 +83,17 @@ pub(super) struct Geometry {
 }
 
 impl Geometry {
-    pub fn new(has_trail: bool) -> Self {
+    fn speck() -> Self {
         // In pixels. It covers the square that a speck's light is spread over.
-        let speck = [[-1.4, -1.4], [4.0, -1.4], [-1.4, 4.0]];
-        let vertices = speck
-            .map(|[x, y]| Vertex::new(Part::Speck, Vec3::new(x, y, 0.0)))
-            .to_vec();
-        let mut geometry = Self {
-            vertices,
-            indices: vec![0, 1, 2],
-        };
-        if has_trail {
-            let rung = |at| {
-                [-1.0, 1.0].map(|side| {
-                    Vertex::new(
-                        Part::Trail,
-                        Vec3::new(at as f32 / TRAIL_SEGMENTS as f32, side, 0.0),
-                    )
-                })
-            };
-            let quads =
-                (0..TRAIL_SEGMENTS).flat_map(|at| [0, 1, 2, 2, 1, 3].map(|corner| at * 2 + corner));
-            geometry.extend((0..=TRAIL_SEGMENTS).flat_map(rung), quads);
+        let corners = [[-1.4, -1.4], [4.0, -1.4], [-1.4, 4.0]];
+        let vertices = corners.map(|[x, y]| Vertex::new(Part::Speck, Vec3::new(x, y, 0.0)));
+        Self {
+            vertices: vertices.to_vec(),
+            indices: (0..SPECK_INDICES).collect(),
         }
-        geometry
     }
 
+    /// Adds a part, whose indices count from its own first vertex.
     fn extend(
         &mut self,
         vertices: impl IntoIterator<Item = Vertex>,
@@ -86,7 +105,18 @@ impl Geometry {
             .extend(indices.into_iter().map(|index| first + index));
     }
 
-    pub fn add_silhouette(&mut self, shape: Silhouette, is_3d: bool) {
+    /// A ribbon that the shader bends: x is the age from 0 to 1, and y the side.
+    fn add_trail(&mut self) {
+        let vertices = (0..=TRAIL_SEGMENTS).flat_map(|joint| {
+            let age = joint as f32 / TRAIL_SEGMENTS as f32;
+            [-1.0, 1.0].map(|side| Vertex::new(Part::Trail, Vec3::new(age, side, 0.0)))
+        });
+        let indices = (0..TRAIL_SEGMENTS)
+            .flat_map(|segment| [0, 1, 2, 2, 1, 3].map(|corner| segment * 2 + corner));
+        self.extend(vertices, indices);
+    }
+
+    fn add_silhouette(&mut self, shape: Silhouette, is_3d: bool) {
         let triangles = shape.triangles(is_3d);
         if triangles.is_empty() {
             self.add_card(1.0);
@@ -94,24 +124,18 @@ impl Geometry {
         for [a, b, c] in triangles {
             let normal = (b - a).cross(c - a).normalize_or(Vec3::Z).into();
             // One wing is darker, as if folded.
-            let shade = if shape == Silhouette::Dart && (a + b + c).y < 0.0 {
-                0.68
-            } else {
-                1.0
-            };
-            let color = [shade, shade, shade, 1.0];
-            self.extend(
-                [a, b, c].map(|corner| Vertex {
-                    normal,
-                    color,
-                    ..Vertex::new(Part::Body, corner)
-                }),
-                0..3,
-            );
+            let is_dark = shape == Silhouette::Dart && (a + b + c).y < 0.0;
+            let shade = if is_dark { 0.68 } else { 1.0 };
+            let vertices = [a, b, c].map(|corner| Vertex {
+                normal,
+                color: [shade, shade, shade, 1.0],
+                ..Vertex::new(Part::Body, corner)
+            });
+            self.extend(vertices, 0..3);
         }
     }
 
-    pub fn add_card(&mut self, height: f32) {
+    fn add_card(&mut self, height: f32) {
         let corners = [[0.0, 0.0], [1.0, 0.0], [0.0, 1.0], [1.0, 1.0]].map(|[u, v]| Vertex {
             uv: [u, v],
             ..Vertex::new(Part::Card, Vec3::new(u - 0.5, (0.5 - v) * height, 0.0))
@@ -119,77 +143,70 @@ impl Geometry {
         self.extend(corners, [0, 2, 1, 1, 2, 3]);
     }
 
-    pub fn add_mesh(&mut self, mesh: &Mesh, is_3d: bool) -> Result<(), &'static str> {
-        let attribute = |attribute: MeshVertexAttribute| mesh.try_attribute(attribute).ok();
-        let points = |which| attribute(which).and_then(VertexAttributeValues::as_float3);
-        let positions =
-            points(Mesh::ATTRIBUTE_POSITION).ok_or("it has no positions in the main world")?;
-        let indices: Vec<u32> = match mesh.try_indices() {
-            Ok(indices) => indices.iter().map(|index| index as u32).collect(),
-            Err(_) => (0..positions.len() as u32).collect(),
+    /// Adds a game's mesh, turned to face +x and scaled to a length of one.
+    fn add_mesh(&mut self, mesh: &Mesh, is_3d: bool) -> Result<(), &'static str> {
+        let positions = mesh
+            .try_attribute(Mesh::ATTRIBUTE_POSITION)
+            .ok()
+            .and_then(VertexAttributeValues::as_float3)
+            .ok_or("it has no positions in the main world")?;
+        let indices = triangle_list(mesh, positions.len())?;
+        let normals: &[[f32; 3]] = match mesh.try_attribute(Mesh::ATTRIBUTE_NORMAL) {
+            Ok(VertexAttributeValues::Float32x3(normals)) => normals,
+            _ => &[],
         };
-        if mesh.primitive_topology() != PrimitiveTopology::TriangleList
-            || indices.iter().any(|&at| at as usize >= positions.len())
-        {
-            return Err("it is not a valid triangle list");
-        }
-        let ours = |&[x, y, z]: &[f32; 3]| {
-            if is_3d {
-                Vec3::new(-z, -x, y)
-            } else {
-                Vec3::new(x, y, z)
-            }
+        let uvs: &[[f32; 2]] = match mesh.try_attribute(Mesh::ATTRIBUTE_UV_0) {
+            Ok(VertexAttributeValues::Float32x2(uvs)) => uvs,
+            _ => &[],
         };
-        let size = Extent::around(positions.iter().map(ours)).size();
-        let length = if size.x > size.max_element() * 1e-3 {
-            size.x
-        } else {
-            size.max_element()
+        let colors: &[[f32; 4]] = match mesh.try_attribute(Mesh::ATTRIBUTE_COLOR) {
+            Ok(VertexAttributeValues::Float32x4(colors)) => colors,
+            _ => &[],
         };
+
+        let turned = |vector: &[f32; 3]| to_boid_axes(*vector, is_3d);
+        let length = length_of(Extent::around(positions.iter().map(turned)).size());
         let vertices = positions.iter().enumerate().map(|(at, position)| {
-            let mut vertex = Vertex::new(Part::Body, ours(position) / length);
-            vertex.normal = points(Mesh::ATTRIBUTE_NORMAL)
-                .and_then(|all| all.get(at))
-                .map_or(Vec3::Z, ours)
-                .into();
-            if let Some(VertexAttributeValues::Float32x2(uvs)) = attribute(Mesh::ATTRIBUTE_UV_0) {
-                vertex.uv = uvs.get(at).copied().unwrap_or(vertex.uv);
+            let plain = Vertex::new(Part::Body, turned(position) / length);
+            Vertex {
+                normal: normals.get(at).map_or(Vec3::Z, turned).into(),
+                uv: uvs.get(at).copied().unwrap_or(plain.uv),
+                color: colors.get(at).copied().unwrap_or(plain.color),
+                ..plain
             }
-            if let Some(VertexAttributeValues::Float32x4(colors)) = attribute(Mesh::ATTRIBUTE_COLOR)
-            {
-                vertex.color = colors.get(at).copied().unwrap_or(vertex.color);
-            }
-            vertex
         });
         self.extend(vertices, indices);
         Ok(())
     }
 }
 
-/// What a flock's geometry was made from.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) struct Source {
-    pub shape: Silhouette,
-    pub is_3d: bool,
-    pub has_trail: bool,
-    pub mesh: Option<AssetId<Mesh>>,
-    pub card_height: Option<f32>,
+/// A mesh's indices, if they make triangles of its vertices.
+fn triangle_list(mesh: &Mesh, vertices: usize) -> Result<Vec<u32>, &'static str> {
+    let indices: Vec<u32> = match mesh.try_indices() {
+        Ok(indices) => indices.iter().map(|index| index as u32).collect(),
+        Err(_) => (0..vertices as u32).collect(),
+    };
+    let is_list = mesh.primitive_topology() == PrimitiveTopology::TriangleList;
+    if !is_list || indices.iter().any(|&index| index as usize >= vertices) {
+        return Err("it is not a valid triangle list");
+    }
+    Ok(indices)
 }
 
-impl Source {
-    pub fn geometry(&self, meshes: &Assets<Mesh>) -> Geometry {
-        let mut geometry = Geometry::new(self.has_trail);
-        match (
-            self.mesh.and_then(|mesh| meshes.get(mesh)),
-            self.card_height,
-        ) {
-            (Some(mesh), _) => geometry.add_mesh(mesh, self.is_3d).unwrap_or_else(|why| {
-                warn!("a BoidMesh cannot be drawn, as {why}");
-                geometry.add_silhouette(Silhouette::Dart, self.is_3d);
-            }),
-            (None, Some(height)) => geometry.add_card(height),
-            (None, None) => geometry.add_silhouette(self.shape, self.is_3d),
-        }
-        geometry
+/// From a mesh's axes to a boid's, where x is forward, y is left and z is up.
+fn to_boid_axes([x, y, z]: [f32; 3], is_3d: bool) -> Vec3 {
+    if is_3d {
+        Vec3::new(-z, -x, y)
+    } else {
+        Vec3::new(x, y, z)
+    }
+}
+
+/// From nose to tail, or the longest side of a mesh that is flat in that direction.
+fn length_of(size: Vec3) -> f32 {
+    if size.x > size.max_element() * 1e-3 {
+        size.x
+    } else {
+        size.max_element()
     }
 }

@@ -47,15 +47,13 @@ impl LookUniform {
 
     pub fn new(flock: &Flock, transform: &GlobalTransform, step: u64, blend: f32) -> Self {
         let look = &flock.look;
+        let depth_shade = if flock.is_3d() { look.depth_shade } else { 0.0 };
+        let depth_color = look.depth_color.to_srgba().with_alpha(depth_shade);
         Self {
             world_from_flock: transform.to_matrix(),
             palette: look.palette.stops().map(ColorToComponents::to_vec4),
             color: look.color.to_srgba().to_vec4(),
-            depth_color: look
-                .depth_color
-                .to_srgba()
-                .with_alpha(if flock.is_3d() { look.depth_shade } else { 0.0 })
-                .to_vec4(),
+            depth_color: depth_color.to_vec4(),
             world_size: flock.world.size,
             wraps: (flock.world.edges == Edges::Wrap).into(),
             speed_colors: flock.speed_colors().into(),

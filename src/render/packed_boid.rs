@@ -16,14 +16,6 @@ pub(crate) struct PackedBoid {
 }
 
 impl PackedBoid {
-    #[cfg(feature = "gpu")]
-    pub fn neighbors_and_turn(&self) -> (u32, f32) {
-        (
-            self.extras & 0xffff,
-            f32::from((self.extras >> 16) as i16) / f32::from(i16::MAX),
-        )
-    }
-
     #[inline]
     pub fn new(position: Vec3, velocity: Vec3, id: u32, neighbors: u32, turn: f32) -> Self {
         Self {
@@ -36,6 +28,14 @@ impl PackedBoid {
 
     #[inline]
     pub fn extras(neighbors: u32, turn: f32) -> u32 {
-        neighbors.min(0xffff) | ((turn * f32::from(i16::MAX)) as i16 as u32) << 16
+        let turn = (turn * f32::from(i16::MAX)) as i16;
+        neighbors.min(0xffff) | (turn as u32) << 16
+    }
+
+    #[cfg(feature = "gpu")]
+    pub fn neighbors_and_turn(&self) -> (u32, f32) {
+        let neighbors = self.extras & 0xffff;
+        let turn = (self.extras >> 16) as i16;
+        (neighbors, f32::from(turn) / f32::from(i16::MAX))
     }
 }

@@ -63,44 +63,48 @@ pub(super) struct BoidKey {
     pub textured: bool,
 }
 
+/// The bind groups and shader definitions that a camera brings.
+struct ViewBindings {
+    layout: Vec<BindGroupLayoutDescriptor>,
+    shader_defs: Vec<ShaderDefVal>,
+}
+
+impl BoidPipeline {
+    fn view_bindings(&self, view_3d: Option<MeshPipelineKey>) -> ViewBindings {
+        if let Some(view) = view_3d
+            && let Some(mesh_pipeline) = &self.mesh_3d
+            && let Ok(descriptor) = mesh_pipeline.specialize(view, &self.any_mesh)
+        {
+            return ViewBindings {
+                layout: descriptor.layout[..2].to_vec(),
+                shader_defs: descriptor.vertex.shader_defs,
+            };
+        }
+        ViewBindings {
+            layout: self.view_2d.iter().cloned().collect(),
+            shader_defs: vec!["CAMERA_2D".into()],
+        }
+    }
+}
+
 impl SpecializedRenderPipeline for BoidPipeline {
     type Key = BoidKey;
 
     fn specialize(&self, key: BoidKey) -> RenderPipelineDescriptor {
-        let for_meshes = key
-            .view_3d
-            .zip(self.mesh_3d.as_ref())
-            .and_then(|(view, mesh)| mesh.specialize(view, &self.any_mesh).ok());
-        let (mut layout, mut shader_defs) = match for_meshes {
-            Some(descriptor) => (
-                descriptor.layout[..2].to_vec(),
-                descriptor.vertex.shader_defs,
-            ),
-            None => (
-                self.view_2d.iter().cloned().collect(),
-                vec!["CAMERA_2D".into()],
-            ),
-        };
+        let ViewBindings {
+            mut layout,
+            mut shader_defs,
+        } = self.view_bindings(key.view_3d);
         shader_defs.push(ShaderDefVal::UInt("LOOK_GROUP".into(), layout.len() as u32));
+        layout.push(self.look_layout.clone());
         // Bevy's lighting code names this group, though nothing of it is used.
         shader_defs.push(ShaderDefVal::UInt("MATERIAL_BIND_GROUP".into(), 3));
-        shader_defs.extend(
-            [("LIT", key.lit), ("TEXTURED", key.textured)]
-                .into_iter()
-                .filter(|def| def.1)
-                .map(|def| def.0.into()),
-        );
-        layout.push(self.look_layout.clone());
-
-        use VertexFormat::{Float32x2, Float32x3, Float32x4, Uint32};
-        let shape = VertexBufferLayout::from_vertex_formats(
-            VertexStepMode::Vertex,
-            [Float32x3, Uint32, Float32x3, Float32x2, Float32x4],
-        );
-        let boid = VertexBufferLayout::from_vertex_formats(
-            VertexStepMode::Instance,
-            [Float32x3, Uint32, Float32x3, Uint32],
-        );
+        if key.lit {
+            shader_defs.push("LIT".into());
+        }
+        if key.textured {
+            shader_defs.push("TEXTURED".into());
+        }
         let target = ColorTargetState {
             format: key.format,
             blend: Some(BlendState::ALPHA_BLENDING),
@@ -112,11 +116,7 @@ impl SpecializedRenderPipeline for BoidPipeline {
             vertex: VertexState {
                 shader: self.shader.clone(),
                 shader_defs: shader_defs.clone(),
-                buffers: vec![
-                    shape,
-                    boid.clone().offset_locations_by(5),
-                    boid.offset_locations_by(9),
-                ],
+                buffers: vertex_buffers(),
                 ..default()
             },
             fragment: Some(FragmentState {
@@ -140,4 +140,20 @@ impl SpecializedRenderPipeline for BoidPipeline {
             ..default()
         }
     }
+}
+
+/// The shared geometry, and then the boids from before and after the last step.
+fn vertex_buffers() -> Vec<VertexBufferLayout> {
+    use VertexFormat::{Float32x2, Float32x3, Float32x4, Uint32};
+    let geometry = VertexBufferLayout::from_vertex_formats(
+        VertexStepMode::Vertex,
+        [Float32x3, Uint32, Float32x3, Float32x2, Float32x4],
+    );
+    let boids = VertexBufferLayout::from_vertex_formats(
+        VertexStepMode::Instance,
+        [Float32x3, Uint32, Float32x3, Uint32],
+    );
+    let earlier = boids.clone().offset_locations_by(5);
+    let later = boids.offset_locations_by(9);
+    vec![geometry, earlier, later]
 }

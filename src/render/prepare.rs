@@ -10,61 +10,82 @@ use bevy::{
     },
 };
 
-use super::{drawn::DrawnFlocks, pipeline::BoidPipeline};
+use super::{
+    drawn::{DrawnFlock, DrawnFlocks, GeometryBuffers, LookBinding, Prepared},
+    geometry::Geometry,
+    pipeline::BoidPipeline,
+};
 
 pub(super) fn buffers(
     mut drawn: ResMut<DrawnFlocks>,
-    (device, queue, cache): (Res<RenderDevice>, Res<RenderQueue>, Res<PipelineCache>),
-    (images, white): (Res<RenderAssets<GpuImage>>, Res<FallbackImage>),
+    device: Res<RenderDevice>,
+    queue: Res<RenderQueue>,
+    cache: Res<PipelineCache>,
+    images: Res<RenderAssets<GpuImage>>,
+    white: Res<FallbackImage>,
     pipeline: Res<BoidPipeline>,
 ) {
     for flock in drawn.0.values_mut() {
+        write_look(flock, &device, &queue);
+
         let prepared = &mut flock.prepared;
-        if flock
-            .resident
-            .as_ref()
-            .or(prepared.uploaded.as_ref())
-            .is_some_and(|instances| !instances.blends())
-        {
-            (flock.look.has_earlier_state, flock.look.has_tints) = (0, 0);
-        }
-        prepared.look.set(flock.look.clone());
-        prepared.look.write_buffer(&device, &queue);
-        let image = flock
-            .image
-            .map_or(Some(&white.d2), |image| images.get(image));
-        if prepared.bind_group.as_ref().map(|(_, texture)| *texture)
-            != image.map(|image| image.texture_view.id())
-        {
-            prepared.bind_group = image.map(|image| {
-                let entries = BindGroupEntries::sequential((
-                    &prepared.look,
-                    &image.texture_view,
-                    &image.sampler,
-                ));
+        let image = match flock.image {
+            Some(image) => images.get(image),
+            None => Some(&white.d2),
+        };
+        let bound = prepared.binding.as_ref().map(|binding| binding.texture);
+        if bound != image.map(|image| image.texture_view.id()) {
+            prepared.binding = image.map(|image| {
                 let layout = cache.get_bind_group_layout(&pipeline.look_layout);
-                (
-                    device.create_bind_group("boid look", &layout, &entries),
-                    image.texture_view.id(),
-                )
+                bind_look(prepared, image, &layout, &device)
             });
         }
-        if let Some(geometry) = flock.geometry.take() {
-            let filled = |contents, usage| {
-                device.create_buffer_with_data(&BufferInitDescriptor {
-                    label: Some("boid shape"),
-                    contents,
-                    usage,
-                })
-            };
-            let vertices = filled(
-                bytemuck::cast_slice(&geometry.vertices),
-                BufferUsages::VERTEX,
-            );
-            prepared.geometry = Some((
-                vertices,
-                filled(bytemuck::cast_slice(&geometry.indices), BufferUsages::INDEX),
-            ));
+
+        if let Some(geometry) = flock.new_geometry.take() {
+            prepared.geometry = Some(upload_geometry(&geometry, &device));
         }
+    }
+}
+
+fn write_look(flock: &mut DrawnFlock, device: &RenderDevice, queue: &RenderQueue) {
+    if let Some(instances) = flock.instances()
+        && !instances.has_earlier_state()
+    {
+        flock.look.has_earlier_state = 0;
+        // Tints travel in the earlier state.
+        flock.look.has_tints = 0;
+    }
+    flock.prepared.look.set(flock.look.clone());
+    flock.prepared.look.write_buffer(device, queue);
+}
+
+fn bind_look(
+    prepared: &Prepared,
+    image: &GpuImage,
+    layout: &BindGroupLayout,
+    device: &RenderDevice,
+) -> LookBinding {
+    let entries =
+        BindGroupEntries::sequential((&prepared.look, &image.texture_view, &image.sampler));
+    LookBinding {
+        bind_group: device.create_bind_group("boid look", layout, &entries),
+        texture: image.texture_view.id(),
+    }
+}
+
+fn upload_geometry(geometry: &Geometry, device: &RenderDevice) -> GeometryBuffers {
+    let buffer = |contents, usage| {
+        device.create_buffer_with_data(&BufferInitDescriptor {
+            label: Some("boid shape"),
+            contents,
+            usage,
+        })
+    };
+    GeometryBuffers {
+        vertices: buffer(
+            bytemuck::cast_slice(&geometry.vertices),
+            BufferUsages::VERTEX,
+        ),
+        indices: buffer(bytemuck::cast_slice(&geometry.indices), BufferUsages::INDEX),
     }
 }

@@ -1,4 +1,8 @@
 //! Packs boid entities and hands them to the device, on all threads.
+//!
+//! Boid tables are cut into pieces that each hold boids of one flock, and a flock's pieces are
+//! grouped into batches of about a chunk. A thread packs one batch at a time into a buffer of its
+//! own, and writes that to the batch's place in the flock's vertex buffer.
 
 use std::cell::RefCell;
 
@@ -7,7 +11,7 @@ use bevy::{
     prelude::*,
     render::{
         Extract,
-        render_resource::{BufferDescriptor, BufferUsages},
+        render_resource::{Buffer, BufferDescriptor, BufferUsages},
         renderer::{RenderDevice, RenderQueue},
     },
 };
@@ -36,15 +40,20 @@ type DrawnBoid<'a> = (
 );
 
 /// At most a chunk of one flock's boids, which lie side by side in a table.
-type Piece<'a> = (
-    &'a [Boid],
-    (
-        &'a [Position],
-        &'a [Velocity],
-        Option<&'a [Memory]>,
-        Option<&'a [Tint]>,
-    ),
-);
+struct Piece<'a> {
+    boids: &'a [Boid],
+    positions: &'a [Position],
+    velocities: &'a [Velocity],
+    memories: Option<&'a [Memory]>,
+    tints: Option<&'a [Tint]>,
+}
+
+/// Pieces that together are about a chunk.
+struct Batch<'a> {
+    /// How many of the flock's boids come before these.
+    first: usize,
+    pieces: &'a [Piece<'a>],
+}
 
 thread_local! {
     /// Small enough to stay in cache until the device has copied it.
@@ -54,127 +63,170 @@ thread_local! {
 pub(super) fn boids(
     mut drawn: ResMut<DrawnFlocks>,
     boids: Extract<Query<DrawnBoid>>,
-    simulation: Extract<(Res<SpatialHash>, Res<Threads>)>,
-    (device, queue): (Res<RenderDevice>, Res<RenderQueue>),
+    hash: Extract<Res<SpatialHash>>,
+    threads: Extract<Res<Threads>>,
+    device: Res<RenderDevice>,
+    queue: Res<RenderQueue>,
 ) {
-    let (hash, threads) = (&simulation.0, *simulation.1);
-    let outdated = drawn.0.iter().filter(|(_, flock)| flock.is_outdated);
-    let mut pieces: EntityHashMap<Vec<Piece>> =
-        outdated.map(|(entity, _)| (*entity, Vec::new())).collect();
-    for (boids, positions, velocities, memories, tints) in
-        boids.contiguous_iter().into_iter().flatten()
-    {
-        if !pieces.is_empty() {
-            for_each_run(
-                boids,
-                (positions, velocities, memories, tints),
-                threads,
-                |flock, boids, columns| {
-                    if let Some(pieces) = pieces.get_mut(&flock) {
-                        pieces.extend(
-                            (boids, columns)
-                                .pieces(boids.len(), CHUNK)
-                                .map(|(_, piece)| piece),
-                        );
-                    }
-                },
-            );
-        }
-    }
+    let threads = **threads;
+    let pieces = outdated_pieces(&drawn, &boids, threads);
     for (entity, flock) in &mut drawn.0 {
         let Some(pieces) = pieces.get(entity) else {
             continue;
         };
-        let count: usize = pieces.iter().map(|piece| piece.0.len()).sum();
-        // In a large flock nobody sees a boid swerve between two steps, and one state is half the work.
-        let blends =
-            count <= SMALL_FLOCK as usize || pieces.iter().any(|(_, (.., tints))| tints.is_some());
-        let Some(instances) = fit(&mut flock.prepared.uploaded, count, blends, &device) else {
+        let count: usize = pieces.iter().map(|piece| piece.boids.len()).sum();
+        // In a large flock nobody sees a boid swerve between two steps, and one state is half the
+        // work. But tints travel in the earlier state.
+        let has_tints = pieces.iter().any(|piece| piece.tints.is_some());
+        let with_earlier = count <= SMALL_FLOCK as usize || has_tints;
+        let uploaded = &mut flock.prepared.uploaded;
+        let Some(instances) = fit_buffers(uploaded, count, with_earlier, &device) else {
             continue;
         };
-        let (hash, shows_neighbors) = (hash.flocks.get(entity), flock.shows_neighbors);
-        threads
-            .for_boids(count)
-            .each(batches(pieces), |(first, batch)| {
-                let Some(room) = (instances.count as usize).checked_sub(first) else {
-                    return;
-                };
-                PACKED.with_borrow_mut(|packed| {
-                    let [earlier, later] = &instances.buffers;
-                    let mut send = |buffer, pack: &dyn Fn(&Piece, &mut Vec<PackedBoid>)| {
-                        packed.clear();
-                        batch.iter().for_each(|piece| pack(piece, packed));
-                        packed.truncate(room);
-                        queue.write_buffer(
-                            buffer,
-                            first as u64 * STRIDE,
-                            bytemuck::cast_slice(packed),
-                        );
-                    };
-                    send(later, &|piece, packed| {
-                        pack_later(piece, hash.filter(|_| shows_neighbors), packed)
-                    });
-                    if blends {
-                        send(earlier, &|piece, packed| pack_earlier(piece, hash, packed));
-                    }
-                });
+        let [earlier, later] = &instances.buffers;
+        let hash = hash.flocks.get(entity);
+        let neighbors = if flock.shows_neighbors { hash } else { None };
+        threads.for_boids(count).each(batches(pieces), |batch| {
+            batch.write(&queue, later, instances.count, |piece, out| {
+                pack_later(piece, neighbors, out)
             });
+            if with_earlier {
+                batch.write(&queue, earlier, instances.count, |piece, out| {
+                    pack_earlier(piece, hash, out)
+                });
+            }
+        });
     }
 }
 
-/// Pieces that together are about a chunk, with the number of boids before them.
-fn batches<'a>(mut pieces: &'a [Piece<'a>]) -> impl Iterator<Item = (usize, &'a [Piece<'a>])> {
-    let mut taken = 0;
+/// The boids of each flock that is to be uploaded in this frame.
+fn outdated_pieces<'a>(
+    drawn: &DrawnFlocks,
+    boids: &'a Query<DrawnBoid>,
+    threads: Threads,
+) -> EntityHashMap<Vec<Piece<'a>>> {
+    let outdated = drawn.0.iter().filter(|(_, flock)| flock.is_outdated);
+    let mut by_flock: EntityHashMap<Vec<Piece>> =
+        outdated.map(|(entity, _)| (*entity, Vec::new())).collect();
+    if by_flock.is_empty() {
+        return by_flock;
+    }
+    let tables = boids.contiguous_iter().into_iter().flatten();
+    for (boids, positions, velocities, memories, tints) in tables {
+        let columns = (positions, velocities, memories, tints);
+        for_each_run(boids, columns, threads, |flock, boids, columns| {
+            let Some(pieces) = by_flock.get_mut(&flock) else {
+                return;
+            };
+            for (_, (boids, columns)) in (boids, columns).pieces(boids.len(), CHUNK) {
+                let (positions, velocities, memories, tints) = columns;
+                pieces.push(Piece {
+                    boids,
+                    positions,
+                    velocities,
+                    memories,
+                    tints,
+                });
+            }
+        });
+    }
+    by_flock
+}
+
+fn batches<'a>(mut pieces: &'a [Piece<'a>]) -> impl Iterator<Item = Batch<'a>> {
+    let mut boids_taken = 0;
     std::iter::from_fn(move || {
-        let (first, mut count) = (taken, 0);
-        while let Some(piece) = pieces.get(count).filter(|_| taken < first + CHUNK) {
-            (taken, count) = (taken + piece.0.len(), count + 1);
+        if pieces.is_empty() {
+            return None;
         }
-        (count > 0).then(|| (first, pieces.take_front(count)))
+        let first = boids_taken;
+        let mut count = 0;
+        while count < pieces.len() && boids_taken < first + CHUNK {
+            boids_taken += pieces[count].boids.len();
+            count += 1;
+        }
+        Some(Batch {
+            first,
+            pieces: pieces.take_front(count),
+        })
     })
 }
 
-fn pack_later(
-    (boids, (positions, velocities, memories, _)): &Piece,
-    hash: Option<&FlockHash>,
-    out: &mut Vec<PackedBoid>,
-) {
-    let first = out.len();
-    out.extend(boids.iter().zip(*positions).zip(*velocities).map(
-        |((boid, position), velocity)| {
-            PackedBoid::new(position.0, velocity.0, boid.id.min(UNASSIGNED - 1), 0, 0.0)
-        },
-    ));
-    if hash.is_some() || memories.is_some() {
-        for (at, (packed, boid)) in out[first..].iter_mut().zip(*boids).enumerate() {
-            let turn = memories.map_or(0.0, |memories| memories[at].turn);
-            packed.extras = PackedBoid::extras(hash.map_or(0, |hash| hash.neighbors(boid)), turn);
-        }
+impl Batch<'_> {
+    /// Packs the boids and writes them to a buffer, leaving out any beyond its first `most`.
+    fn write(
+        &self,
+        queue: &RenderQueue,
+        buffer: &Buffer,
+        most: u32,
+        pack: impl Fn(&Piece, &mut Vec<PackedBoid>),
+    ) {
+        let Some(room) = (most as usize).checked_sub(self.first) else {
+            return;
+        };
+        PACKED.with_borrow_mut(|packed| {
+            packed.clear();
+            for piece in self.pieces {
+                pack(piece, packed);
+            }
+            packed.truncate(room);
+            let offset = self.first as u64 * STRIDE;
+            queue.write_buffer(buffer, offset, bytemuck::cast_slice(packed));
+        });
     }
 }
 
-fn pack_earlier(
-    (boids, (positions, velocities, _, tints)): &Piece,
-    hash: Option<&FlockHash>,
-    out: &mut Vec<PackedBoid>,
-) {
+/// Boids as they are now. Their neighbours are counted only if there is a hash.
+fn pack_later(piece: &Piece, hash: Option<&FlockHash>, out: &mut Vec<PackedBoid>) {
+    let Piece {
+        boids,
+        positions,
+        velocities,
+        memories,
+        ..
+    } = *piece;
+    let first = out.len();
+    let rows = boids.iter().zip(positions).zip(velocities);
+    out.extend(rows.map(|((boid, position), velocity)| {
+        // The shader takes the highest id for a boid that has gone.
+        let id = boid.id.min(UNASSIGNED - 1);
+        PackedBoid::new(position.0, velocity.0, id, 0, 0.0)
+    }));
+    if hash.is_none() && memories.is_none() {
+        return;
+    }
+    for (at, (packed, boid)) in out[first..].iter_mut().zip(boids).enumerate() {
+        let neighbors = hash.map_or(0, |hash| hash.neighbors(boid));
+        let turn = memories.map_or(0.0, |memories| memories[at].turn);
+        packed.extras = PackedBoid::extras(neighbors, turn);
+    }
+}
+
+/// Boids as they began the last step, with their tints in place of their ids.
+fn pack_earlier(piece: &Piece, hash: Option<&FlockHash>, out: &mut Vec<PackedBoid>) {
+    let Piece {
+        boids,
+        positions,
+        velocities,
+        tints,
+        ..
+    } = *piece;
     out.extend(boids.iter().enumerate().map(|(at, boid)| {
-        let was = hash.and_then(|hash| hash.before(boid));
-        let (position, velocity) = was.map_or((positions[at].0, velocities[at].0), |was| {
-            (was.position, was.velocity)
-        });
         let tint = tints.map_or(0, |tints| {
             u32::from_le_bytes(tints[at].to_srgba().to_u8_array())
         });
-        PackedBoid::new(position, velocity, tint, 0, 0.0)
+        match hash.and_then(|hash| hash.before(boid)) {
+            Some(before) => PackedBoid::new(before.position, before.velocity, tint, 0, 0.0),
+            None => PackedBoid::new(positions[at].0, velocities[at].0, tint, 0, 0.0),
+        }
     }));
 }
 
-/// Keeps the buffers from frame to frame while they suit.
-fn fit<'a>(
+/// Buffers for this many boids. They are kept from frame to frame while they suit.
+fn fit_buffers<'a>(
     uploaded: &'a mut Option<Instances>,
     count: usize,
-    blends: bool,
+    with_earlier: bool,
     device: &RenderDevice,
 ) -> Option<&'a Instances> {
     let most = device.limits().max_buffer_size / STRIDE;
@@ -184,34 +236,38 @@ fn fit<'a>(
         );
     }
     let count = (count as u64).min(most);
-    let suits = |old: &Instances| {
-        old.blends() == blends
-            && (count..=count * 4 + 1024).contains(&(old.buffers[0].size() / STRIDE))
-    };
-    uploaded.take_if(|old| count == 0 || !suits(old));
     if count == 0 {
+        *uploaded = None;
         return None;
     }
-    let instances = uploaded.get_or_insert_with(|| {
-        let descriptor = BufferDescriptor {
-            label: Some("drawn boids"),
-            size: count.next_power_of_two().min(most) * STRIDE,
-            usage: BufferUsages::VERTEX | BufferUsages::COPY_DST,
-            mapped_at_creation: false,
-        };
-        let later = device.create_buffer(&descriptor);
-        Instances {
-            buffers: [
-                if blends {
-                    device.create_buffer(&descriptor)
-                } else {
-                    later.clone()
-                },
-                later,
-            ],
-            count: 0,
+    if let Some(old) = uploaded {
+        let capacity = old.buffers[0].size() / STRIDE;
+        let fits = (count..=count * 4 + 1024).contains(&capacity);
+        if !fits || old.has_earlier_state() != with_earlier {
+            *uploaded = None;
         }
-    });
+    }
+    let capacity = count.next_power_of_two().min(most);
+    let instances = uploaded.get_or_insert_with(|| new_buffers(capacity, with_earlier, device));
     instances.count = count as u32;
     Some(instances)
+}
+
+fn new_buffers(capacity: u64, with_earlier: bool, device: &RenderDevice) -> Instances {
+    let descriptor = BufferDescriptor {
+        label: Some("drawn boids"),
+        size: capacity * STRIDE,
+        usage: BufferUsages::VERTEX | BufferUsages::COPY_DST,
+        mapped_at_creation: false,
+    };
+    let later = device.create_buffer(&descriptor);
+    let earlier = if with_earlier {
+        device.create_buffer(&descriptor)
+    } else {
+        later.clone()
+    };
+    Instances {
+        buffers: [earlier, later],
+        count: 0,
+    }
 }
