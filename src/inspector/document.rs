@@ -1,9 +1,14 @@
-//! The scene that the panel edits, and its history.
+//! The scene that the panel edits.
 //!
-//! A game's own `Flock` entities, which belong to no scene, are edited as if they were one.
+//! It is read from the world at the start of each frame, and written back at the end if it
+//! changed. A game's own `Flock` entities, which belong to no scene, are called loose here, and are
+//! edited as if they were one.
+
+use std::{mem, path::PathBuf};
 
 use bevy::prelude::*;
 
+use super::history::{Direction, History};
 use crate::{
     model::flock::Flock,
     scene::{
@@ -13,198 +18,246 @@ use crate::{
     simulation::state::{FlockState, StartingBoids},
 };
 
-const MOST_UNDOS: usize = 200;
+/// A preset or a file that is to replace the scene.
+pub(super) struct NewScene {
+    pub name: String,
+    pub scene: FlockScene,
+    pub path: Option<PathBuf>,
+}
+
+/// What in the world is being edited.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(super) enum Target {
+    Scene(Entity),
+    #[default]
+    LooseFlocks,
+}
+
+/// What the panel has placed among loose flocks.
+struct LooseScene {
+    /// The entity that holds the placed things.
+    root: Entity,
+    scene: FlockScene,
+}
 
 #[derive(Default)]
 pub(super) struct Document {
     pub name: String,
+    /// How many times a preset or a file has replaced the scene.
     pub opened: u32,
-    /// Each scene's entity, and `None` for the loose flocks if there are any.
-    pub targets: Vec<Option<Entity>>,
-    pub target: Option<Entity>,
-    pub flocks: Vec<Entity>,
-    /// What the panel has placed among loose flocks, and the entity that holds it.
-    loose: Option<(Entity, FlockScene)>,
+    /// This frame's copy, to edit.
+    pub scene: FlockScene,
     /// What the reset buttons go back to.
     pub as_opened: FlockScene,
-    is_fresh: bool,
+    /// Each scene, and then the loose flocks if there are any.
+    pub targets: Vec<Target>,
+    pub target: Target,
+    /// The entities of the scene's flocks, in its order.
+    pub flocks: Vec<Entity>,
+    /// The number of the flock that was last selected, which may have gone since.
+    selected: usize,
+    /// As this frame began.
     as_read: FlockScene,
-    /// The scene after the last finished edit, while another is under way.
-    before_edit: Option<FlockScene>,
-    past: Vec<FlockScene>,
-    future: Vec<FlockScene>,
-    travels: bool,
-    restarts: bool,
+    loose: Option<LooseScene>,
+    history: History,
+    /// Whether the next scene to be read becomes `as_opened`.
+    is_fresh: bool,
+    /// Whether this frame's change is an undo or a redo, and so not a new edit.
+    is_from_history: bool,
+    wants_restart: bool,
 }
 
 impl Document {
-    pub fn read(&mut self, world: &mut World) -> FlockScene {
+    /// The number of the flock that is selected in the panel.
+    pub fn flock_number(&self) -> usize {
+        self.selected.min(self.scene.other_flocks.len())
+    }
+
+    /// The selected flock.
+    pub fn flock(&self) -> &Flock {
+        let selected = self.scene.flocks().nth(self.flock_number());
+        selected.unwrap_or(&self.scene.flock)
+    }
+
+    pub fn flock_entity(&self) -> Option<Entity> {
+        self.flocks.get(self.flock_number()).copied()
+    }
+
+    pub fn flock_state<'w>(&self, world: &'w World) -> Option<&'w FlockState> {
+        world.get(self.flock_entity()?)
+    }
+
+    pub fn select_flock(&mut self, number: usize) {
+        self.selected = number;
+    }
+
+    pub fn select_target(&mut self, target: Target) {
+        self.target = target;
+        self.is_fresh = true;
+        self.history = History::default();
+    }
+
+    pub fn read(&mut self, world: &mut World) {
+        let loose_flocks = self.loose_flocks(world);
+        let mut scenes = world.query_filtered::<Entity, With<FlockScene>>();
+        self.targets = scenes.iter(world).map(Target::Scene).collect();
+        if !loose_flocks.is_empty() {
+            self.targets.push(Target::LooseFlocks);
+        }
+        if !self.targets.contains(&self.target) || self.flocks.is_empty() {
+            self.select_target(self.targets.first().copied().unwrap_or_default());
+        }
+        if let Target::Scene(root) = self.target
+            && let Some(scene) = world.get::<FlockScene>(root)
+            && let Some(parts) = world.get::<SceneParts>(root)
+        {
+            self.as_read = scene.clone();
+            self.flocks = parts.flocks().to_vec();
+        } else {
+            self.read_loose(world, loose_flocks);
+        }
+        if mem::take(&mut self.is_fresh) {
+            self.as_opened = self.as_read.clone();
+        }
+        self.scene = self.as_read.clone();
+    }
+
+    fn loose_flocks(&self, world: &mut World) -> Vec<Entity> {
         let mut flocks = world.query_filtered::<(Entity, Option<&ChildOf>), With<Flock>>();
-        let is_loose = |(_, parent): &(Entity, Option<&ChildOf>)| {
-            parent.is_none_or(|parent| world.get::<FlockScene>(parent.parent()).is_none())
-        };
-        let mut loose: Vec<_> = flocks
+        let is_scene = |parent: &ChildOf| world.get::<FlockScene>(parent.parent()).is_some();
+        let mut loose: Vec<Entity> = flocks
             .iter(world)
-            .filter(is_loose)
+            .filter(|(_, parent)| !parent.is_some_and(is_scene))
             .map(|(flock, _)| flock)
             .collect();
         // Flocks that the panel already lists keep their places.
         loose.sort_by_key(|flock| {
-            (
-                self.flocks
-                    .iter()
-                    .position(|known| known == flock)
-                    .unwrap_or(usize::MAX),
-                flock.index_u32(),
-            )
+            let place = self.flocks.iter().position(|known| known == flock);
+            (place.unwrap_or(usize::MAX), flock.index_u32())
         });
-        self.targets = world
-            .query_filtered::<Entity, With<FlockScene>>()
-            .iter(world)
-            .map(Some)
-            .collect();
-        self.targets.extend((!loose.is_empty()).then_some(None));
-        if !self.targets.contains(&self.target) || self.flocks.is_empty() {
-            self.select(self.targets.first().copied().flatten());
-        }
-        if let Some((scene, parts)) = self.target.and_then(|root| {
-            world
-                .get::<FlockScene>(root)
-                .zip(world.get::<SceneParts>(root))
-        }) {
-            (self.as_read, self.flocks) = (scene.clone(), parts.flocks().to_vec());
-        } else {
-            let mut flocks = loose
-                .iter()
-                .filter_map(|flock| world.get::<Flock>(*flock))
-                .cloned();
-            self.as_read = self
-                .loose
-                .as_ref()
-                .map(|(_, scene)| scene.clone())
-                .unwrap_or_default();
-            (self.as_read.flock, self.as_read.other_flocks) =
-                (flocks.next().unwrap_or_default(), flocks.collect());
-            // Undoing to a time before the game spawned a flock would despawn it.
-            if std::mem::replace(&mut self.flocks, loose) != self.flocks {
-                self.select(None);
-            }
-        }
-        if std::mem::take(&mut self.is_fresh) {
-            self.as_opened = self.as_read.clone();
-        }
-        self.as_read.clone()
+        loose
     }
 
-    pub fn select(&mut self, target: Option<Entity>) {
-        (self.target, self.before_edit, self.is_fresh) = (target, None, true);
-        self.past.clear();
-        self.future.clear();
+    fn read_loose(&mut self, world: &World, entities: Vec<Entity>) {
+        self.as_read = match &self.loose {
+            Some(loose) => loose.scene.clone(),
+            None => FlockScene::default(),
+        };
+        let mut flocks = entities
+            .iter()
+            .filter_map(|flock| world.get::<Flock>(*flock))
+            .cloned();
+        self.as_read.flock = flocks.next().unwrap_or_default();
+        self.as_read.other_flocks = flocks.collect();
+        if entities != self.flocks {
+            self.flocks = entities;
+            // Undoing to a time before the game spawned a flock would despawn it.
+            self.select_target(Target::LooseFlocks);
+        }
     }
 
     /// A drag or a typed word is one step of history, so an edit counts only once it is over.
-    pub fn write(&mut self, world: &mut World, scene: FlockScene, is_editing: bool) {
+    pub fn write(&mut self, world: &mut World, is_editing: bool) {
         // Compared as text, so that a value that is not a number still equals itself.
-        let changed = scene != self.as_read && scene.to_toml() != self.as_read.to_toml();
-        if !std::mem::take(&mut self.travels) && changed {
-            self.before_edit.get_or_insert_with(|| self.as_read.clone());
+        let changed = self.scene != self.as_read && self.scene.to_toml() != self.as_read.to_toml();
+        let is_from_history = mem::take(&mut self.is_from_history);
+        if changed && !is_from_history {
+            self.history.begin_edit(&self.as_read);
         }
         if !is_editing {
-            self.finish_edit();
+            self.history.finish_edit();
         }
-        let reseeded = scene
-            .flocks()
-            .zip(self.as_read.flocks())
-            .any(|(now, before)| now.seed != before.seed && now.name == before.name);
-        if std::mem::take(&mut self.restarts) || reseeded {
+        if mem::take(&mut self.wants_restart) || self.is_reseeded() {
             self.restart(world);
-            // The rows of `--from` belong to the scene that they were given with.
-            self.flocks.iter().for_each(|flock| {
-                _ = world
-                    .get_entity_mut(*flock)
-                    .map(|mut flock| _ = flock.remove::<StartingBoids>())
-            });
+            self.drop_starting_boids(world);
         }
-        if let Some(mut root) = self
-            .target
-            .and_then(|root| world.get_mut::<FlockScene>(root))
-            .filter(|_| changed)
+        if !changed {
+            return;
+        }
+        if let Target::Scene(root) = self.target
+            && let Some(mut scene) = world.get_mut::<FlockScene>(root)
         {
-            *root = scene;
-        } else if changed {
-            let kept = self
-                .loose
-                .as_ref()
-                .map(|(root, _)| *root)
-                .filter(|root| world.get::<SceneParts>(*root).is_some());
-            let root = kept.unwrap_or_else(|| {
-                world
-                    .spawn((
-                        SceneParts::default(),
-                        Transform::default(),
-                        Visibility::default(),
-                    ))
-                    .id()
-            });
-            follow_scene(world, root, &scene, Some(self.flocks.clone()));
-            self.flocks = world
-                .get::<SceneParts>(root)
-                .map_or(Vec::new(), |parts| parts.flocks().to_vec());
-            self.loose = Some((root, scene));
+            *scene = self.scene.clone();
+        } else {
+            self.write_loose(world);
         }
     }
 
-    fn finish_edit(&mut self) {
-        if let Some(before) = self.before_edit.take() {
-            self.past
-                .drain(..self.past.len().saturating_sub(MOST_UNDOS));
-            self.past.push(before);
-            self.future.clear();
+    fn is_reseeded(&self) -> bool {
+        let mut pairs = self.scene.flocks().zip(self.as_read.flocks());
+        pairs.any(|(now, before)| now.seed != before.seed && now.name == before.name)
+    }
+
+    /// The rows of `--from` belong to the scene that they were given with.
+    fn drop_starting_boids(&self, world: &mut World) {
+        for &flock in &self.flocks {
+            if let Ok(mut flock) = world.get_entity_mut(flock) {
+                flock.remove::<StartingBoids>();
+            }
         }
+    }
+
+    fn write_loose(&mut self, world: &mut World) {
+        let root = match &self.loose {
+            Some(loose) if world.get::<SceneParts>(loose.root).is_some() => loose.root,
+            _ => {
+                let root = (
+                    SceneParts::default(),
+                    Transform::default(),
+                    Visibility::default(),
+                );
+                world.spawn(root).id()
+            }
+        };
+        follow_scene(world, root, &self.scene, Some(self.flocks.clone()));
+        let parts = world.get::<SceneParts>(root);
+        self.flocks = parts.map_or(Vec::new(), |parts| parts.flocks().to_vec());
+        let scene = self.scene.clone();
+        self.loose = Some(LooseScene { root, scene });
     }
 
     pub fn restart(&self, world: &mut World) {
-        for flock in &self.flocks {
-            world
-                .get_mut::<FlockState>(*flock)
-                .iter_mut()
-                .for_each(|state| state.restart());
+        for &flock in &self.flocks {
+            if let Some(mut state) = world.get_mut::<FlockState>(flock) {
+                state.restart();
+            }
         }
     }
 
-    /// Marks the scene that is being written as a new one, whose flocks start afresh.
-    pub fn open(&mut self, name: String) {
-        (self.name, self.opened, self.restarts, self.is_fresh) =
-            (name, self.opened + 1, true, true);
+    pub fn open(&mut self, name: String, scene: FlockScene) {
+        self.scene = scene;
+        self.selected = 0;
+        self.mark_as_new(name);
     }
 
-    pub fn can_travel(&self, back: bool) -> bool {
-        !if back { &self.past } else { &self.future }.is_empty()
+    /// Marks the scene as another one than before, whose flocks start afresh.
+    fn mark_as_new(&mut self, name: String) {
+        self.name = name;
+        self.opened += 1;
+        self.wants_restart = true;
+        self.is_fresh = true;
     }
 
-    /// Undoes or redoes.
-    pub fn travel(&mut self, scene: &mut FlockScene, back: bool) {
-        self.finish_edit();
-        let (from, to) = if back {
-            (&mut self.past, &mut self.future)
-        } else {
-            (&mut self.future, &mut self.past)
+    pub fn can_undo_or_redo(&self, direction: Direction) -> bool {
+        self.history.can_go(direction)
+    }
+
+    pub fn undo_or_redo(&mut self, direction: Direction) {
+        let Some(other) = self.history.go(direction, &self.scene) else {
+            return;
         };
-        let Some(other) = from.pop() else { return };
-        let is_another_scene = other.description != scene.description;
-        to.push(std::mem::replace(scene, other));
-        self.travels = true;
+        let is_another_scene = other.description != self.scene.description;
+        self.scene = other;
+        self.is_from_history = true;
         if is_another_scene {
-            let is_it = |name: &&str| {
-                FlockScene::preset(name)
-                    .is_some_and(|preset| preset.description == scene.description)
-            };
-            self.open(
-                FlockScene::preset_names()
-                    .find(is_it)
-                    .unwrap_or("your scene")
-                    .into(),
-            );
+            let name = preset_described_as(&self.scene.description).unwrap_or("your scene");
+            self.mark_as_new(name.into());
         }
     }
+}
+
+fn preset_described_as(description: &str) -> Option<&'static str> {
+    FlockScene::preset_names().find(|name| {
+        FlockScene::preset(name).is_some_and(|preset| preset.description == description)
+    })
 }

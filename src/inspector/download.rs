@@ -1,12 +1,19 @@
 //! Opening and saving scene files in a browser, where saving is a download.
+//!
+//! This takes the place of `file.rs` there, and offers the same items.
 
 use std::path::PathBuf;
 
-use bevy_egui::egui::{self, Ui};
+use bevy_egui::egui::Ui;
 use wasm_bindgen::prelude::*;
 
-use super::Frame;
+use super::document::{Document, NewScene};
 use crate::scene::{FlockScene, text::SceneText};
+
+pub(super) const FIELD_LABEL: &str = "Name";
+pub(super) const FIELD_HELP: &str = "The name of the file to download.";
+pub(super) const OPEN_HELP: &str = "Choose a scene file to replace this scene.";
+pub(super) const SAVE_HELP: &str = "Download every setting as a file. (Ctrl+S)";
 
 #[wasm_bindgen(module = "/web/files.js")]
 extern "C" {
@@ -30,76 +37,50 @@ extern "C" {
 #[derive(Default)]
 pub(super) struct SceneFile {
     /// What is in the name field.
-    typed: String,
+    pub typed: String,
 }
 
 impl SceneFile {
     pub fn watch(&mut self, path: Option<PathBuf>) {
         self.typed = path.map_or(String::new(), |path| path.display().to_string());
     }
+
+    /// Opens the browser's dialog. The file arrives later, as a dropped one does.
+    pub fn open(&self) -> Option<Result<NewScene, String>> {
+        choose();
+        None
+    }
+
+    pub fn take_dropped(&mut self) -> Option<Result<NewScene, String>> {
+        take_chosen().map(|file| load(&file))
+    }
+
+    /// A page cannot watch a file.
+    pub fn reload_if_edited(&mut self, _: &mut FlockScene) -> Option<Result<String, String>> {
+        None
+    }
+
+    /// Returns what to tell the user.
+    pub fn save(&mut self, document: &mut Document) -> Result<String, String> {
+        let typed = self.typed.trim().trim_end_matches(".toml");
+        let stem = if typed.is_empty() { "scene" } else { typed };
+        let name = format!("{stem}.toml");
+        document.scene.check().map_err(|error| error.to_string())?;
+        download(&name, &document.scene.to_toml());
+        Ok(format!("Downloading {name}"))
+    }
+
+    pub fn show_other_ways_to_open(&mut self, ui: &mut Ui) -> Option<Result<NewScene, String>> {
+        ui.weak("Drop a scene file on the page to open it.");
+        None
+    }
 }
 
-impl Frame<'_> {
-    pub(super) fn save(&mut self) {
-        let stem = self.inspector.file.typed.trim().trim_end_matches(".toml");
-        let name = format!("{}.toml", if stem.is_empty() { "scene" } else { stem });
-        let saved = self
-            .scene
-            .check()
-            .map(|()| download(&name, &self.scene.to_toml()));
-        self.inspector.notify(
-            saved
-                .map(|()| format!("Downloading {name}"))
-                .map_err(|error| error.to_string()),
-        );
-    }
-
-    pub(super) fn watch_file(&mut self) {
-        let Some(file) = take_chosen() else { return };
-        match SceneText::from_bytes(&file.name(), &file.bytes()).and_then(|text| text.scene()) {
-            Ok(scene) => self.open(file.name(), scene, Some(file.name().into())),
-            Err(error) => self.inspector.notify(Err(error.to_string())),
-        }
-    }
-
-    pub(super) fn show_file(&mut self, ui: &mut Ui) {
-        let (controls, file) = (&mut self.inspector.controls, &mut self.inspector.file);
-        controls.labelled(
-            ui,
-            "Name",
-            "The name of the file to download.",
-            |controls, ui| {
-                let field = egui::TextEdit::singleline(&mut file.typed).hint_text("scene.toml");
-                controls.track(
-                    "path",
-                    ui.add_sized([ui.available_width() - 28.0, 20.0], field),
-                );
-            },
-        );
-        controls.group(
-            ui,
-            &mut self.scene,
-            &mut FlockScene::default(),
-            "",
-            &|name, _| name == "description",
-        );
-        ui.horizontal(|ui| {
-            if self.inspector.controls.button(
-                ui,
-                "Open",
-                "Choose a scene file to replace this scene.",
-            ) {
-                choose();
-            }
-            if self.inspector.controls.button(
-                ui,
-                "Save",
-                "Download every setting as a file. (Ctrl+S)",
-            ) {
-                self.save();
-            }
-        });
-        ui.add_space(4.0);
-        ui.weak("Drop a scene file on the page to open it.");
-    }
+fn load(file: &Chosen) -> Result<NewScene, String> {
+    let name = file.name();
+    let scene = SceneText::from_bytes(&name, &file.bytes())
+        .and_then(|text| text.scene())
+        .map_err(|error| error.to_string())?;
+    let path = Some(PathBuf::from(&name));
+    Ok(NewScene { name, scene, path })
 }

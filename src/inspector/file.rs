@@ -1,4 +1,6 @@
 //! Opening, saving and watching scene files.
+//!
+//! In a browser `download.rs` takes the place of this file, and offers the same items.
 
 use std::{
     fs,
@@ -6,36 +8,72 @@ use std::{
     time::{Duration, SystemTime},
 };
 
-use bevy::{platform::time::Instant, prelude::*, window::FileDragAndDrop};
-use bevy_egui::egui::{self, Ui};
+use bevy::platform::time::Instant;
+use bevy_egui::egui::Ui;
 
-use super::{Frame, Inspector, tabs::subheading};
+use super::{
+    document::{Document, NewScene},
+    style::subheading,
+};
 use crate::scene::FlockScene;
 
+pub(super) const FIELD_LABEL: &str = "File";
+pub(super) const FIELD_HELP: &str = "The scene file to open or save.";
+pub(super) const OPEN_HELP: &str = "Replace the scene with this file's.";
+pub(super) const SAVE_HELP: &str = "Write every setting to this file. (Ctrl+S)";
+
 const LOOK_EVERY: Duration = Duration::from_millis(300);
+
+/// No more of a folder than this is searched for scene files.
+const MOST_ENTRIES: usize = 5000;
 
 #[derive(Default)]
 pub(super) struct SceneFile {
     /// What is in the path field.
-    typed: String,
-    /// The file that is open, and how it was when last read or written.
-    watched: Option<(PathBuf, Option<Stamp>)>,
+    pub typed: String,
+    /// Dropped on the window, and not opened yet.
+    pub dropped: Option<PathBuf>,
+    /// The file that is open, as it was when last read or written.
+    watched: Option<FileVersion>,
     looked: Option<Instant>,
     /// The file as the panel last saved it. Saving over anything else asks first.
-    saved: Option<(PathBuf, Option<Stamp>)>,
+    saved: Option<FileVersion>,
     /// The path that the user has been warned about.
     warned: Option<PathBuf>,
-    dropped: Option<PathBuf>,
     /// The scene files beside the typed path.
     nearby: Option<Vec<PathBuf>>,
 }
 
-type Stamp = (SystemTime, u64);
+/// A file as it was at some time.
+#[derive(Clone, PartialEq)]
+struct FileVersion {
+    path: PathBuf,
+    /// Absent if it was not there.
+    stamp: Option<Stamp>,
+}
 
-fn stamp(path: &Path) -> Option<Stamp> {
-    fs::metadata(path)
-        .and_then(|found| Ok((found.modified()?, found.len())))
-        .ok()
+impl FileVersion {
+    fn now(path: PathBuf) -> Self {
+        let stamp = Stamp::of(&path);
+        Self { path, stamp }
+    }
+}
+
+/// What changes when a file is written.
+#[derive(Clone, Copy, PartialEq)]
+struct Stamp {
+    modified: SystemTime,
+    bytes: u64,
+}
+
+impl Stamp {
+    fn of(path: &Path) -> Option<Self> {
+        let metadata = fs::metadata(path).ok()?;
+        Some(Self {
+            modified: metadata.modified().ok()?,
+            bytes: metadata.len(),
+        })
+    }
 }
 
 impl SceneFile {
@@ -43,175 +81,131 @@ impl SceneFile {
         self.typed = path
             .as_ref()
             .map_or(String::new(), |path| path.display().to_string());
-        self.watched = path.map(|path| (path.clone(), stamp(&path)));
+        self.watched = path.map(FileVersion::now);
     }
 
-    fn path(&self) -> PathBuf {
-        let path = PathBuf::from(
-            Some(self.typed.trim())
-                .filter(|typed| !typed.is_empty())
-                .unwrap_or("scene"),
+    /// Reads the file at the typed path.
+    pub fn open(&self) -> Option<Result<NewScene, String>> {
+        Some(load(self.typed_path()))
+    }
+
+    pub fn take_dropped(&mut self) -> Option<Result<NewScene, String>> {
+        self.dropped.take().map(load)
+    }
+
+    /// If the open file has changed, reads it into `scene` and returns what to tell the user.
+    pub fn reload_if_edited(&mut self, scene: &mut FlockScene) -> Option<Result<String, String>> {
+        if self
+            .looked
+            .is_some_and(|looked| looked.elapsed() < LOOK_EVERY)
+        {
+            return None;
+        }
+        self.looked = Some(Instant::now());
+        self.nearby = None;
+        let watched = self.watched.as_mut()?;
+        // An editor may remove or empty the file for a moment while it saves.
+        let stamp = Stamp::of(&watched.path)?;
+        if stamp.bytes == 0 || watched.stamp == Some(stamp) {
+            return None;
+        }
+        watched.stamp = Some(stamp);
+        match FlockScene::load(&watched.path) {
+            Ok(edited) => {
+                *scene = edited;
+                Some(Ok(format!("Reloaded {}", short_name(&watched.path))))
+            }
+            Err(error) => Some(Err(error.to_string())),
+        }
+    }
+
+    /// Saves to the typed path, and names the document after it. Returns what to tell the user.
+    pub fn save(&mut self, document: &mut Document) -> Result<String, String> {
+        let path = self.typed_path();
+        let is_ours = self.saved == Some(FileVersion::now(path.clone()));
+        let has_warned = self.warned.as_ref() == Some(&path);
+        if path.exists() && !is_ours && !has_warned {
+            self.warned = Some(path.clone());
+            return Err(format!(
+                "{} exists. Save again to replace it.",
+                path.display()
+            ));
+        }
+        self.warned = None;
+        document
+            .scene
+            .save(&path)
+            .map_err(|error| error.to_string())?;
+        let whole_path = std::path::absolute(&path).unwrap_or(path.clone());
+        document.name = short_name(&path);
+        self.watch(Some(path));
+        self.saved = self.watched.clone();
+        Ok(format!("Saved {}", whole_path.display()))
+    }
+
+    /// Lists the scene files in the typed path's folder, and reads one if it is clicked.
+    pub fn show_other_ways_to_open(&mut self, ui: &mut Ui) -> Option<Result<NewScene, String>> {
+        ui.weak(
+            "Drop a scene file on the window to open it. \
+             Edit the open file and the flock follows as you save.",
         );
+        let typed_path = self.typed_path();
+        let nearby = self
+            .nearby
+            .get_or_insert_with(|| scene_files_beside(&typed_path));
+        if !nearby.is_empty() {
+            subheading(ui, "In this folder");
+        }
+        let mut clicked = None;
+        for path in nearby {
+            if ui.selectable_label(false, short_name(path)).clicked() {
+                clicked = Some(path.clone());
+            }
+        }
+        clicked.map(load)
+    }
+
+    fn typed_path(&self) -> PathBuf {
+        let typed = self.typed.trim();
+        let path = PathBuf::from(if typed.is_empty() { "scene" } else { typed });
         if path.extension().is_none() {
             path.with_extension("toml")
         } else {
             path
         }
     }
+}
 
-    fn list_nearby(&self) -> Vec<PathBuf> {
-        let folder = self.path().parent().map(Path::to_owned).unwrap_or_default();
-        let entries = fs::read_dir(Path::new(".").join(&folder))
-            .into_iter()
-            .flatten()
-            .flatten()
-            .take(5000);
-        let is_scene = |name: &String| {
-            name.ends_with(".toml") && !["Cargo.toml", "rustfmt.toml"].contains(&&**name)
-        };
-        let mut files: Vec<_> = entries
-            .filter_map(|entry| entry.file_name().into_string().ok())
-            .filter(is_scene)
-            .map(|name| folder.join(name))
-            .collect();
-        files.sort();
-        files
-    }
+fn load(path: PathBuf) -> Result<NewScene, String> {
+    let scene = FlockScene::load(&path).map_err(|error| error.to_string())?;
+    Ok(NewScene {
+        name: short_name(&path),
+        scene,
+        path: Some(path),
+    })
+}
+
+fn scene_files_beside(path: &Path) -> Vec<PathBuf> {
+    let folder = path.parent().unwrap_or(Path::new(""));
+    let Ok(entries) = fs::read_dir(Path::new(".").join(folder)) else {
+        return Vec::new();
+    };
+    let mut files: Vec<PathBuf> = entries
+        .flatten()
+        .take(MOST_ENTRIES)
+        .filter_map(|entry| entry.file_name().into_string().ok())
+        .filter(|name| may_be_scene(name))
+        .map(|name| folder.join(name))
+        .collect();
+    files.sort();
+    files
+}
+
+fn may_be_scene(name: &str) -> bool {
+    name.ends_with(".toml") && !["Cargo.toml", "rustfmt.toml"].contains(&name)
 }
 
 fn short_name(path: &Path) -> String {
-    path.file_name()
-        .unwrap_or(path.as_os_str())
-        .to_string_lossy()
-        .into_owned()
-}
-
-pub(super) fn take_dropped_files(
-    mut drops: MessageReader<FileDragAndDrop>,
-    mut inspector: ResMut<Inspector>,
-) {
-    for drop in drops.read() {
-        if let FileDragAndDrop::DroppedFile { path_buf, .. } = drop
-            && inspector.enabled
-        {
-            inspector.file.dropped = Some(path_buf.clone());
-        }
-    }
-}
-
-impl Frame<'_> {
-    fn open_file(&mut self, path: PathBuf) {
-        match FlockScene::load(&path) {
-            Ok(scene) => self.open(short_name(&path), scene, Some(path)),
-            Err(error) => self.inspector.notify(Err(error.to_string())),
-        }
-    }
-
-    pub(super) fn save(&mut self) {
-        let (path, file) = (self.inspector.file.path(), &mut self.inspector.file);
-        let is_ours = file.saved == Some((path.clone(), stamp(&path)));
-        if path.exists() && !is_ours && file.warned.replace(path.clone()) != Some(path.clone()) {
-            return self.inspector.notify(Err(format!(
-                "{} exists. Save again to replace it.",
-                path.display()
-            )));
-        }
-        file.warned = None;
-        let saved = self.scene.save(&path).map(|()| {
-            format!(
-                "Saved {}",
-                std::path::absolute(&path).unwrap_or(path.clone()).display()
-            )
-        });
-        if saved.is_ok() {
-            self.inspector.set_source(short_name(&path), Some(path));
-            self.inspector
-                .file
-                .saved
-                .clone_from(&self.inspector.file.watched);
-        }
-        self.inspector
-            .notify(saved.map_err(|error| error.to_string()));
-    }
-
-    /// Opens a dropped file, and takes up edits to the open one. The boids fly on through an edit.
-    pub(super) fn watch_file(&mut self) {
-        if let Some(path) = self.inspector.file.dropped.take() {
-            self.open_file(path);
-        }
-        let file = &mut self.inspector.file;
-        if file
-            .looked
-            .is_some_and(|looked| looked.elapsed() < LOOK_EVERY)
-        {
-            return;
-        }
-        (file.looked, file.nearby) = (Some(Instant::now()), None);
-        let Some((path, known)) = &mut file.watched else {
-            return;
-        };
-        // An editor may remove or empty the file for a moment while it saves.
-        if stamp(path)
-            .filter(|now| now.1 > 0)
-            .is_some_and(|now| known.replace(now) != Some(now))
-        {
-            let reloaded = FlockScene::load(&*path)
-                .map(|scene| self.scene = scene)
-                .map(|()| format!("Reloaded {}", short_name(path)));
-            self.inspector
-                .notify(reloaded.map_err(|error| error.to_string()));
-        }
-    }
-
-    pub(super) fn show_file(&mut self, ui: &mut Ui) {
-        let (controls, file) = (&mut self.inspector.controls, &mut self.inspector.file);
-        controls.labelled(
-            ui,
-            "File",
-            "The scene file to open or save.",
-            |controls, ui| {
-                let field = egui::TextEdit::singleline(&mut file.typed).hint_text("scene.toml");
-                controls.track(
-                    "path",
-                    ui.add_sized([ui.available_width() - 28.0, 20.0], field),
-                );
-            },
-        );
-        controls.group(
-            ui,
-            &mut self.scene,
-            &mut FlockScene::default(),
-            "",
-            &|name, _| name == "description",
-        );
-        ui.horizontal(|ui| {
-            if self
-                .inspector
-                .controls
-                .button(ui, "Open", "Replace the scene with this file's.")
-            {
-                self.open_file(self.inspector.file.path());
-            }
-            if self.inspector.controls.button(
-                ui,
-                "Save",
-                "Write every setting to this file. (Ctrl+S)",
-            ) {
-                self.save();
-            }
-        });
-        ui.add_space(4.0);
-        ui.weak("Drop a scene file on the window to open it. Edit the open file and the flock follows as you save.");
-        let file = &mut self.inspector.file;
-        let nearby = file.nearby.clone().unwrap_or_else(|| file.list_nearby());
-        file.nearby = Some(nearby.clone());
-        if !nearby.is_empty() {
-            subheading(ui, "In this folder");
-        }
-        for path in nearby {
-            if ui.selectable_label(false, short_name(&path)).clicked() {
-                self.open_file(path);
-            }
-        }
-    }
+    let name = path.file_name().unwrap_or(path.as_os_str());
+    name.to_string_lossy().into_owned()
 }

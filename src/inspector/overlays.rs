@@ -1,16 +1,22 @@
 //! Draws what is otherwise unseen: the world's box, the grid or tree, and fields.
 
+use bevy::prelude::*;
 use bevy_egui::egui::Stroke;
 
-use super::{Frame, style, viewport::Viewport};
+use super::{document::Document, style, viewport::Viewport};
 use crate::{
+    scene::FlockScene,
     simulation::hash::SpatialHash,
-    surroundings::{compile::Surroundings, prop::Kind},
+    surroundings::{
+        compile::{Nearby, Surroundings},
+        prop::Kind,
+    },
 };
 
 /// More outlines than this are only a haze.
 const MOST_CELLS: usize = 5000;
 
+/// Which overlays are on.
 #[derive(Default)]
 pub(super) struct Overlays {
     pub world: bool,
@@ -18,75 +24,71 @@ pub(super) struct Overlays {
     pub fields: bool,
 }
 
-impl Frame<'_> {
-    pub(super) fn draw_overlays(&self, viewport: &Viewport) {
-        let (Some(flock), overlays, half) = (
-            self.flock_entity(),
-            &self.inspector.overlays,
-            self.flock().world.size / 2.0,
-        ) else {
+impl Overlays {
+    /// For the selected flock.
+    pub fn draw(&self, viewport: &Viewport, document: &Document, world: &World) {
+        let Some(flock) = document.flock_entity() else {
             return;
         };
-        if overlays.world {
+        let half = document.flock().world.size / 2.0;
+        if self.world {
             viewport.cuboid(-half, half, Stroke::new(1.5, style::AMBER));
         }
-        if overlays.cells {
-            let (mut drawn, stroke) = (
-                0,
-                Stroke::new(
-                    1.0,
-                    style::SKY.gamma_multiply(if viewport.is_3d { 0.2 } else { 0.35 }),
-                ),
-            );
-            self.world
-                .resource::<SpatialHash>()
-                .occupied_cells(flock, |cell| {
-                    if drawn < MOST_CELLS
-                        && viewport
-                            .project(cell.min.midpoint(cell.max).into())
-                            .is_some_and(|at| {
-                                viewport.painter.clip_rect().expand(60.0).contains(at)
-                            })
-                    {
-                        viewport.cuboid(cell.min.into(), cell.max.into(), stroke);
-                        drawn += 1;
-                    }
-                });
+        if self.cells {
+            draw_cells(viewport, world.resource(), flock);
         }
-        if let Some(nearby) = self
-            .world
-            .resource::<Surroundings>()
-            .get(&flock)
-            .filter(|_| overlays.fields)
+        if self.fields
+            && let Some(nearby) = world.resource::<Surroundings>().get(&flock)
         {
-            let (stroke, mark) = (Stroke::new(1.5, style::GREEN), half.x / 80.0);
-            for prop in nearby
-                .props
-                .iter()
-                .filter(|prop| !prop.is_zone() && !prop.can_be_wall())
-            {
-                if prop.kind == Kind::Path {
-                    nearby.corners[prop.first as usize..][..prop.corners as usize]
-                        .windows(2)
-                        .for_each(|leg| viewport.arrow(leg[0], leg[1], stroke));
-                } else {
-                    [mark, prop.inner, prop.reach]
-                        .into_iter()
-                        .for_each(|radius| viewport.circle(prop.centre, radius, stroke));
-                    viewport.arrow(
-                        prop.centre,
-                        prop.centre + prop.direction.normalize_or_zero() * mark * 8.0,
-                        stroke,
-                    );
-                }
-            }
-            for emitter in &self.scene.emitters {
-                viewport.circle(
-                    emitter.place.position,
-                    emitter.item.radius.max(mark),
-                    Stroke::new(1.5, style::ORCHID),
-                );
-            }
+            let dot_radius = half.x / 80.0;
+            draw_fields(viewport, nearby, dot_radius);
+            draw_emitters(viewport, &document.scene, dot_radius);
         }
+    }
+}
+
+fn draw_cells(viewport: &Viewport, hash: &SpatialHash, flock: Entity) {
+    let opacity = if viewport.is_3d { 0.2 } else { 0.35 };
+    let stroke = Stroke::new(1.0, style::SKY.gamma_multiply(opacity));
+    let in_view = viewport.painter.clip_rect().expand(60.0);
+    let mut drawn = 0;
+    hash.occupied_cells(flock, |cell| {
+        if drawn < MOST_CELLS
+            && let Some(centre) = viewport.project(cell.min.midpoint(cell.max).into())
+            && in_view.contains(centre)
+        {
+            viewport.cuboid(cell.min.into(), cell.max.into(), stroke);
+            drawn += 1;
+        }
+    });
+}
+
+/// Influences, goals and paths.
+fn draw_fields(viewport: &Viewport, nearby: &Nearby, dot_radius: f32) {
+    let stroke = Stroke::new(1.5, style::GREEN);
+    for prop in &nearby.props {
+        if prop.is_zone() || prop.can_be_wall() {
+            continue;
+        }
+        if prop.kind == Kind::Path {
+            let corners = &nearby.corners[prop.first as usize..][..prop.corners as usize];
+            for leg in corners.windows(2) {
+                viewport.arrow(leg[0], leg[1], stroke);
+            }
+        } else {
+            for radius in [dot_radius, prop.inner, prop.reach] {
+                viewport.circle(prop.centre, radius, stroke);
+            }
+            let arrow = prop.direction.normalize_or_zero() * dot_radius * 8.0;
+            viewport.arrow(prop.centre, prop.centre + arrow, stroke);
+        }
+    }
+}
+
+fn draw_emitters(viewport: &Viewport, scene: &FlockScene, dot_radius: f32) {
+    let stroke = Stroke::new(1.5, style::ORCHID);
+    for emitter in &scene.emitters {
+        let radius = emitter.item.radius.max(dot_radius);
+        viewport.circle(emitter.place.position, radius, stroke);
     }
 }

@@ -1,6 +1,6 @@
 //! The panel's look.
 
-use bevy_egui::egui::{self, Color32, FontId, Stroke, TextStyle, Theme};
+use bevy_egui::egui::{self, Color32, FontId, RichText, Stroke, TextStyle, Theme, Ui};
 
 pub(super) const AMBER: Color32 = Color32::from_rgb(230, 159, 0);
 pub(super) const SKY: Color32 = Color32::from_rgb(86, 180, 233);
@@ -85,11 +85,19 @@ pub(super) fn card(context: &egui::Context) -> egui::Frame {
         .corner_radius(8)
 }
 
-/// `1234567` as `1,234,567`.
-pub(super) fn grouped(number: u64) -> String {
-    if number < 1000 {
-        number.to_string()
-    } else {
-        format!("{},{:03}", grouped(number / 1000), number % 1000)
-    }
+pub(super) fn subheading(ui: &mut Ui, text: &str) {
+    ui.add_space(5.0);
+    ui.label(
+        RichText::new(text.to_uppercase())
+            .size(11.0)
+            .weak()
+            .extra_letter_spacing(1.0),
+    );
+}
+
+/// A row of a grid, with a name and its value.
+pub(super) fn fact(ui: &mut Ui, name: impl Into<RichText>, value: String) {
+    ui.label(name.into());
+    ui.label(value);
+    ui.end_row();
 }

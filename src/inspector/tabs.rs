@@ -1,93 +1,62 @@
 //! The panel's pages.
 
+mod file;
 mod flock;
+mod look;
 mod plots;
+mod selection;
 mod world;
 
-use bevy_egui::egui::{self, RichText, Ui};
+use bevy_egui::egui::{self, RichText, Ui, scroll_area::ScrollBarVisibility};
 
-use super::Frame;
-
-const HELP_HEIGHT: f32 = 42.0;
-
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-enum Tab {
-    #[default]
-    Flock,
-    Look,
-    World,
-    Plots,
-    File,
-}
+use super::resource::{Inspector, Tab};
 
 const TABS: [Tab; 5] = [Tab::Flock, Tab::Look, Tab::World, Tab::Plots, Tab::File];
 
-#[derive(Default)]
-pub(super) struct Tabs {
-    open: Tab,
-    /// The number of the selected flock.
-    pub flock: usize,
-    plots: plots::Plots,
+const HELP_HEIGHT: f32 = 42.0;
+const FIRST_HELP: &str = "Point at anything to learn what it does. K lists the keys.";
+
+/// The row of tabs, the open page, and the line of help under it.
+pub(super) fn show(ui: &mut Ui, inspector: &mut Inspector) {
+    ui.horizontal(|ui| choose_tab(ui, inspector));
+    ui.separator();
+    egui::ScrollArea::vertical()
+        .id_salt(inspector.tab as u8)
+        .auto_shrink(false)
+        .max_height(ui.available_height() - HELP_HEIGHT)
+        .scroll_bar_visibility(ScrollBarVisibility::AlwaysVisible)
+        .show(ui, |ui| show_page(ui, inspector));
+    ui.separator();
+    let help = inspector.controls.help.take();
+    let help = help.as_deref().unwrap_or(FIRST_HELP);
+    ui.label(RichText::new(help).small().weak());
 }
 
-impl Frame<'_> {
-    pub(super) fn show_tabs(&mut self, ui: &mut Ui) {
-        ui.horizontal(|ui| {
-            let width = (ui.available_width() - 6.0 - 4.0 * ui.spacing().item_spacing.x) / 5.0;
-            for tab in TABS {
-                let button = ui.add_sized(
-                    [width, 24.0],
-                    egui::Button::selectable(self.inspector.tabs.open == tab, format!("{tab:?}")),
-                );
-                if self
-                    .inspector
-                    .controls
-                    .track(&format!("tab={tab:?}").to_lowercase(), button)
-                    .clicked()
-                {
-                    self.inspector.tabs.open = tab;
-                }
-            }
-        });
-        ui.separator();
-        let tab = self.inspector.tabs.open;
-        let page = egui::ScrollArea::vertical()
-            .id_salt(tab as u8)
-            .auto_shrink(false)
-            .max_height(ui.available_height() - HELP_HEIGHT);
-        page.scroll_bar_visibility(egui::scroll_area::ScrollBarVisibility::AlwaysVisible)
-            .show(ui, |ui| self.show_tab(ui, tab));
-        ui.separator();
-        let help = self.inspector.controls.help.take();
-        ui.label(
-            RichText::new(
-                help.as_deref()
-                    .unwrap_or("Point at anything to learn what it does. K lists the keys."),
-            )
-            .small()
-            .weak(),
-        );
-    }
-
-    fn show_tab(&mut self, ui: &mut Ui, tab: Tab) {
-        match tab {
-            Tab::Flock => self.show_flock(ui),
-            Tab::Look => self.show_look(ui),
-            Tab::World => self.show_world(ui),
-            Tab::Plots => self.show_plots(ui),
-            Tab::File => self.show_file(ui),
+fn choose_tab(ui: &mut Ui, inspector: &mut Inspector) {
+    let count = TABS.len() as f32;
+    let gaps = (count - 1.0) * ui.spacing().item_spacing.x;
+    let width = (ui.available_width() - 6.0 - gaps) / count;
+    for tab in TABS {
+        let button = egui::Button::selectable(inspector.tab == tab, format!("{tab:?}"));
+        let button = ui.add_sized([width, 24.0], button);
+        let key = format!("tab={tab:?}").to_lowercase();
+        if inspector.controls.track(&key, button).clicked() {
+            inspector.tab = tab;
         }
     }
 }
 
-pub(super) fn subheading(ui: &mut Ui, text: &str) {
-    ui.add_space(5.0);
-    ui.label(
-        RichText::new(text.to_uppercase())
-            .size(11.0)
-            .weak()
-            .extra_letter_spacing(1.0),
-    );
+fn show_page(ui: &mut Ui, inspector: &mut Inspector) {
+    let Inspector {
+        controls, document, ..
+    } = inspector;
+    match inspector.tab {
+        Tab::Flock => flock::show(ui, controls, document),
+        Tab::Look => look::show(ui, controls, document, &mut inspector.is_light),
+        Tab::World => world::show(ui, controls, document, &mut inspector.overlays),
+        Tab::Plots => plots::show(ui, controls, &inspector.samples),
+        Tab::File => file::show(ui, inspector),
+    }
 }
 
 #[cfg(test)]
@@ -95,61 +64,63 @@ mod tests {
     use bevy::prelude::*;
 
     use super::*;
-    use crate::{inspector::Inspector, *};
+    use crate::{
+        FlockScene, Headless,
+        settings::{Settings, Value, join},
+    };
+
+    /// A scene with one item in every list.
+    fn full_scene() -> FlockScene {
+        let mut scene = FlockScene::default();
+        scene.fields(&mut |_, value| {
+            if let Value::List(list) = value {
+                list.add();
+            }
+        });
+        for flock in scene.flocks_mut() {
+            flock.reactions.push(default());
+        }
+        scene
+    }
 
     fn leaves(value: &toml::Value, path: &str, keys: &mut Vec<String>) {
         match value {
-            toml::Value::Table(table) => table
-                .iter()
-                .for_each(|(name, value)| leaves(value, &settings::join(path, name), keys)),
+            toml::Value::Table(table) => {
+                for (name, value) in table {
+                    leaves(value, &join(path, name), keys);
+                }
+            }
             toml::Value::Array(items) if items.first().is_some_and(toml::Value::is_table) => {
-                leaves(&items[0], &settings::join(path, 0), keys)
+                leaves(&items[0], &join(path, 0), keys);
             }
             _ => keys.push(path.to_owned()),
         }
     }
 
-    /// The settings are taken from the scene's file, and the controls from a real pass over every page.
+    /// The settings are taken from the scene's file, and the controls from a real pass over every
+    /// page.
     #[test]
     fn every_setting_in_a_scene_file_has_a_control() {
-        let mut scene = FlockScene::default();
-        settings::Settings::fields(&mut scene, &mut |_, value| {
-            if let settings::Value::List(list) = value {
-                list.add();
-            }
-        });
-        scene
-            .flocks_mut()
-            .for_each(|flock| flock.reactions.push(default()));
+        let scene = full_scene();
+        let file: toml::Table = scene.to_toml().parse().unwrap();
         let mut wanted = Vec::new();
-        leaves(
-            &scene.to_toml().parse::<toml::Table>().unwrap().into(),
-            "",
-            &mut wanted,
-        );
+        leaves(&file.into(), "", &mut wanted);
         wanted.retain(|key| key != "version");
-        assert!(
-            wanted.len() > 200 && wanted.contains(&"other_flocks.0.reactions.0.radius".to_owned())
-        );
+        assert!(wanted.len() > 200);
+        assert!(wanted.contains(&"other_flocks.0.reactions.0.radius".to_owned()));
 
-        let (mut run, mut inspector, context) = (
-            Headless::new(scene),
-            Inspector::default(),
-            egui::Context::default(),
-        );
+        let mut run = Headless::new(scene);
+        let mut inspector = Inspector::default();
+        let context = egui::Context::default();
         context.memory_mut(|memory| memory.set_everything_is_visible(true));
-        for (tab, flock) in TABS.into_iter().flat_map(|tab| [(tab, 0), (tab, 1)]) {
-            inspector.tabs.flock = flock;
-            let scene = inspector.document.read(run.world_mut());
-            let mut frame = Frame {
-                inspector: &mut inspector,
-                world: run.world_mut(),
-                scene,
-            };
-            context
-                .run_ui(default(), |ui| frame.show_tab(ui, tab))
-                .textures_delta
-                .clear();
+        for tab in TABS {
+            for flock in [0, 1] {
+                inspector.tab = tab;
+                inspector.document.select_flock(flock);
+                inspector.document.read(run.world_mut());
+                let mut output = context.run_ui(default(), |ui| show_page(ui, &mut inspector));
+                output.textures_delta.clear();
+            }
         }
         wanted.retain(|key| !inspector.controls.places.contains_key(key));
         assert!(wanted.is_empty(), "no control for {wanted:?}");

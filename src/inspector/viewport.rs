@@ -5,7 +5,7 @@ use std::f32::consts::TAU;
 use bevy::{camera::RenderTarget, math::Affine3A, prelude::*};
 use bevy_egui::egui::{self, Pos2, Stroke};
 
-use super::Frame;
+use super::document::Document;
 
 #[derive(Clone)]
 pub(super) struct Viewport {
@@ -19,24 +19,22 @@ pub(super) struct Viewport {
 
 impl Viewport {
     /// For the selected flock, through the lowest camera that can show it.
-    pub fn new(frame: &mut Frame, context: &egui::Context, free: egui::Rect) -> Option<Self> {
-        let (is_3d, world_from_flock) = (
-            frame.flock().is_3d(),
-            frame
-                .world
-                .get::<GlobalTransform>(frame.flock_entity()?)?
-                .affine(),
-        );
-        let mut cameras = frame
-            .world
-            .query::<(&Camera, &GlobalTransform, &RenderTarget, Has<Camera3d>)>();
-        let able = cameras
-            .iter(frame.world)
-            .filter(|(camera, _, target, sees_3d)| {
-                camera.is_active
-                    && matches!(target, RenderTarget::Window(_))
-                    && (*sees_3d || !is_3d)
-            });
+    pub fn new(
+        context: &egui::Context,
+        free: egui::Rect,
+        document: &Document,
+        world: &mut World,
+    ) -> Option<Self> {
+        let is_3d = document.flock().is_3d();
+        let world_from_flock = world
+            .get::<GlobalTransform>(document.flock_entity()?)?
+            .affine();
+        let mut cameras =
+            world.query::<(&Camera, &GlobalTransform, &RenderTarget, Has<Camera3d>)>();
+        let able = cameras.iter(world).filter(|(camera, _, target, sees_3d)| {
+            let is_on_window = matches!(target, RenderTarget::Window(_));
+            camera.is_active && is_on_window && (*sees_3d || !is_3d)
+        });
         let (camera, &camera_place, ..) = able.min_by_key(|(camera, ..)| camera.order)?;
         let painter = context
             .layer_painter(egui::LayerId::background())

@@ -1,22 +1,24 @@
-//! The pages for the selected flock: how it flies and how it looks.
+//! The page for how the selected flock flies.
 
-use bevy::prelude::*;
 use bevy_egui::egui::{self, Ui};
 
-use super::subheading;
+use super::selection::{choose_flock, edit_flock};
 use crate::{
-    inspector::{Frame, controls::Controls},
+    inspector::{
+        controls::{Controls, form},
+        document::Document,
+        style::subheading,
+    },
     model::{
         flock::Flock,
-        look::{ColorBy, rgb},
+        motion::Speed,
         rule::{Attitude, Reaction},
     },
-    settings::{Value, join},
+    scene::FlockScene,
+    settings::Value,
 };
 
-/// From the Okabe-Ito set, which colour-blind people can tell apart.
-const NEW_FLOCK_COLORS: [u32; 5] = [0xe69f00, 0x56b4e9, 0xcc79a7, 0x009e73, 0xf0e442];
-
+/// The keys and labels of the settings that are shown first.
 const COMMON: [(&str, &str); 9] = [
     ("separation.weight", "Separation"),
     ("separation.radius", "    within"),
@@ -29,255 +31,164 @@ const COMMON: [(&str, &str); 9] = [
     ("world.edges", "Edges"),
 ];
 
-impl Frame<'_> {
-    /// Shows controls for the selected flock, given also the values to reset to and its place in the scene file.
-    pub(super) fn edit_flock(
-        &mut self,
-        contents: impl FnOnce(&mut Controls, &mut Flock, &mut Flock, &str),
-    ) {
-        let number = self.flock_number();
-        let path = if number == 0 {
-            String::new()
-        } else {
-            join("other_flocks", number - 1)
-        };
-        let mut usual = self
-            .inspector
-            .document
-            .as_opened
-            .flocks()
-            .nth(number)
-            .cloned()
-            .unwrap_or_default();
-        let controls = &mut self.inspector.controls;
-        self.scene.sharing_world(|scene| {
-            scene
-                .flocks_mut()
-                .nth(number)
-                .map(|flock| contents(controls, flock, &mut usual, &path))
-        });
-    }
+/// With none, a flock ignores the other.
+const ATTITUDES: [Option<Attitude>; 4] = [
+    None,
+    Some(Attitude::Chase),
+    Some(Attitude::Flee),
+    Some(Attitude::Avoid),
+];
 
-    pub(super) fn show_flock(&mut self, ui: &mut Ui) {
-        self.choose_flock(ui);
-        let name = self.flock().name.clone();
-        self.edit_flock(|controls, flock, usual, _| {
-            controls.shortcut(ui, flock, usual, "boids", "Boids");
-            controls.shortcut(ui, flock, usual, "engine", "Engine");
-            choose_dimensions(ui, controls, flock);
-            let speed = flock.speed;
-            COMMON
-                .into_iter()
-                .for_each(|(key, label)| controls.shortcut(ui, flock, usual, key, label));
-            // The other speeds give way, so that dragging one never meets a wall.
-            if flock.speed.cruise != speed.cruise {
-                (flock.speed.min, flock.speed.max) = (
-                    speed.min.min(flock.speed.cruise),
-                    speed.max.max(flock.speed.cruise),
-                );
-            } else if flock.speed.max != speed.max {
-                flock.speed.min = speed.min.min(flock.speed.max);
-            }
-        });
-        self.choose_attitudes(ui);
-        subheading(ui, "All settings");
-        self.edit_flock(|controls, flock, usual, path| {
-            let is_group = |value: &Value| matches!(value, Value::Group(_) | Value::List(_));
-            controls.section(
-                ui,
-                "general",
-                "General",
-                "Name, seed, sight, noise and how boids move.",
-                |controls, ui| {
-                    controls.group(ui, flock, usual, path, &|_, value| !is_group(value));
-                },
-            );
-            controls.group(ui, flock, usual, path, &|name, value| {
-                is_group(value) && !["look", "world"].contains(&name)
-            });
-        });
-        let renamed = self.flock().name.clone();
-        if renamed != name && self.scene.flocks().all(|flock| flock.name != name) {
-            let reactions = self
-                .scene
-                .flocks_mut()
-                .flat_map(|flock| &mut flock.reactions);
-            reactions
-                .filter(|reaction| reaction.flock == name)
-                .for_each(|reaction| reaction.flock.clone_from(&renamed));
-        }
-    }
+pub(super) fn show(ui: &mut Ui, controls: &mut Controls, document: &mut Document) {
+    choose_flock(ui, controls, document);
+    let old_name = document.flock().name.clone();
+    edit_flock(document, |flock, usual, _| {
+        show_common(ui, controls, flock, usual)
+    });
+    show_attitudes(ui, controls, document);
+    subheading(ui, "All settings");
+    edit_flock(document, |flock, usual, path| {
+        show_all(ui, controls, flock, usual, path)
+    });
+    let new_name = document.flock().name.clone();
+    follow_rename(&mut document.scene, &old_name, &new_name);
+}
 
-    pub(super) fn choose_flock(&mut self, ui: &mut Ui) {
-        ui.horizontal_wrapped(|ui| {
-            let (selected, controls) = (self.flock_number(), &mut self.inspector.controls);
-            for (number, flock) in self.scene.flocks().enumerate() {
-                let chip = controls.explained(
-                    &format!("flock={number}"),
-                    "Show this flock's settings.",
-                    ui.selectable_label(number == selected, &flock.name),
-                );
-                if chip.clicked() {
-                    self.inspector.tabs.flock = number;
-                }
-            }
-            if controls.button(ui, "+", "Add another flock to this world.") {
-                self.add_flock();
-            } else if !self.scene.other_flocks.is_empty()
-                && controls.button(ui, "−", "Remove the selected flock.")
-            {
-                let removed = self.scene.other_flocks.remove(selected.saturating_sub(1));
-                if selected == 0 {
-                    self.scene.flock = removed;
-                }
-            }
-        });
-        ui.add_space(2.0);
+fn show_common(ui: &mut Ui, controls: &mut Controls, flock: &mut Flock, usual: &mut Flock) {
+    form::shortcut(ui, controls, flock, usual, "boids", "Boids");
+    form::shortcut(ui, controls, flock, usual, "engine", "Engine");
+    let help = "Flatten the world, or give it depth.";
+    controls.labelled(ui, "Dimensions", help, |ui, controls| {
+        choose_dimensions(ui, controls, flock)
+    });
+    let speed_before = flock.speed;
+    for (key, label) in COMMON {
+        form::shortcut(ui, controls, flock, usual, key, label);
     }
+    give_way(&mut flock.speed, speed_before);
+}
 
-    fn add_flock(&mut self) {
-        let mut flock = self.flock().clone();
-        let number = (2..)
-            .find(|number| {
-                self.scene
-                    .flocks()
-                    .all(|flock| flock.name != format!("flock {number}"))
-            })
-            .unwrap_or(0);
-        (flock.name, flock.boids, flock.seed) = (
-            format!("flock {number}"),
-            (flock.boids / 10).clamp(10, 500),
-            flock.seed / 2 + number as u64,
-        );
-        (flock.look.color_by, flock.look.color) = (
-            ColorBy::Flock,
-            rgb(NEW_FLOCK_COLORS[(number - 2) % NEW_FLOCK_COLORS.len()]),
-        );
-        flock.look.size *= 1.5;
-        flock.reactions.clear();
-        self.scene.other_flocks.push(flock);
-        self.inspector.tabs.flock = self.scene.other_flocks.len();
-    }
-
-    /// Who chases or flees whom. The radius and weight of each are under Reactions.
-    fn choose_attitudes(&mut self, ui: &mut Ui) {
-        let mut others: Vec<String> = self
-            .scene
-            .flocks()
-            .map(|flock| flock.name.clone())
-            .collect();
-        others.remove(self.flock_number());
-        others.dedup();
-        if !others.is_empty() {
-            subheading(ui, "Towards other flocks");
-        }
-        self.edit_flock(|controls, flock, _, _| {
-            for other in others {
-                controls.labelled(
-                    ui,
-                    &other.chars().take(14).collect::<String>(),
-                    "What this flock does about that one.",
-                    |controls, ui| {
-                        ui.spacing_mut().item_spacing.x = 2.0;
-                        ui.spacing_mut().button_padding.x = 5.0;
-                        let known = flock
-                            .reactions
-                            .iter()
-                            .position(|reaction| reaction.flock == other);
-                        let now = known.map(|at| flock.reactions[at].attitude);
-                        for attitude in [
-                            None,
-                            Some(Attitude::Chase),
-                            Some(Attitude::Flee),
-                            Some(Attitude::Avoid),
-                        ] {
-                            let word =
-                                attitude.map_or("ignore".into(), |attitude| attitude.to_string());
-                            match (
-                                controls
-                                    .track(
-                                        &format!("towards.{other}={word}"),
-                                        ui.selectable_label(attitude == now, word),
-                                    )
-                                    .clicked(),
-                                known,
-                                attitude,
-                            ) {
-                                (true, Some(at), Some(attitude)) => {
-                                    flock.reactions[at].attitude = attitude
-                                }
-                                (true, Some(at), None) => _ = flock.reactions.remove(at),
-                                (true, None, Some(attitude)) => {
-                                    let radius = flock.world.size.max_element()
-                                        * if attitude == Attitude::Chase {
-                                            0.25
-                                        } else {
-                                            0.05
-                                        };
-                                    flock
-                                        .reactions
-                                        .push(Reaction::new(attitude, &other, radius));
-                                }
-                                _ => {}
-                            }
-                        }
-                    },
-                );
-            }
-        });
-    }
-
-    pub(super) fn show_look(&mut self, ui: &mut Ui) {
-        self.choose_flock(ui);
-        self.edit_flock(|controls, flock, usual, path| {
-            controls.group(
-                ui,
-                &mut flock.look,
-                &mut usual.look,
-                &join(path, "look"),
-                &|_, _| true,
-            )
-        });
-        subheading(ui, "Backdrop");
-        self.choose_mood(ui);
-        let mut usual = self.inspector.document.as_opened.stage;
-        self.inspector
-            .controls
-            .group(ui, &mut self.scene.stage, &mut usual, "stage", &|_, _| true);
+/// The other speeds give way to the one that changed, so that dragging one never meets a wall.
+fn give_way(speed: &mut Speed, before: Speed) {
+    if speed.cruise != before.cruise {
+        speed.min = before.min.min(speed.cruise);
+        speed.max = before.max.max(speed.cruise);
+    } else if speed.max != before.max {
+        speed.min = before.min.min(speed.max);
     }
 }
 
 fn choose_dimensions(ui: &mut Ui, controls: &mut Controls, flock: &mut Flock) {
-    controls.labelled(
-        ui,
-        "Dimensions",
-        "Flatten the world, or give it depth.",
-        |controls, ui| {
-            // Remembered, so that 2D and back gives the same world.
-            let (memory, size) = (
-                egui::Id::new((
-                    "depth",
-                    flock.world.size.x.to_bits(),
-                    flock.world.size.y.to_bits(),
-                )),
-                &mut flock.world.size,
-            );
-            if controls
-                .track("dimensions=2", ui.selectable_label(size.z == 0.0, "2D"))
-                .clicked()
-                && size.z != 0.0
-            {
-                ui.data_mut(|data| data.insert_temp(memory, std::mem::take(&mut size.z)));
-            }
-            if controls
-                .track("dimensions=3", ui.selectable_label(size.z != 0.0, "3D"))
-                .clicked()
-                && size.z == 0.0
-            {
-                size.z = ui
-                    .data(|data| data.get_temp(memory))
-                    .unwrap_or((size.x.min(size.y) * 0.4).max(1e-3));
-            }
-        },
-    );
+    let size = &mut flock.world.size;
+    // The depth is remembered, so that 2D and back gives the same world.
+    let id = egui::Id::new(("depth", size.x.to_bits(), size.y.to_bits()));
+    let flat = controls.track("dimensions=2", ui.selectable_label(size.z == 0.0, "2D"));
+    if flat.clicked() && size.z != 0.0 {
+        ui.data_mut(|data| data.insert_temp(id, size.z));
+        size.z = 0.0;
+    }
+    let deep = controls.track("dimensions=3", ui.selectable_label(size.z != 0.0, "3D"));
+    if deep.clicked() && size.z == 0.0 {
+        let remembered = ui.data(|data| data.get_temp(id));
+        size.z = remembered.unwrap_or((size.x.min(size.y) * 0.4).max(1e-3));
+    }
+}
+
+/// Who chases or flees whom. The radius and weight of each are under Reactions.
+fn show_attitudes(ui: &mut Ui, controls: &mut Controls, document: &mut Document) {
+    let mut others: Vec<String> = document
+        .scene
+        .flocks()
+        .map(|flock| flock.name.clone())
+        .collect();
+    others.remove(document.flock_number());
+    others.dedup();
+    if !others.is_empty() {
+        subheading(ui, "Towards other flocks");
+    }
+    edit_flock(document, |flock, _, _| {
+        for other in &others {
+            let label: String = other.chars().take(14).collect();
+            let help = "What this flock does about that one.";
+            controls.labelled(ui, &label, help, |ui, controls| {
+                choose_attitude(ui, controls, flock, other)
+            });
+        }
+    });
+}
+
+fn choose_attitude(ui: &mut Ui, controls: &mut Controls, flock: &mut Flock, other: &str) {
+    ui.spacing_mut().item_spacing.x = 2.0;
+    ui.spacing_mut().button_padding.x = 5.0;
+    let present = reaction_to(flock, other).map(|at| flock.reactions[at].attitude);
+    for attitude in ATTITUDES {
+        let word = attitude.map_or("ignore".into(), |attitude| attitude.to_string());
+        let key = format!("towards.{other}={word}");
+        let button = ui.selectable_label(attitude == present, word);
+        if controls.track(&key, button).clicked() {
+            set_attitude(flock, other, attitude);
+        }
+    }
+}
+
+/// The place among a flock's reactions of its first to another flock.
+fn reaction_to(flock: &Flock, other: &str) -> Option<usize> {
+    flock
+        .reactions
+        .iter()
+        .position(|reaction| reaction.flock == other)
+}
+
+fn set_attitude(flock: &mut Flock, other: &str, attitude: Option<Attitude>) {
+    match (reaction_to(flock, other), attitude) {
+        (Some(at), Some(attitude)) => flock.reactions[at].attitude = attitude,
+        (Some(at), None) => {
+            flock.reactions.remove(at);
+        }
+        (None, Some(attitude)) => {
+            let share = if attitude == Attitude::Chase {
+                0.25
+            } else {
+                0.05
+            };
+            let radius = flock.world.size.max_element() * share;
+            flock.reactions.push(Reaction::new(attitude, other, radius));
+        }
+        (None, None) => {}
+    }
+}
+
+/// All but the look and the world, which have pages of their own.
+fn show_all(
+    ui: &mut Ui,
+    controls: &mut Controls,
+    flock: &mut Flock,
+    usual: &mut Flock,
+    path: &str,
+) {
+    let help = "Name, seed, sight, noise and how boids move.";
+    controls.section(ui, "general", "General", help, |ui, controls| {
+        form::only(ui, controls, flock, usual, path, &|_, value| {
+            !has_section(value)
+        });
+    });
+    form::only(ui, controls, flock, usual, path, &|name, value| {
+        has_section(value) && !["look", "world"].contains(&name)
+    });
+}
+
+fn has_section(value: &Value) -> bool {
+    matches!(value, Value::Group(_) | Value::List(_))
+}
+
+/// Reactions follow a flock to its new name, unless another flock still has the old one.
+fn follow_rename(scene: &mut FlockScene, old_name: &str, new_name: &str) {
+    if scene.flocks().any(|flock| flock.name == old_name) {
+        return;
+    }
+    for reaction in scene.flocks_mut().flat_map(|flock| &mut flock.reactions) {
+        if reaction.flock == old_name {
+            reaction.flock = new_name.to_owned();
+        }
+    }
 }

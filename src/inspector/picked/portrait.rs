@@ -1,0 +1,136 @@
+//! Works out again what one boid saw in the last step, and what each rule made of it.
+
+use bevy::prelude::*;
+
+use crate::{
+    model::{
+        flock::Flock,
+        motion::{BoidLimits, Pace},
+    },
+    simulation::{
+        boid::{Boid, Position, Velocity},
+        clock::FlockClock,
+        hash::{FlockHash, SpatialHash},
+        state::FlockState,
+    },
+    spatial::{Entry, Sight},
+};
+
+/// No more neighbours than this are drawn.
+const MOST_NEIGHBORS: usize = 500;
+
+/// A boid as it was in the last step.
+pub(super) struct Portrait {
+    pub entity: Entity,
+    pub id: u32,
+    pub flock: Entity,
+    /// Where it is drawn.
+    pub position: Vec3,
+    pub velocity: Vec3,
+    pub rules: [RuleEffect; 4],
+    /// In radians.
+    pub field_of_view: f32,
+    /// The offsets to its neighbours.
+    pub neighbors: Vec<Vec3>,
+    /// As the step counted them.
+    pub neighbor_count: u32,
+    /// A length that suits its flock.
+    pub arrow_length: f32,
+}
+
+/// What one rule did to a boid.
+pub(super) struct RuleEffect {
+    pub radius: f32,
+    pub force: Vec3,
+}
+
+impl Portrait {
+    /// Absent if the boid has gone, or has not been through a step.
+    pub fn of(entity: Entity, world: &World) -> Option<Self> {
+        let boid = world.get::<Boid>(entity)?;
+        let position = world.get::<Position>(entity)?.0;
+        let velocity = world.get::<Velocity>(entity)?.0;
+        let state = world.get::<FlockState>(boid.flock)?;
+        let hashes = world.resource::<SpatialHash>();
+        let hash = hashes.flocks.get(&boid.flock)?;
+        let before = hash.before(boid)?;
+        let motion = state.motion()?;
+        let flock = motion.flock;
+        let pace = motion.pace(boid.id, world.get::<BoidLimits>(entity));
+        let sight = Sight::new(flock, state.step);
+
+        let travel = flock.world.travel(before.position, position);
+        let size = flock.look.size;
+        Some(Self {
+            entity,
+            id: boid.id,
+            flock: boid.flock,
+            position: position - travel * (1.0 - blend(world)),
+            velocity,
+            rules: rule_effects(flock, hash, boid, before, &pace),
+            field_of_view: flock.field_of_view.to_radians(),
+            neighbors: neighbors(flock, hash, boid, before, &sight),
+            neighbor_count: hashes.neighbor_count(boid),
+            arrow_length: sight.reach.min(size * 8.0).max(size * 3.0),
+        })
+    }
+}
+
+/// How far through the last step boids are drawn.
+fn blend(world: &World) -> f32 {
+    match world.get_resource::<Time<Virtual>>() {
+        Some(time) => world.resource::<FlockClock>().blend(time),
+        None => 1.0,
+    }
+}
+
+fn rule_effects(
+    flock: &Flock,
+    hash: &FlockHash,
+    boid: &Boid,
+    before: &Entry,
+    pace: &Pace,
+) -> [RuleEffect; 4] {
+    let radii = flock.radii();
+    std::array::from_fn(|rule| {
+        let (weight, response) = flock.answer(rule);
+        let sensed = hash.sensed(rule, boid);
+        RuleEffect {
+            radius: radii[rule],
+            force: response.to(sensed, before.velocity, pace) * weight,
+        }
+    })
+}
+
+/// The offsets to the boids that it noticed.
+fn neighbors(
+    flock: &Flock,
+    hash: &FlockHash,
+    boid: &Boid,
+    before: &Entry,
+    sight: &Sight,
+) -> Vec<Vec3> {
+    let index = &hash.index;
+    let mut candidates = Vec::new();
+    if flock.nearest == 0 {
+        index.within(before.position, sight.reach, |row, offset| {
+            candidates.push((row, offset));
+        });
+    } else {
+        let count = flock.nearest as usize;
+        candidates = index.nearest(before.position, count, |row| row != boid.row);
+    }
+    let is_noticed = |row, offset: Vec3| {
+        let is_in_reach = offset != Vec3::ZERO && offset.length() < sight.reach;
+        is_in_reach
+            && index
+                .entry(row)
+                .is_some_and(|other| sight.notices(before, other, offset))
+    };
+    candidates
+        .into_iter()
+        .filter(|&(row, offset)| is_noticed(row, offset))
+        .map(|(_, offset)| offset)
+        .take(MOST_NEIGHBORS)
+        .collect()
+}
