@@ -56,71 +56,64 @@ impl Viewport {
         }
     }
 
+    /// Where a point of the flock's space is on screen.
     pub fn project(&self, point: Vec3) -> Option<Pos2> {
+        let in_world = self.world_from_flock.transform_point3(point);
         let seen = self
             .camera
-            .world_to_viewport(
-                &self.camera_place,
-                self.world_from_flock.transform_point3(point),
-            )
+            .world_to_viewport(&self.camera_place, in_world)
             .ok()?;
         (seen.abs().max_element() < 1e5).then_some(egui::pos2(seen.x, seen.y))
     }
 
     /// The way out of the screen: in 2D the flock's z, and in 3D towards the camera.
     pub fn facing(&self) -> Vec3 {
-        if self.is_3d {
-            self.world_from_flock
-                .inverse()
-                .transform_vector3(*self.camera_place.back())
-                .normalize_or(Vec3::Z)
-        } else {
-            Vec3::Z
+        if !self.is_3d {
+            return Vec3::Z;
         }
+        let flock_from_world = self.world_from_flock.inverse();
+        let back = flock_from_world.transform_vector3(*self.camera_place.back());
+        back.normalize_or(Vec3::Z)
     }
 
     /// The point under the pointer, on the plane through `anchor` that faces the viewer.
     pub fn unproject(&self, pointer: Pos2, anchor: Vec3) -> Option<Vec3> {
-        let (ray, flock_from_world) = (
-            self.camera
-                .viewport_to_world(&self.camera_place, Vec2::new(pointer.x, pointer.y))
-                .ok()?,
-            self.world_from_flock.inverse(),
-        );
-        let (origin, direction) = (
-            flock_from_world.transform_point3(ray.origin),
-            flock_from_world.transform_vector3(*ray.direction),
-        );
-        let point = origin
-            + direction * (anchor - origin).dot(self.facing()) / direction.dot(self.facing());
-        Some(if self.is_3d { point } else { point.with_z(0.0) })
-            .filter(|point| point.abs().max_element() < 1e9)
+        let pointer = Vec2::new(pointer.x, pointer.y);
+        let ray = self
+            .camera
+            .viewport_to_world(&self.camera_place, pointer)
+            .ok()?;
+        let flock_from_world = self.world_from_flock.inverse();
+        let origin = flock_from_world.transform_point3(ray.origin);
+        let direction = flock_from_world.transform_vector3(*ray.direction);
+        let normal = self.facing();
+        let mut point = origin + direction * (anchor - origin).dot(normal) / direction.dot(normal);
+        if !self.is_3d {
+            point.z = 0.0;
+        }
+        (point.abs().max_element() < 1e9).then_some(point)
     }
 
     pub fn line(&self, from: Vec3, to: Vec3, stroke: Stroke) {
-        if let Some((from, to)) = self.project(from).zip(self.project(to)) {
+        if let Some(from) = self.project(from)
+            && let Some(to) = self.project(to)
+        {
             self.painter.line_segment([from, to], stroke);
         }
     }
 
+    /// One that is too short to see is left out.
     pub fn arrow(&self, from: Vec3, to: Vec3, stroke: Stroke) {
-        if let Some((from, to)) = self
-            .project(from)
-            .zip(self.project(to))
-            .filter(|(from, to)| from.distance(*to) > 2.0)
+        if let Some(from) = self.project(from)
+            && let Some(to) = self.project(to)
+            && from.distance(to) > 2.0
         {
             let back = (from - to).normalized() * from.distance(to).min(8.0);
+            let across = back.rot90() * 0.5;
+            let corners = vec![to, to + back + across, to + back - across];
+            let head = egui::Shape::convex_polygon(corners, stroke.color, Stroke::NONE);
             self.painter.line_segment([from, to + back * 0.8], stroke);
-            let head = vec![
-                to,
-                to + back + back.rot90() * 0.5,
-                to + back - back.rot90() * 0.5,
-            ];
-            self.painter.add(egui::Shape::convex_polygon(
-                head,
-                stroke.color,
-                Stroke::NONE,
-            ));
+            self.painter.add(head);
         }
     }
 
@@ -135,20 +128,22 @@ impl Viewport {
         }
     }
 
+    /// The edges of a box, or in 2D of a rectangle.
     pub fn cuboid(&self, low: Vec3, high: Vec3, stroke: Stroke) {
-        let corner = |bits: u8| {
-            Vec3::select(
-                BVec3::new(bits & 1 != 0, bits & 2 != 0, bits & 4 != 0),
-                high,
-                low,
-            ) * Vec3::new(1.0, 1.0, self.is_3d.into())
+        let axes = if self.is_3d { 3 } else { 2 };
+        let flatten = Vec3::new(1.0, 1.0, self.is_3d.into());
+        // A corner's number has a bit set for each axis along which it is high.
+        let corner = |number: u8| {
+            let is_high = BVec3::new(number & 1 != 0, number & 2 != 0, number & 4 != 0);
+            Vec3::select(is_high, high, low) * flatten
         };
-        let corners = if self.is_3d { 8 } else { 4 };
-        for (from, to) in (0..corners)
-            .flat_map(|from| [1, 2, 4].map(|axis| (from, from | axis)))
-            .filter(|(from, to)| from != to && *to < corners)
-        {
-            self.line(corner(from), corner(to), stroke);
+        for from in 0..1 << axes {
+            for axis in 0..axes {
+                let to = from | 1 << axis;
+                if to != from {
+                    self.line(corner(from), corner(to), stroke);
+                }
+            }
         }
     }
 }
