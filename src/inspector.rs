@@ -40,6 +40,19 @@ pub use self::resource::Inspector;
 /// overlays.
 ///
 /// It adds `EguiPlugin` if the app has none, so a game with its own adds that first.
+///
+/// ```no_run
+/// use bevy::prelude::*;
+/// use bevy_murmur::prelude::*;
+///
+/// App::new()
+///     .add_plugins((DefaultPlugins, MurmurPlugin::default(), InspectorPlugin))
+///     .add_systems(Startup, |mut commands: Commands| {
+///         commands.spawn(Camera2d);
+///         commands.spawn(Flock::new_2d(900.0, 700.0));
+///     })
+///     .run();
+/// ```
 #[derive(Default)]
 pub struct InspectorPlugin;
 

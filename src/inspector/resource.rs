@@ -18,6 +18,17 @@ use super::{
 };
 
 /// How a game steers the [`InspectorPlugin`](crate::InspectorPlugin), and keeps out of its way.
+///
+/// ```
+/// # use bevy::prelude::*;
+/// use bevy_murmur::Inspector;
+///
+/// fn jump(keys: Res<ButtonInput<KeyCode>>, inspector: Res<Inspector>) {
+///     if keys.just_pressed(KeyCode::KeyJ) && !inspector.is_typing() {
+///         info!("jump");
+///     }
+/// }
+/// ```
 #[derive(Resource)]
 pub struct Inspector {
     /// Off, nothing is drawn and no input is taken.
