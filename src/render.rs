@@ -1,15 +1,22 @@
 //! Draws each flock with one instanced draw.
 //!
-//! A draw reads two vertex buffers of boids, from before and after the last step, and blends between
-//! them. The CPU engines upload these; the GPU engines' own buffers are used as they are. No storage
-//! buffer is read, so this also works where there are none.
+//! A draw reads two vertex buffers of boids, from before and after the last step, and blends
+//! between them. The CPU engines upload these; the GPU engines' own buffers are used as they are.
+//! No storage buffer is read, so this also works where there are none.
+//!
+//! Each frame goes through [`extract`], [`upload`], [`queue`], [`prepare`] and [`draw`], in that
+//! order. They hand their work on in [`drawn::DrawnFlocks`].
 
+mod components;
 mod draw;
+mod drawn;
 mod extract;
 mod geometry;
-pub(crate) mod layout;
+mod look_uniform;
+pub(crate) mod packed_boid;
 mod pipeline;
 mod prepare;
+mod queue;
 mod upload;
 
 use bevy::{
@@ -23,21 +30,9 @@ use bevy::{
     sprite_render::init_mesh_2d_pipeline,
 };
 
+pub use self::components::{BoidImage, BoidMesh};
 #[cfg(feature = "gpu")]
-pub(crate) use self::extract::{DrawnFlocks, Instances};
-
-/// On a flock: draws its boids as this mesh, scaled to the look's size and multiplied by its colour.
-///
-/// The mesh faces -z with y up for a 3D flock, and faces +x for a 2D one. It must be a triangle
-/// list, and keep its data in the main world, as meshes do by default.
-#[derive(Component, Clone, Debug, Default, Reflect)]
-#[reflect(Component, Default)]
-pub struct BoidMesh(pub Handle<Mesh>);
-
-/// On a flock: draws its boids as this sprite, which faces +x, or textures its [`BoidMesh`].
-#[derive(Component, Clone, Debug, Default, Reflect)]
-#[reflect(Component, Default)]
-pub struct BoidImage(pub Handle<Image>);
+pub(crate) use self::drawn::{DrawnFlocks, Instances};
 
 pub(crate) fn add(app: &mut App) {
     app.register_type::<(BoidMesh, BoidImage)>();
@@ -45,7 +40,7 @@ pub(crate) fn add(app: &mut App) {
         return;
     };
     let shader = shaders.add(Shader::from_wgsl(
-        include_str!("../shaders/boid.wgsl"),
+        include_str!("../shaders/draw/boid.wgsl"),
         "bevy_murmur/boid.wgsl",
     ));
     let Some(render_app) = app.get_sub_app_mut(RenderApp) else {
@@ -53,7 +48,7 @@ pub(crate) fn add(app: &mut App) {
     };
     render_app
         .insert_resource(pipeline::BoidShader(shader))
-        .init_resource::<extract::DrawnFlocks>()
+        .init_resource::<drawn::DrawnFlocks>()
         .add_systems(
             RenderStartup,
             pipeline::start
@@ -71,17 +66,17 @@ pub(crate) fn add(app: &mut App) {
         .contains_resource::<DrawFunctions<Transparent2d>>()
     {
         render_app
-            .add_render_command::<Transparent2d, draw::Draw2d<false>>()
-            .add_render_command::<Transparent2d, draw::Draw2d<true>>()
-            .add_systems(Render, draw::queue_2d.in_set(RenderSystems::Queue));
+            .add_render_command::<Transparent2d, draw::Shapes2d>()
+            .add_render_command::<Transparent2d, draw::Specks2d>()
+            .add_systems(Render, queue::for_2d_cameras.in_set(RenderSystems::Queue));
     }
     if render_app
         .world()
         .contains_resource::<DrawFunctions<Transparent3d>>()
     {
         render_app
-            .add_render_command::<Transparent3d, draw::Draw3d<false>>()
-            .add_render_command::<Transparent3d, draw::Draw3d<true>>()
-            .add_systems(Render, draw::queue_3d.in_set(RenderSystems::Queue));
+            .add_render_command::<Transparent3d, draw::Shapes3d>()
+            .add_render_command::<Transparent3d, draw::Specks3d>()
+            .add_systems(Render, queue::for_3d_cameras.in_set(RenderSystems::Queue));
     }
 }

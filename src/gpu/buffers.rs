@@ -9,7 +9,7 @@ use super::{
     params::{Params, ReactionParams},
     passes::{BOID_BYTES, Binding, Pass, SCAN_BLOCK},
 };
-use crate::{flock::boid_state::BoidState, model::math::sane, render::layout::PackedBoid};
+use crate::{flock::boid_state::BoidState, model::math::sane, render::packed_boid::PackedBoid};
 
 /// The workgroups that each sum a part of the flock for its statistics.
 pub(super) const PARTIALS: u32 = 64;

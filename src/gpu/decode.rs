@@ -7,7 +7,7 @@ use bevy::{math::DVec4, prelude::*};
 use super::{buffers::STRIPES, carried::Layout, jobs::ZoneTally, passes::BOID_BYTES};
 use crate::{
     flock::boid_state::BoidState,
-    render::layout::PackedBoid,
+    render::packed_boid::PackedBoid,
     simulation::{boid::UNASSIGNED, statistics::Statistics},
 };
 

@@ -1,6 +1,6 @@
 //! The shaders' entry points, what each binds, and the stages of a step.
 
-use crate::render::layout::PackedBoid;
+use crate::render::packed_boid::PackedBoid;
 
 /// Threads in a workgroup.
 pub(super) const GROUP: u32 = 256;

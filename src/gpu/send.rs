@@ -18,7 +18,7 @@ use super::{
 use crate::{
     flock::state::FlockState,
     model::engine::Engine,
-    render::layout::PackedBoid,
+    render::packed_boid::PackedBoid,
     simulation::{
         clock::FlockClock,
         handover,

@@ -109,7 +109,7 @@ mod tests {
     use super::*;
     use crate::{
         gpu::{grid::Grid, params},
-        render::layout::PackedBoid,
+        render::packed_boid::PackedBoid,
     };
 
     #[test]

@@ -1,7 +1,6 @@
-//! The data that `shaders/boid.wgsl` reads.
+//! A flock's look, laid out as `Look` is in `shaders/draw/boid.wgsl`.
 
 use bevy::{prelude::*, render::render_resource::ShaderType};
-use bytemuck::{Pod, Zeroable};
 
 use crate::{
     flock::Flock,
@@ -10,40 +9,6 @@ use crate::{
         look::{BANK_PER_TURN, STEEPEST_BANK},
     },
 };
-
-/// A boid in a GPU buffer. Each 3-vector shares its 16 bytes with the number after it.
-#[derive(Clone, Copy, Default, Pod, Zeroable)]
-#[repr(C)]
-pub(crate) struct PackedBoid {
-    pub position: [f32; 3],
-    /// In the earlier state of a CPU flock this is the boid's tint instead.
-    pub id: u32,
-    pub velocity: [f32; 3],
-    /// Neighbours in the low half, and the smoothed turn as a signed share in the high half.
-    pub extras: u32,
-}
-
-impl PackedBoid {
-    #[cfg(feature = "gpu")]
-    pub fn neighbors(&self) -> u32 {
-        self.extras & 0xffff
-    }
-
-    #[inline]
-    pub fn new(position: Vec3, velocity: Vec3, id: u32, neighbors: u32, turn: f32) -> Self {
-        Self {
-            position: position.into(),
-            id,
-            velocity: velocity.into(),
-            extras: Self::extras(neighbors, turn),
-        }
-    }
-
-    #[inline]
-    pub fn extras(neighbors: u32, turn: f32) -> u32 {
-        neighbors.min(0xffff) | ((turn * f32::from(i16::MAX)) as i16 as u32) << 16
-    }
-}
 
 /// A boid shorter than this many pixels is drawn as a speck.
 pub(super) const SPECK_PIXELS: f32 = 3.0;
@@ -85,15 +50,13 @@ impl LookUniform {
 
     pub fn new(flock: &Flock, transform: &GlobalTransform, step: u64, blend: f32) -> Self {
         let look = &flock.look;
+        let depth_shade = if flock.is_3d() { look.depth_shade } else { 0.0 };
+        let depth_color = look.depth_color.to_srgba().with_alpha(depth_shade);
         Self {
             world_from_flock: transform.to_matrix(),
             palette: look.palette.stops().map(ColorToComponents::to_vec4),
             color: look.color.to_srgba().to_vec4(),
-            depth_color: look
-                .depth_color
-                .to_srgba()
-                .with_alpha(if flock.is_3d() { look.depth_shade } else { 0.0 })
-                .to_vec4(),
+            depth_color: depth_color.to_vec4(),
             world_size: flock.world.size,
             wraps: (flock.world.edges == Edges::Wrap).into(),
             speed_colors: flock.speed_colors().into(),
