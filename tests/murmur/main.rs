@@ -6,6 +6,7 @@
 mod agreement;
 mod bad_values;
 mod behaviour;
+mod carried;
 mod command_line;
 #[cfg(target_os = "linux")]
 mod desktop;
@@ -20,6 +21,7 @@ mod game;
 mod gpu;
 #[cfg(target_os = "linux")]
 mod limits;
+mod members;
 #[cfg(unix)]
 mod outputs;
 mod pitfalls;
