@@ -1,4 +1,5 @@
-//! With default features off there is no renderer: one step to each tick of a server, which counts boids through a gate.
+//! With default features off there is no renderer: one step to each tick of a server, which counts
+//! boids through a gate.
 
 use std::time::Duration;
 

@@ -40,11 +40,11 @@ macro_rules! flock {
             /// }
             /// ```
             ///
-            /// Any field may change at any time. A value that is out of range is logged and shows in
-            /// [`FlockState::problem`], and the flock keeps its last good settings.
+            /// Any field may change at any time. A value that is out of range is logged and shows
+            /// in [`FlockState::problem`], and the flock keeps its last good settings.
             ///
-            /// Boids live in the flock's own space, which its `Transform` places in the game's world.
-            /// Time is counted in ticks, of which a step takes [`dt`](field@Self::dt).
+            /// Boids live in the flock's own space, which its `Transform` places in the game's
+            /// world. Time is counted in ticks, of which a step takes [`dt`](field@Self::dt).
             #[derive(Component)]
             #[reflect(Component, Default)]
             #[require(Transform, FlockState)]

@@ -1,4 +1,5 @@
-// The numbers that boids carry from step to step: a column for each, laid out by src/gpu/carried.rs.
+// The numbers that boids carry from step to step: a column for each, laid out by
+// src/gpu/carried.rs.
 //
 // Each thing that src/flock/boid_state.rs declares has a constant of its name in capitals, such as
 // TURN. That is its first column, or NOT_CARRIED in a flock that does not need it.

@@ -69,7 +69,8 @@ impl FlockState {
         self.wants_restart = true;
     }
 
-    /// Asks for a [`Snapshot`](crate::Snapshot) message. From the GPU it arrives a few frames later.
+    /// Asks for a [`Snapshot`](crate::Snapshot) message. From the GPU it arrives a few frames
+    /// later.
     pub fn request_snapshot(&mut self) {
         self.wants_snapshot = true;
     }

@@ -6,7 +6,8 @@ choice! {
     /// How neighbours are found. Every engine computes the same model.
     #[type_path = "bevy_murmur::model::flock"]
     pub enum Engine {
-        /// The GPU for a big flock, if the GPU plugin is added and the adapter is hardware; else the grid.
+        /// The GPU for a big flock, if the GPU plugin is added and the adapter is hardware; else
+        /// the grid.
         #[default]
         Auto = "auto",
         /// A uniform grid on the CPU: the fastest for most flocks.

@@ -27,7 +27,8 @@ pub(crate) trait NeighborRule {
     #[cfg_attr(not(feature = "gpu"), expect(dead_code))]
     const SHADER: &'static str;
 
-    /// Its settings in a default flock. A new rule must be off, so that stored scenes fly as before.
+    /// Its settings in a default flock. A new rule must be off, so that stored scenes fly as
+    /// before.
     fn default_settings() -> Self::Settings;
 
     /// Its radius, weight, falloff, reduction and response.

@@ -75,7 +75,8 @@ impl Rule {
         if self.weight == 0.0 { 0.0 } else { self.radius }
     }
 
-    /// Whether its sum must be divided by its count. A rule that only steers needs just a direction.
+    /// Whether its sum must be divided by its count. A rule that only steers needs just a
+    /// direction.
     pub(crate) fn takes_mean(&self) -> bool {
         self.reduce == Reduce::Mean && self.response == Response::Direct
     }

@@ -83,7 +83,8 @@ impl NeighborRule for View {
         turned(velocity, rotation)
     }
 
-    /// Sums `angle * unit(heading × offset)`. In a narrow cone the cross product waits until the end.
+    /// Sums `angle * unit(heading × offset)`. In a narrow cone the cross product waits until the
+    /// end.
     #[inline(always)]
     fn add_terms<S: Simd, const IS_3D: bool>(
         &self,

@@ -143,7 +143,8 @@ impl Rows<'_> {
         broken
     }
 
-    /// Velocity Verlet: the last acceleration moves a boid, and its mean with this one speeds it up.
+    /// Velocity Verlet: the last acceleration moves a boid, and its mean with this one speeds it
+    /// up.
     #[inline(always)]
     fn blend_accelerations(&mut self, flock: &Flock) {
         let Flock { dt, .. } = *flock;

@@ -1,4 +1,4 @@
-//! Takes up a flock's changed settings: checks them, picks its engine, and brings its boids in line.
+//! Takes up a flock's changed settings: checks them, picks its engine, and adjusts its boids.
 //!
 //! A game's observers run while boids come and go, and may despawn the flock itself. So each step
 //! here looks the flock up anew, and gives `None` if it has gone.

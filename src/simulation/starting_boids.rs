@@ -11,7 +11,8 @@ use crate::flock::boid_state::BoidState;
 #[type_path = "bevy_murmur::simulation::state"]
 pub struct StartingBoids(pub Vec<BoidState>);
 
-/// Beside [`StartingBoids`] from a saved state: they keep their ids, and the flock goes on from here.
+/// Beside [`StartingBoids`] from a saved state: they keep their ids, and the flock goes on from
+/// here.
 #[derive(Component, Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Resumed {
     pub step: u64,

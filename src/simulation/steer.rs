@@ -121,7 +121,12 @@ pub(super) fn neighbor_rule(kind: RuleKind) -> impl Fn(SteeredBoids, Runs) {
         steer(boids, &runs, applies, |run, mut boids| {
             let are_alike = boids.limits.is_none() && !run.motion.is_spread();
             if are_alike && run.boids.len() >= 16 {
-                dispatch!(Level::new(), _ => steer_alike(kind, &run, boids.velocities, boids.accelerations));
+                let Steered {
+                    velocities,
+                    accelerations,
+                    ..
+                } = boids;
+                dispatch!(Level::new(), _ => steer_alike(kind, &run, velocities, accelerations));
             } else {
                 let rule = run.flock.rule(kind);
                 boids.add_forces(&run, |boid, _, velocity, pace| {

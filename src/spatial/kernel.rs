@@ -86,7 +86,9 @@ fn dispatched<const IS_3D: bool, const IS_PLAIN: bool, const HAS_EXTRAS: bool>(
     candidates: &mut Candidates,
 ) -> Tally {
     dispatch!(level, simd => {
-        sense_blocks::<_, IS_3D, IS_PLAIN, HAS_EXTRAS>(simd, index, sight, ranks, senses, candidates)
+        sense_blocks::<_, IS_3D, IS_PLAIN, HAS_EXTRAS>(
+            simd, index, sight, ranks, senses, candidates,
+        )
     })
 }
 

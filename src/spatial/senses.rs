@@ -14,7 +14,8 @@ pub(crate) struct Senses {
     /// For each rule that is on, the bits of two or three numbers a boid.
     sensed: [Vec<AtomicU32>; RuleKind::COUNT],
     pub is_3d: bool,
-    /// The number of neighbours, with [`Self::SHARES_SPOT`] set if another boid is on the same spot.
+    /// The number of neighbours, with [`Self::SHARES_SPOT`] set if another boid is on the same
+    /// spot.
     pub(super) crowds: Vec<AtomicU32>,
     pub tally: Tally,
 }

@@ -107,7 +107,8 @@ impl<'a> Sight<'a> {
 
 /// How a crowd is sampled. A pass takes every `count`th candidate, which is an even sample of all.
 ///
-/// A boid stops after the pass that takes it over the crowd limit, so a smaller crowd is seen whole.
+/// A boid stops after the pass that takes it over the crowd limit, so a smaller crowd is seen
+/// whole.
 #[derive(Clone, Copy)]
 pub(super) struct Passes {
     /// A power of two.

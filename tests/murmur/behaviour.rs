@@ -1,4 +1,5 @@
-//! Parts of the model, against values worked out by hand. The other engines are held to these by `agreement`.
+//! Parts of the model, against values worked out by hand. The other engines are held to these by
+//! `agreement`.
 
 use bevy::prelude::*;
 use bevy_murmur::{

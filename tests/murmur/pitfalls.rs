@@ -119,7 +119,8 @@ fn a_world_one_or_two_cells_wide_counts_each_neighbour_once() {
     }
 }
 
-/// Cohesion in an even crowd averages out. A cap that favoured the first found would pull all one way.
+/// Cohesion in an even crowd averages out. A cap that favoured the first found would pull all one
+/// way.
 #[test]
 fn a_crowd_limit_prefers_no_direction_and_estimates_the_crowd() {
     for (engine, is_3d) in in_both_dimensions(&ENGINES) {

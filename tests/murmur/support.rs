@@ -122,7 +122,8 @@ pub fn mismatches(
     let median = changes.get(changes.len() / 2).copied().unwrap_or(0.0);
     let world = flock.world.with_see_across(true);
     let matches = |(expected, found): &(&BoidState, &BoidState)| {
-        // When most boids fly straight on the median is zero, and rounding is all that is left to allow.
+        // When most boids fly straight on the median is zero, and rounding is all that is left to
+        // allow.
         let allowed = (0.005 * median).max(expected.velocity.length() * 2e-6);
         (expected.velocity - found.velocity)
             .abs()

@@ -5,7 +5,8 @@ use bevy::{ecs::entity::EntityHashMap, prelude::*};
 /// A boid entity and its flock.
 pub(super) type Member = (Entity, Entity);
 
-/// What a [`Zone`](crate::Zone) on the same entity has counted, over all the flocks that it touches.
+/// What a [`Zone`](crate::Zone) on the same entity has counted, over all the flocks that it
+/// touches.
 ///
 /// Counts from flocks on the GPU arrive a few frames late, and there a moving zone counts the boids
 /// that it sweeps up only as far as they add to the number inside. A change of engine counts those
