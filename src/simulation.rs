@@ -31,6 +31,7 @@ use bevy::{
 
 use self::{
     clock::FlockClock,
+    hash::SpatialHash,
     residence::Residence,
     running::{Census, CheckedFlock},
     schedule::{AfterSteps, Bookkeeping, FlockStep, FlockSystems, RunFlockSteps, SettleFlocks},
@@ -42,9 +43,8 @@ use crate::{
 };
 
 pub(crate) fn add(app: &mut App, schedule: InternedScheduleLabel, threads: Threads) {
-    let hash = boid::hash_of_present_boids(app.world_mut());
     app.insert_resource(threads)
-        .insert_resource(hash)
+        .init_resource::<SpatialHash>()
         .init_resource::<FlockClock>()
         .register_type::<(CheckedFlock, Residence, Census)>()
         .add_message::<Snapshot>()

@@ -72,14 +72,22 @@ impl SpatialHash {
     }
 }
 
-/// Lists the boids that a game spawned before it added the plugin.
-pub(super) fn hash_of_present_boids(world: &mut World) -> SpatialHash {
-    let mut hash = SpatialHash::default();
+/// Lists every boid in a hash that is new: the plugin's first, or one that a game has put in its
+/// place to free memory. From then on the hooks keep the lists.
+pub(super) fn list_members(world: &mut World) {
+    if world.resource::<SpatialHash>().knows_members {
+        return;
+    }
+    let mut hash = SpatialHash {
+        knows_members: true,
+        ..default()
+    };
     let mut boids = world.query_filtered::<(Entity, &mut Boid), Allow<Disabled>>();
     for (entity, mut boid) in boids.iter_mut(world) {
-        boid.row = hash.add_member(boid.flock, entity);
+        let row = hash.add_member(boid.flock, entity);
+        boid.bypass_change_detection().row = row;
     }
-    hash
+    world.insert_resource(hash);
 }
 
 fn join_flock(mut world: DeferredWorld, context: HookContext) {

@@ -24,6 +24,8 @@ use crate::{
 #[derive(Resource, Default)]
 pub struct SpatialHash {
     pub(crate) flocks: EntityHashMap<FlockHash>,
+    /// False until the boids that are older than this hash have been listed.
+    pub(super) knows_members: bool,
 }
 
 #[derive(Default)]

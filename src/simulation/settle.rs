@@ -6,7 +6,7 @@
 use bevy::{ecs::query::QueryData, prelude::*};
 
 use super::{
-    boid::{Boid, Position, Velocity},
+    boid::{Boid, Position, Velocity, list_members},
     choose_engine::{GpuSupport, choose_engine},
     handover,
     hash::SpatialHash,
@@ -42,6 +42,7 @@ impl AnyFlockItem<'_, '_> {
 }
 
 pub(super) fn settle_flocks(world: &mut World, flocks: &mut QueryState<AnyFlock>) {
+    list_members(world);
     let gpu_changed = world.is_resource_changed::<GpuSupport>();
     let unsettled: Vec<_> = flocks
         .iter(world)
@@ -224,6 +225,7 @@ fn add_missing_boids(world: &mut World, entity: Entity, change: &Change, kept: u
 pub(super) fn stop_removed_flock(removed: On<Remove, Flock>, mut commands: Commands) {
     let flock = removed.entity;
     commands.queue(move |world: &mut World| {
+        list_members(world);
         spawn::despawn_all(world, flock);
         if let Ok(mut flock) = world.get_entity_mut(flock) {
             flock.remove::<(CheckedFlock, Residence, Census, Orders)>();

@@ -35,6 +35,7 @@ enum Deed {
     Disable,
     Enable,
     Resize,
+    ReplaceHash,
 }
 
 fn deeds() -> impl Strategy<Value = Vec<(Deed, usize, usize)>> {
@@ -48,6 +49,7 @@ fn deeds() -> impl Strategy<Value = Vec<(Deed, usize, usize)>> {
         Disable,
         Enable,
         Resize,
+        ReplaceHash,
     ];
     prop::collection::vec((prop::sample::select(all), 0..2_usize, 0..40_usize), 1..40)
 }
@@ -61,6 +63,7 @@ fn carry_out(run: &mut Headless, deed: Deed, number: usize, pick: usize) {
         .map(|(entity, _)| *entity);
     match (deed, boid) {
         (Deed::Step, _) => run.advance(1),
+        (Deed::ReplaceHash, _) => run.world_mut().insert_resource(SpatialHash::default()),
         (Deed::Resize, _) => {
             run.edit(|scene| scene.flocks_mut().nth(number).unwrap().boids = pick as u32)
         }
