@@ -10,8 +10,7 @@ use std::{
     sync::Arc,
 };
 
-pub(crate) use self::suggestion::suggestion;
-use self::whole_file::WholeFile;
+pub use self::{suggestion::suggestion, whole_file::WholeFile};
 
 /// A file or value that could not be used. It says where, what was found, and what is allowed.
 #[derive(Clone, Debug)]

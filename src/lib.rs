@@ -20,7 +20,7 @@ mod surroundings;
 mod sync_transforms;
 
 pub use self::{
-    files::FileError,
+    files::{FileError, WholeFile, suggestion},
     headless::{Headless, task_pools},
     model::{
         bounds::{Bounds, Edges},

@@ -1,6 +1,15 @@
 //! The nearest right word to a misspelt one.
 
-/// ` (did you mean x?)` if one of the names is close to the word.
+/// A hint to add to a message about a misspelt word: ` (did you mean x?)` if one of the names is
+/// close to it, and otherwise an empty string. The names should be in lower case.
+///
+/// ```
+/// use bevy_murmur::suggestion;
+///
+/// let rules = ["separation", "alignment", "cohesion"];
+/// assert_eq!(suggestion("Cohesoin", &rules), " (did you mean cohesion?)");
+/// assert_eq!(suggestion("gravity", &rules), "");
+/// ```
 pub fn suggestion(word: &str, names: &[impl AsRef<str>]) -> String {
     let word: String = word.chars().take(64).flat_map(char::to_lowercase).collect();
     let likeness = |name: &str| {

@@ -8,9 +8,22 @@ use std::{
 
 use tempfile::TempPath;
 
-/// Writes to a hidden draft beside the file, which takes its place in [`Self::finish`]. Dropped, it leaves no trace.
+/// A file that appears whole or not at all.
 ///
-/// A device or pipe cannot be replaced, so it is added to.
+/// It writes to a hidden draft beside the file, which takes the file's place in [`Self::finish`].
+/// Dropped before that, it leaves no trace. A device or pipe cannot be replaced, so it is added to.
+///
+/// ```no_run
+/// use std::io::Write;
+///
+/// use bevy_murmur::WholeFile;
+///
+/// let mut file = WholeFile::create("scores.csv")?;
+/// writeln!(file, "level,score")?;
+/// file.finish()?;
+/// # Ok::<(), std::io::Error>(())
+/// ```
+#[derive(Debug)]
 pub struct WholeFile {
     file: BufWriter<File>,
     /// The draft, and the path that it is for.
@@ -50,7 +63,27 @@ pub fn followed(path: &Path) -> PathBuf {
 }
 
 impl WholeFile {
-    pub fn create(path: &Path) -> io::Result<Self> {
+    /// The file that writing to `path` would make or replace, after following links. It need not
+    /// exist yet. `None` for a device, a pipe or standard output, which is only added to.
+    ///
+    /// ```
+    /// use bevy_murmur::WholeFile;
+    ///
+    /// assert_eq!(WholeFile::destination("new.csv"), Some("new.csv".into()));
+    /// assert_eq!(WholeFile::destination("/dev/stdout"), None);
+    /// ```
+    pub fn destination(path: impl AsRef<Path>) -> Option<PathBuf> {
+        let path = path.as_ref();
+        (!is_stream(path)).then(|| followed(path))
+    }
+
+    /// Starts a draft. A file that is already at `path` stays as it is until [`Self::finish`].
+    ///
+    /// # Errors
+    ///
+    /// If `path` names a folder or a read-only file, or its folder cannot be written to.
+    pub fn create(path: impl AsRef<Path>) -> io::Result<Self> {
+        let path = path.as_ref();
         if is_stream(path) {
             return Ok(Self {
                 file: BufWriter::new(open_stream(path)?),
@@ -85,13 +118,22 @@ impl WholeFile {
         })
     }
 
+    /// Puts the draft in the file's place.
+    ///
+    /// # Errors
+    ///
+    /// If the draft cannot be written out or renamed. The old file is then left as it was.
     pub fn finish(self) -> io::Result<()> {
         let target = self.draft.as_ref().map(|(_, target)| target.clone());
-        self.finish_as(&target.unwrap_or_default())
+        self.finish_as(target.unwrap_or_default())
     }
 
-    /// Under a name on the same file system.
-    pub fn finish_as(self, path: &Path) -> io::Result<()> {
+    /// Finishes under another name, on the same file system. A device or pipe is only flushed.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Self::finish`].
+    pub fn finish_as(self, path: impl AsRef<Path>) -> io::Result<()> {
         let file = self
             .file
             .into_inner()
@@ -101,7 +143,7 @@ impl WholeFile {
         };
         file.sync_all()?;
         drop(file);
-        Ok(draft.persist(followed(path))?)
+        Ok(draft.persist(followed(path.as_ref()))?)
     }
 }
 
