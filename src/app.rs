@@ -27,13 +27,6 @@ mod run;
 #[cfg(not(target_family = "wasm"))]
 mod watch;
 
-// The library has these too, but they are no part of its API.
-#[path = "files/suggestion.rs"]
-mod suggestion;
-#[cfg(not(target_family = "wasm"))]
-#[path = "files/whole_file.rs"]
-mod whole_file;
-
 #[cfg(target_family = "wasm")]
 mod browser;
 #[cfg(any(target_family = "wasm", test))]

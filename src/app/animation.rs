@@ -3,9 +3,8 @@
 use std::{borrow::Cow, io, path::Path};
 
 use bevy::math::UVec2;
+use bevy_murmur::WholeFile;
 use color_quant::NeuQuant;
-
-use super::whole_file::WholeFile;
 
 /// The palette's last entry: the pixel is as it was in the frame before.
 const UNCHANGED: u8 = 255;

@@ -3,12 +3,12 @@
 //! Food is a flock that does not move, so emitters regrow it and the spatial hash finds it.
 
 use bevy::prelude::*;
-use bevy_murmur::{FileError, Keepsake, RuleSystems, SceneParts, SceneText, prelude::*};
+use bevy_murmur::{
+    FileError, Keepsake, RuleSystems, SceneParts, SceneText, prelude::*, suggestion,
+};
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg32;
 use serde::Deserialize;
-
-use super::suggestion::suggestion;
 
 const HAPPY: Srgba = Srgba::rgb(1.0, 0.55, 0.1);
 const NEUTRAL: Srgba = Srgba::rgb(1.0, 0.9, 0.92);

@@ -5,11 +5,10 @@ use std::path::{Path, PathBuf};
 use bevy::prelude::*;
 use bevy_murmur::{
     BoidState, Engine, Flock, FlockScene, Headless, MurmurGpuPlugin, SavedState, SceneText,
+    suggestion,
 };
 
-use super::{
-    Failure, Outcome, args::SceneOptions, command::tell, ecosystem::Habitat, suggestion::suggestion,
-};
+use super::{Failure, Outcome, args::SceneOptions, command::tell, ecosystem::Habitat};
 
 #[derive(Clone)]
 pub struct Launch {

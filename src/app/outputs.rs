@@ -1,14 +1,38 @@
 //! The files that a command writes.
 
 use std::{
-    io,
+    fs, io,
     path::{Path, PathBuf},
 };
 
-use super::{
-    Failure, Outcome,
-    whole_file::{WholeFile, is_stream},
-};
+use bevy_murmur::WholeFile;
+
+use super::{Failure, Outcome};
+
+/// As many as Linux follows.
+const MOST_LINKS: usize = 40;
+
+fn is_stream(path: &Path) -> bool {
+    WholeFile::destination(path).is_none()
+}
+
+/// Whether two paths lead to one file or stream, which need not be there yet.
+pub fn is_same_file(a: &Path, b: &Path) -> bool {
+    resolve(a) == resolve(b)
+}
+
+/// Unlike [`WholeFile::destination`], this follows the links of a stream too.
+fn resolve(path: &Path) -> Option<PathBuf> {
+    let mut path = Path::new(".").join(path);
+    for _ in 0..MOST_LINKS {
+        match fs::read_link(&path) {
+            Ok(target) => path = path.with_file_name("").join(target),
+            Err(_) => break,
+        }
+    }
+    let folder = fs::canonicalize(path.parent()?).ok()?;
+    Some(folder.join(path.file_name()?))
+}
 
 pub fn about<T>(path: &Path, result: io::Result<T>) -> Outcome<T> {
     result.map_err(|error| match error.kind() {

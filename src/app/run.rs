@@ -1,13 +1,14 @@
 //! `murmur run`.
 
 use std::{
-    fs,
     io::{self, Write},
     path::{Path, PathBuf},
     sync::atomic::Ordering::SeqCst,
 };
 
-use bevy_murmur::{BoidState, Flock, FlockScene, Headless, Spacing, SpatialHash, Statistics};
+use bevy_murmur::{
+    BoidState, Flock, FlockScene, Headless, Spacing, SpatialHash, Statistics, WholeFile,
+};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::{
@@ -18,7 +19,6 @@ use super::{
     launch::{Launch, all_boids, healthy},
     outputs::{self, about, check_writable, spared},
     painter::Painter,
-    whole_file::{WholeFile, followed},
 };
 
 const METRICS_HEADER: &str = "step,polarization,rotation,mean_speed,mean_neighbors,nearest_distance,groups,group_polarization";
@@ -173,14 +173,14 @@ impl<'a> Recorder<'a> {
             );
         }
         if let Some((path, file)) = self.metrics {
-            results.push(about(path, file.finish_as(&place(path))));
+            results.push(about(path, file.finish_as(place(path))));
         }
         if let Some((path, Some(animation))) = self.gif {
             results.push(about(
                 path,
                 animation
                     .finish()
-                    .and_then(|file| file.finish_as(&place(path))),
+                    .and_then(|file| file.finish_as(place(path))),
             ));
         }
         // The index and then the entities make room for what follows, which for a million boids is as large.
@@ -228,12 +228,6 @@ fn check_outputs(launch: &Launch, args: &Run) -> Outcome {
         ("--png", &args.png),
     ];
     let inputs = [("the scene", &launch.file), ("--from", &args.scene.from)];
-    let whole = |path: &Path| {
-        let path = Path::new(".").join(followed(path));
-        path.parent()
-            .and_then(|folder| fs::canonicalize(folder).ok())
-            .zip(path.file_name().map(ToOwned::to_owned))
-    };
     for (at, (option, path)) in outputs.iter().enumerate() {
         let Some(path) = path else { continue };
         check_writable(path)?;
@@ -245,7 +239,7 @@ fn check_outputs(launch: &Launch, args: &Run) -> Outcome {
         if let Some((other, _)) = others.find(|(_, other)| {
             other
                 .as_deref()
-                .is_some_and(|other| whole(other) == whole(path))
+                .is_some_and(|other| outputs::is_same_file(other, path))
         }) {
             return Err(Failure::Misuse(format!(
                 "{option} and {other} both name {}",

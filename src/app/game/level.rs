@@ -1,10 +1,8 @@
 //! A level: a scene file with a `[game]` table. `docs/game.md` describes the format.
 
 use bevy::prelude::*;
-use bevy_murmur::{Engine, FileError, FlockScene, Reduce, Response, SceneText};
+use bevy_murmur::{Engine, FileError, FlockScene, Reduce, Response, SceneText, suggestion};
 use serde::Deserialize;
-
-use crate::app::suggestion::suggestion;
 
 macro_rules! levels {
     ($($name:literal),*) => {

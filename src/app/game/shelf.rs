@@ -6,7 +6,7 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use crate::app::whole_file::WholeFile;
+use bevy_murmur::WholeFile;
 
 /// Empty if there is no home folder.
 pub struct Shelf(pub Option<PathBuf>);

@@ -60,7 +60,9 @@ fn save(shot: On<ScreenshotCaptured>) -> Result<String, String> {
 fn save(shot: On<ScreenshotCaptured>) -> Result<String, String> {
     use std::io::{Error, Write};
 
-    use crate::app::{desktop::unused_name, whole_file::WholeFile};
+    use bevy_murmur::WholeFile;
+
+    use crate::app::desktop::unused_name;
 
     let path = unused_name("png");
     let write = || {
