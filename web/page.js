@@ -1,4 +1,4 @@
-// What the page does for the program. src/app/browser/page.rs calls these.
+// What the page does for the program. src/app/web/page.rs calls these.
 
 let copyResult;
 

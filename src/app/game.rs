@@ -16,8 +16,7 @@ mod progress;
 mod rules;
 mod scenery;
 mod screens;
-#[cfg_attr(target_family = "wasm", path = "browser/shelf.rs")]
-mod shelf;
+mod storage;
 
 use bevy::prelude::*;
 use bevy_egui::EguiPrimaryContextPass;
@@ -25,7 +24,7 @@ use bevy_murmur::{FlockClock, FlockScene, GpuSupport, Inspector, SceneParts};
 
 pub use self::{level::Level, rules::Roost};
 use self::{progress::Progress, rules::Round};
-use super::window::{Nightfall, ViewMode};
+use super::shared::window::{Nightfall, ViewMode};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Screen {
@@ -105,7 +104,7 @@ pub fn start_with(app: &mut App, chosen: Option<Level>, seed: Option<u64>) {
 pub fn enter(world: &mut World) {
     let scene = world.query::<&FlockScene>().iter(world).next().cloned();
     let explorer = scene.map(|scene| (scene, world.resource::<FlockClock>().clone()));
-    let (levels, progress) = (Level::built_in(), Progress::open(shelf::Shelf::usual()));
+    let (levels, progress) = (Level::built_in(), Progress::open(storage::Shelf::usual()));
     world.resource_mut::<Inspector>().enabled = false;
     world.resource_mut::<FlockClock>().speed = 1.0;
     world.insert_resource(Game {

@@ -3,7 +3,7 @@
 use bevy_egui::egui::{self, Align2, Color32, Key, Modifiers, Pos2, Rect, Response, Stroke, vec2};
 
 use super::canvas::{CREAM, Canvas, GOLD, SHADE};
-use crate::app::window::log_place;
+use crate::app::explorer::buttons::log_place;
 
 pub fn pressed(canvas: &Canvas, keys: &[Key]) -> bool {
     keys.iter().any(|key| {

@@ -4,7 +4,7 @@ use std::{collections::BTreeMap, io};
 
 use serde::{Deserialize, Serialize};
 
-use super::shelf::Shelf;
+use super::storage::Shelf;
 
 const FORMAT_VERSION: i64 = 1;
 

@@ -1,11 +1,11 @@
-//! Paints the sky and scenery. `shaders/backdrop.wgsl` draws the same in the window.
+//! Paints the sky and scenery. `shaders/draw/backdrop.wgsl` draws the same in the window.
 
 use bevy::prelude::*;
 use bevy_murmur::{Scenery, Stage};
 use tiny_skia::Pixmap;
 
 use super::Lens;
-use crate::app::framing::{FIELD_OF_VIEW, FLAT_PITCH};
+use crate::app::shared::framing::{FIELD_OF_VIEW, FLAT_PITCH};
 
 pub fn paint(stage: &Stage, lens: &Lens, size: UVec2) -> Pixmap {
     let mut pixmap =

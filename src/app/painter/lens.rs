@@ -3,7 +3,7 @@
 use bevy::prelude::*;
 use bevy_murmur::FlockScene;
 
-use crate::app::framing::{FIELD_OF_VIEW, Framing};
+use crate::app::shared::framing::{FIELD_OF_VIEW, Framing};
 
 #[derive(Clone, Copy)]
 pub struct Lens {

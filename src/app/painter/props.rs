@@ -6,7 +6,7 @@ use bevy::prelude::*;
 use bevy_murmur::{FlockScene, Region, Shape};
 
 use super::{Canvas, Lens};
-use crate::app::{
+use crate::app::shared::{
     colors::{obstacle_color, zone_color},
     framing::box_corners,
 };

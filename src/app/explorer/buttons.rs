@@ -26,7 +26,7 @@ const ACTIONS: [Action; 3] = [
     (
         "Copy link",
         "Copies an address that opens this scene, with every setting.",
-        crate::app::browser::copy_link,
+        crate::app::web::copy_link,
     ),
     ("▶ Play", "Lead the flock home before dark.", game::enter),
 ];

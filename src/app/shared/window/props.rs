@@ -4,8 +4,8 @@ use bevy::prelude::*;
 use bevy_murmur::{FlockScene, Obstacle, Region, Shape, Zone};
 
 use crate::app::{
-    colors::{obstacle_color, zone_color},
     game::Roost,
+    shared::colors::{obstacle_color, zone_color},
 };
 
 /// What an entity's mesh was made from.

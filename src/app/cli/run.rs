@@ -13,13 +13,12 @@ use indicatif::{ProgressBar, ProgressStyle};
 
 use super::{
     Failure, Outcome,
-    animation::Animation,
     args::Run,
     command::tell,
     launch::{Launch, all_boids, healthy},
     outputs::{self, about, check_writable, spared},
-    painter::Painter,
 };
+use crate::app::{painter::Painter, shared::animation::Animation};
 
 const METRICS_HEADER: &str = "step,polarization,rotation,mean_speed,mean_neighbors,nearest_distance,groups,group_polarization";
 

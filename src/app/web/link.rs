@@ -87,7 +87,7 @@ mod tests {
     #[test]
     fn a_link_carries_the_whole_scene_and_fits_in_a_chat_message() {
         let stored =
-            FlockScene::from_toml(include_str!("../../tests/stored/scene-1.toml")).unwrap();
+            FlockScene::from_toml(include_str!("../../../tests/stored/scene-1.toml")).unwrap();
         for scene in FlockScene::preset_names()
             .filter_map(FlockScene::preset)
             .chain([stored])

@@ -62,7 +62,7 @@ fn save(shot: On<ScreenshotCaptured>) -> Result<String, String> {
 
     use bevy_murmur::WholeFile;
 
-    use crate::app::desktop::unused_name;
+    use crate::app::cli::desktop::unused_name;
 
     let path = unused_name("png");
     let write = || {

@@ -13,7 +13,7 @@ use bevy_panorbit_camera::{
     PanOrbitCamera, PanOrbitCameraPlugin, PanOrbitCameraSystemSet, TouchControls,
 };
 
-use crate::app::framing::{FIELD_OF_VIEW, Framing};
+use crate::app::shared::framing::{FIELD_OF_VIEW, Framing};
 
 /// Who moves the camera.
 #[derive(Resource, Clone, Copy, Default, PartialEq)]

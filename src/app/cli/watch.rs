@@ -23,8 +23,8 @@ use super::{
     Failure, Outcome,
     args::Graphics,
     launch::{Launch, all_boids, healthy},
-    painter::Painter,
 };
+use crate::app::painter::Painter;
 
 const STEPS_PER_FRAME: u64 = 2;
 const FRAME: Duration = Duration::from_micros(33_333);

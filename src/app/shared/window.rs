@@ -2,16 +2,13 @@
 
 mod backdrop;
 mod camera;
-mod corner;
 mod props;
-#[cfg(not(target_family = "wasm"))]
-mod recording;
-mod screenshot;
 
 use bevy::{app::PluginGroupBuilder, log::LogPlugin, prelude::*};
 use bevy_murmur::{InspectorPlugin, MurmurGpuPlugin};
 
-pub use self::{backdrop::Nightfall, camera::ViewMode, corner::log_place};
+pub use self::{backdrop::Nightfall, camera::ViewMode};
+use crate::app::explorer;
 
 const LOG_FILTER: &str = "warn,wgpu=error,naga=error,bevy_render=error,winit=error,bevy_winit=error,bevy_pbr=error,bevy_core_pipeline=error,bevy_egui=error";
 
@@ -37,12 +34,12 @@ pub fn plugin(app: &mut App) {
         .add_plugins((
             backdrop::plugin,
             camera::plugin,
-            corner::plugin,
+            explorer::buttons::plugin,
             props::plugin,
-            screenshot::plugin,
+            explorer::screenshot::plugin,
             #[cfg(not(target_family = "wasm"))]
-            recording::plugin,
+            explorer::recording::plugin,
             super::ecosystem::plugin,
-            super::game::plugin,
+            crate::app::game::plugin,
         ));
 }

@@ -9,7 +9,7 @@ use bevy::{
 };
 use bevy_murmur::FlockScene;
 
-use crate::app::framing::{FIELD_OF_VIEW, FLAT_PITCH};
+use crate::app::shared::framing::{FIELD_OF_VIEW, FLAT_PITCH};
 
 const SHADER: Handle<Shader> = uuid_handle!("6d75726d-7572-4a51-9c0e-5d1b7c0d40b1");
 
@@ -55,7 +55,7 @@ impl Material for Backdrop {
 
 pub fn plugin(app: &mut App) {
     let shader = Shader::from_wgsl(
-        include_str!("../../../shaders/backdrop.wgsl"),
+        include_str!("../../../../shaders/draw/backdrop.wgsl"),
         "murmur/backdrop.wgsl",
     );
     app.world_mut()

@@ -14,7 +14,7 @@ use bevy::{
 use bevy_murmur::Inspector;
 
 use super::screenshot::PendingScreenshot;
-use crate::app::{animation::Animation, desktop::unused_name};
+use crate::app::{cli::desktop::unused_name, shared::animation::Animation};
 
 /// A recording is halved in size until it is no wider than this.
 const WIDEST_GIF: u32 = 1000;

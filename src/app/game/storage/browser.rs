@@ -2,7 +2,7 @@
 
 use std::{fmt, io};
 
-use crate::app::browser::page;
+use crate::app::web::page;
 
 const KEY: &str = "murmur-progress";
 

@@ -1,7 +1,5 @@
 //! Opens the window as the canvas of `web/index.html`, on what the address asks for.
 
-pub mod page;
-
 use std::process::ExitCode;
 
 use bevy::{
@@ -11,10 +9,10 @@ use bevy::{
 };
 use bevy_murmur::{FlockScene, Inspector, MurmurPlugin};
 
-use super::{
-    ecosystem::Habitat,
+use super::{link, page};
+use crate::app::{
     game::{self, Level},
-    link, window,
+    shared::{ecosystem::Habitat, window},
 };
 
 /// By then there is something to see.

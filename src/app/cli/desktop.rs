@@ -12,13 +12,10 @@ use bevy::{
 };
 use bevy_murmur::{Inspector, MurmurPlugin, SceneText, task_pools};
 
-use super::{
-    Failure, Outcome,
-    args::Play,
-    command::tell,
+use super::{Failure, Outcome, args::Play, command::tell, launch::Launch};
+use crate::app::{
     game::{self, Level},
-    launch::Launch,
-    window,
+    shared::window,
 };
 
 /// An app with a window, or the reason that there can be none.

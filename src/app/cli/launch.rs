@@ -8,7 +8,8 @@ use bevy_murmur::{
     suggestion,
 };
 
-use super::{Failure, Outcome, args::SceneOptions, command::tell, ecosystem::Habitat};
+use super::{Failure, Outcome, args::SceneOptions, command::tell};
+use crate::app::shared::ecosystem::{self, Habitat};
 
 #[derive(Clone)]
 pub struct Launch {
@@ -148,7 +149,7 @@ impl Launch {
             Failure::Failed(format!("{error}. The engines grid and tree need none"))
         })?;
         let setup = |app: &mut App| {
-            app.add_plugins(super::ecosystem::plugin);
+            app.add_plugins(ecosystem::plugin);
             gpu.into_iter().for_each(|gpu| _ = app.add_plugins(gpu));
             more(app);
         };

@@ -6,7 +6,7 @@ use base64::prelude::*;
 use bevy::prelude::*;
 use tiny_skia::Pixmap;
 
-use crate::app::args::Graphics;
+use crate::app::cli::args::Graphics;
 
 pub const KITTY_DELETE: &[u8] = b"\x1b_Ga=d,d=I,i=1,q=2\x1b\\";
 

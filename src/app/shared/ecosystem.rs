@@ -93,6 +93,7 @@ impl Habitat {
 /// What a boid is born with.
 #[derive(Component, Reflect)]
 #[reflect(Component)]
+#[type_path = "murmur::app::ecosystem"]
 struct Genes {
     speed_limit: f32,
     /// From 0 to 1: how readily its troubles get it down.
@@ -104,6 +105,7 @@ struct Genes {
 /// How a boid is doing. Mood runs from -1, depressed, to 1, happy; the rest from 0 to 1.
 #[derive(Component, Default, Reflect)]
 #[reflect(Component)]
+#[type_path = "murmur::app::ecosystem"]
 struct Feelings {
     hunger: f32,
     loneliness: f32,
