@@ -1,4 +1,5 @@
-// What the page does for the program. src/app/web/page.rs calls these.
+// What the page does for the program. src/app/web/page.rs and src/app/game/storage/browser.rs
+// call these.
 
 let copyResult;
 

@@ -3,11 +3,12 @@
 mod args;
 mod bench;
 mod command;
-pub mod desktop;
+mod desktop;
+mod failure;
 mod launch;
 mod outputs;
 mod run;
+mod signals;
 mod watch;
 
 pub use self::command::main;
-use self::command::{Failure, Outcome, catch_signals};

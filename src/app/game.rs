@@ -22,7 +22,7 @@ use bevy::prelude::*;
 use bevy_egui::EguiPrimaryContextPass;
 use bevy_murmur::{FlockClock, FlockScene, GpuSupport, Inspector, SceneParts};
 
-pub use self::{level::Level, rules::Roost};
+pub use self::level::Level;
 use self::{progress::Progress, rules::Round};
 use super::shared::window::{Nightfall, ViewMode};
 
@@ -104,7 +104,7 @@ pub fn start_with(app: &mut App, chosen: Option<Level>, seed: Option<u64>) {
 pub fn enter(world: &mut World) {
     let scene = world.query::<&FlockScene>().iter(world).next().cloned();
     let explorer = scene.map(|scene| (scene, world.resource::<FlockClock>().clone()));
-    let (levels, progress) = (Level::built_in(), Progress::open(storage::Shelf::usual()));
+    let (levels, progress) = (Level::built_in(), Progress::open(storage::Storage::usual()));
     world.resource_mut::<Inspector>().enabled = false;
     world.resource_mut::<FlockClock>().speed = 1.0;
     world.insert_resource(Game {

@@ -1,8 +1,13 @@
-//! What the other parts of the program share.
+//! What the other parts of the program share. It imports none of them.
 
 #[cfg(not(target_family = "wasm"))]
 pub mod animation;
 pub mod colors;
+pub mod control_log;
 pub mod ecosystem;
+#[cfg(not(target_family = "wasm"))]
+pub mod files;
 pub mod framing;
+pub mod scenes;
+pub mod stderr;
 pub mod window;

@@ -12,12 +12,12 @@ use bevy_murmur::{FlockClock, GpuSupport, GpuUsage, MurmurGpuPlugin};
 use serde::Serialize;
 
 use super::{
-    Failure, Outcome,
     args::{Bench, SceneOptions},
-    command::tell,
+    failure::{Failure, Outcome},
     launch::{Launch, healthy},
     outputs::{self, check_writable},
 };
+use crate::app::shared::stderr::tell;
 
 const ENGINES: [&str; 5] = ["grid", "tree", "brute", "gpu", "gpu-brute"];
 

@@ -1,52 +1,21 @@
 //! Picks the command, and turns its failure into a message and an exit code.
 
 use std::{
-    error::Error,
     io::{self, IsTerminal, Write},
     process::ExitCode,
-    sync::{Arc, atomic::AtomicBool},
 };
 
-use bevy_murmur::{FileError, FlockScene};
+use bevy_murmur::FlockScene;
 use clap::Parser;
 
 use super::{
     args::{self, Args, Command},
     bench, desktop,
-    launch::{self, Launch},
+    failure::{Failure, Outcome},
+    launch::Launch,
     run, watch,
 };
-
-#[derive(Debug, thiserror::Error)]
-pub enum Failure {
-    /// The command line is wrong.
-    #[error("{0}")]
-    Misuse(String),
-    #[error("{0}")]
-    Failed(String),
-    #[error(transparent)]
-    File(#[from] FileError),
-    #[error(transparent)]
-    Output(#[from] io::Error),
-}
-
-pub type Outcome<T = ()> = Result<T, Failure>;
-
-impl Failure {
-    pub fn is_closed_pipe(&self) -> bool {
-        let cause = match self {
-            Self::Output(error) => Some(error),
-            Self::File(error) => error.source().and_then(|cause| cause.downcast_ref()),
-            _ => None,
-        };
-        cause.is_some_and(|cause| cause.kind() == io::ErrorKind::BrokenPipe)
-    }
-}
-
-/// Unlike `eprintln!`, this does not panic when nobody is listening.
-pub fn tell(message: String) {
-    writeln!(io::stderr(), "{message}").ok();
-}
+use crate::app::shared::{scenes, stderr::tell};
 
 pub fn main() -> ExitCode {
     match dispatch(Args::parse()) {
@@ -62,24 +31,6 @@ pub fn main() -> ExitCode {
             })
         }
     }
-}
-
-/// A flag that Ctrl-C or a request to end sets. A second one ends the program at once.
-pub fn catch_signals() -> io::Result<Arc<AtomicBool>> {
-    let interrupted = Arc::new(AtomicBool::new(false));
-    for signal in signal_hook::consts::TERM_SIGNALS {
-        signal_hook::flag::register_conditional_shutdown(*signal, 1, interrupted.clone())?;
-        signal_hook::flag::register(*signal, interrupted.clone())?;
-    }
-    // A terminal that closes counts too. Under nohup there is none, and the signal stays ignored.
-    #[cfg(unix)]
-    if io::stderr().is_terminal() {
-        signal_hook::flag::register(signal_hook::consts::SIGHUP, interrupted.clone())?;
-    }
-    // Caught, a limit on the size of files is an error like a full disk, and the draft is cleared away.
-    #[cfg(unix)]
-    signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Arc::default())?;
-    Ok(interrupted)
 }
 
 fn dispatch(args: Args) -> Outcome {
@@ -125,10 +76,19 @@ fn open(launch: Launch) -> Outcome {
 fn presets(name: Option<&str>) -> Outcome {
     let mut out = io::stdout().lock();
     if let Some(name) = name {
-        return Ok(out.write_all(launch::preset(name)?.to_toml().as_bytes())?);
+        return Ok(out.write_all(
+            scenes::preset(name)
+                .map_err(Failure::Misuse)?
+                .to_toml()
+                .as_bytes(),
+        )?);
     }
     for name in FlockScene::preset_names() {
-        writeln!(out, "{name:<12} {}", launch::preset(name)?.description)?;
+        writeln!(
+            out,
+            "{name:<12} {}",
+            scenes::preset(name).map_err(Failure::Misuse)?.description
+        )?;
     }
     Ok(())
 }

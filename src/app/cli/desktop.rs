@@ -2,7 +2,7 @@
 
 use std::{
     panic,
-    path::{Path, PathBuf},
+    path::Path,
     sync::atomic::{AtomicU32, Ordering::Relaxed},
 };
 
@@ -12,10 +12,16 @@ use bevy::{
 };
 use bevy_murmur::{Inspector, MurmurPlugin, SceneText, task_pools};
 
-use super::{Failure, Outcome, args::Play, command::tell, launch::Launch};
+use super::{
+    args::Play,
+    failure::{Failure, Outcome},
+    launch::Launch,
+};
+use crate::app::shared::stderr::tell;
 use crate::app::{
+    explorer,
     game::{self, Level},
-    shared::window,
+    shared::{ecosystem, files::unused_name, window},
 };
 
 /// An app with a window, or the reason that there can be none.
@@ -53,6 +59,9 @@ pub fn create(threads: Option<usize>) -> Result<App, String> {
     app.add_plugins((
         MurmurPlugin::default().with_threads(threads.unwrap_or(usize::MAX)),
         window::plugin,
+        explorer::plugin,
+        ecosystem::plugin,
+        game::plugin,
     ))
     .insert_resource(RenderErrorHandler(|error, main_world, _| {
         on_render_error(error.ty, main_world)
@@ -93,14 +102,10 @@ fn on_render_error(error: ErrorType, main_world: &mut World) -> RenderErrorPolic
 }
 
 pub fn explore(mut app: App, launch: Launch) -> Outcome {
-    app.world_mut()
-        .resource_mut::<Inspector>()
-        .set_source(launch.name, launch.file);
-    let mut scene = app.world_mut().spawn(launch.scene);
-    launch
-        .state
-        .into_iter()
-        .for_each(|state| _ = scene.insert(state));
+    let scene = explorer::start_with(&mut app, &launch.name, launch.file, launch.scene);
+    if let Some(state) = launch.state {
+        app.world_mut().entity_mut(scene).insert(state);
+    }
     run(app)
 }
 
@@ -133,13 +138,4 @@ fn find_level(name: &str) -> Outcome<Level> {
         }
         found => found.map_err(Failure::Misuse),
     }
-}
-
-/// In the current folder.
-pub fn unused_name(extension: &str) -> PathBuf {
-    let name = (1..)
-        .map(|number| PathBuf::from(format!("murmur-{number}.{extension}")))
-        .find(|path| !path.exists())
-        .unwrap_or_default();
-    std::path::absolute(&name).unwrap_or(name)
 }

@@ -8,8 +8,12 @@ use bevy_murmur::{
     suggestion,
 };
 
-use super::{Failure, Outcome, args::SceneOptions, command::tell};
+use super::{
+    args::SceneOptions,
+    failure::{Failure, Outcome},
+};
 use crate::app::shared::ecosystem::{self, Habitat};
+use crate::app::shared::{scenes, stderr::tell};
 
 #[derive(Clone)]
 pub struct Launch {
@@ -21,37 +25,19 @@ pub struct Launch {
     pub threads: Option<usize>,
 }
 
-pub fn preset(name: &str) -> Outcome<FlockScene> {
-    FlockScene::preset(name).ok_or_else(|| {
-        let names: Vec<_> = FlockScene::preset_names().collect();
-        let (hint, names) = (suggestion(name, &names), names.join(", "));
-        Failure::Misuse(format!(
-            "there is no preset \"{name}\"{hint}. The presets are {names}"
-        ))
-    })
-}
-
-fn read_scene(path: &str) -> Outcome<FlockScene> {
-    let text = SceneText::read(path)?;
-    let scene = text.scene()?;
-    Habitat::read(&scene, &text)?;
-    Ok(scene)
-}
-
 impl Launch {
     pub fn new(options: &SceneOptions) -> Outcome<Self> {
         let name = options
             .scene
             .as_deref()
-            .or(FlockScene::preset_names().next())
-            .unwrap_or_default()
+            .unwrap_or(scenes::default_preset())
             .to_owned();
         let is_file = FlockScene::preset(&name).is_none()
             && (name.contains(['.', '/', '\\']) || Path::new(&name).is_file());
         let mut scene = if is_file {
-            read_scene(&name)?
+            scenes::read(&SceneText::read(&name)?)?
         } else {
-            preset(&name)?
+            scenes::preset(&name).map_err(Failure::Misuse)?
         };
         let set = |scene: &mut FlockScene, option: &str, assignment: &str| {
             scene

@@ -7,7 +7,7 @@ use std::{
 
 use bevy_murmur::WholeFile;
 
-use super::{Failure, Outcome};
+use super::failure::{Failure, Outcome};
 
 /// As many as Linux follows.
 const MOST_LINKS: usize = 40;
@@ -52,12 +52,7 @@ pub fn check_writable(path: &Path) -> Outcome {
 }
 
 pub fn write(path: &Path, bytes: &[u8]) -> Outcome {
-    about(
-        path,
-        WholeFile::create(path).and_then(|mut file| {
-            io::Write::write_all(&mut file, bytes).and_then(|()| file.finish())
-        }),
-    )
+    about(path, crate::app::shared::files::write_whole(path, bytes))
 }
 
 /// Where the results of a run that was stopped go: never over a file that is there.

@@ -12,12 +12,12 @@ use bevy_murmur::{
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::{
-    Failure, Outcome,
     args::Run,
-    command::tell,
+    failure::{Failure, Outcome},
     launch::{Launch, all_boids, healthy},
     outputs::{self, about, check_writable, spared},
 };
+use crate::app::shared::stderr::tell;
 use crate::app::{painter::Painter, shared::animation::Animation};
 
 const METRICS_HEADER: &str = "step,polarization,rotation,mean_speed,mean_neighbors,nearest_distance,groups,group_polarization";
@@ -28,7 +28,7 @@ pub fn run(launch: Launch, args: &Run) -> Outcome {
     let mut run = launch.headless()?;
     let (planned, interrupted) = (
         args.warmup.saturating_add(args.steps),
-        super::catch_signals()?,
+        super::signals::catch_signals()?,
     );
     let mut recorder = Recorder::start(&scene, args)?;
     // It draws only on a terminal.

@@ -20,8 +20,8 @@ use crossterm::{
 
 use self::screen::Screen;
 use super::{
-    Failure, Outcome,
     args::Graphics,
+    failure::{Failure, Outcome},
     launch::{Launch, all_boids, healthy},
 };
 use crate::app::painter::Painter;

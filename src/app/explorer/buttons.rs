@@ -4,80 +4,74 @@ use bevy::prelude::*;
 use bevy_egui::{EguiContexts, EguiPrimaryContextPass, egui};
 use bevy_murmur::Inspector;
 
-use super::screenshot;
-use crate::app::game;
+use crate::app::{game, shared::control_log::log_control};
 
-/// A label, what it does, and the doing of it.
-type Action = (&'static str, &'static str, fn(&mut World));
+/// With less than this beside the panel, the buttons are left out.
+const ROOM_NEEDED: f32 = 300.0;
 
-const ACTIONS: [Action; 3] = [
-    (
-        "Screenshot",
-        "Saves a PNG without the panel. (P)",
-        screenshot::take,
-    ),
-    #[cfg(not(target_family = "wasm"))]
-    (
-        "Record GIF",
-        "Hides the panel and records until you press V or Esc.",
-        super::recording::start_or_stop,
-    ),
-    #[cfg(target_family = "wasm")]
-    (
-        "Copy link",
-        "Copies an address that opens this scene, with every setting.",
-        crate::app::web::copy_link,
-    ),
-    ("▶ Play", "Lead the flock home before dark.", game::enter),
-];
-
-pub fn plugin(app: &mut App) {
-    app.add_systems(EguiPrimaryContextPass, buttons);
+pub struct CornerButton {
+    pub label: &'static str,
+    pub help: &'static str,
+    pub action: fn(&mut World),
 }
 
-fn buttons(
+const PLAY: CornerButton = CornerButton {
+    label: "▶ Play",
+    help: "Lead the flock home before dark.",
+    action: game::enter,
+};
+
+/// From left to right. [`PLAY`] follows them.
+#[derive(Resource, Default)]
+struct CornerButtons(Vec<CornerButton>);
+
+pub fn plugin(app: &mut App) {
+    app.init_resource::<CornerButtons>()
+        .add_systems(EguiPrimaryContextPass, draw);
+}
+
+pub fn add_button(app: &mut App, button: CornerButton) {
+    app.world_mut()
+        .resource_mut::<CornerButtons>()
+        .0
+        .push(button);
+}
+
+fn draw(
     mut contexts: EguiContexts,
     inspector: Res<Inspector>,
+    buttons: Res<CornerButtons>,
     mut commands: Commands,
 ) -> Result {
     let context = contexts.ctx_mut()?;
-    let takes_keys = inspector.enabled && !context.egui_wants_keyboard_input();
-    if takes_keys
-        && context.input_mut(|input| input.consume_key(egui::Modifiers::NONE, egui::Key::P))
-    {
-        commands.queue(screenshot::take);
-    }
-    if !(inspector.enabled
-        && inspector.visible
-        && context.viewport_rect().width() > inspector.panel_width() + 300.0)
-    {
+    let has_room = context.viewport_rect().width() > inspector.panel_width() + ROOM_NEEDED;
+    if !(inspector.enabled && inspector.visible && has_room) {
         return Ok(());
     }
+    let row = |ui: &mut egui::Ui| {
+        for button in &buttons.0 {
+            button.show(ui, false, &mut commands);
+        }
+        PLAY.show(ui, true, &mut commands);
+    };
     egui::Area::new("corner".into())
         .anchor(egui::Align2::RIGHT_TOP, [-10.0, 10.0])
         .show(context, |ui| {
             egui::Frame::window(ui.style())
                 .inner_margin(5)
                 .corner_radius(8)
-                .show(ui, |ui| {
-                    ui.horizontal(|ui| {
-                        for (at, (label, help, action)) in ACTIONS.into_iter().enumerate() {
-                            let button = ui
-                                .add(egui::Button::new(label).selected(at == ACTIONS.len() - 1))
-                                .on_hover_text(help);
-                            log_place(label, button.rect, 1.0);
-                            if button.clicked() {
-                                commands.queue(action);
-                            }
-                        }
-                    });
-                });
+                .show(ui, |ui| ui.horizontal(row));
         });
     Ok(())
 }
 
-/// As the inspector logs its controls, for scripts that drive the window.
-pub fn log_place(name: &str, rect: egui::Rect, zoom: f32) {
-    let egui::Rect { min, max } = rect * zoom;
-    trace!(target: "murmur_ui", "control {name} at {} {} {} {}", min.x, min.y, max.x, max.y);
+impl CornerButton {
+    fn show(&self, ui: &mut egui::Ui, stands_out: bool, commands: &mut Commands) {
+        let button = egui::Button::new(self.label).selected(stands_out);
+        let response = ui.add(button).on_hover_text(self.help);
+        log_control(self.label, response.rect, 1.0);
+        if response.clicked() {
+            commands.queue(self.action);
+        }
+    }
 }

@@ -13,8 +13,11 @@ use bevy::{
 };
 use bevy_murmur::Inspector;
 
-use super::screenshot::PendingScreenshot;
-use crate::app::{cli::desktop::unused_name, shared::animation::Animation};
+use super::{
+    buttons::{CornerButton, add_button},
+    screenshot::PendingScreenshot,
+};
+use crate::app::shared::{animation::Animation, files::unused_name, stderr::tell};
 
 /// A recording is halved in size until it is no wider than this.
 const WIDEST_GIF: u32 = 1000;
@@ -38,13 +41,19 @@ struct FrameOf(f64);
 pub fn plugin(app: &mut App) {
     app.add_systems(Update, (take_keys, record).chain())
         .add_systems(Last, finish_on_exit);
-    app.world_mut()
-        .resource_mut::<Inspector>()
+    let button = CornerButton {
+        label: "Record GIF",
+        help: "Hides the panel and records until you press V or Esc.",
+        action: start_or_stop,
+    };
+    add_button(app, button);
+    let mut inspector = app.world_mut().resource_mut::<Inspector>();
+    inspector
         .more_keys
         .push(("V".into(), "Start or stop recording a GIF".into()));
 }
 
-pub fn start_or_stop(world: &mut World) {
+fn start_or_stop(world: &mut World) {
     if let Some(recording) = world.remove_resource::<Recording>() {
         let mut inspector = world.resource_mut::<Inspector>();
         inspector.visible = recording.panel_was_visible;
@@ -120,7 +129,7 @@ fn finish_on_exit(world: &mut World) {
     if !world.resource::<Messages<AppExit>>().is_empty()
         && let Some(recording) = world.remove_resource::<Recording>()
     {
-        eprintln!("{}", recording.finish().unwrap_or_else(|error| error));
+        tell(recording.finish().unwrap_or_else(|error| error));
     }
 }
 

@@ -4,7 +4,12 @@ use bevy::{
     prelude::*,
     render::view::screenshot::{Screenshot, ScreenshotCaptured},
 };
+use bevy_egui::{EguiContexts, EguiPrimaryContextPass, egui};
 use bevy_murmur::Inspector;
+
+use super::buttons::{CornerButton, add_button};
+#[cfg(not(target_family = "wasm"))]
+use crate::app::shared::files::{unused_name, write_whole};
 
 #[derive(Resource)]
 pub struct PendingScreenshot {
@@ -14,14 +19,36 @@ pub struct PendingScreenshot {
 }
 
 pub fn plugin(app: &mut App) {
-    app.add_systems(Update, count_down);
-    app.world_mut()
-        .resource_mut::<Inspector>()
+    app.add_systems(Update, count_down)
+        .add_systems(EguiPrimaryContextPass, read_key);
+    let button = CornerButton {
+        label: "Screenshot",
+        help: "Saves a PNG without the panel. (P)",
+        action: take,
+    };
+    add_button(app, button);
+    let mut inspector = app.world_mut().resource_mut::<Inspector>();
+    inspector
         .more_keys
         .push(("P".into(), "Save a screenshot".into()));
 }
 
-pub fn take(world: &mut World) {
+fn read_key(
+    mut contexts: EguiContexts,
+    inspector: Res<Inspector>,
+    mut commands: Commands,
+) -> Result {
+    let context = contexts.ctx_mut()?;
+    if inspector.enabled
+        && !context.egui_wants_keyboard_input()
+        && context.input_mut(|input| input.consume_key(egui::Modifiers::NONE, egui::Key::P))
+    {
+        commands.queue(take);
+    }
+    Ok(())
+}
+
+fn take(world: &mut World) {
     if !world.contains_resource::<PendingScreenshot>() {
         let panel_was_visible = std::mem::take(&mut world.resource_mut::<Inspector>().visible);
         world.insert_resource(PendingScreenshot {
@@ -34,11 +61,11 @@ pub fn take(world: &mut World) {
 fn count_down(mut pending: If<ResMut<PendingScreenshot>>, mut commands: Commands) {
     pending.frames_to_go -= 1;
     if pending.frames_to_go == 0 {
-        commands.spawn(Screenshot::primary_window()).observe(arrive);
+        commands.spawn(Screenshot::primary_window()).observe(finish);
     }
 }
 
-fn arrive(
+fn finish(
     shot: On<ScreenshotCaptured>,
     pending: Res<PendingScreenshot>,
     mut inspector: ResMut<Inspector>,
@@ -58,31 +85,22 @@ fn save(shot: On<ScreenshotCaptured>) -> Result<String, String> {
 
 #[cfg(not(target_family = "wasm"))]
 fn save(shot: On<ScreenshotCaptured>) -> Result<String, String> {
-    use std::io::{Error, Write};
-
-    use bevy_murmur::WholeFile;
-
-    use crate::app::cli::desktop::unused_name;
-
     let path = unused_name("png");
-    let write = || {
-        let mut pixels = shot
-            .image
-            .clone()
-            .try_into_dynamic()
-            .map_err(Error::other)?
-            .to_rgba8();
-        pixels.pixels_mut().for_each(|pixel| pixel[3] = u8::MAX);
-        let picture = tiny_skia::PixmapRef::from_bytes(&pixels, pixels.width(), pixels.height());
-        let mut file = WholeFile::create(&path)?;
-        file.write_all(
-            &picture
-                .ok_or(Error::other("the window has no size"))?
-                .encode_png()?,
-        )?;
-        file.finish()
-    };
-    write()
-        .map(|()| path.display().to_string())
-        .map_err(|error| format!("{}: {error}", path.display()))
+    match encode_png(shot.image.clone()).and_then(|png| write_whole(&path, &png)) {
+        Ok(()) => Ok(path.display().to_string()),
+        Err(error) => Err(format!("{}: {error}", path.display())),
+    }
+}
+
+#[cfg(not(target_family = "wasm"))]
+fn encode_png(image: Image) -> std::io::Result<Vec<u8>> {
+    use std::io::Error;
+
+    let mut pixels = image.try_into_dynamic().map_err(Error::other)?.to_rgba8();
+    for pixel in pixels.pixels_mut() {
+        pixel[3] = u8::MAX;
+    }
+    let picture = tiny_skia::PixmapRef::from_bytes(&pixels, pixels.width(), pixels.height())
+        .ok_or(Error::other("the window has no size"))?;
+    Ok(picture.encode_png()?)
 }

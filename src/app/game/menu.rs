@@ -3,7 +3,7 @@
 use bevy_egui::egui::{self, Align2, Color32, Key, Modifiers, Pos2, Rect, Response, Stroke, vec2};
 
 use super::canvas::{CREAM, Canvas, GOLD, SHADE};
-use crate::app::explorer::buttons::log_place;
+use crate::app::shared::control_log::log_control;
 
 pub fn pressed(canvas: &Canvas, keys: &[Key]) -> bool {
     keys.iter().any(|key| {
@@ -32,7 +32,7 @@ pub fn plate(canvas: &Canvas, rect: Rect, name: &str, has_focus: bool) -> Respon
     canvas
         .painter
         .rect(rect, 10.0, SHADE, rim, egui::StrokeKind::Inside);
-    log_place(name, rect, canvas.zoom);
+    log_control(name, rect, canvas.zoom);
     response
 }
 

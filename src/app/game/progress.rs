@@ -4,7 +4,7 @@ use std::{collections::BTreeMap, io};
 
 use serde::{Deserialize, Serialize};
 
-use super::storage::Shelf;
+use super::storage::Storage;
 
 const FORMAT_VERSION: i64 = 1;
 
@@ -36,16 +36,16 @@ struct Stored {
 }
 
 pub struct Progress {
-    shelf: Shelf,
+    storage: Storage,
     levels: BTreeMap<String, Best>,
     /// What the player should know about the file.
     pub message: Option<String>,
 }
 
 impl Progress {
-    pub fn open(shelf: Shelf) -> Self {
+    pub fn open(storage: Storage) -> Self {
         let mut progress = Self {
-            shelf,
+            storage,
             levels: BTreeMap::new(),
             message: None,
         };
@@ -80,18 +80,18 @@ impl Progress {
         {
             self.tell(format!(
                 "Progress is not being saved. {}: {why}",
-                self.shelf
+                self.storage
             ));
         }
     }
 
     fn tell(&mut self, message: String) {
-        eprintln!("{message}");
+        crate::app::shared::stderr::tell(message.clone());
         self.message = Some(message);
     }
 
     fn read(&mut self) -> io::Result<()> {
-        let Some(bytes) = self.shelf.read()? else {
+        let Some(bytes) = self.storage.read()? else {
             return Ok(());
         };
         let table = toml::from_slice::<toml::Table>(&bytes).unwrap_or_default();
@@ -118,7 +118,7 @@ impl Progress {
                 .for_each(|(level, best)| self.merge(level, best));
             return Ok(());
         }
-        let aside = self.shelf.set_aside()?;
+        let aside = self.storage.set_aside()?;
         self.tell(format!(
             "Your progress was damaged. It has been set aside as {aside}"
         ));
@@ -130,7 +130,7 @@ impl Progress {
             version: FORMAT_VERSION,
             levels: self.levels.clone(),
         };
-        self.shelf
+        self.storage
             .write(&toml::to_string(&stored).map_err(io::Error::other)?)
     }
 }
@@ -158,8 +158,8 @@ mod tests {
     fn format_one_opens_and_two_windows_keep_the_best_of_both() {
         let (_folder, path) = folder_with(include_bytes!("../../../tests/stored/progress-1.toml"));
         let (mut first, mut second) = (
-            Progress::open(Shelf(Some(path.clone()))),
-            Progress::open(Shelf(Some(path.clone()))),
+            Progress::open(Storage::at(&path)),
+            Progress::open(Storage::at(&path)),
         );
         assert_eq!(
             (first.best("first-light"), &first.message),
@@ -175,7 +175,7 @@ mod tests {
                 }
             ) && !second.record("hawks", GOOD)
         );
-        let later = Progress::open(Shelf(Some(path)));
+        let later = Progress::open(Storage::at(&path));
         assert_eq!(
             [later.best("first-light"), later.best("hawks")],
             [
@@ -197,7 +197,7 @@ mod tests {
             .zip(1..)
         {
             fs::write(&path, damage).unwrap();
-            let mut progress = Progress::open(Shelf(Some(path.clone())));
+            let mut progress = Progress::open(Storage::at(&path));
             progress.record("a", GOOD);
             assert!(
                 progress
@@ -209,17 +209,14 @@ mod tests {
                 fs::read(path.with_extension(format!("damaged-{number}.toml"))).unwrap(),
                 damage
             );
-            assert_eq!(
-                Progress::open(Shelf(Some(path.clone()))).best("a"),
-                Some(GOOD)
-            );
+            assert_eq!(Progress::open(Storage::at(&path)).best("a"), Some(GOOD));
         }
     }
 
     #[test]
     fn a_newer_file_is_left_alone() {
         let (_folder, path) = folder_with(b"version = 2");
-        let mut progress = Progress::open(Shelf(Some(path.clone())));
+        let mut progress = Progress::open(Storage::at(&path));
         progress.record("a", GOOD);
         assert!(progress.best("a").is_some() && progress.message.unwrap().contains("newer"));
         assert_eq!(fs::read(path).unwrap(), b"version = 2");

@@ -13,6 +13,7 @@ use self::{
     score::{LastSeen, keep_score, note_where_a_bird_went},
 };
 use super::{hawks, level::Level, progress::Best};
+use crate::app::shared::window::NoMesh;
 
 pub const STEPS_PER_SECOND: f32 = 60.0;
 pub const LIGHT_REACH: f32 = 140.0;
@@ -47,6 +48,7 @@ pub enum Happening {
 
 /// On the zone that takes a flock's birds in.
 #[derive(Component)]
+#[require(NoMesh)]
 pub struct Roost {
     /// The flock's place in [`Round::tallies`]; none for the zone that turns strangers away.
     tally: Option<usize>,

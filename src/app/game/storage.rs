@@ -6,6 +6,6 @@ mod browser;
 mod file;
 
 #[cfg(target_family = "wasm")]
-pub use self::browser::Shelf;
+pub use self::browser::Storage;
 #[cfg(not(target_family = "wasm"))]
-pub use self::file::Shelf;
+pub use self::file::Storage;

@@ -7,8 +7,7 @@ mod props;
 use bevy::{app::PluginGroupBuilder, log::LogPlugin, prelude::*};
 use bevy_murmur::{InspectorPlugin, MurmurGpuPlugin};
 
-pub use self::{backdrop::Nightfall, camera::ViewMode};
-use crate::app::explorer;
+pub use self::{backdrop::Nightfall, camera::ViewMode, props::NoMesh};
 
 const LOG_FILTER: &str = "warn,wgpu=error,naga=error,bevy_render=error,winit=error,bevy_winit=error,bevy_pbr=error,bevy_core_pipeline=error,bevy_egui=error";
 
@@ -31,15 +30,5 @@ pub fn bevy_plugins(window: Window, also_logged: &str) -> PluginGroupBuilder {
 
 pub fn plugin(app: &mut App) {
     app.add_plugins((MurmurGpuPlugin::default(), InspectorPlugin))
-        .add_plugins((
-            backdrop::plugin,
-            camera::plugin,
-            explorer::buttons::plugin,
-            props::plugin,
-            explorer::screenshot::plugin,
-            #[cfg(not(target_family = "wasm"))]
-            explorer::recording::plugin,
-            super::ecosystem::plugin,
-            crate::app::game::plugin,
-        ));
+        .add_plugins((backdrop::plugin, camera::plugin, props::plugin));
 }

@@ -22,14 +22,4 @@ extern "C" {
     /// Whether copying worked, once, when that is known.
     #[wasm_bindgen(js_name = takeCopyResult)]
     pub fn take_copy_result() -> Option<bool>;
-
-    #[wasm_bindgen(catch)]
-    pub fn stored(key: &str) -> Result<Option<String>, JsValue>;
-
-    #[wasm_bindgen(catch)]
-    pub fn store(key: &str, text: &str) -> Result<(), JsValue>;
-
-    /// Returns the key that it has moved to.
-    #[wasm_bindgen(catch, js_name = setAside)]
-    pub fn set_aside(key: &str) -> Result<String, JsValue>;
 }

@@ -26,7 +26,7 @@ pub struct Screen {
 
 impl Screen {
     pub fn take(graphics: Graphics) -> io::Result<Self> {
-        let interrupted = crate::app::cli::catch_signals()?;
+        let interrupted = crate::app::cli::signals::catch_signals()?;
         // Before the message is printed, or it would vanish with the alternate screen.
         let report = std::panic::take_hook();
         std::panic::set_hook(Box::new(move |panic| {

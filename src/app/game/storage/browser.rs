@@ -2,40 +2,51 @@
 
 use std::{fmt, io};
 
-use crate::app::web::page;
+use wasm_bindgen::prelude::*;
+
+#[wasm_bindgen(module = "/web/page.js")]
+extern "C" {
+    #[wasm_bindgen(catch)]
+    fn stored(key: &str) -> Result<Option<String>, JsValue>;
+
+    #[wasm_bindgen(catch)]
+    fn store(key: &str, text: &str) -> Result<(), JsValue>;
+
+    /// Returns the key that it has moved to.
+    #[wasm_bindgen(catch, js_name = setAside)]
+    fn set_aside(key: &str) -> Result<String, JsValue>;
+}
 
 const KEY: &str = "murmur-progress";
 
-pub struct Shelf;
+pub struct Storage;
 
-fn refused(_: wasm_bindgen::JsValue) -> io::Error {
+fn refused(_: JsValue) -> io::Error {
     io::Error::other("it is turned off, or full")
 }
 
-impl Shelf {
+impl Storage {
     pub fn usual() -> Self {
         Self
     }
 
     pub fn read(&self) -> io::Result<Option<Vec<u8>>> {
-        page::stored(KEY)
-            .map(|text| text.map(String::into_bytes))
-            .map_err(refused)
+        let text = stored(KEY).map_err(refused)?;
+        Ok(text.map(String::into_bytes))
     }
 
     pub fn write(&self, text: &str) -> io::Result<()> {
-        page::store(KEY, text).map_err(refused)
+        store(KEY, text).map_err(refused)
     }
 
     /// Moves what is kept out of the way, and says where to.
     pub fn set_aside(&self) -> io::Result<String> {
-        page::set_aside(KEY)
-            .map(|aside| format!("{aside} in {self}"))
-            .map_err(refused)
+        let aside = set_aside(KEY).map_err(refused)?;
+        Ok(format!("{aside} in {self}"))
     }
 }
 
-impl fmt::Display for Shelf {
+impl fmt::Display for Storage {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         formatter.write_str("this browser's storage")
     }

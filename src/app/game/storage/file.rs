@@ -1,43 +1,56 @@
 //! Where progress is kept on a desktop: a file in the platform's folder for application data.
 
 use std::{
-    fmt, fs,
-    io::{self, Write},
+    fmt, fs, io,
     path::{Path, PathBuf},
 };
 
-use bevy_murmur::WholeFile;
+use directories::ProjectDirs;
 
-/// Empty if there is no home folder.
-pub struct Shelf(pub Option<PathBuf>);
+use crate::app::shared::files::write_whole;
 
-impl Shelf {
+const FILE_NAME: &str = "progress.toml";
+
+pub struct Storage {
+    /// Nothing if there is no home folder.
+    path: Option<PathBuf>,
+}
+
+impl Storage {
     pub fn usual() -> Self {
-        Self(
-            directories::ProjectDirs::from("", "", "murmur")
-                .map(|folders| folders.data_dir().join("progress.toml")),
-        )
+        let folders = ProjectDirs::from("", "", "murmur");
+        Self {
+            path: folders.map(|folders| folders.data_dir().join(FILE_NAME)),
+        }
+    }
+
+    #[cfg(test)]
+    pub fn at(path: &Path) -> Self {
+        Self {
+            path: Some(path.to_owned()),
+        }
     }
 
     fn path(&self) -> io::Result<&Path> {
-        self.0
+        self.path
             .as_deref()
             .ok_or_else(|| io::Error::other("there is no home folder"))
     }
 
     pub fn read(&self) -> io::Result<Option<Vec<u8>>> {
         match fs::read(self.path()?) {
+            Ok(bytes) => Ok(Some(bytes)),
             Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(None),
-            other => other.map(Some),
+            Err(error) => Err(error),
         }
     }
 
     pub fn write(&self, text: &str) -> io::Result<()> {
         let path = self.path()?;
-        path.parent().map_or(Ok(()), fs::create_dir_all)?;
-        let mut file = WholeFile::create(path)?;
-        file.write_all(text.as_bytes())?;
-        file.finish()
+        if let Some(folder) = path.parent() {
+            fs::create_dir_all(folder)?;
+        }
+        write_whole(path, text.as_bytes())
     }
 
     /// Moves what is kept out of the way, and says where to.
@@ -45,16 +58,14 @@ impl Shelf {
         let path = self.path()?;
         let mut names = (1..).map(|number| path.with_extension(format!("damaged-{number}.toml")));
         let aside = names.find(|aside| !aside.exists()).unwrap_or_default();
-        fs::rename(path, &aside).map(|()| aside.display().to_string())
+        fs::rename(path, &aside)?;
+        Ok(aside.display().to_string())
     }
 }
 
-impl fmt::Display for Shelf {
+impl fmt::Display for Storage {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        self.0
-            .as_deref()
-            .unwrap_or(Path::new("progress.toml"))
-            .display()
-            .fmt(formatter)
+        let path = self.path.as_deref().unwrap_or(Path::new(FILE_NAME));
+        path.display().fmt(formatter)
     }
 }

@@ -3,10 +3,11 @@
 use bevy::prelude::*;
 use bevy_murmur::{FlockScene, Obstacle, Region, Shape, Zone};
 
-use crate::app::{
-    game::Roost,
-    shared::colors::{obstacle_color, zone_color},
-};
+use crate::app::shared::colors::{obstacle_color, zone_color};
+
+/// On an obstacle or zone that is drawn in some other way.
+#[derive(Component, Default)]
+pub struct NoMesh;
 
 /// What an entity's mesh was made from.
 #[derive(Component, Clone, Copy, PartialEq)]
@@ -45,7 +46,7 @@ type Props<'w, 's> = Query<
         AnyOf<(&'static Obstacle, &'static Zone)>,
         Option<&'static Shown>,
     ),
-    Without<Roost>,
+    Without<NoMesh>,
 >;
 
 fn show_props(
