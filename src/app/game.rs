@@ -1,11 +1,10 @@
 //! The game: lead the flock home before dark.
 //!
-//! [`rules`] is the whole game and needs no window. [`input`] gives it a [`rules::Hand`], and the
+//! [`rules`] is the whole game and needs no window. [`input`] gives it a [`rules::PlayerInput`], and the
 //! other modules only show it.
 
 mod canvas;
 mod effects;
-mod hawks;
 mod hud;
 mod input;
 mod level;
@@ -17,6 +16,8 @@ mod rules;
 mod scenery;
 mod screens;
 mod storage;
+#[cfg(test)]
+mod tests;
 
 use bevy::prelude::*;
 use bevy_egui::EguiPrimaryContextPass;
@@ -230,134 +231,4 @@ fn follow_screen(
 ) {
     clock.paused = game.screen == Screen::Paused;
     nightfall.0 = round.map_or(0.0, |round| 1.0 - round.daylight());
-}
-
-#[cfg(test)]
-mod tests {
-    use bevy_murmur::{Engine, FlockScene, SceneText};
-
-    use super::{
-        level::Level,
-        pilot::{Pilot, play},
-    };
-
-    const SEEDS: [u64; 4] = [1, 2, 3, 4];
-
-    fn check(number: usize) {
-        let level = &Level::built_in()[number - 1];
-        for seed in SEEDS {
-            let round = play(level.clone(), seed, Pilot::Skilled);
-            let (seconds, home, lost) = (round.seconds(), round.home(), round.lost());
-            eprintln!(
-                "level {number}, seed {seed}: {home} home and {lost} lost of {} in {seconds:.0} s: {:?}",
-                round.total(),
-                round.result()
-            );
-            assert!(round.result().is_some(), "a skilled player lost");
-            assert!(
-                (60.0..=180.0).contains(&seconds),
-                "a level should take one to three minutes"
-            );
-            assert!(
-                play(level.clone(), seed, Pilot::Idle).result().is_none(),
-                "doing nothing won on seed {seed}"
-            );
-            assert!(
-                number == 1
-                    || play(level.clone(), seed, Pilot::Straight)
-                        .result()
-                        .is_none(),
-                "flying straight won on seed {seed}"
-            );
-        }
-    }
-
-    macro_rules! levels {
-        ($($name:ident = $number:literal),*) => {
-            $(#[test]
-            fn $name() {
-                check($number);
-            })*
-
-            #[test]
-            fn every_level_has_a_test() {
-                assert_eq!(Level::built_in().len(), [$($number),*].len());
-            }
-        };
-    }
-
-    levels!(
-        first_light = 1,
-        the_gap = 2,
-        crosswind = 3,
-        windmills = 4,
-        hawks = 5,
-        two_roosts = 6,
-        over_and_under = 7,
-        nightfall = 8
-    );
-
-    #[test]
-    fn a_level_of_format_one_opens_whole() {
-        let text =
-            SceneText::from_bytes("", include_bytes!("../../tests/stored/level-1.toml")).unwrap();
-        let Level { scene, plan, .. } = Level::read(String::new(), &text).unwrap();
-        assert_eq!(
-            (
-                scene.flocks().count(),
-                scene.obstacles.len(),
-                scene.zones.len()
-            ),
-            (3, 1, 1)
-        );
-        assert_eq!(
-            (&*plan.title, &*plan.hint, plan.daylight, plan.stars),
-            ("Stored", "Every key.", 90.5, [0.4, 0.6, 0.8])
-        );
-        assert_eq!(
-            (plan.light.x, plan.grounds[1].y, plan.gpu_boids),
-            (-500.0, -200.0, Some(5000))
-        );
-        assert_eq!(
-            (plan.hawks.as_deref(), &*plan.bold[0]),
-            (Some("hawks"), "crows")
-        );
-        assert_eq!(
-            (
-                &*plan.roosts[1].flock,
-                plan.roosts[1].position.y,
-                plan.roosts[1].radius
-            ),
-            ("crows", -250.0, 55.0)
-        );
-    }
-
-    #[test]
-    fn every_flock_of_the_game_and_the_interactive_presets_has_a_crowd_limit() {
-        let presets = ["murmuration", "aurora", "aquarium", "ecosystem"]
-            .map(|name| FlockScene::preset(name).unwrap());
-        for scene in Level::built_in()
-            .into_iter()
-            .map(|level| level.scene)
-            .chain(presets)
-        {
-            assert!(
-                scene.flocks().all(|flock| flock.crowd_limit > 0),
-                "{}",
-                scene.description
-            );
-        }
-    }
-
-    /// With fewer birds than on hardware, which the software driver would take half an hour over.
-    #[test]
-    fn the_finale_can_be_won_on_the_gpu() {
-        let mut level = Level::built_in().pop().unwrap();
-        level.move_to_gpu(10_000);
-        assert_eq!(
-            (level.scene.flock.engine, level.scene.flock.boids),
-            (Engine::Gpu, 10_000)
-        );
-        assert!(play(level, 1, Pilot::Skilled).result().is_some());
-    }
 }

@@ -1,4 +1,4 @@
-//! The game in its real window. Each level is played to a win by the tests in `src/app/game.rs`.
+//! The game in its real window. `src/app/game/tests.rs` plays each level to a win.
 
 use bevy::prelude::*;
 

@@ -7,7 +7,7 @@ use bevy_egui::egui::{self, Align2, Stroke};
 
 use super::{
     canvas::{CREAM, Canvas, DANGER, Easel, GOLD, scattered},
-    rules::{CLAP_REACH, Happening},
+    rules::{CLAP_REACH, RoundEvent},
 };
 
 /// When a great flock pours in, the oldest effects make way.
@@ -16,45 +16,45 @@ const MOST_EFFECTS: usize = 240;
 #[derive(Resource, Default)]
 pub struct Effects {
     /// Each with its number and its age in seconds.
-    shown: VecDeque<(Happening, u32, f32)>,
+    shown: VecDeque<(RoundEvent, u32, f32)>,
     count: u32,
 }
 
 pub fn draw(
     mut easel: Easel,
     mut effects: ResMut<Effects>,
-    mut happenings: MessageReader<Happening>,
+    mut events: MessageReader<RoundEvent>,
 ) -> Result {
     let (canvas, Effects { shown, count }) = (easel.canvas()?, &mut *effects);
-    for happening in happenings.read() {
+    for event in events.read() {
         *count = count.wrapping_add(1);
-        shown.push_back((*happening, *count, 0.0));
+        shown.push_back((*event, *count, 0.0));
     }
     shown.drain(..shown.len().saturating_sub(MOST_EFFECTS));
-    shown.retain_mut(|(happening, number, age)| {
+    shown.retain_mut(|(event, number, age)| {
         *age += canvas.delta;
         let through = *age
-            / if matches!(happening, Happening::Clapped(_)) {
+            / if matches!(event, RoundEvent::Clapped(_)) {
                 0.45
             } else {
                 1.2
             };
         if through < 1.0 {
-            show(&canvas, *happening, *number, through);
+            show(&canvas, *event, *number, through);
         }
         through < 1.0
     });
     Ok(())
 }
 
-fn show(canvas: &Canvas, happening: Happening, number: u32, through: f32) {
+fn show(canvas: &Canvas, event: RoundEvent, number: u32, through: f32) {
     let (left, burst) = (1.0 - through, 1.0 - (1.0 - through).powi(3));
     let thrown = |piece: u32| {
         egui::Vec2::angled(scattered(number.wrapping_mul(7).wrapping_add(piece), 0) * TAU)
             * (0.5 + scattered(number.wrapping_add(piece), 1))
     };
-    match happening {
-        Happening::Arrived(place) => {
+    match event {
+        RoundEvent::Arrived(place) => {
             let spark =
                 canvas.place(place).0 + thrown(0) * 16.0 * burst - egui::vec2(0.0, 30.0 * through);
             canvas.painter.circle_filled(
@@ -64,10 +64,10 @@ fn show(canvas: &Canvas, happening: Happening, number: u32, through: f32) {
             );
             canvas.painter.circle_filled(spark, 2.0 * left, CREAM);
         }
-        Happening::Lost(place) | Happening::Caught(place) => {
+        RoundEvent::Lost(place) | RoundEvent::Caught(place) => {
             let (at, is_catch) = (
                 canvas.place(place).0,
-                matches!(happening, Happening::Caught(_)),
+                matches!(event, RoundEvent::Caught(_)),
             );
             canvas.painter.circle_stroke(
                 at,
@@ -93,7 +93,7 @@ fn show(canvas: &Canvas, happening: Happening, number: u32, through: f32) {
                 );
             }
         }
-        Happening::Clapped(place) => {
+        RoundEvent::Clapped(place) => {
             let (at, scale) = canvas.place(place);
             for share in [1.0, 0.72] {
                 canvas.painter.circle_stroke(

@@ -7,7 +7,7 @@ use super::{
     Game, Screen,
     canvas::{CREAM, Canvas, DANGER, Easel, FAINT, GOLD, SHADE, clock_time, color_of},
     menu::{button, pressed},
-    rules::{CLAP_COST, Hand, Round},
+    rules::{CLAP_COST, PlayerInput, Round},
 };
 
 pub const HEIGHT: f32 = 56.0;
@@ -20,7 +20,7 @@ pub fn draw(
     mut easel: Easel,
     round: If<Res<Round>>,
     mut game: ResMut<Game>,
-    mut hand: ResMut<Hand>,
+    mut hand: ResMut<PlayerInput>,
 ) -> Result {
     let canvas = easel.canvas()?;
     let x = |at: f32| at * canvas.screen.width() / WIDTH;

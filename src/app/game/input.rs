@@ -1,4 +1,4 @@
-//! Turns the mouse, the keyboard or fingers into a [`Hand`]. Each is enough alone.
+//! Turns the mouse, the keyboard or fingers into a [`PlayerInput`]. Each is enough alone.
 
 use bevy::{
     input::{
@@ -10,7 +10,7 @@ use bevy::{
 
 use super::{
     Game, Screen,
-    rules::{Hand, Round},
+    rules::{PlayerInput, Round},
 };
 
 /// Units a second. A key starts near a bird's pace, for leading, and speeds up when it is held.
@@ -68,7 +68,7 @@ impl Memory {
 }
 
 pub fn read(
-    (mut game, round, mut hand): (ResMut<Game>, Option<ResMut<Round>>, ResMut<Hand>),
+    (mut game, round, mut hand): (ResMut<Game>, Option<ResMut<Round>>, ResMut<PlayerInput>),
     (keys, buttons, wheel): (
         Res<ButtonInput<KeyCode>>,
         Res<ButtonInput<MouseButton>>,

@@ -1,7 +1,7 @@
 //! A level: a scene file with a `[game]` table. `docs/game.md` describes the format.
 
 use bevy::prelude::*;
-use bevy_murmur::{Engine, FileError, FlockScene, Reduce, Response, SceneText, suggestion};
+use bevy_murmur::{Engine, FileError, Flock, FlockScene, Reduce, Response, SceneText, suggestion};
 use serde::Deserialize;
 
 macro_rules! levels {
@@ -33,6 +33,7 @@ pub struct Level {
     pub plan: Plan,
 }
 
+/// The `[game]` table.
 #[derive(Clone, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Plan {
@@ -96,143 +97,127 @@ impl Level {
 
     /// A built-in level, by number or by name.
     pub fn named(name: &str) -> Result<Self, String> {
-        let found = Self::built_in()
-            .into_iter()
-            .zip(1..)
-            .find(|(level, number)| level.key == name || name.parse() == Ok(*number));
-        found.map(|(level, _)| level).ok_or_else(|| {
-            let names = BUILT_IN.map(|(name, _)| name);
-            let (hint, names) = (suggestion(name, &names), names.join(", "));
-            format!(
-                "there is no level \"{name}\"{hint}. The levels are 1 to {}: {names}",
-                BUILT_IN.len()
-            )
-        })
+        for (level, number) in Self::built_in().into_iter().zip(1..) {
+            if level.key == name || name.parse() == Ok(number) {
+                return Ok(level);
+            }
+        }
+        let names = BUILT_IN.map(|(name, _)| name);
+        let hint = suggestion(name, &names);
+        Err(format!(
+            "there is no level \"{name}\"{hint}. The levels are 1 to {}: {}",
+            names.len(),
+            names.join(", ")
+        ))
     }
 
     pub fn read(key: String, text: &SceneText) -> Result<Self, FileError> {
-        const NO_PLAN: &str = "there is no [game] table, which a level needs for its title, daylight, stars and roosts";
-        let level = Self {
-            key,
-            scene: text.scene()?,
-            plan: text
-                .table("game")?
-                .ok_or_else(|| text.error_at("game", NO_PLAN))?,
+        const NO_PLAN: &str = "there is no [game] table, which a level needs for its title, \
+                               daylight, stars and roosts";
+        let scene = text.scene()?;
+        let Some(plan) = text.table("game")? else {
+            return Err(text.error_at("game", NO_PLAN));
         };
-        level.fault().map_or(Ok(level), |(key, why)| {
-            Err(text.error_at(&key, format!("{key} {why}")))
-        })
+        let level = Self { key, scene, plan };
+        level.check(text)?;
+        Ok(level)
     }
 
-    /// A key that is wrong, and why.
-    fn fault(&self) -> Option<(String, String)> {
+    fn check(&self, text: &SceneText) -> Result<(), FileError> {
+        let wrong = |key: &str, why: &str| {
+            let key = format!("game.{key}");
+            Err(text.error_at(&key, format!("{key} {why}")))
+        };
         let Plan {
             daylight,
             stars,
             roosts,
-            hawks,
-            bold,
             grounds,
             ..
         } = &self.plan;
-        let names: Vec<_> = self.scene.flocks().map(|flock| &flock.name).collect();
-        let half = self.scene.flock.world.size / 2.0;
-        let is_out_of_reach = |roost: &RoostPlan| {
-            (roost.position.truncate().abs() - half.truncate()).max_element() > roost.radius
-        };
-        let homes = roosts
-            .iter()
-            .enumerate()
-            .map(|(at, roost)| (format!("roosts.{at}.flock"), &roost.flock));
-        let mut named = homes
-            .chain(hawks.iter().map(|name| ("hawks".into(), name)))
-            .chain(bold.iter().map(|name| ("bold".into(), name)));
-        let (key, why) = if !(1.0..=3600.0).contains(daylight) {
-            (
-                "daylight".into(),
-                format!("is {daylight}, but must be from 1 to 3600 seconds"),
-            )
-        } else if !(stars[0] > 0.0 && stars.is_sorted() && stars[2] <= 1.0) {
+        if !(1.0..=3600.0).contains(daylight) {
+            let why = format!("is {daylight}, but must be from 1 to 3600 seconds");
+            return wrong("daylight", &why);
+        }
+        if !(stars[0] > 0.0 && stars.is_sorted() && stars[2] <= 1.0) {
             let wanted = "three rising shares above 0 and up to 1, such as [0.5, 0.7, 0.9]";
-            (
-                "stars".into(),
-                format!("is {stars:?}, but must be {wanted}"),
-            )
-        } else if roosts.len().max(grounds.len()) > MOST_PLACES {
-            let key = if roosts.len() > MOST_PLACES {
-                "roosts"
-            } else {
-                "grounds"
-            };
-            (
-                key.into(),
-                format!("is too long: a level may have at most {MOST_PLACES}"),
-            )
-        } else if let Some((key, name)) = named.find(|(_, name)| !names.contains(name)) {
-            (
-                key,
-                format!(
-                    "names the flock \"{name}\", but the flocks are {names:?}{}",
-                    suggestion(name, &names)
-                ),
-            )
-        } else if let Some(at) = roosts
-            .iter()
-            .position(|roost| !(roost.radius > 0.0 && roost.radius < 1e9))
-        {
-            (
-                format!("roosts.{at}.radius"),
-                format!("is {}, but must be above 0", roosts[at].radius),
-            )
-        } else if let Some(at) = roosts.iter().position(is_out_of_reach) {
-            (
-                format!("roosts.{at}.position"),
-                "is outside the world, where the light cannot go".into(),
-            )
-        } else if self.birds().all(|flock| flock.boids == 0) {
-            (
-                "roosts".into(),
-                "gives no bird a home: a level needs a roost for a flock with boids".into(),
-            )
-        } else {
-            return None;
-        };
-        Some((format!("game.{key}"), why))
+            return wrong("stars", &format!("is {stars:?}, but must be {wanted}"));
+        }
+        for (key, count) in [("roosts", roosts.len()), ("grounds", grounds.len())] {
+            if count > MOST_PLACES {
+                let why = format!("is too long: a level may have at most {MOST_PLACES}");
+                return wrong(key, &why);
+            }
+        }
+        let names: Vec<_> = self.scene.flocks().map(|flock| &flock.name).collect();
+        for (key, name) in self.plan.named_flocks() {
+            if !names.contains(&name) {
+                let hint = suggestion(name, &names);
+                let why = format!("names the flock \"{name}\", but the flocks are {names:?}{hint}");
+                return wrong(&key, &why);
+            }
+        }
+        for (index, roost) in roosts.iter().enumerate() {
+            if !(roost.radius > 0.0 && roost.radius < 1e9) {
+                let why = format!("is {}, but must be above 0", roost.radius);
+                return wrong(&format!("roosts.{index}.radius"), &why);
+            }
+        }
+        let half = self.scene.flock.world.size.truncate() / 2.0;
+        for (index, roost) in roosts.iter().enumerate() {
+            if (roost.position.truncate().abs() - half).max_element() > roost.radius {
+                let why = "is outside the world, where the light cannot go";
+                return wrong(&format!("roosts.{index}.position"), why);
+            }
+        }
+        if self.birds().all(|flock| flock.boids == 0) {
+            let why = "gives no bird a home: a level needs a roost for a flock with boids";
+            return wrong("roosts", why);
+        }
+        Ok(())
     }
 
     /// The flocks that have a roost.
-    pub fn birds(&self) -> impl Iterator<Item = &bevy_murmur::Flock> {
-        self.scene.flocks().filter(|flock| {
-            self.plan
-                .roosts
-                .iter()
-                .any(|roost| roost.flock == flock.name)
-        })
+    pub fn birds(&self) -> impl Iterator<Item = &Flock> {
+        let roosts = &self.plan.roosts;
+        self.scene
+            .flocks()
+            .filter(|flock| roosts.iter().any(|roost| roost.flock == flock.name))
     }
 
-    /// Makes the main flock as vast as the level wants, with smaller birds whose sums add up to the same.
+    /// Makes the main flock as vast as the level wants, with smaller birds whose sums add up to
+    /// the same.
     pub fn move_to_gpu(&mut self, most_boids: u32) {
         let flock = &mut self.scene.flock;
-        if let Some(boids) = self
-            .plan
-            .gpu_boids
-            .map(|wanted| wanted.min(most_boids))
-            .filter(|boids| *boids > flock.boids)
-        {
-            let share = flock.boids.max(1) as f32 / boids as f32;
-            flock.look.size *= share.powf(if flock.is_3d() { 1.0 / 3.0 } else { 0.5 });
-            for rule in [
-                &mut flock.separation,
-                &mut flock.alignment,
-                &mut flock.cohesion,
-            ] {
-                rule.weight *= if (rule.reduce, rule.response) == (Reduce::Sum, Response::Direct) {
-                    share
-                } else {
-                    1.0
-                };
-            }
-            (flock.boids, flock.engine) = (boids, Engine::Gpu);
+        let boids = self.plan.gpu_boids.unwrap_or(0).min(most_boids);
+        if boids <= flock.boids {
+            return;
         }
+        let share = flock.boids.max(1) as f32 / boids as f32;
+        flock.look.size *= share.powf(if flock.is_3d() { 1.0 / 3.0 } else { 0.5 });
+        for rule in [
+            &mut flock.separation,
+            &mut flock.alignment,
+            &mut flock.cohesion,
+        ] {
+            if rule.reduce == Reduce::Sum && rule.response == Response::Direct {
+                rule.weight *= share;
+            }
+        }
+        flock.boids = boids;
+        flock.engine = Engine::Gpu;
+    }
+}
+
+impl Plan {
+    /// Each key that names a flock, with that name.
+    fn named_flocks(&self) -> Vec<(String, &String)> {
+        let mut named = Vec::new();
+        for (index, roost) in self.roosts.iter().enumerate() {
+            named.push((format!("roosts.{index}.flock"), &roost.flock));
+        }
+        named.extend(self.hawks.iter().map(|name| ("hawks".into(), name)));
+        named.extend(self.bold.iter().map(|name| ("bold".into(), name)));
+        named
     }
 }

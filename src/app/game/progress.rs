@@ -5,6 +5,7 @@ use std::{collections::BTreeMap, io};
 use serde::{Deserialize, Serialize};
 
 use super::storage::Storage;
+use crate::app::shared::stderr::tell;
 
 const FORMAT_VERSION: i64 = 1;
 
@@ -42,6 +43,13 @@ pub struct Progress {
     pub message: Option<String>,
 }
 
+impl Stored {
+    fn is_sound(&self) -> bool {
+        let is_possible = |best: &Best| best.stars <= 3 && best.percent <= 100;
+        self.version == FORMAT_VERSION && self.levels.values().all(is_possible)
+    }
+}
+
 impl Progress {
     pub fn open(storage: Storage) -> Self {
         let mut progress = Self {
@@ -49,7 +57,9 @@ impl Progress {
             levels: BTreeMap::new(),
             message: None,
         };
-        progress.sync(false);
+        if let Err(error) = progress.read() {
+            progress.warn_not_saved(error);
+        }
         progress
     }
 
@@ -61,7 +71,10 @@ impl Progress {
     pub fn record(&mut self, level: &str, result: Best) -> bool {
         let before = self.best(level);
         self.merge(level.to_owned(), result);
-        self.sync(true);
+        // It reads first, as another window may have stored a result meanwhile.
+        if let Err(error) = self.read().and_then(|()| self.write()) {
+            self.warn_not_saved(error);
+        }
         before.is_some_and(|before| before.or_better(result) != before)
     }
 
@@ -72,56 +85,38 @@ impl Progress {
             .or_insert(result);
     }
 
-    /// Always reads first, as another window may have stored a result meanwhile.
-    fn sync(&mut self, saves: bool) {
-        if let Err(why) = self
-            .read()
-            .and_then(|()| if saves { self.write() } else { Ok(()) })
-        {
-            self.tell(format!(
-                "Progress is not being saved. {}: {why}",
-                self.storage
-            ));
-        }
+    fn warn_not_saved(&mut self, error: io::Error) {
+        let storage = &self.storage;
+        self.warn(format!("Progress is not being saved. {storage}: {error}"));
     }
 
-    fn tell(&mut self, message: String) {
-        crate::app::shared::stderr::tell(message.clone());
+    fn warn(&mut self, message: String) {
+        tell(message.clone());
         self.message = Some(message);
     }
 
+    /// Merges in what is stored.
     fn read(&mut self) -> io::Result<()> {
         let Some(bytes) = self.storage.read()? else {
             return Ok(());
         };
         let table = toml::from_slice::<toml::Table>(&bytes).unwrap_or_default();
-        if table
-            .get("version")
-            .and_then(toml::Value::as_integer)
-            .is_some_and(|version| version > FORMAT_VERSION)
-        {
+        let version = table.get("version").and_then(toml::Value::as_integer);
+        if version.is_some_and(|version| version > FORMAT_VERSION) {
             return Err(io::Error::other(
                 "it is from a newer Murmur, and is left as it is",
             ));
         }
-        let is_sound = |stored: &Stored| {
-            stored.version == FORMAT_VERSION
-                && stored
-                    .levels
-                    .values()
-                    .all(|best| best.stars <= 3 && best.percent <= 100)
-        };
-        if let Some(stored) = table.try_into().ok().filter(is_sound) {
-            stored
-                .levels
-                .into_iter()
-                .for_each(|(level, best)| self.merge(level, best));
-            return Ok(());
+        if let Some(stored) = table.try_into().ok().filter(Stored::is_sound) {
+            for (level, best) in stored.levels {
+                self.merge(level, best);
+            }
+        } else {
+            let aside = self.storage.set_aside()?;
+            self.warn(format!(
+                "Your progress was damaged. It has been set aside as {aside}"
+            ));
         }
-        let aside = self.storage.set_aside()?;
-        self.tell(format!(
-            "Your progress was damaged. It has been set aside as {aside}"
-        ));
         Ok(())
     }
 
@@ -130,8 +125,8 @@ impl Progress {
             version: FORMAT_VERSION,
             levels: self.levels.clone(),
         };
-        self.storage
-            .write(&toml::to_string(&stored).map_err(io::Error::other)?)
+        let text = toml::to_string(&stored).map_err(io::Error::other)?;
+        self.storage.write(&text)
     }
 }
 
@@ -157,58 +152,40 @@ mod tests {
     #[test]
     fn format_one_opens_and_two_windows_keep_the_best_of_both() {
         let (_folder, path) = folder_with(include_bytes!("../../../tests/stored/progress-1.toml"));
-        let (mut first, mut second) = (
-            Progress::open(Storage::at(&path)),
-            Progress::open(Storage::at(&path)),
-        );
-        assert_eq!(
-            (first.best("first-light"), &first.message),
-            (Some(GOOD), &None)
-        );
-        assert!(
-            first.record(
-                "first-light",
-                Best {
-                    stars: 1,
-                    percent: 55,
-                    seconds: 41
-                }
-            ) && !second.record("hawks", GOOD)
-        );
+        let mut first = Progress::open(Storage::at(&path));
+        let mut second = Progress::open(Storage::at(&path));
+        assert_eq!(first.best("first-light"), Some(GOOD));
+        assert_eq!(first.message, None);
+
+        let faster = Best {
+            stars: 1,
+            percent: 55,
+            seconds: 41,
+        };
+        assert!(first.record("first-light", faster));
+        assert!(!second.record("hawks", GOOD));
+
         let later = Progress::open(Storage::at(&path));
-        assert_eq!(
-            [later.best("first-light"), later.best("hawks")],
-            [
-                Some(Best {
-                    seconds: 41,
-                    ..GOOD
-                }),
-                Some(GOOD)
-            ]
-        );
+        let best_of_both = Best {
+            seconds: 41,
+            ..GOOD
+        };
+        assert_eq!(later.best("first-light"), Some(best_of_both));
+        assert_eq!(later.best("hawks"), Some(GOOD));
         assert_eq!(later.best("file:mine.toml").map(|best| best.stars), Some(3));
     }
 
     #[test]
     fn a_damaged_file_is_set_aside_and_never_overwritten() {
         let (_folder, path) = folder_with(b"");
-        for (damage, number) in [&b""[..], b"\xff\x00", b"version = 1\n[levels.a]\nstars = 2"]
-            .into_iter()
-            .zip(1..)
-        {
+        let damages = [&b""[..], b"\xff\x00", b"version = 1\n[levels.a]\nstars = 2"];
+        for (damage, number) in damages.into_iter().zip(1..) {
             fs::write(&path, damage).unwrap();
             let mut progress = Progress::open(Storage::at(&path));
             progress.record("a", GOOD);
-            assert!(
-                progress
-                    .message
-                    .unwrap()
-                    .contains(&format!("progress.damaged-{number}.toml"))
-            );
-            assert_eq!(
-                fs::read(path.with_extension(format!("damaged-{number}.toml"))).unwrap(),
-                damage
-            );
+            let aside = format!("progress.damaged-{number}.toml");
+            assert!(progress.message.unwrap().contains(&aside));
+            assert_eq!(fs::read(path.with_file_name(aside)).unwrap(), damage);
             assert_eq!(Progress::open(Storage::at(&path)).best("a"), Some(GOOD));
         }
     }

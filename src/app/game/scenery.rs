@@ -8,9 +8,8 @@ use bevy_murmur::{Shape, prelude::*};
 
 use super::{
     canvas::{CREAM, Canvas, DANGER, Easel, FAINT, GOLD, SHADE, color_of, scattered},
-    hawks::Hawk,
     level::RoostPlan,
-    rules::{GROUND_REACH, LIGHT_REACH, Roost, Round},
+    rules::{GROUND_REACH, Hawk, LIGHT_REACH, Roost, Round},
 };
 
 pub fn draw(

@@ -5,72 +5,81 @@ use bevy_murmur::{BoidState, StartingBoids, prelude::*};
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg32;
 
-use super::{GROUND_REACH, Round};
+use super::round::Round;
 use crate::app::game::level::Point;
 
+pub const GROUND_REACH: f32 = 190.0;
 const ROUSED_STEPS: u32 = 150;
 
-/// On the field that keeps birds circling a feeding ground.
+/// On the influence that keeps birds circling a feeding ground.
 #[derive(Component, Default)]
-pub(super) struct Ground {
+pub struct Ground {
     /// Steps until it holds birds again, after the light has been there.
     roused: u32,
 }
 
 /// Shares the birds out between the feeding grounds, once the scene has spawned its flocks.
-pub(super) fn settle_birds(
+pub fn settle_birds(
     round: Res<Round>,
     mut flocks: Query<(Entity, &Flock, &mut FlockState), Added<Flock>>,
     mut commands: Commands,
 ) {
     let grounds = &round.level.plan.grounds;
-    for (entity, flock, mut state) in flocks.iter_mut().filter(|(_, flock, _)| {
-        !grounds.is_empty() && round.tallies.iter().any(|tally| tally.flock == flock.name)
-    }) {
-        let (mut random, depth) = (
-            Pcg32::seed_from_u64(flock.seed),
-            Vec3::new(1.0, 1.0, flock.is_3d().into()),
-        );
-        let mut somewhere = || {
-            std::iter::repeat_with(|| (Vec3::from_array(random.random()) * 2.0 - 1.0) * depth)
-                .find(|point| point.length() < 1.0)
-                .unwrap_or_default()
-        };
-        let bird = |ground: &Point| {
-            BoidState::new(
-                ground.0 + somewhere() * GROUND_REACH * 0.55,
-                somewhere().normalize_or_zero() * flock.speed.start,
-            )
-        };
-        commands.entity(entity).insert(StartingBoids(
-            grounds
-                .iter()
-                .cycle()
-                .take(flock.boids as usize)
-                .map(bird)
-                .collect(),
+    for (entity, flock, mut state) in &mut flocks {
+        if !grounds.is_empty() && round.tally(&flock.name).is_some() {
+            commands.entity(entity).insert(scatter(flock, grounds));
+            state.restart();
+        }
+    }
+}
+
+fn scatter(flock: &Flock, grounds: &[Point]) -> StartingBoids {
+    let mut random = Pcg32::seed_from_u64(flock.seed);
+    let mut birds = Vec::new();
+    for ground in grounds.iter().cycle().take(flock.boids as usize) {
+        let offset = in_unit_ball(&mut random, flock.is_3d()) * GROUND_REACH * 0.55;
+        let heading = in_unit_ball(&mut random, flock.is_3d()).normalize_or_zero();
+        birds.push(BoidState::new(
+            ground.0 + offset,
+            heading * flock.speed.start,
         ));
-        state.restart();
+    }
+    StartingBoids(birds)
+}
+
+/// By rejection sampling. In 2D the ball is a disc.
+fn in_unit_ball(random: &mut Pcg32, is_3d: bool) -> Vec3 {
+    let axes = Vec3::new(1.0, 1.0, is_3d.into());
+    loop {
+        let point = (Vec3::from_array(random.random()) * 2.0 - 1.0) * axes;
+        if point.length() < 1.0 {
+            return point;
+        }
     }
 }
 
 /// A ground lets go when the light comes, so that the player never pulls against it.
-pub(super) fn rouse_grounds(
+pub fn rouse_grounds(
     round: Res<Round>,
     mut grounds: Query<(&mut Ground, &mut Influence, &Transform)>,
 ) {
-    for (mut ground, mut pull, place) in &mut grounds {
-        let is_lit = round.is_shining && round.light.distance(place.translation) < GROUND_REACH;
+    for (mut ground, mut pull, transform) in &mut grounds {
+        let is_lit = round.is_shining && round.light.distance(transform.translation) < GROUND_REACH;
         ground.roused = if is_lit {
             ROUSED_STEPS
         } else {
             ground.roused.saturating_sub(1)
         };
-        // Before the day begins no bird may stray at all.
-        (pull.strength, pull.calm) = match ground.roused {
-            _ if !round.has_begun => (0.3, GROUND_REACH * 0.45),
-            0 => (0.065, 45.0),
-            _ => (0.0, 0.0),
-        };
+        if !round.has_begun {
+            // Before the day begins no bird may stray at all.
+            pull.strength = 0.3;
+            pull.calm = GROUND_REACH * 0.45;
+        } else if ground.roused == 0 {
+            pull.strength = 0.065;
+            pull.calm = 45.0;
+        } else {
+            pull.strength = 0.0;
+            pull.calm = 0.0;
+        }
     }
 }

@@ -3,8 +3,9 @@
 use bevy::prelude::*;
 use bevy_murmur::prelude::*;
 
-use super::{CLAP_COST, CLAP_REACH, Hand, Happening, LIGHT_REACH, Round, STEPS_PER_SECOND};
+use super::round::{Clap, PlayerInput, Round, RoundEvent, STEPS_PER_SECOND};
 
+pub const LIGHT_REACH: f32 = 140.0;
 /// Units a step: far faster than a bird, but not a jump.
 const LIGHT_SPEED: f32 = 11.0;
 const LIGHT_PULL: f32 = 0.11;
@@ -12,73 +13,86 @@ const SHINE_SECONDS: f32 = 7.0;
 const RECHARGE_SECONDS: f32 = 6.0;
 /// A light that has run out stays dark until it has this much energy again.
 const ENERGY_TO_RELIGHT: f32 = 0.3;
+
+pub const CLAP_REACH: f32 = 210.0;
+pub const CLAP_COST: f32 = 0.2;
 const CLAP_STEPS: u32 = 14;
 
-pub(super) fn carry_light(
+pub fn carry_light(
     mut round: ResMut<Round>,
-    mut hand: ResMut<Hand>,
-    mut fields: Query<(&mut Influence, &mut Transform)>,
-    mut happenings: MessageWriter<Happening>,
+    mut input: ResMut<PlayerInput>,
+    mut influences: Query<(&mut Influence, &mut Transform)>,
+    mut events: MessageWriter<RoundEvent>,
 ) {
-    let (round, claps) = (&mut *round, std::mem::take(&mut hand.claps));
-    let (half, is_on) = (
-        round.level.scene.flock.world.size / 2.0,
-        round.has_begun && !round.is_over,
-    );
-    if let Some(aim) = hand.aim.filter(|aim| aim.is_finite() && !round.is_over) {
+    if let Some(aim) = input.aim
+        && aim.is_finite()
+        && !round.is_over
+    {
+        let half = round.level.scene.flock.world.size / 2.0;
         round.light = round
             .light
             .move_towards(aim.clamp(-half, half), LIGHT_SPEED);
     }
+    shine_or_recharge(&mut round, input.shines);
+
+    if let Some(clap) = &mut round.last_clap {
+        clap.steps_ago = clap.steps_ago.saturating_add(1);
+    }
+    let claps = std::mem::take(&mut input.claps);
+    if claps && round.is_under_way() && round.energy >= CLAP_COST {
+        round.energy -= CLAP_COST;
+        round.last_clap = Some(Clap {
+            position: round.light,
+            steps_ago: 0,
+        });
+        events.write(RoundEvent::Clapped(round.light));
+    }
+
+    let mut place = |entity: Entity, wanted: Influence, position: Vec3| {
+        if let Ok((mut influence, mut transform)) = influences.get_mut(entity) {
+            // A filter that names no flock would touch them all.
+            *influence = if wanted.flocks.is_empty() {
+                wanted.with_reach(0.0)
+            } else {
+                wanted
+            };
+            transform.translation = position;
+        }
+    };
+    let clap_position = round.last_clap.map_or(round.light, |clap| clap.position);
+    place(round.light_pull, light_pull(&round), round.light);
+    place(round.clap_push, clap_push(&round), clap_position);
+}
+
+fn shine_or_recharge(round: &mut Round, shines: bool) {
     round.is_spent = round.energy <= 0.0 || (round.is_spent && round.energy < ENERGY_TO_RELIGHT);
-    round.is_shining = hand.shines && !round.is_spent && is_on;
-    let change = if round.is_shining {
+    round.is_shining = shines && !round.is_spent && round.is_under_way();
+    let per_second = if round.is_shining {
         -1.0 / SHINE_SECONDS
     } else {
         1.0 / RECHARGE_SECONDS
     };
-    round.energy = (round.energy + change / STEPS_PER_SECOND).clamp(0.0, 1.0);
-    round.clap = round
-        .clap
-        .map(|(place, since)| (place, since.saturating_add(1)));
-    if claps && is_on && round.energy >= CLAP_COST {
-        (round.energy, round.clap) = (round.energy - CLAP_COST, Some((round.light, 0)));
-        happenings.write(Happening::Clapped(round.light));
-    }
+    round.energy = (round.energy + per_second / STEPS_PER_SECOND).clamp(0.0, 1.0);
+}
 
-    let (plan, birds) = (
-        &round.level.plan,
-        round.tallies.iter().map(|tally| tally.flock.clone()),
-    );
-    let drawn = birds
-        .clone()
-        .filter(|name| round.is_shining && (!round.are_wary() || plan.bold.contains(name)));
-    let frightened = birds
-        .filter(|name| !plan.bold.contains(name))
-        .filter(|_| round.clap.is_some_and(|(_, since)| since < CLAP_STEPS));
-    let lamp = Influence::new(Push::Attract, LIGHT_PULL, LIGHT_REACH)
+fn light_pull(round: &Round) -> Influence {
+    let bold = &round.level.plan.bold;
+    let is_drawn = |name: &String| round.is_shining && (!round.are_wary() || bold.contains(name));
+    Influence::new(Push::Attract, LIGHT_PULL, LIGHT_REACH)
         .with_falloff(0.25)
         .with_calm(12.0)
-        .with_flocks(drawn.collect());
-    let clapper = Influence::new(Push::Repel, 0.4, CLAP_REACH)
+        .with_flocks(flocks_where(round, is_drawn))
+}
+
+fn clap_push(round: &Round) -> Influence {
+    let bold = &round.level.plan.bold;
+    let is_frightened = |name: &String| round.clapped_within(CLAP_STEPS) && !bold.contains(name);
+    Influence::new(Push::Repel, 0.4, CLAP_REACH)
         .with_falloff(0.5)
-        .with_flocks(frightened.collect());
-    for (entity, field, place) in [
-        (round.lamp, lamp, round.light),
-        (
-            round.clapper,
-            clapper,
-            round.clap.map_or(round.light, |clap| clap.0),
-        ),
-    ] {
-        if let Ok((mut influence, mut transform)) = fields.get_mut(entity) {
-            // A filter that names no flock would touch them all.
-            *influence = if field.flocks.is_empty() {
-                field.with_reach(0.0)
-            } else {
-                field
-            };
-            transform.translation = place;
-        }
-    }
+        .with_flocks(flocks_where(round, is_frightened))
+}
+
+fn flocks_where(round: &Round, is_wanted: impl Fn(&String) -> bool) -> Vec<String> {
+    let names = round.tallies.iter().map(|tally| tally.flock.clone());
+    names.filter(is_wanted).collect()
 }

@@ -3,100 +3,118 @@
 use bevy::{platform::collections::HashMap, prelude::*};
 use bevy_murmur::{SceneParts, prelude::*};
 
-use super::{Hand, Happening, Roost, Round};
+use super::round::{PlayerInput, Round, RoundEvent, Tally};
+use crate::app::shared::window::NoMesh;
+
+/// On the zones of a roost.
+#[derive(Component)]
+#[require(NoMesh)]
+pub struct Roost {
+    /// The flock's place in [`Round::tallies`]; none for the zone that turns strangers away.
+    pub(super) tally: Option<usize>,
+}
 
 /// Where the birds were that the last step removed: a zone reports a bird only once it is gone.
 #[derive(Resource, Default)]
-pub(super) struct LastSeen(HashMap<Entity, Vec3>);
+pub struct LastSeen(HashMap<Entity, Vec3>);
 
-pub(super) fn note_where_a_bird_went(
+pub fn note_where_a_bird_went(
     gone: On<Despawn, Boid>,
     positions: Query<&Position>,
     round: Option<Res<Round>>,
-    mut seen: ResMut<LastSeen>,
+    mut last_seen: ResMut<LastSeen>,
 ) {
-    if let (Ok(position), Some(_)) = (positions.get(gone.entity), round) {
-        seen.0.insert(gone.entity, position.0);
+    if round.is_some()
+        && let Ok(position) = positions.get(gone.entity)
+    {
+        last_seen.0.insert(gone.entity, position.0);
     }
 }
 
-type Zones<'w, 's> = Query<
-    'w,
-    's,
-    (
-        Entity,
-        &'static Zone,
-        &'static ZoneCount,
-        &'static Transform,
-        Option<&'static Roost>,
-    ),
->;
-
-pub(super) fn keep_score(
-    (mut round, mut hand, mut seen): (ResMut<Round>, ResMut<Hand>, ResMut<LastSeen>),
-    (zones, scenes, flocks): (Zones, Query<&SceneParts>, Query<(&Flock, &FlockState)>),
+/// Sends an event for the birds that zones have taken. `reported` counts them for each zone.
+pub fn report_removals(
+    round: Res<Round>,
+    zones: Query<(Entity, &Zone, &ZoneCount, &Transform)>,
+    roosts: Query<&Roost>,
+    mut last_seen: ResMut<LastSeen>,
     mut crossings: MessageReader<ZoneCrossing>,
-    mut happenings: MessageWriter<Happening>,
-    mut counted: Local<HashMap<Entity, u64>>,
+    mut events: MessageWriter<RoundEvent>,
+    mut reported: Local<HashMap<Entity, u64>>,
 ) {
-    let happening = |roost: Option<&Roost>, place| {
-        if roost.is_some_and(|roost| roost.tally.is_some()) {
-            Happening::Arrived(place)
+    let event = |zone: Entity, position: Vec3| {
+        if roosts.get(zone).is_ok_and(|roost| roost.tally.is_some()) {
+            RoundEvent::Arrived(position)
         } else {
-            Happening::Lost(place)
+            RoundEvent::Lost(position)
         }
     };
-    for crossing in crossings.read().filter(|crossing| crossing.entered) {
-        if let (Ok((.., roost)), Some(place)) =
-            (zones.get(crossing.zone), seen.0.get(&crossing.boid))
+    for crossing in crossings.read() {
+        if crossing.entered
+            && zones.contains(crossing.zone)
+            && let Some(position) = last_seen.0.get(&crossing.boid)
         {
-            *counted.entry(crossing.zone).or_default() += 1;
-            happenings.write(happening(roost, *place));
+            *reported.entry(crossing.zone).or_default() += 1;
+            events.write(event(crossing.zone, *position));
         }
     }
-    seen.0.clear();
-    counted.retain(|zone, _| zones.contains(*zone));
+    last_seen.0.clear();
+    reported.retain(|zone, _| zones.contains(*zone));
     // The GPU only counts, so its birds are shown at the zone, on the side of the light.
-    for (entity, zone, count, place, roost) in zones
-        .iter()
-        .filter(|(_, zone, ..)| zone.action == ZoneAction::Remove)
-    {
-        if counted.insert(entity, count.entered()).unwrap_or(0) < count.entered() {
-            let towards_light = (round.light - place.translation).normalize_or_zero();
-            let rim = (0..200)
-                .map(|along| towards_light * along as f32 * 4.0)
-                .find(|offset| zone.region.distance(place.rotation.inverse() * *offset) > 0.0);
-            happenings.write(happening(
-                roost,
-                place.translation + rim.unwrap_or_default(),
+    for (entity, zone, count, transform) in &zones {
+        if zone.action != ZoneAction::Remove {
+            continue;
+        }
+        let before = reported.insert(entity, count.entered()).unwrap_or(0);
+        if before < count.entered() {
+            events.write(event(
+                entity,
+                rim_towards(round.light, &zone.region, transform),
             ));
         }
     }
-    let Some(parts) = scenes.get(round.scene).ok().filter(|_| !round.is_over) else {
+}
+
+fn rim_towards(target: Vec3, region: &Region, transform: &Transform) -> Vec3 {
+    let direction = (target - transform.translation).normalize_or_zero();
+    let rim = (0..200)
+        .map(|along| direction * along as f32 * 4.0)
+        .find(|offset| region.distance(transform.rotation.inverse() * *offset) > 0.0);
+    transform.translation + rim.unwrap_or_default()
+}
+
+pub fn keep_score(
+    mut round: ResMut<Round>,
+    mut input: ResMut<PlayerInput>,
+    roosts: Query<(&Roost, &ZoneCount)>,
+    scenes: Query<&SceneParts>,
+    flocks: Query<(&Flock, &FlockState)>,
+) {
+    if round.is_over {
+        return;
+    }
+    let Ok(parts) = scenes.get(round.scene) else {
         return;
     };
-
-    for (at, tally) in round.tallies.iter_mut().enumerate() {
-        let own = zones
+    for (index, tally) in round.tallies.iter_mut().enumerate() {
+        tally.home = roosts
             .iter()
-            .filter(|(.., roost)| roost.is_some_and(|roost| roost.tally == Some(at)));
-        tally.home = own.map(|(_, _, count, ..)| count.entered() as u32).sum();
+            .filter(|(roost, _)| roost.tally == Some(index))
+            .map(|(_, count)| count.entered() as u32)
+            .sum();
         tally.flying = flocks
             .iter_many(parts.flocks())
             .filter(|(flock, _)| flock.name == tally.flock)
             .map(|(_, state)| state.boids())
             .sum();
     }
-    round.steps += u32::from(round.has_begun);
+    if round.has_begun {
+        round.steps += 1;
+    }
     if round.won_at.is_none() && round.stars() > 0 {
         round.won_at = Some(round.steps);
     }
-    let finishes = std::mem::take(&mut hand.finishes) && round.won_at.is_some();
-    let all_in = round
-        .tallies
-        .iter()
-        .all(|tally| tally.flying * 50 <= tally.total)
-        && round.won_at.is_some();
-    round.is_over =
-        round.has_begun && (finishes || all_in || round.is_hopeless() || round.daylight() == 0.0);
+    let finishes = std::mem::take(&mut input.finishes);
+    let is_nearly_in = |tally: &Tally| tally.flying * 50 <= tally.total;
+    let ends_won = round.won_at.is_some() && (finishes || round.tallies.iter().all(is_nearly_in));
+    round.is_over = round.has_begun && (ends_won || round.is_hopeless() || round.daylight() == 0.0);
 }
