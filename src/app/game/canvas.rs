@@ -5,7 +5,7 @@ use std::f32::consts::TAU;
 use bevy::{ecs::system::SystemParam, prelude::*};
 use bevy_egui::{
     EguiContexts,
-    egui::{self, Align2, Color32, FontId, Pos2, Stroke},
+    egui::{self, Align2, Color32, FontId, Pos2, Stroke, text::LayoutJob},
 };
 
 pub const GOLD: Color32 = Color32::from_rgb(255, 204, 92);
@@ -41,8 +41,9 @@ pub fn color_of(color: Color) -> Color32 {
     Color32::from_rgb(red, green, blue)
 }
 
+/// Gives a system the frame's [`Canvas`].
 #[derive(SystemParam)]
-pub struct Easel<'w, 's> {
+pub struct CanvasSource<'w, 's> {
     contexts: EguiContexts<'w, 's>,
     camera: Single<'w, 's, (&'static Camera, &'static GlobalTransform)>,
     time: Res<'w, Time<Real>>,
@@ -55,39 +56,44 @@ pub struct Canvas<'a> {
     pub seconds: f32,
     pub delta: f32,
     pub zoom: f32,
-    camera: (&'a Camera, &'a GlobalTransform),
+    camera: &'a Camera,
+    camera_transform: &'a GlobalTransform,
 }
 
-impl Easel<'_, '_> {
+impl CanvasSource<'_, '_> {
     pub fn canvas(&mut self) -> Result<Canvas<'_>> {
         let context = self.contexts.ctx_mut()?.clone();
-        let (painter, screen) = (
-            context.layer_painter(egui::LayerId::background()),
-            context.viewport_rect(),
-        );
+        let (camera, camera_transform) = *self.camera;
         Ok(Canvas {
+            painter: context.layer_painter(egui::LayerId::background()),
+            screen: context.viewport_rect(),
             zoom: context.zoom_factor(),
             context,
-            painter,
-            screen,
             seconds: self.time.elapsed_secs(),
             delta: self.time.delta_secs().min(0.1),
-            camera: *self.camera,
+            camera,
+            camera_transform,
         })
     }
 }
 
 impl Canvas<'_> {
-    /// Where a point of the world is on screen, and how many pixels a unit is there.
-    pub fn place(&self, point: Vec3) -> (Pos2, f32) {
-        let (camera, transform) = self.camera;
-        let [at, beside] = [point, point + transform.right() * 10.0].map(|point| {
-            camera
-                .world_to_viewport(transform, point)
-                .unwrap_or(Vec2::splat(-1e4))
-                / self.zoom
-        });
-        (egui::pos2(at.x, at.y), at.distance(beside) / 10.0)
+    /// Where a point of the world is on screen.
+    pub fn project(&self, point: Vec3) -> Pos2 {
+        let pixel = self.pixel(point);
+        egui::pos2(pixel.x, pixel.y)
+    }
+
+    /// How many pixels a unit is at a point of the world.
+    pub fn scale_at(&self, point: Vec3) -> f32 {
+        let beside = point + self.camera_transform.right() * 10.0;
+        self.pixel(point).distance(self.pixel(beside)) / 10.0
+    }
+
+    fn pixel(&self, point: Vec3) -> Vec2 {
+        const OFF_SCREEN: Vec2 = Vec2::splat(-1e4);
+        let pixel = self.camera.world_to_viewport(self.camera_transform, point);
+        pixel.unwrap_or(OFF_SCREEN) / self.zoom
     }
 
     /// Light that fades out from a point, and adds to what is behind it.
@@ -95,24 +101,19 @@ impl Canvas<'_> {
         const RINGS: u32 = 6;
         const SPOKES: u32 = 32;
         let mut mesh = egui::Mesh::default();
-        for (ring, spoke) in
-            (0..=RINGS).flat_map(|ring| (0..SPOKES).map(move |spoke| (ring, spoke)))
-        {
-            let (out, here, next) = (
-                ring as f32 / RINGS as f32,
-                ring * SPOKES + spoke,
-                ring * SPOKES + (spoke + 1) % SPOKES,
-            );
-            let shade = color
-                .gamma_multiply((strength * (1.0 - out).powf(1.6)).clamp(0.0, 1.0))
-                .additive();
-            mesh.colored_vertex(
-                centre + egui::Vec2::angled(spoke as f32 / SPOKES as f32 * TAU) * radius * out,
-                shade,
-            );
-            if ring > 0 {
-                mesh.add_triangle(here, next, here - SPOKES);
-                mesh.add_triangle(next, next - SPOKES, here - SPOKES);
+        for ring in 0..=RINGS {
+            let out = ring as f32 / RINGS as f32;
+            let brightness = (strength * (1.0 - out).powf(1.6)).clamp(0.0, 1.0);
+            let shade = color.gamma_multiply(brightness).additive();
+            for spoke in 0..SPOKES {
+                let direction = turned(spoke as f32 / SPOKES as f32);
+                mesh.colored_vertex(centre + direction * radius * out, shade);
+                if ring > 0 {
+                    let here = ring * SPOKES + spoke;
+                    let next = ring * SPOKES + (spoke + 1) % SPOKES;
+                    mesh.add_triangle(here, next, here - SPOKES);
+                    mesh.add_triangle(next, next - SPOKES, here - SPOKES);
+                }
             }
         }
         self.painter.add(mesh);
@@ -120,67 +121,57 @@ impl Canvas<'_> {
 
     /// A share of a circle, clockwise from the top.
     pub fn arc(&self, centre: Pos2, radius: f32, share: f32, stroke: Stroke) {
-        let points = (0..=48).map(|at| {
-            centre
-                + egui::Vec2::angled((at as f32 / 48.0 * share.clamp(0.0, 1.0) - 0.25) * TAU)
-                    * radius
-        });
-        self.painter.line(points.collect(), stroke);
+        let share = share.clamp(0.0, 1.0);
+        let point = |index: u32| centre + turned(index as f32 / 48.0 * share - 0.25) * radius;
+        self.painter.line((0..=48).map(point).collect(), stroke);
     }
 
     pub fn star(&self, centre: Pos2, radius: f32, is_won: bool) {
-        let point = |at: usize| {
-            centre
-                + egui::Vec2::angled((at as f32 / 10.0 - 0.25) * TAU)
-                    * radius
-                    * if at.is_multiple_of(2) { 1.0 } else { 0.47 }
+        const CORNERS: u32 = 10;
+        let corner = |index: u32| {
+            let reach = if index.is_multiple_of(2) { 1.0 } else { 0.47 };
+            centre + turned(index as f32 / CORNERS as f32 - 0.25) * radius * reach
         };
         if is_won {
-            let mut mesh = egui::Mesh::default();
-            (0..10)
-                .map(point)
-                .chain([centre])
-                .for_each(|corner| mesh.colored_vertex(corner, GOLD));
-            (0..10).for_each(|at| mesh.add_triangle(10, at, (at + 1) % 10));
-            self.painter.add(mesh);
+            let mut fan = egui::Mesh::default();
+            for index in 0..CORNERS {
+                fan.colored_vertex(corner(index), GOLD);
+                fan.add_triangle(CORNERS, index, (index + 1) % CORNERS);
+            }
+            fan.colored_vertex(centre, GOLD);
+            self.painter.add(fan);
         }
-        self.painter.add(egui::Shape::closed_line(
-            (0..10).map(point).collect(),
-            Stroke::new(
-                1.3,
-                if is_won {
-                    GOLD
-                } else {
-                    FAINT.gamma_multiply(0.6)
-                },
-            ),
-        ));
+        let color = if is_won {
+            GOLD
+        } else {
+            FAINT.gamma_multiply(0.6)
+        };
+        self.polygon((0..CORNERS).map(corner), Stroke::new(1.3, color));
     }
 
-    pub fn text(
-        &self,
-        at: Pos2,
-        anchor: Align2,
-        text: impl ToString,
-        size: f32,
-        color: Color32,
-    ) -> egui::Rect {
+    /// Only its outline.
+    pub fn polygon(&self, corners: impl Iterator<Item = Pos2>, stroke: Stroke) {
         self.painter
-            .text(at, anchor, text, FontId::proportional(size), color)
+            .add(egui::Shape::closed_line(corners.collect(), stroke));
     }
 
-    /// Centred text on a dark plate, wrapped to the window.
+    pub fn text(&self, at: Pos2, anchor: Align2, text: impl ToString, size: f32, color: Color32) {
+        self.painter
+            .text(at, anchor, text, FontId::proportional(size), color);
+    }
+
+    pub fn centred_text(&self, centre: Pos2, text: &str, size: f32, color: Color32) {
+        self.text(centre, Align2::CENTER_CENTER, text, size, color);
+    }
+
+    /// Centred text on a dark plate, wrapped to the window. Returns the plate.
     pub fn caption(&self, bottom: Pos2, text: &str, size: f32, color: Color32) -> egui::Rect {
-        let mut job = egui::text::LayoutJob::simple(
-            text.into(),
-            FontId::proportional(size),
-            color,
-            (self.screen.width() - 80.0).clamp(100.0, 980.0),
-        );
+        let width = (self.screen.width() - 80.0).clamp(100.0, 980.0);
+        let mut job = LayoutJob::simple(text.into(), FontId::proportional(size), color, width);
         job.halign = egui::Align::Center;
         let lines = self.painter.layout_job(job);
-        let plate =
-            Align2::CENTER_BOTTOM.anchor_size(bottom, lines.size() + egui::vec2(32.0, 16.0));
+        let plate_size = lines.size() + egui::vec2(32.0, 16.0);
+        let plate = Align2::CENTER_BOTTOM.anchor_size(bottom, plate_size);
         self.painter.rect_filled(plate, 10.0, SHADE);
         self.painter
             .galley(plate.center_top() + egui::vec2(0.0, 8.0), lines, color);
@@ -188,13 +179,18 @@ impl Canvas<'_> {
     }
 }
 
+/// The direction on screen that is this share of a turn clockwise from the right.
+pub fn turned(share: f32) -> egui::Vec2 {
+    egui::Vec2::angled(share * TAU)
+}
+
 /// `83` seconds as `1:23`.
 pub fn clock_time(seconds: u32) -> String {
     format!("{}:{:02}", seconds / 60, seconds % 60)
 }
 
-/// Evenly spread from 0 to 1 as `number` counts up, differently for each `lane`.
-pub fn scattered(number: u32, lane: usize) -> f32 {
-    (f64::from(number) * [0.618_033_989, 0.754_877_666, 0.569_840_291, 0.414_213_562][lane]).fract()
-        as f32
+/// Evenly spread from 0 to 1 as `index` counts up, differently for each of four dimensions.
+pub fn quasi_random(index: u32, dimension: usize) -> f32 {
+    const STRIDES: [f64; 4] = [0.618_033_989, 0.754_877_666, 0.569_840_291, 0.414_213_562];
+    (f64::from(index) * STRIDES[dimension]).fract() as f32
 }

@@ -1,12 +1,12 @@
 //! Shows each arrival, loss, catch and clap as it happens.
 
-use std::{collections::VecDeque, f32::consts::TAU};
+use std::collections::VecDeque;
 
 use bevy::prelude::*;
-use bevy_egui::egui::{self, Align2, Stroke};
+use bevy_egui::egui::{self, Align2, Pos2, Stroke, vec2};
 
 use super::{
-    canvas::{CREAM, Canvas, DANGER, Easel, GOLD, scattered},
+    canvas::{CREAM, Canvas, CanvasSource, DANGER, GOLD, quasi_random, turned},
     rules::{CLAP_REACH, RoundEvent},
 };
 
@@ -15,93 +15,120 @@ const MOST_EFFECTS: usize = 240;
 
 #[derive(Resource, Default)]
 pub struct Effects {
-    /// Each with its number and its age in seconds.
-    shown: VecDeque<(RoundEvent, u32, f32)>,
+    shown: VecDeque<Effect>,
     count: u32,
 }
 
+struct Effect {
+    event: RoundEvent,
+    /// Makes its pieces fly differently from those of the others.
+    number: u32,
+    seconds: f32,
+}
+
 pub fn draw(
-    mut easel: Easel,
+    mut source: CanvasSource,
     mut effects: ResMut<Effects>,
     mut events: MessageReader<RoundEvent>,
 ) -> Result {
-    let (canvas, Effects { shown, count }) = (easel.canvas()?, &mut *effects);
-    for event in events.read() {
+    let canvas = source.canvas()?;
+    let Effects { shown, count } = &mut *effects;
+    for &event in events.read() {
         *count = count.wrapping_add(1);
-        shown.push_back((*event, *count, 0.0));
+        shown.push_back(Effect {
+            event,
+            number: *count,
+            seconds: 0.0,
+        });
     }
     shown.drain(..shown.len().saturating_sub(MOST_EFFECTS));
-    shown.retain_mut(|(event, number, age)| {
-        *age += canvas.delta;
-        let through = *age
-            / if matches!(event, RoundEvent::Clapped(_)) {
-                0.45
-            } else {
-                1.2
-            };
-        if through < 1.0 {
-            show(&canvas, *event, *number, through);
-        }
-        through < 1.0
-    });
+    for effect in shown.iter_mut() {
+        effect.seconds += canvas.delta;
+    }
+    shown.retain(|effect| effect.progress() < 1.0);
+    for effect in shown {
+        effect.draw(&canvas);
+    }
     Ok(())
 }
 
-fn show(canvas: &Canvas, event: RoundEvent, number: u32, through: f32) {
-    let (left, burst) = (1.0 - through, 1.0 - (1.0 - through).powi(3));
-    let thrown = |piece: u32| {
-        egui::Vec2::angled(scattered(number.wrapping_mul(7).wrapping_add(piece), 0) * TAU)
-            * (0.5 + scattered(number.wrapping_add(piece), 1))
-    };
-    match event {
-        RoundEvent::Arrived(place) => {
-            let spark =
-                canvas.place(place).0 + thrown(0) * 16.0 * burst - egui::vec2(0.0, 30.0 * through);
-            canvas.painter.circle_filled(
-                spark,
-                5.0 * left,
-                GOLD.gamma_multiply(0.3 * left).additive(),
-            );
-            canvas.painter.circle_filled(spark, 2.0 * left, CREAM);
+impl Effect {
+    /// From 0 to 1 over its life.
+    fn progress(&self) -> f32 {
+        let lifetime = match self.event {
+            RoundEvent::Clapped(_) => 0.45,
+            _ => 1.2,
+        };
+        self.seconds / lifetime
+    }
+
+    /// From 1 to 0.
+    fn fade(&self) -> f32 {
+        1.0 - self.progress()
+    }
+
+    /// From 0 to 1, fast at first.
+    fn burst(&self) -> f32 {
+        1.0 - self.fade().powi(3)
+    }
+
+    /// Which way a piece flies, and how hard.
+    fn throw(&self, piece: u32) -> egui::Vec2 {
+        let turn = quasi_random(self.number.wrapping_mul(7).wrapping_add(piece), 0);
+        let strength = 0.5 + quasi_random(self.number.wrapping_add(piece), 1);
+        turned(turn) * strength
+    }
+
+    fn draw(&self, canvas: &Canvas) {
+        match self.event {
+            RoundEvent::Arrived(point) => self.draw_spark(canvas, canvas.project(point)),
+            RoundEvent::Lost(point) => self.draw_feathers(canvas, canvas.project(point), 3, 11.0),
+            RoundEvent::Caught(point) => self.draw_catch(canvas, canvas.project(point)),
+            RoundEvent::Clapped(point) => self.draw_clap(canvas, point),
         }
-        RoundEvent::Lost(place) | RoundEvent::Caught(place) => {
-            let (at, is_catch) = (
-                canvas.place(place).0,
-                matches!(event, RoundEvent::Caught(_)),
-            );
-            canvas.painter.circle_stroke(
-                at,
-                4.0 + burst * if is_catch { 26.0 } else { 11.0 },
-                Stroke::new(2.0 * left, DANGER.gamma_multiply(left)),
-            );
-            for piece in 0..if is_catch { 7 } else { 3 } {
-                let feather =
-                    at + thrown(piece) * 20.0 * burst + egui::vec2(0.0, 26.0 * through * through);
-                let half = egui::Vec2::angled(piece as f32 + through * 5.0) * 3.0;
-                canvas.painter.line_segment(
-                    [feather - half, feather + half],
-                    Stroke::new(1.8, CREAM.gamma_multiply(left)),
-                );
-            }
-            if is_catch {
-                canvas.text(
-                    at - egui::vec2(0.0, 18.0 + 20.0 * through),
-                    Align2::CENTER_BOTTOM,
-                    "taken",
-                    15.0,
-                    DANGER.gamma_multiply(left.sqrt()),
-                );
-            }
+    }
+
+    fn draw_spark(&self, canvas: &Canvas, at: Pos2) {
+        let fade = self.fade();
+        let spark = at + self.throw(0) * 16.0 * self.burst() - vec2(0.0, 30.0 * self.progress());
+        let halo = GOLD.gamma_multiply(0.3 * fade).additive();
+        canvas.painter.circle_filled(spark, 5.0 * fade, halo);
+        canvas.painter.circle_filled(spark, 2.0 * fade, CREAM);
+    }
+
+    /// Feathers that fall from a ring, which grows by `growth` pixels.
+    fn draw_feathers(&self, canvas: &Canvas, at: Pos2, feathers: u32, growth: f32) {
+        let progress = self.progress();
+        let fade = self.fade();
+        let ring = Stroke::new(2.0 * fade, DANGER.gamma_multiply(fade));
+        canvas
+            .painter
+            .circle_stroke(at, 4.0 + self.burst() * growth, ring);
+        let fall = vec2(0.0, 26.0 * progress * progress);
+        let stroke = Stroke::new(1.8, CREAM.gamma_multiply(fade));
+        for feather in 0..feathers {
+            let centre = at + self.throw(feather) * 20.0 * self.burst() + fall;
+            let half = egui::Vec2::angled(feather as f32 + progress * 5.0) * 3.0;
+            canvas
+                .painter
+                .line_segment([centre - half, centre + half], stroke);
         }
-        RoundEvent::Clapped(place) => {
-            let (at, scale) = canvas.place(place);
-            for share in [1.0, 0.72] {
-                canvas.painter.circle_stroke(
-                    at,
-                    CLAP_REACH * scale * burst * share,
-                    Stroke::new(5.0 * left * share, CREAM.gamma_multiply(left)),
-                );
-            }
+    }
+
+    fn draw_catch(&self, canvas: &Canvas, at: Pos2) {
+        self.draw_feathers(canvas, at, 7, 26.0);
+        let above = at - vec2(0.0, 18.0 + 20.0 * self.progress());
+        let color = DANGER.gamma_multiply(self.fade().sqrt());
+        canvas.text(above, Align2::CENTER_BOTTOM, "taken", 15.0, color);
+    }
+
+    fn draw_clap(&self, canvas: &Canvas, point: Vec3) {
+        let centre = canvas.project(point);
+        let radius = CLAP_REACH * canvas.scale_at(point) * self.burst();
+        let fade = self.fade();
+        for share in [1.0, 0.72] {
+            let stroke = Stroke::new(5.0 * fade * share, CREAM.gamma_multiply(fade));
+            canvas.painter.circle_stroke(centre, radius * share, stroke);
         }
     }
 }

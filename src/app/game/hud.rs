@@ -5,7 +5,7 @@ use bevy_egui::egui::{self, Align2, Color32, Key, Rect, pos2, vec2};
 
 use super::{
     Game, Screen,
-    canvas::{CREAM, Canvas, DANGER, Easel, FAINT, GOLD, SHADE, clock_time, color_of},
+    canvas::{CREAM, Canvas, CanvasSource, DANGER, FAINT, GOLD, SHADE, clock_time, color_of},
     menu::{button, pressed},
     rules::{CLAP_COST, PlayerInput, Round},
 };
@@ -17,12 +17,12 @@ const WIDTH: f32 = 1280.0;
 const HINT_SECONDS: f32 = 12.0;
 
 pub fn draw(
-    mut easel: Easel,
+    mut source: CanvasSource,
     round: If<Res<Round>>,
     mut game: ResMut<Game>,
     mut hand: ResMut<PlayerInput>,
 ) -> Result {
-    let canvas = easel.canvas()?;
+    let canvas = source.canvas()?;
     let x = |at: f32| at * canvas.screen.width() / WIDTH;
     let label =
         |at: f32, text: &str| canvas.text(pos2(x(at), 8.0), Align2::LEFT_TOP, text, 12.0, FAINT);

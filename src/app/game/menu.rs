@@ -1,6 +1,6 @@
 //! Buttons that work with the mouse or the keyboard alone.
 
-use bevy_egui::egui::{self, Align2, Color32, Key, Modifiers, Pos2, Rect, Response, Stroke, vec2};
+use bevy_egui::egui::{self, Color32, Key, Modifiers, Pos2, Rect, Response, Stroke, vec2};
 
 use super::canvas::{CREAM, Canvas, GOLD, SHADE};
 use crate::app::shared::control_log::log_control;
@@ -38,9 +38,8 @@ pub fn plate(canvas: &Canvas, rect: Rect, name: &str, has_focus: bool) -> Respon
 
 pub fn button(canvas: &Canvas, rect: Rect, label: &str, has_focus: bool) -> Response {
     let response = plate(canvas, rect, label, has_focus);
-    canvas.text(
+    canvas.centred_text(
         rect.center(),
-        Align2::CENTER_CENTER,
         label,
         (rect.height() * 0.46).max(15.0),
         if has_focus { GOLD } else { CREAM },

@@ -3,82 +3,55 @@
 use std::f32::consts::TAU;
 
 use bevy::prelude::*;
-use bevy_egui::egui::{self, Align2, Color32, Stroke};
+use bevy_egui::egui::{self, Align2, Color32, Pos2, Stroke, vec2};
 use bevy_murmur::{Shape, prelude::*};
 
 use super::{
-    canvas::{CREAM, Canvas, DANGER, Easel, FAINT, GOLD, SHADE, color_of, scattered},
+    canvas::{
+        CREAM, Canvas, CanvasSource, DANGER, FAINT, GOLD, SHADE, color_of, quasi_random, turned,
+    },
     level::RoostPlan,
     rules::{GROUND_REACH, Hawk, LIGHT_REACH, Roost, Round},
 };
 
+const WIND: Color32 = Color32::from_rgb(170, 215, 255);
+const BARK: Color32 = Color32::from_rgb(24, 16, 30);
+const LAMPLIGHT: Color32 = Color32::from_rgb(255, 176, 80);
+
 pub fn draw(
-    mut easel: Easel,
+    mut source: CanvasSource,
     round: If<Res<Round>>,
-    winds: Query<(&Influence, &Transform)>,
-    dangers: Query<(&Zone, &Transform), Without<Roost>>,
+    influences: Query<(&Influence, &Transform)>,
+    zones: Query<(&Zone, &Transform), Without<Roost>>,
     hawks: Query<(&Hawk, &Position)>,
 ) -> Result {
-    let canvas = easel.canvas()?;
-    for (wind, place) in winds
-        .iter()
-        .filter(|(influence, _)| influence.push == Push::Wind)
-    {
-        draw_wind(&canvas, wind, place, round.level.scene.flock.world.size);
-    }
-    for (zone, place) in dangers.iter().filter(|(zone, _)| {
-        zone.action == ZoneAction::Remove && zone.region.shape == Shape::Capsule
-    }) {
-        let spins =
-            round.level.scene.zones.iter().any(|placed| {
-                placed.place.spin != 0.0 && placed.place.position == place.translation
-            });
-        if spins {
-            draw_blade(&canvas, &zone.region, place)
-        } else {
-            draw_fire(&canvas, &zone.region, place)
+    let canvas = source.canvas()?;
+    let scene = &round.level.scene;
+    for (influence, transform) in &influences {
+        if influence.push == Push::Wind {
+            draw_wind(&canvas, influence, transform, scene.flock.world.size);
         }
     }
-    for (centre, scale) in round
-        .level
-        .plan
-        .grounds
-        .iter()
-        .map(|ground| canvas.place(ground.0))
-    {
-        let rim: Vec<_> = (0..=60)
-            .map(|at| {
-                centre + egui::Vec2::angled(at as f32 / 60.0 * TAU) * GROUND_REACH * 0.8 * scale
-            })
-            .collect();
-        canvas.painter.extend(egui::Shape::dotted_line(
-            &rim,
-            CREAM.gamma_multiply(0.35),
-            14.0,
-            1.0,
-        ));
+    for (zone, transform) in &zones {
+        if zone.action != ZoneAction::Remove || zone.region.shape != Shape::Capsule {
+            continue;
+        }
+        if has_spinning_zone(scene, transform.translation) {
+            draw_blade(&canvas, &zone.region, transform.translation);
+        } else {
+            draw_fire(&canvas, &zone.region, transform);
+        }
     }
-    round
-        .level
-        .plan
-        .roosts
-        .iter()
-        .for_each(|roost| draw_roost(&canvas, &round, roost));
-    for (quarry, hawk) in hawks
-        .iter()
-        .filter_map(|(hawk, position)| Some((hawk.quarry?, position)))
-    {
-        let (at, stroke) = (
-            canvas.place(quarry).0,
-            Stroke::new(1.3, DANGER.gamma_multiply(0.8)),
-        );
-        canvas.painter.circle_stroke(at, 10.0, stroke);
-        canvas.painter.extend(egui::Shape::dashed_line(
-            &[canvas.place(hawk.0).0, at],
-            stroke,
-            3.0,
-            7.0,
-        ));
+    for ground in &round.level.plan.grounds {
+        draw_ground(&canvas, ground.0);
+    }
+    for roost in &round.level.plan.roosts {
+        draw_roost(&canvas, &round, roost);
+    }
+    for (hawk, position) in &hawks {
+        if let Some(quarry) = hawk.quarry {
+            draw_dive(&canvas, position.0, quarry);
+        }
     }
     if !round.is_over() {
         draw_light(&canvas, &round);
@@ -86,209 +59,193 @@ pub fn draw(
     Ok(())
 }
 
-/// The ring that its tips sweep, and its hub.
-fn draw_blade(canvas: &Canvas, rod: &Region, place: &Transform) {
-    let (hub, scale) = canvas.place(place.translation);
-    canvas.painter.circle_stroke(
-        hub,
-        (rod.length / 2.0 + rod.radius) * scale,
-        Stroke::new(1.0, DANGER.gamma_multiply(0.45)),
-    );
-    canvas.painter.circle(
-        hub,
-        rod.radius * scale * 2.0,
-        SHADE,
-        Stroke::new(2.0, DANGER),
-    );
+fn has_spinning_zone(scene: &FlockScene, position: Vec3) -> bool {
+    let mut places = scene.zones.iter().map(|zone| zone.place);
+    places.any(|place| place.spin != 0.0 && place.position == position)
 }
 
-fn draw_fire(canvas: &Canvas, rod: &Region, place: &Transform) {
-    for flame in 0..(rod.length / 2.5).min(400.0) as u32 {
-        let age =
-            (canvas.seconds * (0.7 + 0.5 * scattered(flame, 3)) + scattered(flame, 2)).fract();
-        let root = *place
-            * Vec3::new(
-                (scattered(flame, 1) - 0.5) * rod.radius * 1.5,
-                (scattered(flame, 0) - 0.5) * (rod.length + rod.radius),
-                0.0,
-            );
-        let (at, scale) = canvas.place(
-            root + Vec3::new(
-                (age * 6.0 + flame as f32).sin() * 3.0,
-                (age - 0.3) * rod.radius * 1.4,
-                0.0,
-            ),
-        );
+/// Rises from 0 to 1 and falls back, as `age` goes from 0 to 1.
+fn swell(age: f32) -> f32 {
+    (age * TAU / 2.0).sin().max(0.0)
+}
+
+/// The ring that its tips sweep, and its hub.
+fn draw_blade(canvas: &Canvas, rod: &Region, position: Vec3) {
+    let hub = canvas.project(position);
+    let scale = canvas.scale_at(position);
+    let sweep = (rod.length / 2.0 + rod.radius) * scale;
+    let faint = Stroke::new(1.0, DANGER.gamma_multiply(0.45));
+    canvas.painter.circle_stroke(hub, sweep, faint);
+    let rim = Stroke::new(2.0, DANGER);
+    canvas
+        .painter
+        .circle(hub, rod.radius * scale * 2.0, SHADE, rim);
+}
+
+fn draw_fire(canvas: &Canvas, rod: &Region, transform: &Transform) {
+    let flames = (rod.length / 2.5).min(400.0) as u32;
+    for flame in 0..flames {
+        let pace = 0.7 + 0.5 * quasi_random(flame, 3);
+        let age = (canvas.seconds * pace + quasi_random(flame, 2)).fract();
+        let across = (quasi_random(flame, 1) - 0.5) * rod.radius * 1.5;
+        let along = (quasi_random(flame, 0) - 0.5) * (rod.length + rod.radius);
+        let flicker = (age * 6.0 + flame as f32).sin() * 3.0;
+        let rise = (age - 0.3) * rod.radius * 1.4;
+        let point = *transform * Vec3::new(across, along, 0.0) + Vec3::new(flicker, rise, 0.0);
+        let radius = rod.radius * canvas.scale_at(point) * 0.55 * (1.0 - age * 0.85);
         let color = GOLD
             .lerp_to_gamma(DANGER, age)
-            .gamma_multiply(0.75 * (age * TAU / 2.0).sin().max(0.0));
+            .gamma_multiply(0.75 * swell(age));
         canvas
             .painter
-            .circle_filled(at, rod.radius * scale * 0.55 * (1.0 - age * 0.85), color);
+            .circle_filled(canvas.project(point), radius, color);
     }
 }
 
-fn draw_wind(canvas: &Canvas, wind: &Influence, place: &Transform, world: Vec3) {
-    let (way, reach) = (
-        place.rotation * wind.direction.normalize_or(Vec3::X),
-        wind.reach.min(world.length() / 2.0),
-    );
+fn draw_wind(canvas: &Canvas, wind: &Influence, transform: &Transform, world: Vec3) {
+    let direction = transform.rotation * wind.direction.normalize_or(Vec3::X);
+    let reach = wind.reach.min(world.length() / 2.0);
     for streak in 0..46 {
-        let start = Vec2::from_angle(scattered(streak, 0) * TAU)
-            * scattered(streak, 1).sqrt()
-            * reach
-            * 0.8;
-        let age = (canvas.seconds * 0.7 + scattered(streak, 2)).fract();
-        let head = place.translation + start.extend(0.0) + way * (age - 0.5) * 130.0;
-        let stroke = Stroke::new(
-            1.4,
-            Color32::from_rgb(170, 215, 255)
-                .gamma_multiply(0.85 * (age * TAU / 2.0).sin().max(0.0)),
-        );
-        let (tail, head) = (canvas.place(head - way * 42.0).0, canvas.place(head).0);
-        canvas.painter.line(
-            vec![
-                tail,
-                head,
-                head + (tail - head) * 0.2 + (tail - head).rot90() * 0.12,
-            ],
-            stroke,
-        );
+        let bearing = Vec2::from_angle(quasi_random(streak, 0) * TAU);
+        let start = bearing * quasi_random(streak, 1).sqrt() * reach * 0.8;
+        let age = (canvas.seconds * 0.7 + quasi_random(streak, 2)).fract();
+        let point = transform.translation + start.extend(0.0) + direction * (age - 0.5) * 130.0;
+        let head = canvas.project(point);
+        let tail = canvas.project(point - direction * 42.0);
+        let barb = head + (tail - head) * 0.2 + (tail - head).rot90() * 0.12;
+        let stroke = Stroke::new(1.4, WIND.gamma_multiply(0.85 * swell(age)));
+        canvas.painter.line(vec![tail, head, barb], stroke);
     }
+}
+
+fn draw_ground(canvas: &Canvas, position: Vec3) {
+    let centre = canvas.project(position);
+    let scale = canvas.scale_at(position);
+    let rim: Vec<_> = (0..=60)
+        .map(|index| centre + turned(index as f32 / 60.0) * GROUND_REACH * 0.8 * scale)
+        .collect();
+    let dots = egui::Shape::dotted_line(&rim, CREAM.gamma_multiply(0.35), 14.0, 1.0);
+    canvas.painter.extend(dots);
+}
+
+fn draw_dive(canvas: &Canvas, hawk: Vec3, quarry: Vec3) {
+    let target = canvas.project(quarry);
+    let stroke = Stroke::new(1.3, DANGER.gamma_multiply(0.8));
+    canvas.painter.circle_stroke(target, 10.0, stroke);
+    let dashes = egui::Shape::dashed_line(&[canvas.project(hawk), target], stroke, 3.0, 7.0);
+    canvas.painter.extend(dashes);
 }
 
 /// A tree in a ring of light, which fills with the birds that are home.
 fn draw_roost(canvas: &Canvas, round: &Round, roost: &RoostPlan) {
-    let Some(tally) = round
-        .tallies
-        .iter()
-        .find(|tally| tally.flock == roost.flock)
-    else {
+    let Some(tally) = round.tally(&roost.flock) else {
         return;
     };
-    let own_color = round
-        .level
-        .birds()
-        .find(|flock| flock.name == roost.flock)
-        .map(|flock| color_of(flock.look.color));
-    let color = own_color
-        .filter(|_| round.tallies.len() > 1)
-        .unwrap_or(GOLD);
-    let (centre, scale) = canvas.place(roost.position.0);
-    let radius = roost.radius * scale;
-    draw_drop_line(canvas, round, roost.position.0, color);
-    canvas.glow(
-        centre,
-        radius * 2.1,
-        color,
-        0.62 + 0.04 * (canvas.seconds * 2.0).sin(),
-    );
-    let mut twigs = vec![(
-        centre + egui::vec2(0.0, radius * 0.82),
-        -TAU / 4.0,
-        radius * 0.52,
-    )];
-    let mut perches = Vec::new();
-    while let Some((from, angle, length)) = twigs.pop() {
-        let to = from + egui::Vec2::angled(angle) * length;
-        canvas.painter.line_segment(
-            [from, to],
-            Stroke::new((length * 0.2).max(1.0), Color32::from_rgb(24, 16, 30)),
-        );
-        perches.push(to);
+    let Some(flock) = round.level.birds().find(|flock| flock.name == roost.flock) else {
+        return;
+    };
+    let bird_color = color_of(flock.look.color);
+    let is_only_flock = round.tallies.len() == 1;
+    let color = if is_only_flock { GOLD } else { bird_color };
+    let position = roost.position.0;
+    let centre = canvas.project(position);
+    let radius = roost.radius * canvas.scale_at(position);
+    draw_drop_line(canvas, round, position, color);
+    let pulse = 0.62 + 0.04 * (canvas.seconds * 2.0).sin();
+    canvas.glow(centre, radius * 2.1, color, pulse);
+
+    let perches = draw_tree(canvas, centre, radius);
+    let perched = (tally.home as f32 / tally.total.max(1) as f32 * 90.0).ceil() as u32;
+    for bird in 0..perched {
+        let perch = perches[(quasi_random(bird + 1, 0) * perches.len() as f32) as usize];
+        let beside = vec2(quasi_random(bird, 1) - 0.5, quasi_random(bird, 2) - 0.5) * radius * 0.16;
+        canvas
+            .painter
+            .circle_filled(perch + beside, 1.7, bird_color);
+    }
+
+    let ring = Stroke::new(1.3, color.gamma_multiply(0.7));
+    canvas.painter.circle_stroke(centre, radius, ring);
+    let share_of_win = tally.home as f32 / round.needed(tally, 0).max(1) as f32;
+    canvas.arc(centre, radius, share_of_win, Stroke::new(4.0, color));
+    let name = if is_only_flock { "roost" } else { &roost.flock };
+    let below = centre + vec2(0.0, radius + 6.0);
+    canvas.text(below, Align2::CENTER_TOP, name, 15.0, color);
+}
+
+struct Branch {
+    root: Pos2,
+    angle: f32,
+    length: f32,
+}
+
+/// Returns the tips of its branches.
+fn draw_tree(canvas: &Canvas, centre: Pos2, radius: f32) -> Vec<Pos2> {
+    let trunk = Branch {
+        root: centre + vec2(0.0, radius * 0.82),
+        angle: -TAU / 4.0,
+        length: radius * 0.52,
+    };
+    let mut branches = vec![trunk];
+    let mut tips = Vec::new();
+    while let Some(Branch {
+        root,
+        angle,
+        length,
+    }) = branches.pop()
+    {
+        let tip = root + egui::Vec2::angled(angle) * length;
+        let stroke = Stroke::new((length * 0.2).max(1.0), BARK);
+        canvas.painter.line_segment([root, tip], stroke);
+        tips.push(tip);
         if length > radius * 0.11 {
-            twigs.extend(
-                [(-0.62, 0.72), (0.5, 0.76)]
-                    .map(|(turn, shorter)| (to, angle + turn, length * shorter)),
-            );
+            let fork = |turn: f32, shorter: f32| Branch {
+                root: tip,
+                angle: angle + turn,
+                length: length * shorter,
+            };
+            branches.push(fork(-0.62, 0.72));
+            branches.push(fork(0.5, 0.76));
         }
     }
-    for bird in 0..(tally.home as f32 / tally.total.max(1) as f32 * 90.0).ceil() as u32 {
-        let beside = egui::vec2(scattered(bird, 1) - 0.5, scattered(bird, 2) - 0.5) * radius * 0.16;
-        canvas.painter.circle_filled(
-            perches[(scattered(bird + 1, 0) * perches.len() as f32) as usize] + beside,
-            1.7,
-            own_color.unwrap_or(CREAM),
-        );
-    }
-    canvas
-        .painter
-        .circle_stroke(centre, radius, Stroke::new(1.3, color.gamma_multiply(0.7)));
-    canvas.arc(
-        centre,
-        radius,
-        tally.home as f32 / round.needed(tally, 0).max(1) as f32,
-        Stroke::new(4.0, color),
-    );
-    let name = if round.tallies.len() > 1 {
-        &roost.flock
-    } else {
-        "roost"
-    };
-    canvas.text(
-        centre + egui::vec2(0.0, radius + 6.0),
-        Align2::CENTER_TOP,
-        name,
-        15.0,
-        color,
-    );
+    tips
 }
 
 /// In 3D, a line down to the floor shows where a thing is.
 fn draw_drop_line(canvas: &Canvas, round: &Round, point: Vec3, color: Color32) {
     let flock = &round.level.scene.flock;
-    if flock.is_3d() {
-        let (foot, stroke) = (
-            point.with_y(-flock.world.size.y / 2.0),
-            Stroke::new(1.2, color.gamma_multiply(0.6)),
-        );
-        canvas.painter.extend(egui::Shape::dashed_line(
-            &[canvas.place(foot).0, canvas.place(point).0],
-            stroke,
-            4.0,
-            5.0,
-        ));
-        let rim = (0..24).map(|at| {
-            canvas
-                .place(foot + Quat::from_rotation_y(at as f32 / 24.0 * TAU) * Vec3::X * 34.0)
-                .0
-        });
-        canvas
-            .painter
-            .add(egui::Shape::closed_line(rim.collect(), stroke));
+    if !flock.is_3d() {
+        return;
     }
+    let foot = point.with_y(-flock.world.size.y / 2.0);
+    let stroke = Stroke::new(1.2, color.gamma_multiply(0.6));
+    let ends = [canvas.project(foot), canvas.project(point)];
+    canvas
+        .painter
+        .extend(egui::Shape::dashed_line(&ends, stroke, 4.0, 5.0));
+    let rim = (0..24).map(|index| {
+        let direction = Quat::from_rotation_y(index as f32 / 24.0 * TAU) * Vec3::X;
+        canvas.project(foot + direction * 34.0)
+    });
+    canvas.polygon(rim, stroke);
 }
 
 fn draw_light(canvas: &Canvas, round: &Round) {
-    let (centre, scale) = canvas.place(round.light);
+    let centre = canvas.project(round.light);
+    let reach = LIGHT_REACH * canvas.scale_at(round.light);
     let lit = canvas
         .context
         .animate_bool_with_time("light".into(), round.is_shining, 0.12);
     draw_drop_line(canvas, round, round.light, CREAM);
-    canvas.glow(
-        centre,
-        LIGHT_REACH * scale * 1.45,
-        Color32::from_rgb(255, 176, 80),
-        0.72 * lit,
-    );
+    canvas.glow(centre, reach * 1.45, LAMPLIGHT, 0.72 * lit);
     canvas.glow(centre, 26.0 + 16.0 * lit, GOLD, 0.55 + 0.45 * lit);
-    canvas.painter.circle_stroke(
-        centre,
-        LIGHT_REACH * scale,
-        Stroke::new(1.0, GOLD.gamma_multiply(0.4 + 0.25 * lit)),
-    );
-    canvas.painter.circle_filled(
-        centre,
-        4.0 + 2.0 * lit,
-        if round.is_spent { FAINT } else { CREAM },
-    );
+    let ring = Stroke::new(1.0, GOLD.gamma_multiply(0.4 + 0.25 * lit));
+    canvas.painter.circle_stroke(centre, reach, ring);
+    let core = if round.is_spent { FAINT } else { CREAM };
+    canvas.painter.circle_filled(centre, 4.0 + 2.0 * lit, core);
     // The energy is here too, as this is where the player's eyes are.
     if round.energy < 1.0 {
-        canvas.arc(
-            centre,
-            17.0,
-            round.energy,
-            Stroke::new(3.0, if round.is_spent { DANGER } else { GOLD }),
-        );
+        let color = if round.is_spent { DANGER } else { GOLD };
+        canvas.arc(centre, 17.0, round.energy, Stroke::new(3.0, color));
     }
 }

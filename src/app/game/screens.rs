@@ -5,7 +5,7 @@ use bevy_egui::egui::{Align2, Color32, Key, Pos2, Rect, pos2, vec2};
 
 use super::{
     Game, Screen,
-    canvas::{CREAM, Canvas, DANGER, Easel, FAINT, GOLD, SHADE, clock_time},
+    canvas::{CREAM, Canvas, CanvasSource, DANGER, FAINT, GOLD, SHADE, clock_time},
     menu::{self, pressed},
     rules::Round,
 };
@@ -21,12 +21,12 @@ enum Choice {
 }
 
 pub fn draw(
-    mut easel: Easel,
+    mut source: CanvasSource,
     mut game: ResMut<Game>,
     round: Option<Res<Round>>,
     mut commands: Commands,
 ) -> Result {
-    let canvas = easel.canvas()?;
+    let canvas = source.canvas()?;
     let back = pressed(&canvas, &[Key::Escape]) || (round.is_some() && pressed(&canvas, &[Key::P]));
     let retry =
         (round.is_some() && pressed(&canvas, &[Key::R])).then_some(Choice::Level(game.level));
