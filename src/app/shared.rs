@@ -8,6 +8,7 @@ pub mod ecosystem;
 #[cfg(not(target_family = "wasm"))]
 pub mod files;
 pub mod framing;
+pub mod mode;
 pub mod scenes;
 pub mod stderr;
 pub mod window;

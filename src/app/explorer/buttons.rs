@@ -4,7 +4,7 @@ use bevy::prelude::*;
 use bevy_egui::{EguiContexts, EguiPrimaryContextPass, egui};
 use bevy_murmur::Inspector;
 
-use crate::app::{game, shared::control_log::log_control};
+use crate::app::shared::{control_log::log_control, mode::Mode};
 
 /// With less than this beside the panel, the buttons are left out.
 const ROOM_NEEDED: f32 = 300.0;
@@ -18,7 +18,7 @@ pub struct CornerButton {
 const PLAY: CornerButton = CornerButton {
     label: "▶ Play",
     help: "Lead the flock home before dark.",
-    action: game::enter,
+    action: |world| world.resource_mut::<NextState<Mode>>().set(Mode::Game),
 };
 
 /// From left to right. [`PLAY`] follows them.

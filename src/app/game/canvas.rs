@@ -4,9 +4,11 @@ use std::f32::consts::TAU;
 
 use bevy::{ecs::system::SystemParam, prelude::*};
 use bevy_egui::{
-    EguiContexts,
+    EguiContexts, EguiPrimaryContextPass,
     egui::{self, Align2, Color32, FontId, Pos2, Stroke, text::LayoutJob},
 };
+
+use crate::app::shared::mode::Mode;
 
 pub const GOLD: Color32 = Color32::from_rgb(255, 204, 92);
 pub const CREAM: Color32 = Color32::from_rgb(250, 240, 222);
@@ -14,8 +16,32 @@ pub const FAINT: Color32 = Color32::from_rgb(190, 184, 204);
 pub const DANGER: Color32 = Color32::from_rgb(255, 112, 67);
 pub const SHADE: Color32 = Color32::from_rgba_premultiplied(14, 12, 30, 246);
 
+/// The height of the bar along the top of a round.
+pub const HUD_HEIGHT: f32 = 56.0;
+
 /// The game's screens are shrunk to fit a window smaller than this.
 const SMALLEST_LAYOUT: Vec2 = Vec2::new(800.0, 580.0);
+
+/// What is drawn, from back to front.
+#[derive(SystemSet, Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Layer {
+    Scenery,
+    Effects,
+    Hud,
+    Menu,
+}
+
+pub fn plugin(app: &mut App) {
+    let layers = (Layer::Scenery, Layer::Effects, Layer::Hud, Layer::Menu);
+    app.configure_sets(
+        EguiPrimaryContextPass,
+        layers.chain().run_if(in_state(Mode::Game)),
+    )
+    .add_systems(
+        EguiPrimaryContextPass,
+        fit_small_window.before(Layer::Scenery),
+    );
+}
 
 pub fn zoom_for(window: &Window) -> f32 {
     (window.size() / SMALLEST_LAYOUT)
@@ -23,16 +49,16 @@ pub fn zoom_for(window: &Window) -> f32 {
         .clamp(0.3, 1.0)
 }
 
-pub(super) fn fit_small_window(
+fn fit_small_window(
     mut contexts: EguiContexts,
     window: Single<&Window>,
-    game: Option<Res<super::Game>>,
+    mode: Res<State<Mode>>,
 ) -> Result {
-    contexts.ctx_mut()?.set_zoom_factor(if game.is_some() {
-        zoom_for(&window)
-    } else {
-        1.0
-    });
+    let zoom = match mode.get() {
+        Mode::Explorer => 1.0,
+        Mode::Game => zoom_for(&window),
+    };
+    contexts.ctx_mut()?.set_zoom_factor(zoom);
     Ok(())
 }
 
@@ -155,7 +181,7 @@ impl Canvas<'_> {
             .add(egui::Shape::closed_line(corners.collect(), stroke));
     }
 
-    pub fn text(&self, at: Pos2, anchor: Align2, text: impl ToString, size: f32, color: Color32) {
+    pub fn text(&self, at: Pos2, anchor: Align2, text: &str, size: f32, color: Color32) {
         self.painter
             .text(at, anchor, text, FontId::proportional(size), color);
     }

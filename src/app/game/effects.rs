@@ -3,10 +3,13 @@
 use std::collections::VecDeque;
 
 use bevy::prelude::*;
-use bevy_egui::egui::{self, Align2, Pos2, Stroke, vec2};
+use bevy_egui::{
+    EguiPrimaryContextPass,
+    egui::{self, Align2, Pos2, Stroke, vec2},
+};
 
 use super::{
-    canvas::{CREAM, Canvas, CanvasSource, DANGER, GOLD, quasi_random, turned},
+    canvas::{CREAM, Canvas, CanvasSource, DANGER, GOLD, Layer, quasi_random, turned},
     rules::{CLAP_REACH, RoundEvent},
 };
 
@@ -26,7 +29,12 @@ struct Effect {
     seconds: f32,
 }
 
-pub fn draw(
+pub fn plugin(app: &mut App) {
+    app.init_resource::<Effects>()
+        .add_systems(EguiPrimaryContextPass, draw.in_set(Layer::Effects));
+}
+
+fn draw(
     mut source: CanvasSource,
     mut effects: ResMut<Effects>,
     mut events: MessageReader<RoundEvent>,

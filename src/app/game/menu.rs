@@ -1,29 +1,51 @@
-//! Buttons that work with the mouse or the keyboard alone.
+//! The parts of a menu. Its buttons work with the mouse or the keyboard alone.
 
-use bevy_egui::egui::{self, Color32, Key, Modifiers, Pos2, Rect, Response, Stroke, vec2};
+use bevy::prelude::Resource;
+use bevy_egui::egui::{self, Color32, Id, Key, Modifiers, Pos2, Rect, Response, Stroke, vec2};
 
-use super::canvas::{CREAM, Canvas, GOLD, SHADE};
+use super::canvas::{CREAM, Canvas, GOLD, HUD_HEIGHT, SHADE};
 use crate::app::shared::control_log::log_control;
 
+/// The item of the screen's menu that Enter chooses.
+#[derive(Resource, Default)]
+pub struct Focus(pub usize);
+
+/// Whether one of the keys was pressed, which nothing else then sees.
 pub fn pressed(canvas: &Canvas, keys: &[Key]) -> bool {
-    keys.iter().any(|key| {
-        canvas
-            .context
-            .input_mut(|input| input.consume_key(Modifiers::NONE, *key))
-    })
+    let context = &canvas.context;
+    keys.iter()
+        .any(|key| context.input_mut(|input| input.consume_key(Modifiers::NONE, *key)))
 }
 
-/// A plate that can be clicked.
-pub fn plate(canvas: &Canvas, rect: Rect, name: &str, has_focus: bool) -> Response {
+/// Dims the round behind a menu.
+pub fn dim_round(canvas: &Canvas) {
+    let field = canvas.screen.with_min_y(HUD_HEIGHT);
+    canvas
+        .painter
+        .rect_filled(field, 0.0, Color32::from_black_alpha(170));
+}
+
+pub fn heading(canvas: &Canvas, centre: Pos2, text: &str, size: f32) {
+    let shadow = Color32::from_black_alpha(130);
+    canvas.centred_text(centre + vec2(1.5, 2.0), text, size, shadow);
+    canvas.centred_text(centre, text, size, CREAM);
+}
+
+/// A row of three.
+pub fn stars(canvas: &Canvas, centre: Pos2, radius: f32, won: u8) {
+    for star in 0..3 {
+        let offset = vec2((f32::from(star) - 1.0) * radius * 2.4, 0.0);
+        canvas.star(centre + offset, radius, star < won);
+    }
+}
+
+/// An empty card that can be clicked.
+pub fn card(canvas: &Canvas, rect: Rect, name: &str, has_focus: bool) -> Response {
     let builder = egui::UiBuilder::new()
         .layer_id(egui::LayerId::background())
         .max_rect(canvas.screen);
-    let response = egui::Ui::new(
-        canvas.context.clone(),
-        egui::Id::new(("game", name)),
-        builder,
-    )
-    .interact(rect, egui::Id::new(name), egui::Sense::CLICK);
+    let ui = egui::Ui::new(canvas.context.clone(), Id::new(("game", name)), builder);
+    let response = ui.interact(rect, Id::new(name), egui::Sense::CLICK);
     let rim = if has_focus || response.hovered() {
         Stroke::new(2.0, GOLD)
     } else {
@@ -37,20 +59,17 @@ pub fn plate(canvas: &Canvas, rect: Rect, name: &str, has_focus: bool) -> Respon
 }
 
 pub fn button(canvas: &Canvas, rect: Rect, label: &str, has_focus: bool) -> Response {
-    let response = plate(canvas, rect, label, has_focus);
-    canvas.centred_text(
-        rect.center(),
-        label,
-        (rect.height() * 0.46).max(15.0),
-        if has_focus { GOLD } else { CREAM },
-    );
+    let response = card(canvas, rect, label, has_focus);
+    let size = (rect.height() * 0.46).max(15.0);
+    let color = if has_focus { GOLD } else { CREAM };
+    canvas.centred_text(rect.center(), label, size, color);
     response
 }
 
-/// Moves the focus among items that stand in rows of `columns`, and returns the item that was chosen.
+/// Moves the focus among items that stand in rows of `columns`, and returns the one chosen.
 pub fn choose(
     canvas: &Canvas,
-    focus: &mut usize,
+    focus: &mut Focus,
     items: &[Response],
     columns: usize,
 ) -> Option<usize> {
@@ -60,37 +79,35 @@ pub fn choose(
         ([Key::ArrowUp, Key::W], -(columns as isize)),
         ([Key::ArrowDown, Key::S], columns as isize),
     ];
-    for (_, by) in moves.into_iter().filter(|(keys, _)| pressed(canvas, keys)) {
-        *focus = focus.saturating_add_signed(by);
+    for (keys, by) in moves {
+        if pressed(canvas, &keys) {
+            focus.0 = focus.0.saturating_add_signed(by);
+        }
     }
-    let has_moved = canvas
-        .context
-        .input(|input| input.pointer.delta() != egui::Vec2::ZERO);
-    *focus = items
-        .iter()
-        .position(|item| has_moved && item.hovered())
-        .unwrap_or(*focus)
-        .min(items.len() - 1);
-    items
-        .iter()
-        .position(Response::clicked)
-        .or(pressed(canvas, &[Key::Enter]).then_some(*focus))
+    let pointer_delta = canvas.context.input(|input| input.pointer.delta());
+    if pointer_delta != egui::Vec2::ZERO
+        && let Some(hovered) = items.iter().position(Response::hovered)
+    {
+        focus.0 = hovered;
+    }
+    focus.0 = focus.0.min(items.len() - 1);
+    let entered = pressed(canvas, &[Key::Enter]).then_some(focus.0);
+    items.iter().position(Response::clicked).or(entered)
 }
 
-/// A column of buttons below a point.
+/// A column of buttons below a point. Returns what goes with the label that was chosen.
 pub fn column<T: Copy>(
     canvas: &Canvas,
     top: Pos2,
-    focus: &mut usize,
+    focus: &mut Focus,
     items: &[(&str, T)],
 ) -> Option<T> {
-    let place = |at: usize| {
-        Rect::from_center_size(top + vec2(0.0, 23.0 + 54.0 * at as f32), vec2(260.0, 46.0))
-    };
-    let buttons: Vec<_> = items
-        .iter()
-        .enumerate()
-        .map(|(at, (label, _))| button(canvas, place(at), label, at == *focus))
-        .collect();
-    choose(canvas, focus, &buttons, 1).map(|at| items[at].1)
+    let mut buttons = Vec::new();
+    for (row, (label, _)) in items.iter().enumerate() {
+        let centre = top + vec2(0.0, 23.0 + 54.0 * row as f32);
+        let rect = Rect::from_center_size(centre, vec2(260.0, 46.0));
+        buttons.push(button(canvas, rect, label, row == focus.0));
+    }
+    let (_, choice) = items[choose(canvas, focus, &buttons, 1)?];
+    Some(choice)
 }

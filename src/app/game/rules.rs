@@ -17,7 +17,7 @@ pub use self::{
     grounds::GROUND_REACH,
     hawks::Hawk,
     light::{CLAP_COST, CLAP_REACH, LIGHT_REACH},
-    round::{PlayerInput, Round, RoundEvent},
+    round::{PlayerInput, Round, RoundEvent, Tally},
     score::Roost,
     setup::begin,
 };

@@ -3,12 +3,16 @@
 use std::f32::consts::TAU;
 
 use bevy::prelude::*;
-use bevy_egui::egui::{self, Align2, Color32, Pos2, Stroke, vec2};
+use bevy_egui::{
+    EguiPrimaryContextPass,
+    egui::{self, Align2, Color32, Pos2, Stroke, vec2},
+};
 use bevy_murmur::{Shape, prelude::*};
 
 use super::{
     canvas::{
-        CREAM, Canvas, CanvasSource, DANGER, FAINT, GOLD, SHADE, color_of, quasi_random, turned,
+        CREAM, Canvas, CanvasSource, DANGER, FAINT, GOLD, Layer, SHADE, color_of, quasi_random,
+        turned,
     },
     level::RoostPlan,
     rules::{GROUND_REACH, Hawk, LIGHT_REACH, Roost, Round},
@@ -18,7 +22,11 @@ const WIND: Color32 = Color32::from_rgb(170, 215, 255);
 const BARK: Color32 = Color32::from_rgb(24, 16, 30);
 const LAMPLIGHT: Color32 = Color32::from_rgb(255, 176, 80);
 
-pub fn draw(
+pub fn plugin(app: &mut App) {
+    app.add_systems(EguiPrimaryContextPass, draw.in_set(Layer::Scenery));
+}
+
+fn draw(
     mut source: CanvasSource,
     round: If<Res<Round>>,
     influences: Query<(&Influence, &Transform)>,

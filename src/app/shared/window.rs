@@ -7,7 +7,8 @@ mod props;
 use bevy::{app::PluginGroupBuilder, log::LogPlugin, prelude::*};
 use bevy_murmur::{InspectorPlugin, MurmurGpuPlugin};
 
-pub use self::{backdrop::Nightfall, camera::ViewMode, props::NoMesh};
+pub use self::{backdrop::Nightfall, props::NoMesh};
+use super::mode::Mode;
 
 const LOG_FILTER: &str = "warn,wgpu=error,naga=error,bevy_render=error,winit=error,bevy_winit=error,bevy_pbr=error,bevy_core_pipeline=error,bevy_egui=error";
 
@@ -29,6 +30,7 @@ pub fn bevy_plugins(window: Window, also_logged: &str) -> PluginGroupBuilder {
 }
 
 pub fn plugin(app: &mut App) {
-    app.add_plugins((MurmurGpuPlugin::default(), InspectorPlugin))
+    app.init_state::<Mode>()
+        .add_plugins((MurmurGpuPlugin::default(), InspectorPlugin))
         .add_plugins((backdrop::plugin, camera::plugin, props::plugin));
 }

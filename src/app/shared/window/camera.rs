@@ -13,20 +13,13 @@ use bevy_panorbit_camera::{
     PanOrbitCamera, PanOrbitCameraPlugin, PanOrbitCameraSystemSet, TouchControls,
 };
 
-use crate::app::shared::framing::{FIELD_OF_VIEW, Framing};
-
-/// Who moves the camera.
-#[derive(Resource, Clone, Copy, Default, PartialEq)]
-pub enum ViewMode {
-    #[default]
-    Free,
-    /// It stays on the scene's first view.
-    Fixed,
-}
+use crate::app::shared::{
+    framing::{FIELD_OF_VIEW, Framing},
+    mode::Mode,
+};
 
 pub fn plugin(app: &mut App) {
     app.add_plugins(PanOrbitCameraPlugin)
-        .init_resource::<ViewMode>()
         .add_systems(Startup, spawn)
         .add_systems(
             PostUpdate,
@@ -64,7 +57,7 @@ fn frame_scene(
     scene: Single<Ref<FlockScene>>,
     window: Single<&Window>,
     camera: Single<(&mut Camera, &mut Projection, &mut PanOrbitCamera)>,
-    (inspector, mode, keys): (Res<Inspector>, Res<ViewMode>, Res<ButtonInput<KeyCode>>),
+    (inspector, mode, keys): (Res<Inspector>, Res<State<Mode>>, Res<ButtonInput<KeyCode>>),
     mut shown: Local<Option<(Framing, u32, Framing)>>,
 ) {
     let (mut camera, mut projection, mut orbit) = camera.into_inner();
@@ -95,7 +88,7 @@ fn frame_scene(
     let has_moved =
         shown.is_some_and(|(old, _, last)| old != key || (last != framing && is_untouched(last)));
     let is_asked =
-        keys.just_pressed(KeyCode::KeyC) && !inspector.is_typing() && *mode == ViewMode::Free;
+        keys.just_pressed(KeyCode::KeyC) && !inspector.is_typing() && *mode == Mode::Explorer;
     if !(is_new || has_moved || is_asked || scene.is_added()) {
         return;
     }
@@ -155,7 +148,11 @@ fn frame_scene(
 fn hand_over_input(
     mut orbit: Single<&mut PanOrbitCamera>,
     window: Single<&Window>,
-    (inspector, mode, buttons): (Res<Inspector>, Res<ViewMode>, Res<ButtonInput<MouseButton>>),
+    (inspector, mode, buttons): (
+        Res<Inspector>,
+        Res<State<Mode>>,
+        Res<ButtonInput<MouseButton>>,
+    ),
     touches: Res<Touches>,
 ) {
     // One finger is the left button, and two pan and pinch.
@@ -167,7 +164,7 @@ fn hand_over_input(
         TouchControls::TwoFingerOrbit
     };
     if touches.iter().next().is_some() {
-        orbit.enabled = *mode == ViewMode::Free
+        orbit.enabled = *mode == Mode::Explorer
             && touches
                 .iter()
                 .all(|touch| !inspector.covers(touch.start_position()));
@@ -175,7 +172,7 @@ fn hand_over_input(
         .get_pressed()
         .all(|button| buttons.just_pressed(*button))
     {
-        orbit.enabled = *mode == ViewMode::Free
+        orbit.enabled = *mode == Mode::Explorer
             && window
                 .cursor_position()
                 .is_some_and(|cursor| !inspector.covers(cursor));
