@@ -7,8 +7,11 @@ mod desktop;
 mod failure;
 mod launch;
 mod outputs;
+mod play;
+mod presets;
 mod run;
 mod signals;
+mod typos;
 mod watch;
 
 pub use self::command::main;

@@ -1,15 +1,15 @@
 //! Paints scenes on the CPU, for pictures and the terminal.
 
 mod backdrop;
-mod lens;
+mod camera;
 mod props;
 
 use bevy::prelude::*;
 use bevy_murmur::{BoidState, Flock, FlockScene, Silhouette};
 use tiny_skia::{FillRule, Paint, Path, PathBuilder, Pixmap, Stroke};
 
-pub use self::lens::Lens;
-use self::lens::Projected;
+pub use self::camera::PictureCamera;
+use self::camera::Projected;
 
 /// A boid shorter than this many pixels is painted as a speck.
 const SPECK_PIXELS: f32 = 3.0;
@@ -18,7 +18,7 @@ const TRAIL_SEGMENTS: usize = 5;
 
 pub struct Painter<'a> {
     scene: &'a FlockScene,
-    lens: Lens,
+    camera: PictureCamera,
     backdrop: Pixmap,
     canvas: Canvas,
 }
@@ -28,11 +28,11 @@ struct Canvas(Pixmap);
 impl<'a> Painter<'a> {
     pub fn new(scene: &'a FlockScene, size: UVec2) -> Self {
         let size = size.clamp(UVec2::ONE, UVec2::splat(8192));
-        let lens = Lens::new(scene, size.as_vec2());
-        let backdrop = backdrop::paint(&scene.stage, &lens, size);
+        let camera = PictureCamera::new(scene, size.as_vec2());
+        let backdrop = backdrop::paint(&scene.stage, &camera, size);
         Self {
             scene,
-            lens,
+            camera,
             canvas: Canvas(backdrop.clone()),
             backdrop,
         }
@@ -61,7 +61,7 @@ impl<'a> Painter<'a> {
             .0
             .data_mut()
             .copy_from_slice(self.backdrop.data());
-        let mut solids = props::paint_flat(&mut self.canvas, self.scene, &self.lens, step)
+        let mut solids = props::paint_flat(&mut self.canvas, self.scene, &self.camera, step)
             .into_iter()
             .peekable();
         let flocks: Vec<_> = self
@@ -74,9 +74,9 @@ impl<'a> Painter<'a> {
             .zip(boids)
             .flat_map(|(flock, boids)| boids.iter().map(move |boid| (flock, boid)));
         let mut seen: Vec<_> = all
-            .filter_map(|(flock, boid)| Some((self.lens.project(boid.position)?, flock, boid)))
+            .filter_map(|(flock, boid)| Some((self.camera.project(boid.position)?, flock, boid)))
             .collect();
-        if self.lens.framing.is_3d {
+        if self.camera.framing.is_3d {
             seen.sort_by(|a, b| b.0.depth.total_cmp(&a.0.depth));
         }
         for (place, (flock, outline), boid) in seen {
@@ -90,7 +90,7 @@ impl<'a> Painter<'a> {
     }
 
     /// RGBA pixels with the colours that later frames may have, as flocks speed up and crowd together.
-    pub fn swatches(&mut self, boids: &[Vec<BoidState>]) -> Vec<u8> {
+    pub fn palette_samples(&mut self, boids: &[Vec<BoidState>]) -> Vec<u8> {
         let mut varied = boids.to_vec();
         for (flock, boids) in self.scene.flocks().zip(&mut varied) {
             for (boid, at) in boids.iter_mut().zip(0..) {
@@ -122,7 +122,7 @@ impl<'a> Painter<'a> {
     }
 
     fn paint_boid(&mut self, flock: &Flock, outline: &[Vec2], boid: &BoidState, place: Projected) {
-        let (look, color) = (&flock.look, shaded_color(flock, boid, &self.lens));
+        let (look, color) = (&flock.look, shaded_color(flock, boid, &self.camera));
         let pixels = look.size * place.scale;
         if pixels < SPECK_PIXELS {
             return self
@@ -137,7 +137,7 @@ impl<'a> Painter<'a> {
                     -(boid.turn * look.trail).clamp(-1.2, 1.2) * age / 2.0,
                 );
                 place.at
-                    - self.lens.flatten(turn * boid.velocity)
+                    - self.camera.flatten(turn * boid.velocity)
                         * age
                         * look.trail
                         * flock.dt
@@ -154,7 +154,7 @@ impl<'a> Painter<'a> {
                 );
             }
         }
-        let heading = self.lens.flatten(boid.velocity.normalize_or(Vec3::X));
+        let heading = self.camera.flatten(boid.velocity.normalize_or(Vec3::X));
         let is_round = matches!(look.shape, Silhouette::Dot | Silhouette::Ball);
         let (forward, length) = (
             heading.normalize_or(Vec2::X),
@@ -173,10 +173,10 @@ impl<'a> Painter<'a> {
     }
 }
 
-pub fn shaded_color(flock: &Flock, boid: &BoidState, lens: &Lens) -> Srgba {
+pub fn shaded_color(flock: &Flock, boid: &BoidState, camera: &PictureCamera) -> Srgba {
     let (color, look) = (flock.color_of(boid), &flock.look);
     let depth = if flock.is_3d() {
-        look.depth_shade * lens.depth_share(boid.position, flock.world.size)
+        look.depth_shade * camera.depth_share(boid.position, flock.world.size)
     } else {
         0.0
     };

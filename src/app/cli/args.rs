@@ -159,23 +159,25 @@ fn at_least_one(text: &str) -> Result<u64, String> {
 
 /// `-` is standard output.
 fn output_path(text: &str) -> Result<PathBuf, std::convert::Infallible> {
-    Ok(if text == "-" && cfg!(unix) {
-        "/dev/stdout"
+    if text == "-" && cfg!(unix) {
+        Ok("/dev/stdout".into())
     } else {
-        text
+        Ok(text.into())
     }
-    .into())
 }
 
 fn picture_size(text: &str) -> Result<UVec2, String> {
-    let side = |side: &str| {
-        side.trim()
+    let side = |text: &str| {
+        text.trim()
             .parse()
             .ok()
             .filter(|side| (8..=8192).contains(side))
     };
-    let sides = text
-        .split_once(['x', 'X'])
-        .and_then(|(width, height)| Some(UVec2::new(side(width)?, side(height)?)));
-    sides.ok_or_else(|| "it must be like 800x600, with each side from 8 to 8192".into())
+    if let Some((width, height)) = text.split_once(['x', 'X'])
+        && let Some(width) = side(width)
+        && let Some(height) = side(height)
+    {
+        return Ok(UVec2::new(width, height));
+    }
+    Err("it must be like 800x600, with each side from 8 to 8192".into())
 }

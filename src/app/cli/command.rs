@@ -1,21 +1,20 @@
 //! Picks the command, and turns its failure into a message and an exit code.
 
 use std::{
-    io::{self, IsTerminal, Write},
+    io::{self, IsTerminal},
     process::ExitCode,
 };
 
-use bevy_murmur::FlockScene;
 use clap::Parser;
 
 use super::{
-    args::{self, Args, Command},
+    args::{Args, Command, Graphics, Run},
     bench, desktop,
-    failure::{Failure, Outcome},
+    failure::Outcome,
     launch::Launch,
-    run, watch,
+    play, presets, run, watch,
 };
-use crate::app::shared::{scenes, stderr::tell};
+use crate::app::shared::stderr::tell;
 
 pub fn main() -> ExitCode {
     match dispatch(Args::parse()) {
@@ -24,11 +23,7 @@ pub fn main() -> ExitCode {
         Err(failure) if failure.is_closed_pipe() => ExitCode::SUCCESS,
         Err(failure) => {
             tell(format!("error: {failure}"));
-            ExitCode::from(if matches!(failure, Failure::Misuse(_)) {
-                2
-            } else {
-                1
-            })
+            failure.exit_code()
         }
     }
 }
@@ -41,8 +36,9 @@ fn dispatch(args: Args) -> Outcome {
             watch::watch(Launch::new(&args.scene)?, args.graphics, args.steps)
         }
         Some(Command::Bench(args)) => bench::bench(&args),
-        Some(Command::Presets { name }) => presets(name.as_deref()),
-        Some(Command::Play(args)) => desktop::play(&args),
+        Some(Command::Presets { name: None }) => presets::list(),
+        Some(Command::Presets { name: Some(name) }) => presets::print(&name),
+        Some(Command::Play(args)) => play::play(&args),
     }
 }
 
@@ -56,39 +52,16 @@ fn open(launch: Launch) -> Outcome {
         tell(format!(
             "No window: {why}. Playing in the terminal instead."
         ));
-        return watch::watch(launch, args::Graphics::Auto, None);
+        return watch::watch(launch, Graphics::Auto, None);
     }
-    let short = args::Run {
-        steps: if launch.scene.flock.boids > 100_000 {
-            10
-        } else {
-            200
-        },
+    let is_large = launch.scene.flock.boids > 100_000;
+    let steps = if is_large { 10 } else { 200 };
+    tell(format!(
+        "No window: {why}. There is no terminal either, so this is a run of {steps} steps."
+    ));
+    let args = Run {
+        steps,
         ..Default::default()
     };
-    tell(format!(
-        "No window: {why}. There is no terminal either, so this is a run of {} steps.",
-        short.steps
-    ));
-    run::run(launch, &short)
-}
-
-fn presets(name: Option<&str>) -> Outcome {
-    let mut out = io::stdout().lock();
-    if let Some(name) = name {
-        return Ok(out.write_all(
-            scenes::preset(name)
-                .map_err(Failure::Misuse)?
-                .to_toml()
-                .as_bytes(),
-        )?);
-    }
-    for name in FlockScene::preset_names() {
-        writeln!(
-            out,
-            "{name:<12} {}",
-            scenes::preset(name).map_err(Failure::Misuse)?.description
-        )?;
-    }
-    Ok(())
+    run::run(launch, &args)
 }

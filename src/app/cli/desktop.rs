@@ -1,8 +1,8 @@
 //! Opens the window on a desktop.
 
 use std::{
+    any::Any,
     panic,
-    path::Path,
     sync::atomic::{AtomicU32, Ordering::Relaxed},
 };
 
@@ -10,18 +10,15 @@ use bevy::{
     prelude::*,
     render::error_handler::{ErrorType, RenderErrorHandler, RenderErrorPolicy},
 };
-use bevy_murmur::{Inspector, MurmurPlugin, SceneText, task_pools};
+use bevy_murmur::{FlockScene, Inspector, MurmurPlugin, task_pools};
 
 use super::{
-    args::Play,
     failure::{Failure, Outcome},
     launch::Launch,
 };
-use crate::app::shared::stderr::tell;
 use crate::app::{
-    explorer,
-    game::{self, Level},
-    shared::{ecosystem, files::unused_name, window},
+    explorer, game,
+    shared::{ecosystem, files::unused_name, stderr::tell, window},
 };
 
 /// An app with a window, or the reason that there can be none.
@@ -30,31 +27,15 @@ pub fn create(threads: Option<usize>) -> Result<App, String> {
     if cfg!(all(unix, not(target_os = "macos"))) && !has("DISPLAY") && !has("WAYLAND_DISPLAY") {
         return Err("there is no display".into());
     }
-    // Bevy reports a dead display, a missing system library or a missing graphics driver only by panicking.
-    let report = panic::take_hook();
+    // Bevy reports a dead display, a missing system library or a missing graphics driver only by
+    // panicking.
+    let usual_hook = panic::take_hook();
     panic::set_hook(Box::new(|_| {}));
-    let app = panic::catch_unwind(|| {
-        let window = Window {
-            title: "Murmur".into(),
-            resolution: (1280, 720).into(),
-            ..default()
-        };
-        let mut app = App::new();
-        app.add_plugins(window::bevy_plugins(window, "").set(task_pools(threads)));
-        app
-    });
-    panic::set_hook(report);
-    let mut app = app.map_err(|panic| {
-        let message = panic
-            .downcast_ref::<String>()
-            .map(String::as_str)
-            .or(panic.downcast_ref::<&str>().copied());
-        format!(
-            "the display could not be used ({})",
-            message
-                .and_then(|message| message.lines().next())
-                .unwrap_or("no reason was given")
-        )
+    let started = panic::catch_unwind(|| start_bevy(threads));
+    panic::set_hook(usual_hook);
+    let mut app = started.map_err(|panic| {
+        let why = first_line_of(&*panic).unwrap_or("no reason was given");
+        format!("the display could not be used ({why})")
     })?;
     app.add_plugins((
         MurmurPlugin::default().with_threads(threads.unwrap_or(usize::MAX)),
@@ -69,6 +50,25 @@ pub fn create(threads: Option<usize>) -> Result<App, String> {
     Ok(app)
 }
 
+fn start_bevy(threads: Option<usize>) -> App {
+    let window = Window {
+        title: "Murmur".into(),
+        resolution: (1280, 720).into(),
+        ..default()
+    };
+    let mut app = App::new();
+    app.add_plugins(window::bevy_plugins(window, "").set(task_pools(threads)));
+    app
+}
+
+fn first_line_of(panic: &(dyn Any + Send)) -> Option<&str> {
+    let message = match panic.downcast_ref::<String>() {
+        Some(message) => message.as_str(),
+        None => panic.downcast_ref::<&str>()?,
+    };
+    message.lines().next()
+}
+
 /// Starts again on a new device. Settings live in the main world, so none are lost.
 fn on_render_error(error: ErrorType, main_world: &mut World) -> RenderErrorPolicy {
     const MOST_RECOVERIES: u32 = 5;
@@ -80,25 +80,27 @@ fn on_render_error(error: ErrorType, main_world: &mut World) -> RenderErrorPolic
         return RenderErrorPolicy::Recover(default());
     }
     if main_world.resource::<Messages<AppExit>>().is_empty() {
-        let scene = main_world
-            .query::<&bevy_murmur::FlockScene>()
-            .iter(main_world)
-            .next()
-            .cloned();
-        let rescue = unused_name("toml");
-        match scene.map(|scene| scene.save(&rescue)) {
-            Some(Ok(())) => tell(format!(
-                "The graphics device keeps failing. Your scene is in {}.",
-                rescue.display()
-            )),
-            Some(Err(error)) => tell(format!(
-                "The graphics device keeps failing, and the scene could not be saved: {error}"
-            )),
-            None => {}
-        }
+        rescue_scene(main_world);
         main_world.write_message(AppExit::error());
     }
     RenderErrorPolicy::StopRendering
+}
+
+fn rescue_scene(world: &mut World) {
+    let mut scenes = world.query::<&FlockScene>();
+    let Some(scene) = scenes.iter(world).next() else {
+        return;
+    };
+    let path = unused_name("toml");
+    match scene.save(&path) {
+        Ok(()) => tell(format!(
+            "The graphics device keeps failing. Your scene is in {}.",
+            path.display()
+        )),
+        Err(error) => tell(format!(
+            "The graphics device keeps failing, and the scene could not be saved: {error}"
+        )),
+    }
 }
 
 pub fn explore(mut app: App, launch: Launch) -> Outcome {
@@ -109,33 +111,11 @@ pub fn explore(mut app: App, launch: Launch) -> Outcome {
     run(app)
 }
 
-fn run(mut app: App) -> Outcome {
+/// Returns when the window closes.
+pub fn run(mut app: App) -> Outcome {
     if app.run().is_success() {
         Ok(())
     } else {
         Err(Failure::Failed("the window closed after an error".into()))
-    }
-}
-
-pub fn play(args: &Play) -> Outcome {
-    let level = args.level.as_deref().map(find_level).transpose()?;
-    let mut app = create(None)
-        .map_err(|why| Failure::Failed(format!("the game needs a window, but {why}")))?;
-    game::start_with(&mut app, level, args.seed);
-    run(app)
-}
-
-/// By number, by name, or from a file.
-fn find_level(name: &str) -> Outcome<Level> {
-    let path = Path::new(name);
-    match Level::named(name) {
-        Err(_) if path.exists() || name.contains(['.', '/', '\\']) => {
-            let key = format!(
-                "file:{}",
-                path.file_name().unwrap_or_default().to_string_lossy()
-            );
-            Ok(Level::read(key, &SceneText::read(path)?)?)
-        }
-        found => found.map_err(Failure::Misuse),
     }
 }

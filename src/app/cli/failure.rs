@@ -1,6 +1,6 @@
 //! Why a command failed.
 
-use std::{error::Error, io};
+use std::{error::Error, io, process::ExitCode};
 
 use bevy_murmur::FileError;
 
@@ -20,6 +20,13 @@ pub enum Failure {
 pub type Outcome<T = ()> = Result<T, Failure>;
 
 impl Failure {
+    pub fn exit_code(&self) -> ExitCode {
+        match self {
+            Self::Misuse(_) => ExitCode::from(2),
+            _ => ExitCode::from(1),
+        }
+    }
+
     pub fn is_closed_pipe(&self) -> bool {
         let cause = match self {
             Self::Output(error) => Some(error),

@@ -4,16 +4,18 @@ use std::path::{Path, PathBuf};
 
 use bevy::prelude::*;
 use bevy_murmur::{
-    BoidState, Engine, Flock, FlockScene, Headless, MurmurGpuPlugin, SavedState, SceneText,
-    suggestion,
+    BoidState, Engine, Flock, FlockScene, Headless, Look, MurmurGpuPlugin, SavedState, SceneText,
 };
 
 use super::{
     args::SceneOptions,
     failure::{Failure, Outcome},
+    typos::warn_of_typos,
 };
-use crate::app::shared::ecosystem::{self, Habitat};
-use crate::app::shared::{scenes, stderr::tell};
+use crate::app::shared::{
+    ecosystem::{self, Habitat},
+    scenes,
+};
 
 #[derive(Clone)]
 pub struct Launch {
@@ -27,85 +29,29 @@ pub struct Launch {
 
 impl Launch {
     pub fn new(options: &SceneOptions) -> Outcome<Self> {
-        let name = options
-            .scene
-            .as_deref()
-            .unwrap_or(scenes::default_preset())
-            .to_owned();
-        let is_file = FlockScene::preset(&name).is_none()
-            && (name.contains(['.', '/', '\\']) || Path::new(&name).is_file());
-        let mut scene = if is_file {
-            scenes::read(&SceneText::read(&name)?)?
-        } else {
-            scenes::preset(&name).map_err(Failure::Misuse)?
-        };
-        let set = |scene: &mut FlockScene, option: &str, assignment: &str| {
-            scene
-                .set(assignment)
-                .map_err(|error| Failure::Misuse(format!("{option}: {error}")))
+        let name = options.scene.as_deref().unwrap_or(scenes::default_preset());
+        let file = is_file(name).then(|| PathBuf::from(name));
+        let mut scene = match &file {
+            Some(path) => scenes::read(&SceneText::read(path)?)?,
+            None => scenes::preset(name).map_err(Failure::Misuse)?,
         };
         let usual_look = scene.flock.look;
-        for assignment in &options.set {
-            set(&mut scene, "--set", assignment)?;
-        }
-        scene
-            .check()
-            .map_err(|error| Failure::Misuse(format!("--set: {error}")))?;
-        if let Some(seed) = options.seed {
-            let before = scene.flock.seed;
-            set(&mut scene, "--seed", &format!("seed={seed}"))?;
-            // The other flocks' seeds change with it, and stay different from each other.
-            scene
-                .other_flocks
-                .iter_mut()
-                .for_each(|flock| flock.seed ^= before ^ seed);
-        }
-        if let Some(engine) = &options.engine {
-            set(&mut scene, "--engine", &format!("engine={engine}"))?;
-        }
-        if options.from.is_some() && options.boids.is_some() && !options.keep_density {
-            return Err(Failure::Misuse(
-                "the rows of --from are the boids, so --boids goes with it only for --keep-density"
-                    .into(),
-            ));
-        }
-        let state = options
-            .from
+        change_settings(&mut scene, options)?;
+        let state = load_state(&scene, options)?;
+        let saved_count = state
             .as_ref()
-            .map(|path| SavedState::load(path, &scene))
-            .transpose()?;
-        // Where boids come and go, a state's rows do not say how many its run began with.
-        let has_changed = |state: &SavedState| {
-            state.step() > 0 && !(scene.emitters.is_empty() && scene.zones.is_empty())
-        };
-        let rows = state
-            .as_ref()
-            .filter(|state| !has_changed(state))
-            .map(|state| state.boids(0).len() as u32);
-        if let Some(count) = options.boids.or(rows) {
-            let before = scene.flock.boids;
-            set(&mut scene, "--boids", &format!("boids={count}"))?;
-            if options.keep_density && count > 0 && before > 0 {
-                let dimensions = if scene.flock.is_3d() { 3 } else { 2 };
-                let size = scene.flock.world.size
-                    * (f64::from(count) / f64::from(before)).powf(1.0 / dimensions as f64) as f32;
-                set(
-                    &mut scene,
-                    "--keep-density",
-                    &format!("world.size={:?}", &size.to_array()[..dimensions]),
-                )?;
-            } else if count / 4 >= before.max(1000) && scene.flock.look == usual_look {
-                thin_look(&mut scene.flock, count as f32 / before.max(1000) as f32);
-            }
+            .and_then(|state| starting_count(state, &scene));
+        if let Some(count) = options.boids.or(saved_count) {
+            change_count(&mut scene, count, options.keep_density, usual_look)?;
         }
         scene
             .check()
             .map_err(|error| Failure::Misuse(error.to_string()))?;
         Habitat::of(&scene).map_err(|why| Failure::Failed(format!("{name}: {why}")))?;
-        warn_of_slips(&scene);
+        warn_of_typos(&scene);
         Ok(Self {
-            file: is_file.then(|| name.clone().into()),
-            name,
+            name: name.to_owned(),
+            file,
             scene,
             state,
             threads: options.threads.map(usize::from),
@@ -121,31 +67,105 @@ impl Launch {
         self.headless_with(|_| {})
     }
 
-    pub fn headless_with(mut self, more: impl FnOnce(&mut App)) -> Outcome<Headless> {
-        self.scene
-            .flocks_mut()
-            .filter(|flock| flock.engine == Engine::Auto)
-            .for_each(|flock| flock.engine = Engine::Grid);
-        let gpu = self
-            .scene
-            .flocks()
-            .any(|flock| flock.engine.is_gpu())
-            .then(MurmurGpuPlugin::headless);
-        let gpu = gpu.transpose().map_err(|error| {
-            Failure::Failed(format!("{error}. The engines grid and tree need none"))
-        })?;
+    pub fn headless_with(mut self, more_setup: impl FnOnce(&mut App)) -> Outcome<Headless> {
+        for flock in self.scene.flocks_mut() {
+            if flock.engine == Engine::Auto {
+                flock.engine = Engine::Grid;
+            }
+        }
+        let needs_gpu = self.scene.flocks().any(|flock| flock.engine.is_gpu());
+        let gpu = needs_gpu
+            .then(MurmurGpuPlugin::headless)
+            .transpose()
+            .map_err(|error| {
+                Failure::Failed(format!("{error}. The engines grid and tree need none"))
+            })?;
         let setup = |app: &mut App| {
             app.add_plugins(ecosystem::plugin);
-            gpu.into_iter().for_each(|gpu| _ = app.add_plugins(gpu));
-            more(app);
+            if let Some(gpu) = gpu {
+                app.add_plugins(gpu);
+            }
+            more_setup(app);
         };
         let run = match self.state {
             Some(state) => Headless::with((self.scene, state), self.threads, setup),
             None => Headless::with(self.scene, self.threads, setup),
         };
-        healthy(&run)?;
+        check_flocks(&run)?;
         Ok(run)
     }
+}
+
+fn is_file(name: &str) -> bool {
+    FlockScene::preset(name).is_none()
+        && (name.contains(['.', '/', '\\']) || Path::new(name).is_file())
+}
+
+/// An error is put down to `option`.
+fn set(scene: &mut FlockScene, option: &str, assignment: &str) -> Outcome {
+    scene
+        .set(assignment)
+        .map_err(|error| Failure::Misuse(format!("{option}: {error}")))
+}
+
+fn change_settings(scene: &mut FlockScene, options: &SceneOptions) -> Outcome {
+    for assignment in &options.set {
+        set(scene, "--set", assignment)?;
+    }
+    scene
+        .check()
+        .map_err(|error| Failure::Misuse(format!("--set: {error}")))?;
+    if let Some(seed) = options.seed {
+        let before = scene.flock.seed;
+        set(scene, "--seed", &format!("seed={seed}"))?;
+        // The other flocks' seeds change with it, and stay different from each other.
+        for flock in &mut scene.other_flocks {
+            flock.seed ^= before ^ seed;
+        }
+    }
+    if let Some(engine) = &options.engine {
+        set(scene, "--engine", &format!("engine={engine}"))?;
+    }
+    Ok(())
+}
+
+fn load_state(scene: &FlockScene, options: &SceneOptions) -> Outcome<Option<SavedState>> {
+    let Some(path) = &options.from else {
+        return Ok(None);
+    };
+    if options.boids.is_some() && !options.keep_density {
+        let why = "the rows of --from are the boids, so --boids goes with it only for \
+                   --keep-density";
+        return Err(Failure::Misuse(why.into()));
+    }
+    Ok(Some(SavedState::load(path, scene)?))
+}
+
+/// How many boids a state's run began with. Where boids come and go, its rows do not say.
+fn starting_count(state: &SavedState, scene: &FlockScene) -> Option<u32> {
+    let is_constant = scene.emitters.is_empty() && scene.zones.is_empty();
+    (is_constant || state.step() == 0).then(|| state.boids(0).len() as u32)
+}
+
+/// A look that the user has changed from `usual_look` is left alone.
+fn change_count(
+    scene: &mut FlockScene,
+    count: u32,
+    keep_density: bool,
+    usual_look: Look,
+) -> Outcome {
+    let before = scene.flock.boids;
+    set(scene, "--boids", &format!("boids={count}"))?;
+    if keep_density && count > 0 && before > 0 {
+        let dimensions = if scene.flock.is_3d() { 3 } else { 2 };
+        let scale = (f64::from(count) / f64::from(before)).powf(1.0 / dimensions as f64);
+        let size = (scene.flock.world.size * scale as f32).to_array();
+        let assignment = format!("world.size={:?}", &size[..dimensions]);
+        set(scene, "--keep-density", &assignment)?;
+    } else if count / 4 >= before.max(1000) && scene.flock.look == usual_look {
+        thin_look(&mut scene.flock, count as f32 / before.max(1000) as f32);
+    }
+    Ok(())
 }
 
 /// Keeps a flock that is made many times denser from being drawn as a solid block of one colour.
@@ -159,55 +179,12 @@ fn thin_look(flock: &mut Flock, denser: f32) {
     flock.look.crowded = ((flock.look.crowded as f32 * denser.powf(0.62)) as u32).min(4000);
 }
 
-/// The library allows these, as a game may spawn the flock later or read the table; here they can only be slips.
-fn warn_of_slips(scene: &FlockScene) {
-    let mut named: Vec<&String> = scene
-        .flocks()
-        .flat_map(|flock| &flock.reactions)
-        .map(|reaction| &reaction.flock)
-        .collect();
-    named.extend(
-        scene
-            .obstacles
-            .iter()
-            .flat_map(|placed| &placed.item.flocks),
-    );
-    named.extend(
-        scene
-            .influences
-            .iter()
-            .flat_map(|placed| &placed.item.flocks),
-    );
-    named.extend(scene.goals.iter().flat_map(|placed| &placed.item.flocks));
-    named.extend(scene.leaders.iter().flat_map(|placed| &placed.item.flocks));
-    named.extend(scene.paths.iter().flat_map(|placed| &placed.item.flocks));
-    named.extend(scene.zones.iter().flat_map(|placed| &placed.item.flocks));
-    named.extend(scene.emitters.iter().flat_map(|placed| &placed.item.flocks));
-    let known: Vec<&String> = scene.flocks().map(|flock| &flock.name).collect();
-    if let Some(unknown) = named.into_iter().find(|name| !known.contains(name)) {
-        tell(format!(
-            "warning: the scene names the flock {unknown:?}{}, but its flocks are {known:?}",
-            suggestion(unknown, &known)
-        ));
-    }
-    let game: toml::Table = scene.game.parse().unwrap_or_default();
-    for (key, hint) in game
-        .keys()
-        .filter(|key| *key != "ecosystem")
-        .map(|key| (key, suggestion(key, &["ecosystem"])))
-    {
-        if !hint.is_empty() {
-            tell(format!(
-                "warning: the table {key:?} in [game] is not used{hint}"
-            ));
-        }
-    }
-}
-
 /// Fails if a flock is not running as it was asked to.
-pub fn healthy(run: &Headless) -> Outcome {
-    let problem = (0..run.flocks().len()).find_map(|flock| run.state(flock)?.problem());
-    problem.map_or(Ok(()), |problem| Err(Failure::Failed(problem.to_owned())))
+pub fn check_flocks(run: &Headless) -> Outcome {
+    match (0..run.flocks().len()).find_map(|flock| run.state(flock)?.problem()) {
+        Some(problem) => Err(Failure::Failed(problem.to_owned())),
+        None => Ok(()),
+    }
 }
 
 /// The boids of each flock.

@@ -8,6 +8,7 @@ use std::{
 use bevy_murmur::WholeFile;
 
 use super::failure::{Failure, Outcome};
+use crate::app::shared::files::write_whole;
 
 /// As many as Linux follows.
 const MOST_LINKS: usize = 40;
@@ -34,7 +35,8 @@ fn resolve(path: &Path) -> Option<PathBuf> {
     Some(folder.join(path.file_name()?))
 }
 
-pub fn about<T>(path: &Path, result: io::Result<T>) -> Outcome<T> {
+/// Names the file in an error from writing it.
+pub fn writing<T>(path: &Path, result: io::Result<T>) -> Outcome<T> {
     result.map_err(|error| match error.kind() {
         io::ErrorKind::BrokenPipe => Failure::Output(error),
         _ => Failure::Failed(format!("{}: cannot be written: {error}", path.display())),
@@ -44,31 +46,27 @@ pub fn about<T>(path: &Path, result: io::Result<T>) -> Outcome<T> {
 /// Finds out before a long run, and without touching it, that a file cannot be written.
 pub fn check_writable(path: &Path) -> Outcome {
     // Opening a pipe would end it for its reader.
-    if is_stream(path) && path.exists() {
-        Ok(())
-    } else {
-        about(path, WholeFile::create(path).map(drop))
+    if !(is_stream(path) && path.exists()) {
+        writing(path, WholeFile::create(path))?;
     }
+    Ok(())
 }
 
 pub fn write(path: &Path, bytes: &[u8]) -> Outcome {
-    about(path, crate::app::shared::files::write_whole(path, bytes))
+    writing(path, write_whole(path, bytes))
 }
 
 /// Where the results of a run that was stopped go: never over a file that is there.
-pub fn spared(path: &Path) -> PathBuf {
-    let beside = |number: u32| {
-        // Shortened, so that the new name is not too long for the file system.
-        let stem = path.file_stem().unwrap_or_default().to_string_lossy();
-        let name = format!(
-            "{}.stopped-{number}",
-            &stem[..stem.floor_char_boundary(200)]
-        );
-        path.with_file_name(name)
+pub fn path_for_stopped_run(path: &Path) -> PathBuf {
+    let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+    // Shortened, so that the new name is not too long for the file system.
+    let stem = &stem[..stem.floor_char_boundary(200)];
+    let numbered = (1_u32..).map(|number| {
+        path.with_file_name(format!("{stem}.stopped-{number}"))
             .with_added_extension(path.extension().unwrap_or_default())
-    };
-    let mut names = std::iter::once(path.to_owned()).chain((1..).map(beside));
-    names
+    });
+    std::iter::once(path.to_owned())
+        .chain(numbered)
         .find(|name| is_stream(name) || !name.exists())
         .unwrap_or_default()
 }

@@ -17,7 +17,8 @@ pub fn catch_signals() -> io::Result<Arc<AtomicBool>> {
     if io::IsTerminal::is_terminal(&io::stderr()) {
         signal_hook::flag::register(signal_hook::consts::SIGHUP, interrupted.clone())?;
     }
-    // Caught, a limit on the size of files is an error like a full disk, and the draft is cleared away.
+    // Caught, a limit on the size of files is an error like a full disk, and the draft is cleared
+    // away.
     #[cfg(unix)]
     signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Arc::default())?;
     Ok(interrupted)

@@ -10,6 +10,7 @@ use std::{
 };
 
 use bevy::prelude::UVec2;
+use bevy_murmur::{BoidState, FlockScene};
 use crossterm::{
     cursor::MoveTo,
     event::{self, Event, KeyCode, KeyEventKind, KeyModifiers},
@@ -22,7 +23,7 @@ use self::screen::Screen;
 use super::{
     args::Graphics,
     failure::{Failure, Outcome},
-    launch::{Launch, all_boids, healthy},
+    launch::{Launch, all_boids, check_flocks},
 };
 use crate::app::painter::Painter;
 
@@ -31,100 +32,136 @@ const FRAME: Duration = Duration::from_micros(33_333);
 
 pub fn watch(launch: Launch, graphics: Graphics, last_step: Option<u64>) -> Outcome {
     if !io::stdout().is_terminal() {
-        return Err(Failure::Failed(
-            "watch needs a terminal; `murmur run --gif` writes an animation to a file".into(),
-        ));
+        let why = "watch needs a terminal; `murmur run --gif` writes an animation to a file";
+        return Err(Failure::Failed(why.into()));
     }
-    let graphics = if graphics == Graphics::Auto {
-        images::detect()
-    } else {
-        graphics
+    let graphics = match graphics {
+        Graphics::Auto => images::detect(),
+        chosen => chosen,
     };
-    let (name, scene, first_step) = (
-        launch.name.clone(),
-        launch.scene.clone(),
-        launch.first_step(),
-    );
+    let scene = launch.scene.clone();
+    let mut viewer = Viewer {
+        name: launch.name.clone(),
+        scene: &scene,
+        graphics,
+        painter: None,
+        first_step: launch.first_step(),
+        step: 0,
+        is_paused: false,
+        needs_drawing: true,
+    };
+    let last_step = last_step.unwrap_or(u64::MAX);
     let mut run = launch.headless()?;
     let screen = Screen::take(graphics)?;
-    let (mut step, mut paused, mut stale, mut painter) = (0, false, true, None);
     while !screen.is_interrupted() {
         let deadline = Instant::now() + FRAME;
-        if std::mem::take(&mut stale) {
-            let (columns, rows) = terminal::size()
-                .ok()
-                .filter(|size| size.0 > 0 && size.1 > 0)
-                .unwrap_or((80, 24));
-            let (cells, boids) = (
-                UVec2::new(columns.into(), rows.max(2) as u32 - 1),
-                all_boids(&mut run),
-            );
-            let mut frame = Vec::new();
-            queue!(frame, BeginSynchronizedUpdate, MoveTo(0, 0))?;
-            if graphics == Graphics::Text {
-                characters::draw(&mut frame, &scene, &boids, cells)?;
-            } else {
-                let size = images::size_for(cells);
-                painter.take_if(|painter: &mut Painter| painter.size() != size);
-                images::draw(
-                    &mut frame,
-                    graphics,
-                    painter
-                        .get_or_insert_with(|| Painter::new(&scene, size))
-                        .paint(first_step + step, &boids),
-                    cells,
-                )?;
-            }
-            let (count, pause) = (
-                boids.iter().map(Vec::len).sum::<usize>(),
-                if paused {
-                    "paused: space resumes"
-                } else {
-                    "space pauses"
-                },
-            );
-            let status = format!("step {step} | {pause}, n steps, q quits | {name}, {count} boids");
-            let status: String = status.chars().take(usize::from(columns) - 1).collect();
-            queue!(
-                frame,
-                ResetColor,
-                MoveTo(0, cells.y as u16),
-                Print(status),
-                Clear(ClearType::UntilNewLine),
-                EndSynchronizedUpdate
-            )?;
-            io::stdout().write_all(&frame)?;
-            io::stdout().flush()?;
+        if std::mem::take(&mut viewer.needs_drawing) {
+            viewer.draw(&all_boids(&mut run))?;
         }
-        if last_step.is_some_and(|last| step >= last) {
+        if viewer.step >= last_step {
             break;
         }
+        let Request::Steps(wanted) = viewer.read_keys_until(deadline)? else {
+            break;
+        };
+        let steps = wanted.min(last_step - viewer.step);
+        run.advance(steps);
+        check_flocks(&run)?;
+        viewer.step += steps;
+        viewer.needs_drawing |= steps > 0;
+    }
+    Ok(())
+}
+
+struct Viewer<'a> {
+    name: String,
+    scene: &'a FlockScene,
+    graphics: Graphics,
+    /// Kept for as long as the terminal keeps its size.
+    painter: Option<Painter<'a>>,
+    first_step: u64,
+    /// Counted from `first_step`.
+    step: u64,
+    is_paused: bool,
+    needs_drawing: bool,
+}
+
+/// What to do after a frame.
+enum Request {
+    Steps(u64),
+    Quit,
+}
+
+impl Viewer<'_> {
+    fn draw(&mut self, boids: &[Vec<BoidState>]) -> io::Result<()> {
+        let (columns, rows) = match terminal::size() {
+            Ok((columns, rows)) if columns > 0 && rows > 0 => (columns, rows),
+            _ => (80, 24),
+        };
+        let status_row = rows.max(2) - 1;
+        let cells = UVec2::new(columns.into(), status_row.into());
+        let mut frame = Vec::new();
+        queue!(frame, BeginSynchronizedUpdate, MoveTo(0, 0))?;
+        if self.graphics == Graphics::Text {
+            characters::draw(&mut frame, self.scene, boids, cells)?;
+        } else {
+            let size = images::size_for(cells);
+            let painter = match &mut self.painter {
+                Some(painter) if painter.size() == size => painter,
+                stale => stale.insert(Painter::new(self.scene, size)),
+            };
+            let picture = painter.paint(self.first_step + self.step, boids);
+            images::draw(&mut frame, self.graphics, picture, cells)?;
+        }
+        let status = self.status(boids.iter().map(Vec::len).sum());
+        let status: String = status.chars().take(usize::from(columns) - 1).collect();
+        queue!(
+            frame,
+            ResetColor,
+            MoveTo(0, status_row),
+            Print(status),
+            Clear(ClearType::UntilNewLine),
+            EndSynchronizedUpdate
+        )?;
+        io::stdout().write_all(&frame)?;
+        io::stdout().flush()
+    }
+
+    fn status(&self, boids: usize) -> String {
+        let Self { step, name, .. } = self;
+        let pause = if self.is_paused {
+            "paused: space resumes"
+        } else {
+            "space pauses"
+        };
+        format!("step {step} | {pause}, n steps, q quits | {name}, {boids} boids")
+    }
+
+    fn read_keys_until(&mut self, deadline: Instant) -> io::Result<Request> {
         let mut single_steps = 0;
         while event::poll(deadline.saturating_duration_since(Instant::now()))? {
-            stale = true;
+            self.needs_drawing = true;
             match event::read()? {
                 Event::Key(key) if key.kind != KeyEventKind::Release => match key.code {
-                    KeyCode::Char('q' | 'Q') | KeyCode::Esc => return Ok(()),
+                    KeyCode::Char('q' | 'Q') | KeyCode::Esc => return Ok(Request::Quit),
                     KeyCode::Char('c') if key.modifiers.contains(KeyModifiers::CONTROL) => {
-                        return Ok(());
+                        return Ok(Request::Quit);
                     }
-                    KeyCode::Char(' ' | 'p') => paused = !paused,
-                    KeyCode::Char('n' | '.') => (paused, single_steps) = (true, single_steps + 1),
+                    KeyCode::Char(' ' | 'p') => self.is_paused = !self.is_paused,
+                    KeyCode::Char('n' | '.') => {
+                        self.is_paused = true;
+                        single_steps += 1;
+                    }
                     _ => {}
                 },
                 Event::Resize(..) => queue!(io::stdout(), Clear(ClearType::All))?,
                 _ => {}
             }
         }
-        let steps = if paused {
-            single_steps
+        if self.is_paused {
+            Ok(Request::Steps(single_steps))
         } else {
-            STEPS_PER_FRAME
+            Ok(Request::Steps(STEPS_PER_FRAME))
         }
-        .min(last_step.unwrap_or(u64::MAX) - step);
-        run.advance(steps);
-        healthy(&run)?;
-        (step, stale) = (step + steps, stale || steps > 0);
     }
-    Ok(())
 }

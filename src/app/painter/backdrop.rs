@@ -4,15 +4,15 @@ use bevy::prelude::*;
 use bevy_murmur::{Scenery, Stage};
 use tiny_skia::Pixmap;
 
-use super::Lens;
+use super::PictureCamera;
 use crate::app::shared::framing::{FIELD_OF_VIEW, FLAT_PITCH};
 
-pub fn paint(stage: &Stage, lens: &Lens, size: UVec2) -> Pixmap {
+pub fn paint(stage: &Stage, camera: &PictureCamera, size: UVec2) -> Pixmap {
     let mut pixmap =
         Pixmap::new(size.x, size.y).expect("the painter keeps sizes within what a pixmap allows");
     let span = 2.0 * (FIELD_OF_VIEW / 2.0).tan() / size.y as f32;
-    let rotation = if lens.framing.is_3d {
-        lens.framing.rotation()
+    let rotation = if camera.framing.is_3d {
+        camera.framing.rotation()
     } else {
         Quat::from_rotation_x(FLAT_PITCH)
     };

@@ -5,7 +5,7 @@ use std::f32::consts::TAU;
 use bevy::prelude::*;
 use bevy_murmur::{FlockScene, Region, Shape};
 
-use super::{Canvas, Lens};
+use super::{Canvas, PictureCamera};
 use crate::app::shared::{
     colors::{obstacle_color, zone_color},
     framing::box_corners,
@@ -35,14 +35,19 @@ impl Solid {
 }
 
 /// Paints what lies behind all boids, and returns the rest, farthest first.
-pub fn paint_flat(canvas: &mut Canvas, scene: &FlockScene, lens: &Lens, step: u64) -> Vec<Solid> {
+pub fn paint_flat(
+    canvas: &mut Canvas,
+    scene: &FlockScene,
+    camera: &PictureCamera,
+    step: u64,
+) -> Vec<Solid> {
     let (color, world, is_3d) = (
         obstacle_color(&scene.stage),
         scene.flock.world.size,
         scene.flock.is_3d(),
     );
     if scene.stage.outline {
-        let corners = box_corners(world).map(|corner| lens.project(corner));
+        let corners = box_corners(world).map(|corner| camera.project(corner));
         for (from, to) in (0..8)
             .flat_map(|from| [1, 2, 4].map(|axis| (from, from | axis)))
             .filter(|(from, to)| from != to)
@@ -54,18 +59,18 @@ pub fn paint_flat(canvas: &mut Canvas, scene: &FlockScene, lens: &Lens, step: u6
     }
     for zone in &scene.zones {
         canvas.fill(
-            outline(&zone.item.region, zone.place.transform(step), world, lens).into_iter(),
+            outline(&zone.item.region, zone.place.transform(step), world, camera).into_iter(),
             zone_color(zone.item.action),
         );
     }
     let mut solids = Vec::new();
     for obstacle in &scene.obstacles {
         let (region, place) = (&obstacle.item.region, obstacle.place.transform(step));
-        let mut outline = outline(region, place, world, lens);
+        let mut outline = outline(region, place, world, camera);
         if obstacle.item.containing {
             outline.extend(outline.first().copied());
             canvas.line(&outline, color, 1.5);
-        } else if let Some(centre) = lens.project(place.translation) {
+        } else if let Some(centre) = camera.project(place.translation) {
             let depth = if is_3d && region.shape != Shape::Plane {
                 centre.depth
             } else {
@@ -84,7 +89,7 @@ pub fn paint_flat(canvas: &mut Canvas, scene: &FlockScene, lens: &Lens, step: u6
 }
 
 /// Every region is convex, so its outline is the hull of its corners, each widened by its radius.
-fn outline(region: &Region, place: Transform, world: Vec3, lens: &Lens) -> Vec<Vec2> {
+fn outline(region: &Region, place: Transform, world: Vec3, camera: &PictureCamera) -> Vec<Vec2> {
     let (corners, radius) = match region.shape {
         Shape::Box if region.size.z == 0.0 => {
             (box_corners(region.size.with_z(world.z)).to_vec(), 0.0)
@@ -108,7 +113,7 @@ fn outline(region: &Region, place: Transform, world: Vec3, lens: &Lens) -> Vec<V
     };
     let corners: Vec<_> = corners
         .into_iter()
-        .filter_map(|corner| lens.project(place * corner))
+        .filter_map(|corner| camera.project(place * corner))
         .collect();
     let farthest = |way: Vec2| {
         corners

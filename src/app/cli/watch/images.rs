@@ -18,7 +18,8 @@ const WIDEST: f32 = 960.0;
 
 pub fn detect() -> Graphics {
     let variable = |name| std::env::var(name).unwrap_or_default();
-    let (term, program) = (variable("TERM"), variable("TERM_PROGRAM"));
+    let term = variable("TERM");
+    let program = variable("TERM_PROGRAM");
     // A multiplexer inherits its terminal's variables but does not pass images on.
     if term.starts_with("screen") || term.starts_with("tmux") || !variable("TMUX").is_empty() {
         Graphics::Text
@@ -37,17 +38,17 @@ pub fn detect() -> Graphics {
 
 /// The size in pixels of an image that fills this many character cells.
 pub fn size_for(cells: UVec2) -> UVec2 {
-    let window = crossterm::terminal::window_size()
-        .ok()
-        .filter(|size| size.width > 0 && size.height > 0 && size.columns > 0 && size.rows > 0);
-    let cell = window.map_or(Vec2::new(8.0, 16.0), |size| {
-        Vec2::new(size.width.into(), size.height.into())
-            / Vec2::new(size.columns.into(), size.rows.into())
-    });
-    let size = cells.as_vec2() * cell;
-    (size * (WIDEST / size.max_element()).min(1.0))
-        .as_uvec2()
-        .max(UVec2::ONE)
+    let size = cells.as_vec2() * cell_size().unwrap_or(Vec2::new(8.0, 16.0));
+    let scale = (WIDEST / size.max_element()).min(1.0);
+    (size * scale).as_uvec2().max(UVec2::ONE)
+}
+
+/// In pixels, if the terminal says.
+fn cell_size() -> Option<Vec2> {
+    let window = crossterm::terminal::window_size().ok()?;
+    let pixels = Vec2::new(window.width.into(), window.height.into());
+    let cells = Vec2::new(window.columns.into(), window.rows.into());
+    (pixels.min_element() > 0.0 && cells.min_element() > 0.0).then(|| pixels / cells)
 }
 
 pub fn draw(
@@ -57,31 +58,33 @@ pub fn draw(
     cells: UVec2,
 ) -> io::Result<()> {
     let png = picture.encode_png().map_err(io::Error::other)?;
-    let (
-        text,
-        UVec2 {
-            x: columns,
-            y: rows,
-        },
-    ) = (BASE64_STANDARD.encode(&png), cells);
     if graphics == Graphics::Iterm {
-        return write!(
-            out,
-            "\x1b]1337;File=inline=1;size={};width={columns};height={rows};preserveAspectRatio=0:{text}\x07",
-            png.len()
-        );
+        send_to_iterm(out, &png, cells)
+    } else {
+        send_to_kitty(out, &png, cells)
     }
+}
+
+fn send_to_iterm(out: &mut impl Write, png: &[u8], cells: UVec2) -> io::Result<()> {
+    write!(
+        out,
+        "\x1b]1337;File=inline=1;size={};width={};height={};preserveAspectRatio=0:{}\x07",
+        png.len(),
+        cells.x,
+        cells.y,
+        BASE64_STANDARD.encode(png)
+    )
+}
+
+fn send_to_kitty(out: &mut impl Write, png: &[u8], cells: UVec2) -> io::Result<()> {
+    let text = BASE64_STANDARD.encode(png);
     // One image and placement id, so that each frame replaces the last; `q=2` asks for no reply.
-    let mut keys = format!("a=T,f=100,i=1,p=1,q=2,C=1,c={columns},r={rows},");
+    let first_keys = format!("a=T,f=100,i=1,p=1,q=2,C=1,c={},r={},", cells.x, cells.y);
     for start in (0..text.len()).step_by(KITTY_CHUNK) {
         let end = text.len().min(start + KITTY_CHUNK);
-        write!(
-            out,
-            "\x1b_G{}m={};{}\x1b\\",
-            std::mem::take(&mut keys),
-            u8::from(end < text.len()),
-            &text[start..end]
-        )?;
+        let keys = if start == 0 { first_keys.as_str() } else { "" };
+        let has_more = u8::from(end < text.len());
+        write!(out, "\x1b_G{keys}m={has_more};{}\x1b\\", &text[start..end])?;
     }
     Ok(())
 }

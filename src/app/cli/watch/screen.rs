@@ -15,7 +15,8 @@ use crossterm::{
     terminal::{self, EndSynchronizedUpdate, EnterAlternateScreen, LeaveAlternateScreen},
 };
 
-use crate::app::cli::args::Graphics;
+use super::images::KITTY_DELETE;
+use crate::app::cli::{args::Graphics, signals::catch_signals};
 
 static TAKEN: AtomicBool = AtomicBool::new(false);
 
@@ -26,7 +27,7 @@ pub struct Screen {
 
 impl Screen {
     pub fn take(graphics: Graphics) -> io::Result<Self> {
-        let interrupted = crate::app::cli::signals::catch_signals()?;
+        let interrupted = catch_signals()?;
         // Before the message is printed, or it would vanish with the alternate screen.
         let report = std::panic::take_hook();
         std::panic::set_hook(Box::new(move |panic| {
@@ -59,7 +60,7 @@ impl Drop for Screen {
 fn give_back(graphics: Graphics) {
     if TAKEN.swap(false, SeqCst) {
         if graphics == Graphics::Kitty {
-            io::stdout().write_all(super::images::KITTY_DELETE).ok();
+            io::stdout().write_all(KITTY_DELETE).ok();
         }
         execute!(
             io::stdout(),
@@ -87,13 +88,12 @@ mod tests {
             let _screen = Screen::take(Graphics::Text).unwrap();
             panic!("on purpose");
         }
-        let terminal = native_pty_system()
-            .openpty(PtySize {
-                rows: 60,
-                cols: 200,
-                ..Default::default()
-            })
-            .unwrap();
+        let size = PtySize {
+            rows: 60,
+            cols: 200,
+            ..Default::default()
+        };
+        let terminal = native_pty_system().openpty(size).unwrap();
         let mut command = CommandBuilder::new(std::env::current_exe().unwrap());
         command.args(["a_panic_gives_the_screen_back", "--nocapture"]);
         command.env(INSIDE, "1");
@@ -101,12 +101,8 @@ mod tests {
         let mut child = terminal.slave.spawn_command(command).unwrap();
         drop(terminal.slave);
         let mut output = Vec::new();
-        terminal
-            .master
-            .try_clone_reader()
-            .unwrap()
-            .read_to_end(&mut output)
-            .ok();
+        let mut reader = terminal.master.try_clone_reader().unwrap();
+        reader.read_to_end(&mut output).ok();
         assert!(!child.wait().unwrap().success());
         assert!(String::from_utf8_lossy(&output).contains("\x1b[?1049h"));
         let mut parser = vt100::Parser::new(60, 200, 0);

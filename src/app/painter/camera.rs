@@ -6,7 +6,7 @@ use bevy_murmur::FlockScene;
 use crate::app::shared::framing::{FIELD_OF_VIEW, Framing};
 
 #[derive(Clone, Copy)]
-pub struct Lens {
+pub struct PictureCamera {
     pub framing: Framing,
     view_from_world: Mat3,
     size: Vec2,
@@ -23,7 +23,7 @@ pub struct Projected {
     pub depth: f32,
 }
 
-impl Lens {
+impl PictureCamera {
     pub fn new(scene: &FlockScene, size: Vec2) -> Self {
         let framing = Framing::new(scene, size.x / size.y);
         Self {
