@@ -35,16 +35,9 @@ impl PictureCamera {
 
     /// Nothing for a point behind the camera.
     pub fn project(&self, point: Vec3) -> Option<Projected> {
-        let (
-            seen,
-            Framing {
-                is_3d, distance, ..
-            },
-        ) = (
-            self.view_from_world * (point - self.framing.focus),
-            self.framing,
-        );
-        let height = if is_3d {
+        let distance = self.framing.distance;
+        let seen = self.view_from_world * (point - self.framing.focus);
+        let height = if self.framing.is_3d {
             (distance - seen.z) * 2.0 * (FIELD_OF_VIEW / 2.0).tan()
         } else {
             distance

@@ -2,14 +2,16 @@
 
 use std::f32::consts::TAU;
 
-use bevy::prelude::*;
+use bevy::{math::bounding::Aabb2d, prelude::*};
 use bevy_murmur::{FlockScene, Region, Shape};
 
-use super::{Canvas, PictureCamera};
+use super::{camera::PictureCamera, canvas::Canvas};
 use crate::app::shared::{
     colors::{obstacle_color, zone_color},
     framing::box_corners,
 };
+
+const OUTLINE_POINTS: u32 = 72;
 
 /// An obstacle's outline, to be painted among the boids by depth.
 pub struct Solid {
@@ -22,64 +24,73 @@ pub struct Solid {
 impl Solid {
     pub fn paint(self, canvas: &mut Canvas) {
         if self.is_ball && !self.outline.is_empty() {
-            let bounds =
-                bevy::math::bounding::Aabb2d::from_point_cloud(Isometry2d::IDENTITY, &self.outline);
-            return canvas.ball(
-                (bounds.min + bounds.max) / 2.0,
-                (bounds.max - bounds.min).x / 2.0,
-                self.color,
-            );
+            let Aabb2d { min, max } = Aabb2d::from_point_cloud(Isometry2d::IDENTITY, &self.outline);
+            canvas.ball((min + max) / 2.0, (max - min).x / 2.0, self.color);
+        } else {
+            canvas.fill(self.outline.into_iter(), self.color);
         }
-        canvas.fill(self.outline.into_iter(), self.color);
     }
 }
 
-/// Paints what lies behind all boids, and returns the rest, farthest first.
-pub fn paint_flat(
+/// The world's box, zones, and the obstacles that boids fly inside.
+pub fn paint_behind_boids(
     canvas: &mut Canvas,
     scene: &FlockScene,
     camera: &PictureCamera,
     step: u64,
-) -> Vec<Solid> {
-    let (color, world, is_3d) = (
-        obstacle_color(&scene.stage),
-        scene.flock.world.size,
-        scene.flock.is_3d(),
-    );
+) {
+    let color = obstacle_color(&scene.stage);
+    let world = scene.flock.world.size;
     if scene.stage.outline {
-        let corners = box_corners(world).map(|corner| camera.project(corner));
-        for (from, to) in (0..8)
-            .flat_map(|from| [1, 2, 4].map(|axis| (from, from | axis)))
-            .filter(|(from, to)| from != to)
-        {
-            if let Some((from, to)) = corners[from].zip(corners[to]) {
-                canvas.line(&[from.at, to.at], color.with_alpha(0.5), 1.0);
+        paint_box(canvas, camera, world, color.with_alpha(0.5));
+    }
+    for zone in &scene.zones {
+        let outline = outline(&zone.item.region, zone.place.transform(step), world, camera);
+        canvas.fill(outline.into_iter(), zone_color(zone.item.action));
+    }
+    for obstacle in &scene.obstacles {
+        if obstacle.item.containing {
+            let transform = obstacle.place.transform(step);
+            let mut outline = outline(&obstacle.item.region, transform, world, camera);
+            outline.extend(outline.first().copied());
+            canvas.line(&outline, color, 1.5);
+        }
+    }
+}
+
+fn paint_box(canvas: &mut Canvas, camera: &PictureCamera, size: Vec3, color: Srgba) {
+    let corners = box_corners(size).map(|corner| camera.project(corner));
+    for index in 0..corners.len() {
+        for axis_bit in [1, 2, 4] {
+            if index & axis_bit == 0
+                && let Some(from) = corners[index]
+                && let Some(to) = corners[index | axis_bit]
+            {
+                canvas.line(&[from.at, to.at], color, 1.0);
             }
         }
     }
-    for zone in &scene.zones {
-        canvas.fill(
-            outline(&zone.item.region, zone.place.transform(step), world, camera).into_iter(),
-            zone_color(zone.item.action),
-        );
-    }
+}
+
+/// The obstacles that boids fly round, farthest first.
+pub fn solids(scene: &FlockScene, camera: &PictureCamera, step: u64) -> Vec<Solid> {
+    let is_3d = scene.flock.is_3d();
     let mut solids = Vec::new();
     for obstacle in &scene.obstacles {
-        let (region, place) = (&obstacle.item.region, obstacle.place.transform(step));
-        let mut outline = outline(region, place, world, camera);
-        if obstacle.item.containing {
-            outline.extend(outline.first().copied());
-            canvas.line(&outline, color, 1.5);
-        } else if let Some(centre) = camera.project(place.translation) {
-            let depth = if is_3d && region.shape != Shape::Plane {
-                centre.depth
-            } else {
-                f32::INFINITY
-            };
+        let region = &obstacle.item.region;
+        let transform = obstacle.place.transform(step);
+        if !obstacle.item.containing
+            && let Some(centre) = camera.project(transform.translation)
+        {
+            let can_hide_boids = is_3d && region.shape != Shape::Plane;
             solids.push(Solid {
-                depth,
-                outline,
-                color,
+                depth: if can_hide_boids {
+                    centre.depth
+                } else {
+                    f32::INFINITY
+                },
+                outline: outline(region, transform, scene.flock.world.size, camera),
+                color: obstacle_color(&scene.stage),
                 is_ball: is_3d && region.shape == Shape::Sphere,
             });
         }
@@ -88,40 +99,64 @@ pub fn paint_flat(
     solids
 }
 
-/// Every region is convex, so its outline is the hull of its corners, each widened by its radius.
-fn outline(region: &Region, place: Transform, world: Vec3, camera: &PictureCamera) -> Vec<Vec2> {
-    let (corners, radius) = match region.shape {
-        Shape::Box if region.size.z == 0.0 => {
-            (box_corners(region.size.with_z(world.z)).to_vec(), 0.0)
-        }
-        Shape::Box => (box_corners(region.size).to_vec(), 0.0),
-        Shape::Capsule => (
-            vec![
-                Vec3::Y * region.length / 2.0,
-                Vec3::NEG_Y * region.length / 2.0,
-            ],
-            region.radius,
-        ),
-        Shape::Plane if world.z > 0.0 => (box_corners(world.with_y(0.0)).to_vec(), 0.0),
-        Shape::Plane => (
-            box_corners(Vec3::splat(world.length() * 4.0))
-                .map(|corner| corner.with_y(corner.y.min(0.0)))
-                .to_vec(),
-            0.0,
-        ),
-        _ => (vec![Vec3::ZERO], region.radius),
-    };
+/// Every region is convex, so its outline is its farthest point in each direction of the picture.
+fn outline(
+    region: &Region,
+    transform: Transform,
+    world: Vec3,
+    camera: &PictureCamera,
+) -> Vec<Vec2> {
+    let Hull { corners, radius } = Hull::of(region, world);
     let corners: Vec<_> = corners
         .into_iter()
-        .filter_map(|corner| camera.project(place * corner))
+        .filter_map(|corner| camera.project(transform * corner))
         .collect();
-    let farthest = |way: Vec2| {
+    let farthest = |direction: Vec2| {
         corners
             .iter()
-            .map(|it| it.at + way * radius * it.scale)
-            .max_by(|a, b| a.dot(way).total_cmp(&b.dot(way)))
+            .map(|corner| corner.at + direction * radius * corner.scale)
+            .max_by(|a, b| a.dot(direction).total_cmp(&b.dot(direction)))
     };
-    (0..72)
-        .filter_map(|turn| farthest(Vec2::from_angle((turn as f32 + 0.5) / 72.0 * TAU)))
+    (0..OUTLINE_POINTS)
+        .map(|index| Vec2::from_angle((index as f32 + 0.5) / OUTLINE_POINTS as f32 * TAU))
+        .filter_map(farthest)
         .collect()
+}
+
+/// The convex hull of some corners, widened by a radius.
+struct Hull {
+    corners: Vec<Vec3>,
+    radius: f32,
+}
+
+impl Hull {
+    fn of(region: &Region, world: Vec3) -> Self {
+        match region.shape {
+            Shape::Box if region.size.z == 0.0 => {
+                Self::sharp(box_corners(region.size.with_z(world.z)))
+            }
+            Shape::Box => Self::sharp(box_corners(region.size)),
+            Shape::Capsule => {
+                let ends = [Vec3::Y, Vec3::NEG_Y].map(|end| end * region.length / 2.0);
+                Self::rounded(ends, region.radius)
+            }
+            Shape::Plane if world.z > 0.0 => Self::sharp(box_corners(world.with_y(0.0))),
+            Shape::Plane => {
+                let vast = box_corners(Vec3::splat(world.length() * 4.0));
+                Self::sharp(vast.map(|corner| corner.with_y(corner.y.min(0.0))))
+            }
+            _ => Self::rounded([Vec3::ZERO], region.radius),
+        }
+    }
+
+    fn sharp(corners: impl Into<Vec<Vec3>>) -> Self {
+        Self::rounded(corners, 0.0)
+    }
+
+    fn rounded(corners: impl Into<Vec<Vec3>>, radius: f32) -> Self {
+        Self {
+            corners: corners.into(),
+            radius,
+        }
+    }
 }

@@ -1,0 +1,95 @@
+//! Paints a boid and its trail.
+
+use bevy::prelude::*;
+use bevy_murmur::{BoidState, Flock, Silhouette};
+
+use super::{
+    camera::{PictureCamera, Projected},
+    canvas::Canvas,
+};
+
+/// A boid shorter than this many pixels is painted as a speck.
+const SPECK_PIXELS: f32 = 3.0;
+
+const TRAIL_SEGMENTS: usize = 5;
+
+/// A boid that is in front of the camera.
+pub struct SeenBoid<'a> {
+    pub flock: &'a Flock,
+    pub outline: &'a [Vec2],
+    pub state: &'a BoidState,
+    pub place: Projected,
+}
+
+impl SeenBoid<'_> {
+    pub fn paint(&self, canvas: &mut Canvas, camera: &PictureCamera) {
+        let look = &self.flock.look;
+        let color = shaded_color(self.flock, self.state, camera);
+        let pixels = self.length_in_pixels();
+        if pixels < SPECK_PIXELS {
+            let area = (0.24 * pixels * pixels).clamp(0.3, 2.0);
+            canvas.speck(self.place.at, color, area);
+            return;
+        }
+        if look.trail > 0.0 {
+            self.paint_trail(canvas, camera, color);
+        }
+        if look.shape == Silhouette::Ball {
+            canvas.ball(self.place.at, pixels / 2.0, color);
+        } else {
+            self.paint_outline(canvas, camera, color);
+        }
+    }
+
+    fn length_in_pixels(&self) -> f32 {
+        self.flock.look.size * self.place.scale
+    }
+
+    fn paint_outline(&self, canvas: &mut Canvas, camera: &PictureCamera, color: Srgba) {
+        let heading = camera.flatten(self.state.velocity.normalize_or(Vec3::X));
+        let forward = heading.normalize_or(Vec2::X);
+        let foreshortening = match self.flock.look.shape {
+            Silhouette::Dot => Vec2::ONE,
+            _ => Vec2::new(heading.length().max(0.45), 1.0),
+        };
+        let pixels = self.length_in_pixels();
+        let place =
+            |corner: &Vec2| self.place.at + forward.rotate(*corner * foreshortening) * pixels;
+        canvas.fill(self.outline.iter().map(place), color);
+    }
+
+    fn paint_trail(&self, canvas: &mut Canvas, camera: &PictureCamera, color: Srgba) {
+        for segment in 0..TRAIL_SEGMENTS {
+            let age_at = |part: f32| (segment as f32 + part) / TRAIL_SEGMENTS as f32;
+            let ends = [0.0, 1.0].map(|end| self.trail_point(camera, age_at(end)));
+            let age = age_at(0.5);
+            let faded = color.with_alpha(color.alpha * 0.65 * (1.0 - age).powf(1.2));
+            let width = self.length_in_pixels() * 0.26 * (1.0 - 0.6 * age);
+            canvas.line(&ends, faded, width);
+        }
+    }
+
+    /// A trail is an arc, worked out from velocity and turn. `age` goes from 0 to 1 along it.
+    fn trail_point(&self, camera: &PictureCamera, age: f32) -> Vec2 {
+        let steps = self.flock.look.trail;
+        let up = if self.flock.is_3d() { Vec3::Y } else { Vec3::Z };
+        let bend = (self.state.turn * steps).clamp(-1.2, 1.2);
+        let turn = Quat::from_axis_angle(up, -bend * age / 2.0);
+        let velocity = camera.flatten(turn * self.state.velocity);
+        self.place.at - velocity * age * steps * self.flock.dt * self.place.scale
+    }
+}
+
+/// A boid's colour, faded by how deep in the world it is.
+pub fn shaded_color(flock: &Flock, boid: &BoidState, camera: &PictureCamera) -> Srgba {
+    let look = &flock.look;
+    let shade = if flock.is_3d() {
+        look.depth_shade * camera.depth_share(boid.position, flock.world.size)
+    } else {
+        0.0
+    };
+    let color = flock.color_of(boid);
+    color
+        .mix(&look.depth_color.to_srgba(), shade)
+        .with_alpha(color.alpha)
+}
