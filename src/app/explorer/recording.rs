@@ -2,8 +2,8 @@
 
 use std::{
     io,
-    path::PathBuf,
-    sync::mpsc::{self, SyncSender},
+    path::{Path, PathBuf},
+    sync::mpsc::{self, Receiver, SyncSender},
     thread::{self, JoinHandle},
 };
 
@@ -26,20 +26,28 @@ const SECONDS_PER_FRAME: f64 = 0.04;
 #[derive(Resource)]
 struct Recording {
     path: PathBuf,
-    frames: SyncSender<(Image, f64)>,
+    frames: SyncSender<Frame>,
     writer: JoinHandle<io::Result<()>>,
     last_frame_at: f64,
     /// Frames to let pass first, while the panel goes.
-    settling: u8,
+    frames_to_skip: u8,
     panel_was_visible: bool,
 }
 
-/// On a screenshot that is a frame of the recording: how many seconds it stands for.
+struct Frame {
+    image: Image,
+    /// How long it is shown.
+    seconds: f64,
+}
+
+/// On a screenshot that will be a frame of the recording.
 #[derive(Component)]
-struct FrameOf(f64);
+struct PendingFrame {
+    seconds: f64,
+}
 
 pub fn plugin(app: &mut App) {
-    app.add_systems(Update, (take_keys, record).chain())
+    app.add_systems(Update, (read_keys, show_in_title, record).chain())
         .add_systems(Last, finish_on_exit);
     let button = CornerButton {
         label: "Record GIF",
@@ -64,7 +72,7 @@ fn start_or_stop(world: &mut World) {
     }
 }
 
-fn take_keys(
+fn read_keys(
     keys: Res<ButtonInput<KeyCode>>,
     inspector: Res<Inspector>,
     recording: Option<Res<Recording>>,
@@ -80,12 +88,7 @@ fn take_keys(
     }
 }
 
-fn record(
-    recording: Option<ResMut<Recording>>,
-    mut window: Single<&mut Window>,
-    time: Res<Time<Real>>,
-    mut commands: Commands,
-) {
+fn show_in_title(recording: Option<Res<Recording>>, mut window: Single<&mut Window>) {
     let title = if recording.is_some() {
         "Murmur: recording, V stops"
     } else {
@@ -94,34 +97,33 @@ fn record(
     if window.title != title {
         window.title = title.into();
     }
-    let Some(mut recording) = recording else {
-        return;
-    };
-    let waited = time.elapsed_secs_f64() - recording.last_frame_at;
-    if recording.settling > 0 || waited >= SECONDS_PER_FRAME {
-        recording.last_frame_at = time.elapsed_secs_f64();
-        match recording.settling.checked_sub(1) {
-            Some(left) => recording.settling = left,
-            None => {
-                _ = commands
-                    .spawn((Screenshot::primary_window(), FrameOf(waited)))
-                    .observe(send_frame)
-            }
-        }
+}
+
+fn record(mut recording: If<ResMut<Recording>>, time: Res<Time<Real>>, mut commands: Commands) {
+    let now = time.elapsed_secs_f64();
+    let seconds = now - recording.last_frame_at;
+    if recording.frames_to_skip > 0 {
+        recording.frames_to_skip -= 1;
+        recording.last_frame_at = now;
+    } else if seconds >= SECONDS_PER_FRAME {
+        recording.last_frame_at = now;
+        commands
+            .spawn((Screenshot::primary_window(), PendingFrame { seconds }))
+            .observe(send_frame);
     }
 }
 
 fn send_frame(
     shot: On<ScreenshotCaptured>,
-    frames: Query<&FrameOf>,
+    pending: Query<&PendingFrame>,
     recording: Option<Res<Recording>>,
 ) {
-    if let (Some(recording), Ok(FrameOf(seconds))) = (recording, frames.get(shot.entity)) {
+    if let Some(recording) = recording
+        && let Ok(&PendingFrame { seconds }) = pending.get(shot.entity)
+    {
+        let image = shot.image.clone();
         // A frame is dropped if the writer is behind, so memory stays bounded.
-        recording
-            .frames
-            .try_send((shot.image.clone(), *seconds))
-            .ok();
+        recording.frames.try_send(Frame { image, seconds }).ok();
     }
 }
 
@@ -129,61 +131,55 @@ fn finish_on_exit(world: &mut World) {
     if !world.resource::<Messages<AppExit>>().is_empty()
         && let Some(recording) = world.remove_resource::<Recording>()
     {
-        tell(recording.finish().unwrap_or_else(|error| error));
+        let (Ok(message) | Err(message)) = recording.finish();
+        tell(message);
     }
 }
 
 impl Recording {
     fn start(panel_was_visible: bool) -> Self {
-        let (path, (frames, arriving)) =
-            (unused_name("gif"), mpsc::sync_channel::<(Image, f64)>(8));
-        let file = path.clone();
-        let writer = thread::spawn(move || {
-            let mut started: Option<(Animation, UVec2)> = None;
-            for (image, seconds) in arriving {
-                let whole = image.size();
-                let size = started
-                    .as_ref()
-                    .map_or(
-                        whole / whole.x.div_ceil(WIDEST_GIF).next_power_of_two(),
-                        |(_, size)| *size,
-                    )
-                    .max(UVec2::ONE);
-                let pixels = image
-                    .try_into_dynamic()
-                    .map_err(io::Error::other)?
-                    .thumbnail_exact(size.x, size.y)
-                    .to_rgba8();
-                let (animation, _) = match &mut started {
-                    Some(started) => started,
-                    None => started.insert((Animation::create(&file, size, &pixels)?, size)),
-                };
-                animation.add(&pixels, seconds)?;
-            }
-            started
-                .ok_or(io::Error::other("it was stopped before its first frame"))?
-                .0
-                .finish()?
-                .finish()
-        });
+        let path = unused_name("gif");
+        let (sender, receiver) = mpsc::sync_channel(8);
         Self {
-            path,
-            frames,
-            writer,
+            path: path.clone(),
+            frames: sender,
+            writer: thread::spawn(move || write_gif(&path, receiver)),
             last_frame_at: 0.0,
-            settling: 3,
+            frames_to_skip: 3,
             panel_was_visible,
         }
     }
 
+    /// Either way, it returns what to tell the user.
     fn finish(self) -> Result<String, String> {
         drop(self.frames);
-        let written = self
-            .writer
-            .join()
-            .unwrap_or_else(|_| Err(io::Error::other("its writer failed")));
-        written
-            .map(|()| format!("Saved {}", self.path.display()))
-            .map_err(|error| format!("{} was not written: {error}", self.path.display()))
+        let path = self.path.display();
+        match self.writer.join() {
+            Ok(Ok(())) => Ok(format!("Saved {path}")),
+            Ok(Err(error)) => Err(format!("{path} was not written: {error}")),
+            Err(_) => Err(format!("{path} was not written: its writer failed")),
+        }
     }
+}
+
+/// The first frame sets the size and the palette.
+fn write_gif(path: &Path, frames: Receiver<Frame>) -> io::Result<()> {
+    let Ok(first) = frames.recv() else {
+        return Err(io::Error::other("it was stopped before its first frame"));
+    };
+    let shrink = first.image.width().div_ceil(WIDEST_GIF).next_power_of_two();
+    let size = (first.image.size() / shrink).max(UVec2::ONE);
+    let pixels = resize(first.image, size)?;
+    let mut animation = Animation::create(path, size, &pixels)?;
+    animation.add(&pixels, first.seconds)?;
+    for frame in frames {
+        animation.add(&resize(frame.image, size)?, frame.seconds)?;
+    }
+    animation.finish()?.finish()
+}
+
+/// Returns RGBA pixels.
+fn resize(image: Image, size: UVec2) -> io::Result<Vec<u8>> {
+    let image = image.try_into_dynamic().map_err(io::Error::other)?;
+    Ok(image.thumbnail_exact(size.x, size.y).to_rgba8().into_raw())
 }

@@ -16,94 +16,49 @@ const SHORTEST_DELAY: f64 = 2.0;
 pub struct Animation {
     encoder: gif::Encoder<WholeFile>,
     size: UVec2,
-    palette: Vec<[u8; 3]>,
-    /// For each 24-bit colour met so far, its palette entry plus one.
-    known: Vec<u8>,
+    palette: Palette,
+    /// The palette entry that each pixel shows.
     shown: Vec<u8>,
     /// Hundredths of a second that rounding has left over.
     owed: f64,
 }
 
 impl Animation {
-    /// `colors` is RGBA pixels like those that frames will have.
-    pub fn create(path: &Path, size: UVec2, colors: &[u8]) -> io::Result<Self> {
-        // The corners are the backdrop, which is kept exactly.
-        let pixels = colors.as_chunks::<4>().0;
-        let mut palette: Vec<[u8; 3]> = pixels
-            .first()
-            .into_iter()
-            .chain(pixels.last())
-            .map(|&[r, g, b, _]| [r, g, b])
-            .collect();
-        let sampling = (pixels.len() / 100_000).clamp(1, 30) as i32;
-        palette.extend(
-            NeuQuant::new(sampling, 253, colors)
-                .color_map_rgb()
-                .as_chunks::<3>()
-                .0,
-        );
-        let table = [palette.as_flattened(), &[0; 3]].concat();
+    /// `samples` is RGBA pixels like those that frames will have.
+    pub fn create(path: &Path, size: UVec2, samples: &[u8]) -> io::Result<Self> {
+        let palette = Palette::new(samples);
+        let table = [palette.colors.as_flattened(), &[0; 3]].concat();
         let file = WholeFile::create(path)?;
         let mut encoder = gif::Encoder::new(file, size.x as u16, size.y as u16, &table)
             .map_err(io::Error::other)?;
         encoder
             .set_repeat(gif::Repeat::Infinite)
             .map_err(io::Error::other)?;
-        let shown = vec![UNCHANGED; size.element_product() as usize];
         Ok(Self {
             encoder,
             size,
             palette,
-            known: vec![0; 1 << 24],
-            shown,
+            shown: vec![UNCHANGED; size.element_product() as usize],
             owed: 0.0,
         })
     }
 
     /// Adds a frame of RGBA pixels that is shown for this many seconds.
     pub fn add(&mut self, frame: &[u8], seconds: f64) -> io::Result<()> {
-        let Self {
-            palette,
-            known,
-            shown,
-            ..
-        } = self;
-        let pixels = frame
-            .as_chunks::<4>()
-            .0
-            .iter()
-            .zip(shown)
-            .map(|(&[r, g, b, _], shown)| {
-                let known = &mut known[u32::from_be_bytes([0, r, g, b]) as usize];
-                if *known == 0 {
-                    let distance = |entry: &[u8; 3]| {
-                        entry
-                            .iter()
-                            .zip([r, g, b])
-                            .map(|(a, b)| u32::from(a.abs_diff(b)).pow(2))
-                            .sum::<u32>()
-                    };
-                    *known = palette
-                        .iter()
-                        .zip(1..=u8::MAX)
-                        .min_by_key(|(entry, _)| distance(entry))
-                        .map_or(1, |(_, number)| number);
-                }
-                if std::mem::replace(shown, *known - 1) == *known - 1 {
-                    UNCHANGED
-                } else {
-                    *known - 1
-                }
-            });
-        let buffer = Cow::Owned(pixels.collect());
+        let (pixels, _) = frame.as_chunks::<4>();
+        let mut entries = Vec::with_capacity(pixels.len());
+        for (&[r, g, b, _], shown) in pixels.iter().zip(&mut self.shown) {
+            let entry = self.palette.nearest([r, g, b]);
+            entries.push(if entry == *shown { UNCHANGED } else { entry });
+            *shown = entry;
+        }
         self.owed += (seconds * 100.0).clamp(SHORTEST_DELAY, 100.0);
         let delay = self.owed.floor();
         self.owed -= delay;
-        let (width, height) = (self.size.x as u16, self.size.y as u16);
         let frame = gif::Frame {
-            width,
-            height,
-            buffer,
+            width: self.size.x as u16,
+            height: self.size.y as u16,
+            buffer: Cow::Owned(entries),
             delay: delay as u16,
             transparent: Some(UNCHANGED),
             ..Default::default()
@@ -115,4 +70,44 @@ impl Animation {
     pub fn finish(self) -> io::Result<WholeFile> {
         self.encoder.into_inner().map_err(io::Error::other)
     }
+}
+
+struct Palette {
+    colors: Vec<[u8; 3]>,
+    /// For each 24-bit colour met so far, its entry plus one. Zeroed memory costs nothing until
+    /// it is used.
+    cache: Vec<u8>,
+}
+
+impl Palette {
+    fn new(samples: &[u8]) -> Self {
+        let (pixels, _) = samples.as_chunks::<4>();
+        // The corners are the backdrop, which is kept exactly.
+        let corners = pixels.first().into_iter().chain(pixels.last());
+        let mut colors: Vec<_> = corners.map(|&[r, g, b, _]| [r, g, b]).collect();
+        let stride = (pixels.len() / 100_000).clamp(1, 30) as i32;
+        let learnt = NeuQuant::new(stride, 253, samples).color_map_rgb();
+        let (learnt, _) = learnt.as_chunks::<3>();
+        colors.extend(learnt);
+        Self {
+            colors,
+            cache: vec![0; 1 << 24],
+        }
+    }
+
+    fn nearest(&mut self, color: [u8; 3]) -> u8 {
+        let [r, g, b] = color;
+        let cached = &mut self.cache[u32::from_be_bytes([0, r, g, b]) as usize];
+        if *cached == 0 {
+            let entries = 0..self.colors.len();
+            let nearest = entries.min_by_key(|entry| distance_squared(self.colors[*entry], color));
+            *cached = nearest.unwrap_or(0) as u8 + 1;
+        }
+        *cached - 1
+    }
+}
+
+fn distance_squared(a: [u8; 3], b: [u8; 3]) -> u32 {
+    let squared = |channel: usize| u32::from(a[channel].abs_diff(b[channel])).pow(2);
+    (0..3).map(squared).sum()
 }

@@ -22,33 +22,32 @@ pub struct Framing {
 impl Framing {
     /// Just fits the main flock's world into a view this much wider than high, and then zooms.
     pub fn new(scene: &FlockScene, aspect: f32) -> Self {
-        let (stage, size, is_3d) = (&scene.stage, scene.flock.world.size, scene.flock.is_3d());
-        if !is_3d {
-            let distance = size.y.max(size.x / aspect) / stage.zoom;
+        let stage = &scene.stage;
+        let size = scene.flock.world.size;
+        if !scene.flock.is_3d() {
             return Self {
-                is_3d,
+                is_3d: false,
                 focus: stage.focus.with_z(0.0),
                 yaw: 0.0,
                 pitch: 0.0,
-                distance,
+                distance: size.y.max(size.x / aspect) / stage.zoom,
             };
         }
-        let framing = Self {
-            is_3d,
+        let mut framing = Self {
+            is_3d: true,
             focus: stage.focus,
             yaw: stage.yaw.to_radians(),
             pitch: stage.pitch.to_radians(),
             distance: 0.0,
         };
         let slope = (FIELD_OF_VIEW / 2.0).tan() * 0.97;
-        let needed = box_corners(size).map(|corner| {
+        for corner in box_corners(size) {
             let seen = framing.rotation().inverse() * corner;
-            seen.z + (seen.x.abs() / aspect).max(seen.y.abs()) / slope
-        });
-        Self {
-            distance: needed.into_iter().fold(0.0, f32::max) / stage.zoom,
-            ..framing
+            let needed = seen.z + (seen.x.abs() / aspect).max(seen.y.abs()) / slope;
+            framing.distance = framing.distance.max(needed);
         }
+        framing.distance /= stage.zoom;
+        framing
     }
 
     pub fn rotation(&self) -> Quat {
@@ -59,6 +58,7 @@ impl Framing {
 /// Corner `n` is on the positive side of the axes whose bits are set in `n`.
 pub fn box_corners(size: Vec3) -> [Vec3; 8] {
     std::array::from_fn(|n| {
-        (UVec3::new(n as u32 & 1, n as u32 >> 1 & 1, n as u32 >> 2).as_vec3() - 0.5) * size
+        let is_positive = BVec3::new(n & 1 != 0, n & 2 != 0, n & 4 != 0);
+        (Vec3::from(is_positive) - 0.5) * size
     })
 }

@@ -1,4 +1,4 @@
-//! The window, on a desktop or in a page: the explorer, and the game.
+//! The window, on a desktop or in a page, as the explorer and the game both have it.
 
 mod backdrop;
 mod camera;
@@ -10,7 +10,8 @@ use bevy_murmur::{InspectorPlugin, MurmurGpuPlugin};
 pub use self::{backdrop::Nightfall, props::NoMesh};
 use super::mode::Mode;
 
-const LOG_FILTER: &str = "warn,wgpu=error,naga=error,bevy_render=error,winit=error,bevy_winit=error,bevy_pbr=error,bevy_core_pipeline=error,bevy_egui=error";
+const LOG_FILTER: &str = "warn,wgpu=error,naga=error,bevy_render=error,winit=error,\
+                          bevy_winit=error,bevy_pbr=error,bevy_core_pipeline=error,bevy_egui=error";
 
 pub fn bevy_plugins(window: Window, also_logged: &str) -> PluginGroupBuilder {
     DefaultPlugins

@@ -17,8 +17,10 @@ const SHADER: Handle<Shader> = uuid_handle!("6d75726d-7572-4a51-9c0e-5d1b7c0d40b
 #[derive(Resource, Default)]
 pub struct Nightfall(pub f32);
 
-const NIGHT: [Vec3; 2] = [Vec3::new(0.03, 0.04, 0.11), Vec3::new(0.13, 0.11, 0.24)];
+const NIGHT_SKY: Vec3 = Vec3::new(0.03, 0.04, 0.11);
+const NIGHT_HORIZON: Vec3 = Vec3::new(0.13, 0.11, 0.24);
 
+/// As in `shaders/draw/backdrop.wgsl`.
 #[derive(Clone, Default, PartialEq, ShaderType)]
 struct Sky {
     sky: Vec3,
@@ -92,24 +94,17 @@ fn follow_stage(
     backdrop: Single<&MeshMaterial3d<Backdrop>>,
     mut materials: ResMut<Assets<Backdrop>>,
 ) {
-    let [sky, horizon] =
-        [scene.stage.sky, scene.stage.horizon].map(|color| color.to_srgba().to_vec3());
-    let (sky, horizon) = (
-        sky.lerp(NIGHT[0], nightfall.0),
-        horizon.lerp(NIGHT[1], nightfall.0),
-    );
+    let darken = |day: Color, night: Vec3| day.to_srgba().to_vec3().lerp(night, nightfall.0);
     let sky = Sky {
-        sky,
-        sunset: nightfall.0,
+        sky: darken(scene.stage.sky, NIGHT_SKY),
         scenery: scene.stage.scenery as u32,
-        horizon,
+        horizon: darken(scene.stage.horizon, NIGHT_HORIZON),
         flat_pitch: FLAT_PITCH,
         flat_slope: (FIELD_OF_VIEW / 2.0).tan(),
+        sunset: nightfall.0,
     };
-    if materials
-        .get(*backdrop)
-        .is_some_and(|shown| shown.sky != sky)
-    {
+    let shown = materials.get(*backdrop);
+    if shown.is_some_and(|shown| shown.sky != sky) {
         materials.insert(*backdrop, Backdrop { sky }).ok();
     }
 }

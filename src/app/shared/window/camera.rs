@@ -23,7 +23,7 @@ pub fn plugin(app: &mut App) {
         .add_systems(Startup, spawn)
         .add_systems(
             PostUpdate,
-            (hand_over_input, frame_scene)
+            (hand_over_input, avoid_panel, frame_scene)
                 .chain()
                 .before(PanOrbitCameraSystemSet),
         )
@@ -52,171 +52,211 @@ fn spawn(mut commands: Commands) {
     ));
 }
 
-/// Goes back to the first view when that has changed, unless only because the window has.
-fn frame_scene(
-    scene: Single<Ref<FlockScene>>,
+/// How much of the window's left side counts as lost to the panel.
+fn covered_width(inspector: &Inspector, window_width: f32) -> f32 {
+    inspector.panel_width().min(window_width / 2.0)
+}
+
+/// In 2D the camera is kept from orbiting.
+fn is_3d(orbit: &PanOrbitCamera) -> bool {
+    orbit.orbit_sensitivity > 0.0
+}
+
+/// Centres the view on what the panel leaves free.
+fn avoid_panel(
+    mut camera: Single<&mut Camera, With<PanOrbitCamera>>,
     window: Single<&Window>,
-    camera: Single<(&mut Camera, &mut Projection, &mut PanOrbitCamera)>,
-    (inspector, mode, keys): (Res<Inspector>, Res<State<Mode>>, Res<ButtonInput<KeyCode>>),
-    mut shown: Local<Option<(Framing, u32, Framing)>>,
+    inspector: Res<Inspector>,
 ) {
-    let (mut camera, mut projection, mut orbit) = camera.into_inner();
-    let size = window.size().max(Vec2::ONE);
-    let covered = inspector.panel_width().min(size.x / 2.0);
-    // The view is centred on what the panel leaves free.
-    let whole = window.physical_size().max(UVec2::ONE);
+    let covered = covered_width(&inspector, window.width().max(1.0));
+    let size = window.physical_size().max(UVec2::ONE);
     let shifted = Some(SubCameraView {
-        full_size: whole,
-        size: whole,
+        full_size: size,
+        size,
         offset: Vec2::new(-covered / 2.0 * window.scale_factor(), 0.0),
     });
     if camera.sub_camera_view != shifted {
         camera.sub_camera_view = shifted;
     }
-
-    let (key, framing) = (
-        Framing::new(&scene, 1.0),
-        Framing::new(&scene, (size.x - covered) / size.y),
-    );
-    let is_untouched = |last: Framing| {
-        (orbit.target_focus, orbit.target_radius, orbit.target_yaw)
-            == (last.focus, last.distance, last.yaw)
-    };
-    let is_new = shown.is_none_or(|(old, opened, _)| {
-        old.is_3d != key.is_3d || opened != inspector.scenes_opened()
-    });
-    let has_moved =
-        shown.is_some_and(|(old, _, last)| old != key || (last != framing && is_untouched(last)));
-    let is_asked =
-        keys.just_pressed(KeyCode::KeyC) && !inspector.is_typing() && *mode == Mode::Explorer;
-    if !(is_new || has_moved || is_asked || scene.is_added()) {
-        return;
-    }
-    // For this frame, so that the jump is not taken for a zoom.
-    orbit.enabled = false;
-    *shown = Some((key, inspector.scenes_opened(), framing));
-    let (
-        Framing {
-            focus,
-            yaw,
-            pitch,
-            distance,
-            is_3d,
-        },
-        reach,
-    ) = (framing, scene.flock.world.size.length());
-    *projection = if is_3d {
-        PerspectiveProjection {
-            fov: FIELD_OF_VIEW,
-            near: reach * 1e-4,
-            far: reach * 100.0,
-            ..default()
-        }
-        .into()
-    } else {
-        let scaling_mode = ScalingMode::FixedVertical {
-            viewport_height: 1.0,
-        };
-        OrthographicProjection {
-            scaling_mode,
-            near: 0.0,
-            far: reach * 2.0,
-            ..OrthographicProjection::default_3d()
-        }
-        .into()
-    };
-    (
-        orbit.target_focus,
-        orbit.target_yaw,
-        orbit.target_pitch,
-        orbit.target_radius,
-    ) = (focus, yaw, pitch, distance);
-    (orbit.focus, orbit.yaw, orbit.pitch, orbit.radius) =
-        (focus, Some(yaw), Some(pitch), Some(distance));
-    (orbit.zoom_lower_limit, orbit.zoom_upper_limit) =
-        (distance * 1e-3, Some(distance.max(reach) * 8.0));
-    (
-        orbit.initialized,
-        orbit.force_update,
-        orbit.orbit_sensitivity,
-    ) = (true, true, f32::from(is_3d));
-    // The same for both, so that the point under the pointer stays put all through a zoom.
-    (orbit.zoom_smoothness, orbit.pan_smoothness) = (0.05, 0.05);
 }
 
-/// A drag belongs to whatever it began over, and the wheel to whatever it is over now.
+/// A scene's first view.
+#[derive(Clone, Copy)]
+struct FirstView {
+    /// For the window as it is.
+    fitted: Framing,
+    /// For a square window, so that it changes only with the scene.
+    square: Framing,
+    scenes_opened: u32,
+}
+
+impl FirstView {
+    /// A change to the window alone does not undo what the user has done with the camera.
+    fn replaces(&self, last: &Self, orbit: &PanOrbitCamera) -> bool {
+        let is_untouched = orbit.target_focus == last.fitted.focus
+            && orbit.target_radius == last.fitted.distance
+            && orbit.target_yaw == last.fitted.yaw;
+        self.scenes_opened != last.scenes_opened
+            || self.square != last.square
+            || (self.fitted != last.fitted && is_untouched)
+    }
+}
+
+/// Goes back to the first view when that has changed, or when the user asks.
+fn frame_scene(
+    scene: Single<Ref<FlockScene>>,
+    window: Single<&Window>,
+    camera: Single<(&mut Projection, &mut PanOrbitCamera)>,
+    inspector: Res<Inspector>,
+    mode: Res<State<Mode>>,
+    keys: Res<ButtonInput<KeyCode>>,
+    mut last: Local<Option<FirstView>>,
+) {
+    let (mut projection, mut orbit) = camera.into_inner();
+    let size = window.size().max(Vec2::ONE);
+    let free_width = size.x - covered_width(&inspector, size.x);
+    let view = FirstView {
+        fitted: Framing::new(&scene, free_width / size.y),
+        square: Framing::new(&scene, 1.0),
+        scenes_opened: inspector.scenes_opened(),
+    };
+    let has_changed = scene.is_added() || last.is_none_or(|last| view.replaces(&last, &orbit));
+    let is_asked =
+        keys.just_pressed(KeyCode::KeyC) && !inspector.is_typing() && *mode == Mode::Explorer;
+    if has_changed || is_asked {
+        *last = Some(view);
+        let diagonal = scene.flock.world.size.length();
+        *projection = projection_for(view.fitted, diagonal);
+        jump_to(&mut orbit, view.fitted, diagonal);
+    }
+}
+
+fn projection_for(framing: Framing, world_diagonal: f32) -> Projection {
+    if framing.is_3d {
+        Projection::Perspective(PerspectiveProjection {
+            fov: FIELD_OF_VIEW,
+            near: world_diagonal * 1e-4,
+            far: world_diagonal * 100.0,
+            ..default()
+        })
+    } else {
+        Projection::Orthographic(OrthographicProjection {
+            scaling_mode: ScalingMode::FixedVertical {
+                viewport_height: 1.0,
+            },
+            near: 0.0,
+            far: world_diagonal * 2.0,
+            ..OrthographicProjection::default_3d()
+        })
+    }
+}
+
+fn jump_to(orbit: &mut PanOrbitCamera, framing: Framing, world_diagonal: f32) {
+    // For this frame, so that the jump is not taken for a zoom.
+    orbit.enabled = false;
+    orbit.initialized = true;
+    orbit.force_update = true;
+
+    orbit.focus = framing.focus;
+    orbit.target_focus = framing.focus;
+    orbit.yaw = Some(framing.yaw);
+    orbit.target_yaw = framing.yaw;
+    orbit.pitch = Some(framing.pitch);
+    orbit.target_pitch = framing.pitch;
+    orbit.radius = Some(framing.distance);
+    orbit.target_radius = framing.distance;
+
+    orbit.zoom_lower_limit = framing.distance * 1e-3;
+    orbit.zoom_upper_limit = Some(framing.distance.max(world_diagonal) * 8.0);
+    orbit.orbit_sensitivity = if framing.is_3d { 1.0 } else { 0.0 };
+    // The same for both, so that the point under the pointer stays put all through a zoom.
+    orbit.zoom_smoothness = 0.05;
+    orbit.pan_smoothness = 0.05;
+}
+
+/// A drag belongs to whatever it began over, and the wheel to whatever it is over now. In the
+/// game the camera stays on the first view.
 fn hand_over_input(
     mut orbit: Single<&mut PanOrbitCamera>,
     window: Single<&Window>,
-    (inspector, mode, buttons): (
-        Res<Inspector>,
-        Res<State<Mode>>,
-        Res<ButtonInput<MouseButton>>,
-    ),
+    inspector: Res<Inspector>,
+    mode: Res<State<Mode>>,
+    buttons: Res<ButtonInput<MouseButton>>,
     touches: Res<Touches>,
 ) {
+    let is_ours = |point: Vec2| *mode == Mode::Explorer && !inspector.covers(point);
+    let fingers = touches.iter().count();
+    let is_dragging = buttons
+        .get_pressed()
+        .any(|button| !buttons.just_pressed(*button));
+    if fingers > 0 {
+        orbit.enabled = touches.iter().all(|touch| is_ours(touch.start_position()));
+    } else if !is_dragging {
+        orbit.enabled = window.cursor_position().is_some_and(is_ours);
+    }
+
     // One finger is the left button, and two pan and pinch.
-    orbit.touch_enabled = !inspector.has_left_button() || touches.iter().count() > 1;
-    let one_finger_orbits = orbit.orbit_sensitivity > 0.0 || touches.iter().count() > 1;
-    orbit.touch_controls = if one_finger_orbits {
+    orbit.touch_enabled = !inspector.has_left_button() || fingers > 1;
+    orbit.touch_controls = if is_3d(&orbit) || fingers > 1 {
         TouchControls::OneFingerOrbit
     } else {
         TouchControls::TwoFingerOrbit
     };
-    if touches.iter().next().is_some() {
-        orbit.enabled = *mode == Mode::Explorer
-            && touches
-                .iter()
-                .all(|touch| !inspector.covers(touch.start_position()));
-    } else if buttons
-        .get_pressed()
-        .all(|button| buttons.just_pressed(*button))
-    {
-        orbit.enabled = *mode == Mode::Explorer
-            && window
-                .cursor_position()
-                .is_some_and(|cursor| !inspector.covers(cursor));
+    if !is_3d(&orbit) {
+        // `hold_under_pointer` does the panning.
+        const NO_BUTTON: MouseButton = MouseButton::Other(u16::MAX);
+        orbit.button_orbit = NO_BUTTON;
+        orbit.button_pan = NO_BUTTON;
+    } else if inspector.has_left_button() {
+        orbit.button_orbit = MouseButton::Right;
+        orbit.button_pan = MouseButton::Middle;
+    } else {
+        orbit.button_orbit = MouseButton::Left;
+        orbit.button_pan = MouseButton::Right;
     }
-    const NO_BUTTON: MouseButton = MouseButton::Other(u16::MAX);
-    (orbit.button_orbit, orbit.button_pan) =
-        match (orbit.orbit_sensitivity > 0.0, inspector.has_left_button()) {
-            (true, false) => (MouseButton::Left, MouseButton::Right),
-            (true, true) => (MouseButton::Right, MouseButton::Middle),
-            (false, _) => (NO_BUTTON, NO_BUTTON),
-        };
     if let Some(boid) = inspector.followed() {
         orbit.target_focus = boid;
     }
+}
+
+#[derive(Clone, Copy, Default)]
+struct FlatView {
+    /// In the world's units.
+    height: f32,
+    /// From the centre of the view, as a share of its height.
+    pointer: Option<Vec2>,
 }
 
 /// In 2D the point that was under the pointer stays there, through a drag and through a zoom.
 fn hold_under_pointer(
     mut orbit: Single<&mut PanOrbitCamera>,
     window: Single<&Window>,
-    (inspector, buttons): (Res<Inspector>, Res<ButtonInput<MouseButton>>),
-    mut last: Local<(f32, Option<Vec2>)>,
+    inspector: Res<Inspector>,
+    buttons: Res<ButtonInput<MouseButton>>,
+    mut last: Local<FlatView>,
 ) {
-    let centre =
-        (window.size() + Vec2::X * inspector.panel_width().min(window.width() / 2.0)) / 2.0;
-    let pointer = window
-        .cursor_position()
-        .map(|cursor| (cursor - centre) * Vec2::new(1.0, -1.0) / window.height().max(1.0));
-    let (last_height, last_pointer) = std::mem::replace(&mut *last, (orbit.target_radius, pointer));
-    let Some((pointer, last_pointer)) = pointer
-        .zip(last_pointer)
-        .filter(|_| orbit.enabled && orbit.orbit_sensitivity == 0.0)
-    else {
+    let centre = (window.size() + Vec2::X * covered_width(&inspector, window.width())) / 2.0;
+    let from_centre =
+        |cursor: Vec2| (cursor - centre) * Vec2::new(1.0, -1.0) / window.height().max(1.0);
+    let now = FlatView {
+        height: orbit.target_radius,
+        pointer: window.cursor_position().map(from_centre),
+    };
+    let before = std::mem::replace(&mut *last, now);
+    if !orbit.enabled || is_3d(&orbit) {
+        return;
+    }
+    let (Some(pointer), Some(pointer_before)) = (now.pointer, before.pointer) else {
         return;
     };
     let pans = |button: &MouseButton| {
-        !buttons.just_pressed(*button)
-            && (*button != MouseButton::Left || !inspector.has_left_button())
+        let is_taken = *button == MouseButton::Left && inspector.has_left_button();
+        !is_taken && !buttons.just_pressed(*button)
     };
     let held = if buttons.get_pressed().any(pans) {
-        last_pointer
+        pointer_before
     } else {
         pointer
     };
-    let height = orbit.target_radius;
-    orbit.target_focus += (held * last_height - pointer * height).extend(0.0);
+    orbit.target_focus += (held * before.height - pointer * now.height).extend(0.0);
 }

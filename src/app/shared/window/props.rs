@@ -9,9 +9,9 @@ use crate::app::shared::colors::{obstacle_color, zone_color};
 #[derive(Component, Default)]
 pub struct NoMesh;
 
-/// What an entity's mesh was made from.
+/// What an entity's mesh and material were made from.
 #[derive(Component, Clone, Copy, PartialEq)]
-struct Shown {
+struct Appearance {
     region: Region,
     world: Vec3,
     color: Srgba,
@@ -22,101 +22,109 @@ pub fn plugin(app: &mut App) {
         brightness: 420.0,
         ..default()
     })
-    .add_systems(Startup, light)
+    .add_systems(Startup, (spawn_sun, set_line_width))
     .add_systems(Update, (show_props, outline_world));
 }
 
-fn light(mut commands: Commands, mut gizmos: ResMut<GizmoConfigStore>) {
+fn spawn_sun(mut commands: Commands) {
     let sun = DirectionalLight {
         illuminance: 2600.0,
         ..default()
     };
-    commands.spawn((
-        sun,
-        Transform::from_xyz(-0.4, 1.0, 0.6).looking_at(Vec3::ZERO, Vec3::Y),
-    ));
-    gizmos.config_mut::<DefaultGizmoConfigGroup>().0.line.width = 1.2;
+    let transform = Transform::from_xyz(-0.4, 1.0, 0.6).looking_at(Vec3::ZERO, Vec3::Y);
+    commands.spawn((sun, transform));
 }
 
-type Props<'w, 's> = Query<
-    'w,
-    's,
-    (
-        Entity,
-        AnyOf<(&'static Obstacle, &'static Zone)>,
-        Option<&'static Shown>,
-    ),
-    Without<NoMesh>,
->;
+fn set_line_width(mut gizmos: ResMut<GizmoConfigStore>) {
+    let (config, _) = gizmos.config_mut::<DefaultGizmoConfigGroup>();
+    config.line.width = 1.2;
+}
+
+type ObstacleOrZone = AnyOf<(&'static Obstacle, &'static Zone)>;
 
 fn show_props(
     scene: Single<&FlockScene>,
-    props: Props,
-    assets: (ResMut<Assets<Mesh>>, ResMut<Assets<StandardMaterial>>),
+    props: Query<(Entity, ObstacleOrZone, Option<&Appearance>), Without<NoMesh>>,
+    mut meshes: ResMut<Assets<Mesh>>,
+    mut materials: ResMut<Assets<StandardMaterial>>,
     mut commands: Commands,
 ) {
-    let ((mut meshes, mut materials), world) = (assets, scene.flock.world.size);
-    for (entity, parts, shown) in &props {
-        let (region, color) = match parts {
-            (Some(obstacle), _) => (
-                obstacle.region,
-                obstacle_color(&scene.stage).with_alpha(if obstacle.containing {
-                    0.12
-                } else {
-                    1.0
-                }),
-            ),
-            (_, Some(zone)) => (zone.region, zone_color(zone.action)),
-            _ => continue,
-        };
-        let wanted = Shown {
-            region,
-            world,
-            color,
+    for (entity, prop, shown) in &props {
+        let wanted = match prop {
+            (Some(obstacle), _) => Appearance::of_obstacle(obstacle, &scene),
+            (None, Some(zone)) => Appearance::of_zone(zone, &scene),
+            (None, None) => continue,
         };
         if shown != Some(&wanted) {
-            let is_clear = color.alpha < 1.0;
-            let material = StandardMaterial {
-                unlit: is_clear || world.z == 0.0,
-                alpha_mode: if is_clear {
-                    AlphaMode::Blend
-                } else {
-                    AlphaMode::Opaque
-                },
-                perceptual_roughness: 0.9,
-                reflectance: 0.1,
-                ..StandardMaterial::from_color(color)
-            };
-            commands.entity(entity).try_insert((
-                wanted,
-                Mesh3d(meshes.add(mesh(&region, world))),
-                MeshMaterial3d(materials.add(material)),
-            ));
+            let mesh = Mesh3d(meshes.add(wanted.mesh()));
+            let material = MeshMaterial3d(materials.add(wanted.material()));
+            commands.entity(entity).try_insert((wanted, mesh, material));
         }
     }
 }
 
-fn mesh(region: &Region, world: Vec3) -> Mesh {
-    let far = world.length() * 4.0;
-    if world.z == 0.0 {
-        let flat = match region.shape {
-            Shape::Box => Rectangle::from_size(region.size.truncate()).into(),
-            Shape::Capsule => Capsule2d::new(region.radius, region.length).into(),
-            Shape::Plane => {
-                Mesh::from(Rectangle::new(far, far)).translated_by(Vec3::NEG_Y * far / 2.0)
-            }
-            _ => Circle::new(region.radius).mesh().resolution(64).build(),
-        };
-        // Just behind the boids.
-        return flat.translated_by(Vec3::NEG_Z * far * 1e-3);
+impl Appearance {
+    fn of_obstacle(obstacle: &Obstacle, scene: &FlockScene) -> Self {
+        let alpha = if obstacle.containing { 0.12 } else { 1.0 };
+        Self {
+            region: obstacle.region,
+            world: scene.flock.world.size,
+            color: obstacle_color(&scene.stage).with_alpha(alpha),
+        }
     }
-    match region.shape {
-        Shape::Box => Cuboid::from_size(if region.size.z == 0.0 {
-            region.size.with_z(world.z)
+
+    fn of_zone(zone: &Zone, scene: &FlockScene) -> Self {
+        Self {
+            region: zone.region,
+            world: scene.flock.world.size,
+            color: zone_color(zone.action),
+        }
+    }
+
+    fn is_flat(&self) -> bool {
+        self.world.z == 0.0
+    }
+
+    fn material(&self) -> StandardMaterial {
+        let is_clear = self.color.alpha < 1.0;
+        StandardMaterial {
+            unlit: is_clear || self.is_flat(),
+            alpha_mode: if is_clear {
+                AlphaMode::Blend
+            } else {
+                AlphaMode::Opaque
+            },
+            perceptual_roughness: 0.9,
+            reflectance: 0.1,
+            ..StandardMaterial::from_color(self.color)
+        }
+    }
+
+    fn mesh(&self) -> Mesh {
+        if self.is_flat() {
+            flat_mesh(&self.region, self.world)
         } else {
-            region.size
-        })
-        .into(),
+            solid_mesh(&self.region, self.world)
+        }
+    }
+}
+
+fn flat_mesh(region: &Region, world: Vec3) -> Mesh {
+    let far = world.length() * 4.0;
+    let mesh = match region.shape {
+        Shape::Box => Rectangle::from_size(region.size.truncate()).into(),
+        Shape::Capsule => Capsule2d::new(region.radius, region.length).into(),
+        Shape::Plane => Mesh::from(Rectangle::new(far, far)).translated_by(Vec3::NEG_Y * far / 2.0),
+        _ => Circle::new(region.radius).mesh().resolution(64).build(),
+    };
+    // Just behind the boids.
+    mesh.translated_by(Vec3::NEG_Z * far * 1e-3)
+}
+
+fn solid_mesh(region: &Region, world: Vec3) -> Mesh {
+    match region.shape {
+        Shape::Box if region.size.z == 0.0 => Cuboid::from_size(region.size.with_z(world.z)).into(),
+        Shape::Box => Cuboid::from_size(region.size).into(),
         Shape::Capsule => Capsule3d::new(region.radius, region.length).into(),
         Shape::Plane => Plane3d::new(Vec3::Y, world.xz() / 2.0).into(),
         _ => Sphere::new(region.radius).mesh().uv(40, 24),
@@ -124,13 +132,14 @@ fn mesh(region: &Region, world: Vec3) -> Mesh {
 }
 
 fn outline_world(scene: Single<&FlockScene>, mut gizmos: Gizmos) {
-    let (size, color) = (
-        scene.flock.world.size,
-        obstacle_color(&scene.stage).with_alpha(0.45),
-    );
-    match (scene.stage.outline, scene.flock.is_3d()) {
-        (true, true) => gizmos.cube(Transform::from_scale(size), color),
-        (true, false) => gizmos.rect(Isometry3d::IDENTITY, size.truncate(), color),
-        _ => {}
+    if !scene.stage.outline {
+        return;
+    }
+    let size = scene.flock.world.size;
+    let color = obstacle_color(&scene.stage).with_alpha(0.45);
+    if scene.flock.is_3d() {
+        gizmos.cube(Transform::from_scale(size), color);
+    } else {
+        gizmos.rect(Isometry3d::IDENTITY, size.truncate(), color);
     }
 }
