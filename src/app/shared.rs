@@ -11,4 +11,5 @@ pub mod framing;
 pub mod mode;
 pub mod scenes;
 pub mod stderr;
+pub mod surface;
 pub mod window;

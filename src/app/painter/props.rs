@@ -1,6 +1,6 @@
 //! Paints obstacles, zones and the world's box.
 
-use std::f32::consts::TAU;
+use std::f32::consts::{PI, TAU};
 
 use bevy::{math::bounding::Aabb2d, prelude::*};
 use bevy_murmur::{FlockScene, Region, Shape};
@@ -9,6 +9,7 @@ use super::{camera::PictureCamera, canvas::Canvas};
 use crate::app::shared::{
     colors::{obstacle_color, zone_color},
     framing::box_corners,
+    surface::surface_along,
 };
 
 const OUTLINE_POINTS: u32 = 72;
@@ -145,8 +146,25 @@ impl Hull {
                 let vast = box_corners(Vec3::splat(world.length() * 4.0));
                 Self::sharp(vast.map(|corner| corner.with_y(corner.y.min(0.0))))
             }
-            _ => Self::rounded([Vec3::ZERO], region.radius),
+            Shape::Sphere => Self::rounded([Vec3::ZERO], region.radius),
+            _ => Self::sampled(region, world.z > 0.0),
         }
+    }
+
+    /// Points of the surface, on rings through its poles. In 2D only the first ring counts.
+    fn sampled(region: &Region, is_3d: bool) -> Self {
+        const AROUND: u32 = 128;
+        const RINGS: u32 = 24;
+        let rings = if is_3d { RINGS } else { 1 };
+        let mut corners = Vec::new();
+        for ring in 0..rings {
+            let longitude = Quat::from_rotation_y(ring as f32 / RINGS as f32 * PI);
+            for index in 0..AROUND {
+                let direction = Vec2::from_angle(index as f32 / AROUND as f32 * TAU);
+                corners.push(surface_along(region, longitude * direction.extend(0.0)));
+            }
+        }
+        Self::sharp(corners)
     }
 
     fn sharp(corners: impl Into<Vec<Vec3>>) -> Self {
@@ -157,6 +175,29 @@ impl Hull {
         Self {
             corners: corners.into(),
             radius,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn reach(hull: &Hull, direction: Vec3) -> f32 {
+        let corners = hull.corners.iter().map(|corner| corner.dot(direction));
+        corners.fold(0.0, f32::max) + hull.radius
+    }
+
+    #[test]
+    fn a_sampled_hull_is_close_to_the_exact_one() {
+        let cuboid = Region::cuboid(Vec3::new(60.0, 100.0, 80.0));
+        for region in [Region::sphere(50.0), Region::capsule(20.0, 90.0), cuboid] {
+            let exact = Hull::of(&region, Vec3::splat(1000.0));
+            let sampled = Hull::sampled(&region, true);
+            for direction in [Vec3::X, Vec3::NEG_Y, Vec3::Z, Vec3::ONE.normalize()] {
+                let share = reach(&sampled, direction) / reach(&exact, direction);
+                assert!((0.96..1.001).contains(&share), "{share} of {region:?}");
+            }
         }
     }
 }

@@ -1,9 +1,15 @@
 //! Shows obstacles, zones and the edges of the world.
 
-use bevy::prelude::*;
+use bevy::{
+    mesh::{SphereKind, VertexAttributeValues},
+    prelude::*,
+};
 use bevy_murmur::{FlockScene, Obstacle, Region, Shape, Zone};
 
-use crate::app::shared::colors::{obstacle_color, zone_color};
+use crate::app::shared::{
+    colors::{obstacle_color, zone_color},
+    surface::surface_along,
+};
 
 /// On an obstacle or zone that is drawn in some other way.
 #[derive(Component, Default)]
@@ -115,7 +121,8 @@ fn flat_mesh(region: &Region, world: Vec3) -> Mesh {
         Shape::Box => Rectangle::from_size(region.size.truncate()).into(),
         Shape::Capsule => Capsule2d::new(region.radius, region.length).into(),
         Shape::Plane => Mesh::from(Rectangle::new(far, far)).translated_by(Vec3::NEG_Y * far / 2.0),
-        _ => Circle::new(region.radius).mesh().resolution(64).build(),
+        Shape::Sphere => Circle::new(region.radius).mesh().resolution(64).build(),
+        _ => wrap(Circle::new(1.0).mesh().resolution(256).build(), region),
     };
     // Just behind the boids.
     mesh.translated_by(Vec3::NEG_Z * far * 1e-3)
@@ -127,8 +134,27 @@ fn solid_mesh(region: &Region, world: Vec3) -> Mesh {
         Shape::Box => Cuboid::from_size(region.size).into(),
         Shape::Capsule => Capsule3d::new(region.radius, region.length).into(),
         Shape::Plane => Plane3d::new(Vec3::Y, world.xz() / 2.0).into(),
-        _ => Sphere::new(region.radius).mesh().uv(40, 24),
+        Shape::Sphere => Sphere::new(region.radius).mesh().uv(40, 24),
+        _ => wrap_sphere(region),
     }
+}
+
+fn wrap_sphere(region: &Region) -> Mesh {
+    let kind = SphereKind::Ico { subdivisions: 31 };
+    let sphere = Sphere::new(1.0).mesh().kind(kind).build();
+    wrap(sphere, region).with_computed_area_weighted_normals()
+}
+
+/// Moves each vertex of a circle or sphere in or out, onto the region's surface.
+fn wrap(mut mesh: Mesh, region: &Region) -> Mesh {
+    if let Some(VertexAttributeValues::Float32x3(positions)) =
+        mesh.attribute_mut(Mesh::ATTRIBUTE_POSITION)
+    {
+        for position in positions {
+            *position = surface_along(region, Vec3::from(*position)).into();
+        }
+    }
+    mesh
 }
 
 fn outline_world(scene: Single<&FlockScene>, mut gizmos: Gizmos) {
@@ -141,5 +167,24 @@ fn outline_world(scene: Single<&FlockScene>, mut gizmos: Gizmos) {
         gizmos.cube(Transform::from_scale(size), color);
     } else {
         gizmos.rect(Isometry3d::IDENTITY, size.truncate(), color);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_wrapped_sphere_takes_a_shape_and_faces_outwards() {
+        let region = Region::capsule(20.0, 50.0);
+        let mesh = wrap_sphere(&region);
+        let positions = mesh.attribute(Mesh::ATTRIBUTE_POSITION).unwrap();
+        let normals = mesh.attribute(Mesh::ATTRIBUTE_NORMAL).unwrap();
+        let positions = positions.as_float3().unwrap();
+        for (position, normal) in positions.iter().zip(normals.as_float3().unwrap()) {
+            let position = Vec3::from(*position);
+            assert!(region.distance(position).abs() < 1e-3);
+            assert!(region.distance(position + Vec3::from(*normal)) > 0.95);
+        }
     }
 }
