@@ -1,0 +1,17 @@
+//! The command line, and its commands.
+
+mod args;
+mod bench;
+mod command;
+mod desktop;
+mod failure;
+mod launch;
+mod outputs;
+mod play;
+mod presets;
+mod run;
+mod signals;
+mod typos;
+mod watch;
+
+pub use self::command::main;

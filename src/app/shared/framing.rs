@@ -1,0 +1,64 @@
+//! The first view of a scene, which the window, pictures and the terminal share.
+
+use bevy::prelude::*;
+use bevy_murmur::FlockScene;
+
+/// The vertical field of view in 3D, in radians.
+pub const FIELD_OF_VIEW: f32 = 0.62;
+
+/// A 2D scene's scenery is seen as if looking up by this angle.
+pub const FLAT_PITCH: f32 = 0.22;
+
+#[derive(Clone, Copy, PartialEq)]
+pub struct Framing {
+    pub is_3d: bool,
+    pub focus: Vec3,
+    pub yaw: f32,
+    pub pitch: f32,
+    /// In 3D, from the focus to the camera. In 2D, the height of the view.
+    pub distance: f32,
+}
+
+impl Framing {
+    /// Just fits the main flock's world into a view this much wider than high, and then zooms.
+    pub fn new(scene: &FlockScene, aspect: f32) -> Self {
+        let stage = &scene.stage;
+        let size = scene.flock.world.size;
+        if !scene.flock.is_3d() {
+            return Self {
+                is_3d: false,
+                focus: stage.focus.with_z(0.0),
+                yaw: 0.0,
+                pitch: 0.0,
+                distance: size.y.max(size.x / aspect) / stage.zoom,
+            };
+        }
+        let mut framing = Self {
+            is_3d: true,
+            focus: stage.focus,
+            yaw: stage.yaw.to_radians(),
+            pitch: stage.pitch.to_radians(),
+            distance: 0.0,
+        };
+        let slope = (FIELD_OF_VIEW / 2.0).tan() * 0.97;
+        for corner in box_corners(size) {
+            let seen = framing.rotation().inverse() * corner;
+            let needed = seen.z + (seen.x.abs() / aspect).max(seen.y.abs()) / slope;
+            framing.distance = framing.distance.max(needed);
+        }
+        framing.distance /= stage.zoom;
+        framing
+    }
+
+    pub fn rotation(&self) -> Quat {
+        Quat::from_rotation_y(self.yaw) * Quat::from_rotation_x(-self.pitch)
+    }
+}
+
+/// Corner `n` is on the positive side of the axes whose bits are set in `n`.
+pub fn box_corners(size: Vec3) -> [Vec3; 8] {
+    std::array::from_fn(|n| {
+        let is_positive = BVec3::new(n & 1 != 0, n & 2 != 0, n & 4 != 0);
+        (Vec3::from(is_positive) - 0.5) * size
+    })
+}
