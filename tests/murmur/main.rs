@@ -15,6 +15,7 @@ mod examples;
 mod export;
 mod files;
 mod frames;
+mod frozen;
 #[cfg(target_os = "linux")]
 mod game;
 mod gpu;
