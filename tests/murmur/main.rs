@@ -19,6 +19,7 @@ mod frozen;
 #[cfg(target_os = "linux")]
 mod game;
 mod gpu;
+mod imports;
 #[cfg(target_os = "linux")]
 mod limits;
 #[cfg(unix)]
