@@ -16,9 +16,11 @@ mod examples;
 mod export;
 mod files;
 mod frames;
+mod frozen;
 #[cfg(target_os = "linux")]
 mod game;
 mod gpu;
+mod imports;
 #[cfg(target_os = "linux")]
 mod limits;
 mod members;
