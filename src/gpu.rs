@@ -39,12 +39,10 @@ use self::{
     device::Gpu,
     executor::Executor,
     jobs::{Batch, Mailbox, Report},
-    record::BufferRecord,
 };
 use crate::{
     render::{DrawnFlocks, Instances},
     simulation::{
-        residence::Residence,
         schedule::{AfterSteps, Bookkeeping, FlockStep, FlockSystems, SettleFlocks},
         sense::sense_neighbors,
     },
@@ -74,10 +72,6 @@ impl MurmurGpuPlugin {
 
 impl Plugin for MurmurGpuPlugin {
     fn build(&self, app: &mut App) {
-        // This fails only if flocks have been stepped before the plugins are built.
-        if let Err(error) = app.try_register_required_components::<Residence, BufferRecord>() {
-            error!("MurmurGpuPlugin must be added before any flock starts: {error}");
-        }
         app.init_resource::<Mailbox>()
             .init_resource::<GpuUsage>()
             .register_type::<GpuUsage>()
@@ -89,7 +83,9 @@ impl Plugin for MurmurGpuPlugin {
             )
             .add_systems(
                 SettleFlocks,
-                send::absorb_new_boids.after(Bookkeeping::Settle),
+                (record::add_records, send::absorb_new_boids)
+                    .chain()
+                    .after(Bookkeeping::Settle),
             )
             .add_systems(
                 FlockStep,

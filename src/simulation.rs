@@ -57,7 +57,9 @@ pub(crate) fn add(app: &mut App, schedule: InternedScheduleLabel, threads: Threa
         )
         .add_systems(
             SettleFlocks,
-            settle::settle_flocks.in_set(Bookkeeping::Settle),
+            (boid::mend_members, settle::settle_flocks)
+                .chain()
+                .in_set(Bookkeeping::Settle),
         )
         .configure_sets(
             AfterSteps,
@@ -93,9 +95,7 @@ fn add_stages(app: &mut App) {
 
     let systems = (
         (clock::start_step, settle).chain().in_set(Settle),
-        (spawn::give_carried, index::index_boids)
-            .chain()
-            .in_set(Index),
+        index::index_boids.in_set(Index),
         sense::sense_neighbors.in_set(Sense),
         integrate::systems().in_set(Integrate),
         (confine::wraparound, confine::bounce)

@@ -72,7 +72,8 @@ impl CarriedBuffers {
 
     /// Changes the columns and their length. What fits is kept, and what is new is zero.
     pub fn fit(&mut self, device: &mut Device, layout: Layout, capacity: u64) {
-        if layout == self.layout && (capacity == self.capacity || layout == Layout::default()) {
+        let has_no_columns = layout == Layout::default();
+        if layout == self.layout && (capacity == self.capacity || has_no_columns) {
             return;
         }
         let new = Self::new(device, layout, capacity);

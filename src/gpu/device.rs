@@ -189,9 +189,9 @@ impl Device {
     }
 
     pub fn write_uniform(&mut self, buffer: &Buffer, value: &(impl ShaderType + WriteInto)) {
-        let mut bytes = UniformBuffer::new(Vec::new());
+        let mut bytes = UniformBuffer::new([0; 1024]);
         match bytes.write(value) {
-            Ok(()) => self.write(buffer, 0, bytes.as_ref()),
+            Ok(()) => self.write(buffer, 0, &bytes.as_ref()[..buffer.size() as usize]),
             Err(error) => error!("a flock's parameters could not be sent to the GPU: {error}"),
         }
     }

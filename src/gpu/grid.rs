@@ -18,6 +18,7 @@ pub(super) struct Grid {
     side: f32,
     cells: UVec3,
     pub total: u32,
+    /// A multiple of `cells` that makes every cell's coordinates positive.
     bias: UVec3,
     pub slots: u32,
 }
@@ -46,6 +47,7 @@ impl Grid {
         wanted.x *= (most.min(boids.into()) / wanted.element_product())
             .floor()
             .clamp(1.0, 4.0);
+        // The world is covered by this many copies of the grid along each axis.
         let mut tiles = DVec3::ONE;
         while (wanted / tiles).floor().element_product() > most {
             let widest = (wanted / tiles).max_position();

@@ -20,6 +20,7 @@ use crate::{
     model::engine::Engine,
     render::packed_boid::PackedBoid,
     simulation::{
+        boid::Boid,
         clock::FlockClock,
         handover,
         hash::SpatialHash,
@@ -43,11 +44,12 @@ fn flies_on_gpu(residence: &Residence) -> bool {
 /// Boids that a game spawns into a flock on the GPU move there.
 pub(super) fn absorb_new_boids(
     flocks: Query<(Entity, &Residence)>,
+    enabled: Query<(), With<Boid>>,
     hash: Res<SpatialHash>,
     mut commands: Commands,
 ) {
     for (flock, residence) in &flocks {
-        if flies_on_gpu(residence) && hash.members(flock).next().is_some() {
+        if flies_on_gpu(residence) && hash.members(flock).any(|boid| enabled.contains(boid)) {
             commands.queue(move |world: &mut World| {
                 handover::send_entities(world, flock);
             });

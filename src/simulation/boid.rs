@@ -5,7 +5,7 @@ use bevy::{
     prelude::*,
 };
 
-use super::{hash::SpatialHash, residence::Residence};
+use super::{hash::SpatialHash, members::UNLISTED, residence::Residence};
 use crate::flock::state::FlockState;
 
 /// A member of a flock. Flocks spawn their own, and a game can spawn or despawn more at any time.
@@ -39,7 +39,7 @@ impl Boid {
         Self {
             flock,
             id: UNASSIGNED,
-            row: u32::MAX,
+            row: UNLISTED,
         }
     }
 
@@ -72,22 +72,32 @@ impl SpatialHash {
     }
 }
 
-/// Lists every boid in a hash that is new: the plugin's first, or one that a game has put in its
-/// place to free memory. From then on the hooks keep the lists.
-pub(super) fn list_members(world: &mut World) {
-    if world.resource::<SpatialHash>().knows_members {
+pub(super) type EveryBoid = QueryState<(Entity, &'static mut Boid), Allow<Disabled>>;
+
+/// Searches all boids, but only if the lists of members hold more or fewer than there are.
+///
+/// The hooks miss a boid that comes or goes while the hash is not in the world: before the plugin
+/// is added, or in a `resource_scope`. A game may also replace the hash, to free its memory.
+pub(super) fn mend_members(world: &mut World, boids: &mut EveryBoid) {
+    let lists = world.resource::<SpatialHash>().flocks.values();
+    let listed: usize = lists.map(|hash| hash.members.count()).sum();
+    // Bevy adds up the lengths of tables for this, and visits no boid.
+    let (present, _) = boids.iter(world).size_hint();
+    if listed == present {
         return;
     }
-    let mut hash = SpatialHash {
-        knows_members: true,
-        ..default()
-    };
-    let mut boids = world.query_filtered::<(Entity, &mut Boid), Allow<Disabled>>();
-    for (entity, mut boid) in boids.iter_mut(world) {
-        let row = hash.add_member(boid.flock, entity);
-        boid.bypass_change_detection().row = row;
-    }
-    world.insert_resource(hash);
+    world.resource_scope(|world, mut hash: Mut<SpatialHash>| {
+        for (flock, hash) in &mut hash.flocks {
+            hash.members.retain(|entity, row| {
+                let found = boids.get_manual(world, entity);
+                found.is_ok_and(|(_, boid)| boid.flock == *flock && boid.row == row)
+            });
+        }
+        for (entity, mut boid) in boids.iter_mut(world) {
+            let boid = boid.bypass_change_detection();
+            boid.row = hash.add_member(boid.flock, entity, boid.row);
+        }
+    });
 }
 
 fn join_flock(mut world: DeferredWorld, context: HookContext) {
@@ -97,7 +107,7 @@ fn join_flock(mut world: DeferredWorld, context: HookContext) {
     let Some(mut hash) = world.get_resource_mut::<SpatialHash>() else {
         return;
     };
-    let row = hash.add_member(flock, context.entity);
+    let row = hash.add_member(flock, context.entity, UNLISTED);
     if let Some(mut boid) = world.get_mut::<Boid>(context.entity) {
         boid.row = row;
     }
@@ -108,7 +118,7 @@ fn leave_flock(mut world: DeferredWorld, context: HookContext) {
         return;
     };
     if let Some(mut hash) = world.get_resource_mut::<SpatialHash>() {
-        hash.remove_member(flock, row, context.entity);
+        hash.remove_member(flock, context.entity, row);
     }
     let was_counted = id != UNASSIGNED && world.get(flock) == Some(&Residence::Entities);
     if was_counted && let Some(mut state) = world.get_mut::<FlockState>(flock) {

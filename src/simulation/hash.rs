@@ -24,8 +24,6 @@ use crate::{
 #[derive(Resource, Default)]
 pub struct SpatialHash {
     pub(crate) flocks: EntityHashMap<FlockHash>,
-    /// False until the boids that are older than this hash have been listed.
-    pub(super) knows_members: bool,
 }
 
 #[derive(Default)]
@@ -71,7 +69,7 @@ impl SpatialHash {
         };
         let found = hash
             .index
-            .nearest(point, count, |row| hash.members.at_row(row).is_some());
+            .nearest(point, count, |row| hash.members.in_index(row).is_some());
         found
             .into_iter()
             .filter_map(|(row, offset)| hash.neighbor(row, offset))
@@ -119,27 +117,18 @@ impl SpatialHash {
         threads.each(small, |(flock, hash)| work(*flock, hash, Threads(1)));
     }
 
-    /// Returns the boid's row.
-    pub(super) fn add_member(&mut self, flock: Entity, boid: Entity) -> u32 {
-        self.flocks.entry(flock).or_default().members.add(boid)
+    /// Lists a boid in a flock, unless it is there at this row. Returns its row.
+    pub(super) fn add_member(&mut self, flock: Entity, boid: Entity, row: u32) -> u32 {
+        self.flocks.entry(flock).or_default().members.add(boid, row)
     }
 
-    pub(super) fn remove_member(&mut self, flock: Entity, row: u32, boid: Entity) {
-        if let Some(hash) = self.flocks.get_mut(&flock) {
-            hash.members.remove(row, boid);
-            if hash.index.count() == 0 {
-                self.drop_if_deserted(flock);
-            }
-        }
-    }
-
-    /// Frees all that is kept for a flock, if it has no boid entities.
-    pub(super) fn drop_if_deserted(&mut self, flock: Entity) {
-        if self
-            .flocks
-            .get(&flock)
-            .is_some_and(|hash| hash.members.is_empty())
-        {
+    pub(super) fn remove_member(&mut self, flock: Entity, boid: Entity, row: u32) {
+        let Some(hash) = self.flocks.get_mut(&flock) else {
+            return;
+        };
+        hash.members.remove(boid, row);
+        // There may be no such flock, and then nothing else would free its list.
+        if hash.members.count() == 0 && hash.index.count() == 0 {
             self.flocks.remove(&flock);
         }
     }
@@ -148,7 +137,7 @@ impl SpatialHash {
 impl FlockHash {
     fn neighbor(&self, row: u32, offset: Vec3) -> Option<Neighbor> {
         Some(Neighbor {
-            entity: self.members.at_row(row)?,
+            entity: self.members.in_index(row)?,
             offset,
             velocity: self.index.entry(row)?.velocity,
         })

@@ -15,12 +15,17 @@ use fearless_simd::{Level, dispatch};
 use super::{
     boid::{Boid, Position, UNASSIGNED, Velocity},
     hash::{FlockHash, SpatialHash},
+    members::UNLISTED,
     residence::Residence,
     running::{Census, CheckedFlock},
     runs::{for_each_run, unmarked},
 };
 use crate::{
-    flock::{Flock, state::FlockState},
+    flock::{
+        Flock,
+        boid_state::{BoidState, CarriedComponents},
+        state::FlockState,
+    },
     model::math::is_sane,
     parallel::{CHUNK, Columns, Threads},
     spatial::Entry,
@@ -36,6 +41,14 @@ type Boids<'w, 's> = Query<
         &'static Velocity,
     ),
     Without<Disabled>,
+>;
+
+/// All the others. They take no part in steps, but are still members.
+type IdleBoids<'w, 's> = Query<
+    'w,
+    's,
+    (Entity, &'static mut Boid),
+    Or<(With<Disabled>, Without<Position>, Without<Velocity>)>,
 >;
 
 #[derive(QueryData)]
@@ -65,10 +78,12 @@ fn on_cpu<'a, 's>(
 
 pub(super) fn index_boids(
     mut boids: Boids,
-    mut disabled: Query<(Entity, &mut Boid), With<Disabled>>,
+    mut idle: IdleBoids,
+    carried: Query<CarriedComponents>,
     mut flocks: Flocks,
     mut hash: ResMut<SpatialHash>,
     threads: Res<Threads>,
+    mut commands: Commands,
 ) {
     for flock in flocks
         .iter()
@@ -79,10 +94,27 @@ pub(super) fn index_boids(
             .or_default()
             .begin_gathering();
     }
-    gather_boids(&mut boids, &mut flocks, &mut hash, *threads);
-    for (entity, mut boid) in &mut disabled {
+    for (entities, boids, positions, velocities) in
+        boids.contiguous_iter_mut().into_iter().flatten()
+    {
+        let columns = (entities, positions, velocities);
+        for_each_run(
+            unmarked(boids),
+            columns,
+            *threads,
+            |entity, boids, columns| {
+                if let Some((mut flock, hash)) = on_cpu(&mut flocks, &mut hash, entity) {
+                    let (entities, ..) = columns;
+                    give_carried(flock.settings, entities, &carried, &mut commands);
+                    let broken = hash.gather(flock.settings, boids, columns, *threads);
+                    flock.state.count_repairs(&flock.settings.name, broken);
+                }
+            },
+        );
+    }
+    for (entity, mut boid) in &mut idle {
         if let Some((_, hash)) = on_cpu(&mut flocks, &mut hash, boid.flock) {
-            boid.bypass_change_detection().row = hash.members.add(entity);
+            boid.bypass_change_detection().row = hash.members.add(entity, UNLISTED);
         }
     }
     for mut flock in flocks
@@ -107,22 +139,22 @@ pub(super) fn index_boids(
     });
 }
 
-fn gather_boids(boids: &mut Boids, flocks: &mut Flocks, hash: &mut SpatialHash, threads: Threads) {
-    for (entities, boids, positions, velocities) in
-        boids.contiguous_iter_mut().into_iter().flatten()
-    {
-        let columns = (entities, positions, velocities);
-        for_each_run(
-            unmarked(boids),
-            columns,
-            threads,
-            |entity, boids, columns| {
-                if let Some((mut flock, hash)) = on_cpu(flocks, hash, entity) {
-                    let broken = hash.gather(flock.settings, boids, columns, threads);
-                    flock.state.count_repairs(&flock.settings.name, broken);
-                }
-            },
-        );
+/// Gives a run of boids what their flock needs them to carry. They share a table, so the first
+/// speaks for all.
+fn give_carried(
+    flock: &Flock,
+    run: &[Entity],
+    boids: &Query<CarriedComponents>,
+    commands: &mut Commands,
+) {
+    for carried in flock.carried() {
+        if boids.get(run[0]).is_ok_and(|first| !first.has(carried)) {
+            let run = run.to_vec();
+            commands.queue(move |world: &mut World| {
+                let zeros = BoidState::default();
+                carried.insert(world, run.into_iter().map(|boid| (boid, &zeros)));
+            });
+        }
     }
 }
 
@@ -130,7 +162,7 @@ impl FlockHash {
     fn begin_gathering(&mut self) {
         self.gathered = 0;
         self.is_shuffled = false;
-        self.members.forget_unindexed();
+        self.members.begin_anew();
     }
 
     /// Gives a run of boids the next rows. Returns how many of them were not numbers.

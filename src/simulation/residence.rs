@@ -8,8 +8,8 @@
 //!    +<----------------- take_back ----------------+
 //! ```
 //!
-//! `handover.rs` makes these changes. The simulation never touches a GPU: it leaves [`Orders`], and
-//! the GPU plugin carries them out.
+//! `choose_engine.rs` decides where they should be, and `handover.rs` makes these changes. The
+//! simulation never touches a GPU: it leaves [`Orders`], and the GPU plugin carries them out.
 
 use bevy::prelude::*;
 

@@ -1,12 +1,12 @@
 //! Takes up a flock's changed settings: checks them, picks its engine, and adjusts its boids.
 //!
 //! A game's observers run while boids come and go, and may despawn the flock itself. So each step
-//! here looks the flock up anew, and gives `None` if it has gone.
+//! here looks the flock up anew, and `None` means that there is no more to do for it.
 
 use bevy::{ecs::query::QueryData, prelude::*};
 
 use super::{
-    boid::{Boid, Position, Velocity, list_members},
+    boid::{Boid, EveryBoid, Position, Velocity, mend_members},
     choose_engine::{GpuSupport, choose_engine},
     handover,
     hash::SpatialHash,
@@ -18,6 +18,7 @@ use super::{
 };
 use crate::{
     flock::{Flock, MOST_BOIDS, boid_state::BoidState, state::FlockState},
+    model::engine::Engine,
     settings::check::check,
 };
 
@@ -34,15 +35,17 @@ impl AnyFlockItem<'_, '_> {
         let Some((checked, residence, census)) = self.running else {
             return true;
         };
-        let is_waiting =
-            self.state.wants_restart || self.state.problem.is_some() || census.needs_engine;
+        let was_reset = self.state.engine == Engine::Auto;
+        let is_waiting = was_reset
+            || self.state.wants_restart
+            || self.state.problem.is_some()
+            || census.needs_engine;
         *residence != Residence::Returning
             && (is_waiting || gpu_changed || checked.0 != *self.asked)
     }
 }
 
 pub(super) fn settle_flocks(world: &mut World, flocks: &mut QueryState<AnyFlock>) {
-    list_members(world);
     let gpu_changed = world.is_resource_changed::<GpuSupport>();
     let unsettled: Vec<_> = flocks
         .iter(world)
@@ -97,6 +100,7 @@ fn settle(world: &mut World, entity: Entity, asked: Flock) -> Option<()> {
     if let Some(mut census) = world.get_mut::<Census>(entity) {
         census.needs_engine = false;
     }
+    reconcile(world, entity, &asked)?;
     let (change, fault) = checked_change(world, entity, asked)?;
     warn_of_blind_rule(&change);
 
@@ -134,6 +138,33 @@ fn settle(world: &mut World, entity: Entity, asked: Flock) -> Option<()> {
         handover::hand_over(world, entity)?;
     }
     add_missing_boids(world, entity, &change, kept)
+}
+
+/// A game can name `FlockState` but not the components beside it, so it may replace the one, or
+/// strip or fail to restore the others. Either way the flock must not get its boids twice.
+fn reconcile(world: &mut World, entity: Entity, asked: &Flock) -> Option<()> {
+    let has_settings = world.get::<CheckedFlock>(entity).is_some();
+    let mut state = world.get_mut::<FlockState>(entity)?;
+    let has_run = state.engine != Engine::Auto;
+    if has_run == has_settings {
+        return Some(());
+    }
+    if !has_run || state.engine.is_gpu() || check(&mut asked.clone(), "").is_err() {
+        state.restart();
+        return Some(());
+    }
+    let members = world.resource::<SpatialHash>().members(entity);
+    let newest = members
+        .filter_map(|boid| world.get::<Boid>(boid)?.id())
+        .max();
+    let census = Census {
+        next_id: newest.map_or(0, |id| id + 1),
+        ..default()
+    };
+    world
+        .entity_mut(entity)
+        .insert((CheckedFlock(asked.clone()), census));
+    Some(())
 }
 
 /// The change to the settings that were asked for, or else to the last good ones, with the reason.
@@ -199,8 +230,10 @@ fn reshape(world: &mut World, entity: Entity, flock: &Flock) {
     let mut boids = world.query::<(&Boid, &mut Position, &mut Velocity)>();
     let mut boids = boids.iter_many_mut(world, members);
     while let Some((boid, mut position, mut velocity)) = boids.fetch_next() {
-        position.z = BoidState::born(flock, &flock.start, boid.id).position.z;
-        velocity.z = 0.0;
+        if boid.flock == entity {
+            position.z = BoidState::born(flock, &flock.start, boid.id).position.z;
+            velocity.z = 0.0;
+        }
     }
 }
 
@@ -225,7 +258,8 @@ fn add_missing_boids(world: &mut World, entity: Entity, change: &Change, kept: u
 pub(super) fn stop_removed_flock(removed: On<Remove, Flock>, mut commands: Commands) {
     let flock = removed.entity;
     commands.queue(move |world: &mut World| {
-        list_members(world);
+        let mut boids = EveryBoid::new(world);
+        mend_members(world, &mut boids);
         spawn::despawn_all(world, flock);
         if let Ok(mut flock) = world.get_entity_mut(flock) {
             flock.remove::<(CheckedFlock, Residence, Census, Orders)>();

@@ -53,7 +53,8 @@ pub(super) fn boids_of(world: &mut World, flock: Entity) -> Vec<BoidState> {
     let hash = world.resource::<SpatialHash>();
     let count = world.get::<FlockState>(flock).map_or(0, FlockState::boids);
     let mut boids = Vec::with_capacity(count as usize);
-    for member in query.iter_many(world, hash.members(flock)) {
+    let members = query.iter_many(world, hash.members(flock));
+    for member in members.filter(|member| member.boid.flock == flock) {
         let mut boid = BoidState {
             neighbors: hash.neighbor_count(member.boid),
             tint: member.tint.map(|tint| tint.to_srgba()),

@@ -1,14 +1,13 @@
 //! Spawns and despawns boid entities in bulk.
 
-use bevy::{ecs::entity_disabling::Disabled, prelude::*};
+use bevy::prelude::*;
 
 use super::{
     boid::{Boid, Keepsake, Position, Tint, UNASSIGNED, Velocity},
     hash::SpatialHash,
-    residence::Residence,
     running::CheckedFlock,
 };
-use crate::flock::boid_state::{BoidState, Carried, CarriedComponents};
+use crate::flock::boid_state::{BoidState, Carried};
 
 /// Boids are spawned this many at a time. The tables that they pass through keep their size.
 const BATCH: usize = 4096;
@@ -50,6 +49,10 @@ pub(super) fn spawn_boids(
             spawned().filter_map(|(entity, boid)| Some((entity, Keepsake(boid.keepsake?))));
         world.try_insert_batch(keepsakes).ok();
     }
+    // A game's observers may have removed the flock along the way.
+    if world.get::<CheckedFlock>(flock).is_none() {
+        despawn_all(world, flock);
+    }
 }
 
 /// The entities for a large flock; nothing for a small one.
@@ -73,38 +76,6 @@ fn reserve_entities(world: &mut World, count: usize) -> Option<Vec<Entity>> {
     Some(entities)
 }
 
-/// Gives boids what their flock needs them to carry: those that a game has spawned, or all of them
-/// when its settings have changed.
-pub(super) fn give_carried(
-    flocks: Query<(Entity, Ref<CheckedFlock>, &Residence), Allow<Disabled>>,
-    boids: Query<CarriedComponents, Allow<Disabled>>,
-    hash: Res<SpatialHash>,
-    mut commands: Commands,
-) {
-    for (entity, flock, residence) in &flocks {
-        let Some(hash) = hash.flocks.get(&entity) else {
-            continue;
-        };
-        if *residence != Residence::Entities {
-            continue;
-        }
-        for carried in flock.carried() {
-            let lacks = |boid: &Entity| boids.get(*boid).is_ok_and(|boid| !boid.has(carried));
-            let lacking: Vec<Entity> = if flock.is_changed() {
-                hash.members.iter().filter(lacks).collect()
-            } else {
-                hash.members.unindexed().filter(lacks).collect()
-            };
-            if !lacking.is_empty() {
-                commands.queue(move |world: &mut World| {
-                    let zeros = BoidState::default();
-                    carried.insert(world, lacking.into_iter().map(|boid| (boid, &zeros)));
-                });
-            }
-        }
-    }
-}
-
 /// The boids that are left of a flock.
 pub(super) struct Kept {
     pub count: u32,
@@ -116,7 +87,13 @@ pub(super) struct Kept {
 pub(super) fn despawn_newest(world: &mut World, flock: Entity, keep: usize) -> Kept {
     let members = world.resource::<SpatialHash>().members(flock);
     let mut members: Vec<_> = members
-        .filter_map(|entity| Some((world.get::<Boid>(entity)?.id, entity)))
+        .filter_map(|entity| {
+            // A boid that was written over in place is listed in its old flock until the next step.
+            let boid = world
+                .get::<Boid>(entity)
+                .filter(|boid| boid.flock == flock)?;
+            Some((boid.id, entity))
+        })
         .collect();
     members.sort_by_key(|(id, _)| *id);
     for (_, entity) in members.drain(keep.min(members.len())..).rev() {
@@ -133,5 +110,5 @@ pub(super) fn despawn_newest(world: &mut World, flock: Entity, keep: usize) -> K
 /// Despawns all of a flock's boids, and frees its index.
 pub(super) fn despawn_all(world: &mut World, flock: Entity) {
     despawn_newest(world, flock, 0);
-    world.resource_mut::<SpatialHash>().drop_if_deserted(flock);
+    world.resource_mut::<SpatialHash>().flocks.remove(&flock);
 }

@@ -36,6 +36,8 @@ enum Deed {
     Enable,
     Resize,
     ReplaceHash,
+    SpawnUnseen,
+    DespawnUnseen,
 }
 
 fn deeds() -> impl Strategy<Value = Vec<(Deed, usize, usize)>> {
@@ -50,8 +52,16 @@ fn deeds() -> impl Strategy<Value = Vec<(Deed, usize, usize)>> {
         Enable,
         Resize,
         ReplaceHash,
+        SpawnUnseen,
+        DespawnUnseen,
     ];
     prop::collection::vec((prop::sample::select(all), 0..2_usize, 0..40_usize), 1..40)
+}
+
+/// As a game does that changes the world by what it finds in the hash.
+fn without_hash(run: &mut Headless, change: impl FnOnce(&mut World)) {
+    run.world_mut()
+        .resource_scope(|world, _: Mut<SpatialHash>| change(world));
 }
 
 fn carry_out(run: &mut Headless, deed: Deed, number: usize, pick: usize) {
@@ -66,6 +76,12 @@ fn carry_out(run: &mut Headless, deed: Deed, number: usize, pick: usize) {
         (Deed::ReplaceHash, _) => run.world_mut().insert_resource(SpatialHash::default()),
         (Deed::Resize, _) => {
             run.edit(|scene| scene.flocks_mut().nth(number).unwrap().boids = pick as u32)
+        }
+        (Deed::SpawnUnseen, _) => without_hash(run, |world| {
+            world.spawn(Boid::of(flock));
+        }),
+        (Deed::DespawnUnseen, Some(boid)) => {
+            without_hash(run, |world| world.entity_mut(boid).despawn())
         }
         (Deed::Spawn, _) | (_, None) => {
             run.world_mut()
@@ -171,6 +187,81 @@ fn an_observer_may_despawn_a_flock_while_its_boids_come_or_go() {
         run.world_mut().get_mut::<Flock>(flock).unwrap().boids = count;
         run.advance(2);
         assert!(run.world().get_entity(flock).is_err());
-        assert_eq!(boids_in(run.world_mut(), flock), []);
+        assert_eq!(boids_in(run.world_mut(), flock).len(), 0);
+    }
+}
+
+#[test]
+fn a_boid_that_is_written_over_in_place_changes_flock() {
+    let banking = Flock::default()
+        .with_boids(0)
+        .with_look(Look::default().with_banking(1.0));
+    let mut run = start(banking);
+    let old = run.world_mut().spawn(Flock::default().with_boids(50)).id();
+    run.advance(1);
+    let new = run.flocks()[0];
+    let world = run.world_mut();
+    for mut boid in world.query::<&mut Boid>().iter_mut(world) {
+        *boid = Boid::of(new);
+    }
+    world.despawn(old);
+    let boids = after(&mut run, 1);
+    assert_eq!(boids.len(), 50);
+    assert!(boids.iter().any(|boid| boid.turn != 0.0));
+}
+
+#[test]
+fn a_boid_with_no_velocity_is_still_a_member() {
+    let mut run = start(Flock::default().with_boids(5));
+    let flock = run.flocks()[0];
+    let (perched, _) = boids_in(run.world_mut(), flock)[0];
+    run.world_mut().entity_mut(perched).remove::<Velocity>();
+    run.advance(1);
+    run.world_mut().despawn(flock);
+    assert!(run.world().get_entity(perched).is_err());
+}
+
+#[test]
+fn a_disabled_boid_waits_outside_a_flock_on_the_gpu() {
+    let mut run = start(Flock::default().with_boids(5).with_engine(Engine::Gpu));
+    let pooled = (Boid::of(run.flocks()[0]), Disabled);
+    let pooled = run.world_mut().spawn(pooled).id();
+    assert_eq!(after(&mut run, 1).len(), 5);
+    assert!(run.world().get_entity(pooled).is_ok());
+}
+
+#[test]
+fn a_flock_that_is_stripped_or_reset_does_not_get_its_boids_twice() {
+    for (engine, is_3d) in in_both_dimensions(&[Engine::Grid, Engine::Gpu]) {
+        let mut run = start(flock_in(500.0, engine, is_3d).with_boids(20));
+        let flock = run.flocks()[0];
+        let before = after(&mut run, 3);
+        run.world_mut().entity_mut(flock).retain::<Flock>();
+        assert_eq!(run.boids(0).len(), 20, "{engine}");
+        assert!(engine.is_gpu() || run.boids(0) == before);
+
+        run.advance(1);
+        run.world_mut()
+            .entity_mut(flock)
+            .insert(FlockState::default());
+        assert_eq!(after(&mut run, 2).len(), 20, "{engine}");
+        let state = run.state(0).unwrap();
+        assert_eq!((state.engine(), state.step()), (engine, 2));
+    }
+}
+
+#[test]
+fn the_gpu_plugin_may_be_added_after_a_flock_has_started() {
+    let mut app = App::new();
+    app.add_plugins((MinimalPlugins, MurmurPlugin::default()));
+    let flock = app.world_mut().spawn(Flock::default().with_boids(5)).id();
+    app.update();
+    with_gpu(&mut app);
+    for (engine, entities) in [(Engine::Gpu, 0), (Engine::Grid, 5)] {
+        app.world_mut().get_mut::<Flock>(flock).unwrap().engine = engine;
+        for _ in 0..3 {
+            app.update();
+        }
+        assert_eq!(boids_in(app.world_mut(), flock).len(), entities);
     }
 }
