@@ -59,7 +59,7 @@ pub use self::{
         leader::Leader,
         obstacle::Obstacle,
         path::FlightPath,
-        region::{Region, Shape},
+        shape::{Region, Shape},
         zone::{
             Zone, ZoneAction,
             count::{ZoneCount, ZoneCrossing},

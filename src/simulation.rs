@@ -1,5 +1,6 @@
 //! The flock as entities and systems.
 
+mod apply_settings;
 pub(crate) mod boid;
 pub(crate) mod choose_engine;
 pub(crate) mod clock;
@@ -12,16 +13,15 @@ mod members;
 pub(crate) mod population;
 pub(crate) mod residence;
 pub(crate) mod running;
-pub(crate) mod runs;
 pub(crate) mod schedule;
 pub(crate) mod sense;
-mod settle;
 pub(crate) mod snapshot;
 pub(crate) mod spacing;
 mod spawn;
 pub(crate) mod starting_boids;
 pub(crate) mod statistics;
 pub(crate) mod steer;
+pub(crate) mod tables;
 
 use bevy::{
     app::{RunFixedMainLoop, RunFixedMainLoopSystems},
@@ -48,7 +48,7 @@ pub(crate) fn add(app: &mut App, schedule: InternedScheduleLabel, threads: Threa
         .init_resource::<FlockClock>()
         .register_type::<(CheckedFlock, Residence, Census)>()
         .add_message::<Snapshot>()
-        .add_observer(settle::stop_removed_flock)
+        .add_observer(apply_settings::stop_removed_flock)
         .add_systems(First, clock::start_frame)
         .add_systems(schedule, clock::run_due_steps.in_set(RunFlockSteps))
         .configure_sets(
@@ -57,7 +57,7 @@ pub(crate) fn add(app: &mut App, schedule: InternedScheduleLabel, threads: Threa
         )
         .add_systems(
             SettleFlocks,
-            (boid::mend_members, settle::settle_flocks)
+            (boid::mend_members, apply_settings::settle_flocks)
                 .chain()
                 .in_set(Bookkeeping::Settle),
         )

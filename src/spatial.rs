@@ -8,15 +8,15 @@ mod index;
 mod inverse_sqrt;
 mod kernel;
 mod layout;
+mod neighbor_pass;
 mod permutation;
 mod prefix_sum;
 mod query;
-mod sense;
 mod senses;
 mod sight;
 mod sorted;
 mod tree;
 
 pub(crate) use self::{
-    entry::Entry, extent::Extent, index::Index, sense::FEW, senses::Senses, sight::Sight,
+    entry::Entry, extent::Extent, index::Index, neighbor_pass::FEW, senses::Senses, sight::Sight,
 };

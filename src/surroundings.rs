@@ -5,6 +5,7 @@
 //! space. Both engines work from that list.
 
 pub(crate) mod bins;
+pub(crate) mod collision;
 mod compile;
 pub(crate) mod emitter;
 mod forces;
@@ -17,8 +18,7 @@ mod other_flocks;
 pub(crate) mod path;
 mod placement;
 pub(crate) mod prop;
-pub(crate) mod region;
-pub(crate) mod walls;
+pub(crate) mod shape;
 pub(crate) mod zone;
 
 use bevy::prelude::*;
@@ -43,10 +43,10 @@ pub(crate) fn add(app: &mut App) {
             .after(steer::turn_back)
             .in_set(RuleSystems::Surroundings),
         // A step is checked before wrapping breaks it, and a place after wrapping has chosen it.
-        walls::stop_at_walls
+        collision::stop_at_walls
             .before(confine::wraparound)
             .in_set(FlockSystems::Confine),
-        walls::eject_from_walls
+        collision::eject_from_walls
             .after(confine::bounce)
             .in_set(FlockSystems::Confine),
         zone::count_boids_in_zones.in_set(Bookkeeping::Observe),

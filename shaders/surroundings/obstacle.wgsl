@@ -1,4 +1,4 @@
-// How a boid steers around an obstacle. walls.wgsl stops a boid that fails to.
+// How a boid steers around an obstacle. collision.wgsl stops a boid that fails to.
 
 fn obstacle_force(prop: Prop, position: vec3<f32>, velocity: vec3<f32>, pace: Pace) -> vec3<f32> {
     let near = wall(prop, position, position);

@@ -14,7 +14,7 @@ use crate::{
     model::integrator::Integrator,
     rules::{Reaction, RuleKind, for_each_rule, neighbor_rule::NeighborRule, wander::whim_steps},
     spatial::Sight,
-    surroundings::{nearby::Nearby, walls::least_skin},
+    surroundings::{collision::least_skin, nearby::Nearby},
 };
 
 /// The most pairs in a step, well inside what even a small GPU does before its driver resets it.

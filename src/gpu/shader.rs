@@ -29,6 +29,7 @@ const FILES: &str = shader_files![
     "simulation/steer",
     "simulation/step",
     "surroundings/bins",
+    "surroundings/collision",
     "surroundings/forces",
     "surroundings/goal",
     "surroundings/influence",
@@ -36,8 +37,7 @@ const FILES: &str = shader_files![
     "surroundings/other_flocks",
     "surroundings/path",
     "surroundings/prop",
-    "surroundings/region",
-    "surroundings/walls",
+    "surroundings/shape",
     "surroundings/zone",
 ];
 

@@ -11,7 +11,7 @@ use crate::{
         emitter::Emitter,
         influence::{Influence, Push},
         obstacle::Obstacle,
-        region::Region,
+        shape::Region,
     },
 };
 

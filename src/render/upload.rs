@@ -26,7 +26,7 @@ use crate::{
     simulation::{
         boid::{Boid, Position, Tint, UNASSIGNED, Velocity},
         hash::{FlockHash, SpatialHash},
-        runs::for_each_run,
+        tables::for_each_run,
     },
 };
 

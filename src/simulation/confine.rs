@@ -5,7 +5,7 @@ use fearless_simd::{Level, dispatch};
 
 use super::{
     boid::{Boid, Position, Velocity},
-    runs::{Runs, unmarked},
+    tables::{Runs, unmarked},
 };
 use crate::model::{
     bounds::{Bounds, Edges},

@@ -18,7 +18,7 @@ use super::{
     members::UNLISTED,
     residence::Residence,
     running::{Census, CheckedFlock},
-    runs::{for_each_run, unmarked},
+    tables::{for_each_run, unmarked},
 };
 use crate::{
     flock::{

@@ -14,7 +14,7 @@ use fearless_simd::{Level, dispatch};
 use super::{
     boid::{Acceleration, Boid, Position, Velocity},
     running::CheckedFlock,
-    runs::{Run, Runs, unmarked},
+    tables::{Run, Runs, unmarked},
 };
 use crate::{
     flock::{

@@ -10,7 +10,7 @@ use fearless_simd::{Level, dispatch};
 
 use super::{
     boid::{Acceleration, Boid, Position, Velocity},
-    runs::{Run, Runs, unmarked},
+    tables::{Run, Runs, unmarked},
 };
 use crate::{
     flock::Flock,

@@ -2,7 +2,7 @@
 
 use bevy::prelude::*;
 
-use super::{prop::Prop, region::ENDLESS};
+use super::{prop::Prop, shape::ENDLESS};
 use crate::spatial::Extent;
 
 #[derive(Clone, Default)]

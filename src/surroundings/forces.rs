@@ -11,8 +11,8 @@ use super::{
 use crate::{
     model::speed::Pace,
     simulation::{
-        runs::Runs,
         steer::{SteeredBoids, steer},
+        tables::Runs,
     },
 };
 

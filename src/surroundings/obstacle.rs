@@ -1,11 +1,11 @@
-//! Obstacles, and how a boid steers around one. `walls.rs` stops a boid that fails to.
+//! Obstacles, and how a boid steers around one. `collision.rs` stops a boid that fails to.
 
 use bevy::prelude::*;
 
 use super::{
     placement::Placement,
     prop::{Kind, Prop},
-    region::Region,
+    shape::Region,
 };
 use crate::{
     model::{

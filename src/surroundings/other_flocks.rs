@@ -7,8 +7,8 @@ use crate::{
     flock::Flock,
     rules::Reaction,
     simulation::{
-        runs::{Run, Runs},
         steer::{Steered, SteeredBoids, steer},
+        tables::{Run, Runs},
     },
     spatial::Index,
 };

@@ -4,7 +4,7 @@ use bevy::{math::Affine3A, prelude::*, transform::helper::TransformHelper};
 
 use super::{
     prop::{Kind, Prop},
-    region::Region,
+    shape::Region,
 };
 use crate::flock::Flock;
 

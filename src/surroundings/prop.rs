@@ -2,7 +2,7 @@
 
 use bevy::prelude::*;
 
-use super::region::{ENDLESS, Form};
+use super::shape::{ENDLESS, Form};
 use crate::spatial::Extent;
 
 /// `shaders/surroundings/prop.wgsl` knows these by number.

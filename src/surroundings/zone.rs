@@ -11,14 +11,14 @@ use super::{
     nearby::Surroundings,
     placement::Placement,
     prop::{Kind, Prop},
-    region::Region,
+    shape::Region,
 };
 use crate::{
     parallel::locked,
     settings::{ANY, FLAT, choice, settings},
     simulation::{
         boid::{Boid, Position},
-        runs::Runs,
+        tables::Runs,
     },
 };
 

@@ -1,8 +1,8 @@
 //! The shapes of obstacles and zones.
 //!
 //! A [`Region`] is a shape as a user gives it, and a [`Form`] is that shape scaled for one flock.
-//! Nothing outside this file and `shaders/surroundings/region.wgsl` tells one shape from another.
-//! Each must be convex, as `walls.rs` relies on that.
+//! Nothing outside this file and `shaders/surroundings/shape.wgsl` tells one shape from another.
+//! Each must be convex, as `collision.rs` relies on that.
 
 use bevy::prelude::*;
 
@@ -10,6 +10,7 @@ use crate::settings::{ANY, LENGTH, choice, settings};
 
 choice! {
     /// The form of a [`Region`].
+    #[type_path = "bevy_murmur::surroundings::region"]
     pub enum Shape {
         /// A sphere, or a circle for a 2D flock.
         #[default]
@@ -33,6 +34,7 @@ settings! {
     /// assert_eq!(rod.distance(Vec3::X * 25.0), 15.0);
     /// ```
     #[derive(Copy)]
+    #[type_path = "bevy_murmur::surroundings::region"]
     pub struct Region {
         /// The form.
         shape: Shape = Shape::Sphere, ANY;

@@ -10,7 +10,7 @@ use crate::{
     flock::Flock,
     simulation::{
         boid::{Boid, Position, Velocity},
-        runs::{Runs, unmarked},
+        tables::{Runs, unmarked},
     },
 };
 
