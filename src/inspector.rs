@@ -7,7 +7,9 @@
 mod brush;
 mod controls;
 mod document;
-#[cfg_attr(target_family = "wasm", path = "inspector/download.rs")]
+#[cfg(target_family = "wasm")]
+pub(crate) mod download;
+#[cfg(not(target_family = "wasm"))]
 mod file;
 mod format;
 mod frame;
@@ -34,6 +36,8 @@ use bevy_egui::{
     PrimaryEguiContext,
 };
 
+#[cfg(target_family = "wasm")]
+pub(crate) use self::download as file;
 pub use self::resource::Inspector;
 
 /// A panel that shows and changes every setting of every flock, with plots, mouse tools and
