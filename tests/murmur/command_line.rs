@@ -108,7 +108,11 @@ fn bench_reports_whole_steps_and_their_stages() {
 fn set_changes_the_fixed_keys() {
     let murmur = Program::new();
     let rules = "--set separation.radius=5000 --set alignment.weight=0 --set cohesion.radius=1";
-    let summary = murmur.succeeds(&format!("run classic --steps 0 {rules} --set world.size=[90,80,70] --set world.edges=bounce --set noise=0.1 --set crowd_limit=500"));
+    let summary = murmur.succeeds(&format!(
+        "run classic --steps 0 {rules} \
+        --set world.size=[90,80,70] --set world.edges=bounce --set noise=0.1 \
+        --set crowd_limit=500"
+    ));
     assert!(summary.contains("mean neighbours 74.0"), "{summary}");
 }
 

@@ -69,7 +69,10 @@ fn a_gif_has_no_blank_frame_and_no_delay_under_20_ms() {
 fn a_picture_shows_the_boid_where_it_is_facing_its_way_with_smooth_edges() {
     let murmur = Program::new();
     murmur.write("one.csv", "x,y,vx,vy\n250,250,0,4\n");
-    murmur.succeeds("run classic --from one.csv --steps 0 --set look.size=200 --set stage.outline=false --size 200x200 --png one.png");
+    murmur.succeeds(
+        "run classic --from one.csv --steps 0 --set look.size=200 \
+        --set stage.outline=false --size 200x200 --png one.png",
+    );
     let picture = Pixmap::decode_png(&murmur.read("one.png")).unwrap();
     let is_dark = |x, y| picture.pixel(x, y).unwrap().red() < 60;
     assert!(

@@ -88,8 +88,10 @@ fn stars_won_in_the_window_are_there_after_a_restart() {
 #[test]
 fn a_players_own_level_is_won_by_keyboard_and_the_explorer_is_a_click_away() {
     let murmur = Program::new();
-    let level = "boids = 30\nspeed = { min = 1, cruise = 1.2, max = 1.5 }\n[game]\ntitle = \"Mine\"\ndaylight = 600\nstars = [0.5, 0.6, 0.7]\nlight = [-600, 0]\n\
-                 grounds = [[450, 0]]\n[[game.roosts]]\nflock = \"flock\"\nposition = [640, 0]\nradius = 40\n";
+    let level = "boids = 30\nspeed = { min = 1, cruise = 1.2, max = 1.5 }\n[game]\n\
+        title = \"Mine\"\ndaylight = 600\nstars = [0.5, 0.6, 0.7]\nlight = [-600, 0]\n\
+                 grounds = [[450, 0]]\n[[game.roosts]]\nflock = \"flock\"\n\
+                     position = [640, 0]\nradius = 40\n";
     murmur.write("mine.toml", level);
     let desktop = Desktop::open(murmur.command("play mine.toml --seed 1"));
     desktop.xdotool("keydown Right");
@@ -119,7 +121,8 @@ fn a_bad_level_says_what_is_wrong() {
     let murmur = Program::new();
     murmur.fails("play 9", 2, &["first-light", "1 to 8"]);
     murmur.fails("play 1", 1, &["needs a window"]);
-    let good = "[game]\ntitle = \"T\"\ndaylight = 60\nstars = [0.5, 0.6, 0.7]\nroosts = [{ flock = \"flock\", position = [0, 0], radius = 9 }]";
+    let good = "[game]\ntitle = \"T\"\ndaylight = 60\nstars = [0.5, 0.6, 0.7]\n\
+        roosts = [{ flock = \"flock\", position = [0, 0], radius = 9 }]";
     for (from, to, mentions) in [
         (good, "boids = 3", ["mine.toml", "[game]"]),
         ("60", "\"long\"", ["daylight = \"long\"", "expected"]),

@@ -68,7 +68,8 @@ fn what_is_beyond_a_limit_is_refused_by_name() {
 fn what_is_at_a_limit_runs_and_memory_ignores_the_size_of_the_world() {
     let murmur = Program::new();
     let capped = murmur.limited(FOUR_GB);
-    let vast = "world.size = [1e9, 1e9, 1e9]\nboids = 200000\nalignment.radius = 1e-3\ncohesion.radius = 1e-3\nseparation.radius = 1e-3";
+    let vast = "world.size = [1e9, 1e9, 1e9]\nboids = 200000\nalignment.radius = 1e-3\n\
+        cohesion.radius = 1e-3\nseparation.radius = 1e-3";
     let flocks = format!(
         "boids = 2\nother_flocks = [{}]\ngoals = [{}]",
         "{ boids = 2 },".repeat(999),

@@ -115,7 +115,8 @@ proptest! {
     fn a_snapshot_has_each_boid_once_and_none_outlives_its_flock(deeds in deeds()) {
         let flock = Flock::default().with_boids(8);
         let others = vec![flock.clone().with_seed(2)];
-        let mut run = start_scene(FlockScene::default().with_flock(flock).with_other_flocks(others), None);
+        let scene = FlockScene::default().with_flock(flock).with_other_flocks(others);
+        let mut run = start_scene(scene, None);
         let flocks = run.flocks().to_vec();
         for (deed, number, pick) in deeds {
             carry_out(&mut run, deed, number, pick);

@@ -54,7 +54,10 @@ fn so_does_a_scene_whose_boids_come_and_go_among_moving_things() {
         leaders = [{ sway = [200, 90], period = 70 }]
         obstacles = [{ shape = "capsule", position = [150, 0], spin = 2 }]
         zones = [{ action = "remove", radius = 60 }]
-        emitters = [{ rate = 1.7, position = [-200, 0], most = 480, flocks = ["flock"] }, { rate = 0.02, flocks = ["few"], position = [0, 150] }]
+        emitters = [
+            { rate = 1.7, position = [-200, 0], most = 480, flocks = ["flock"] },
+            { rate = 0.02, flocks = ["few"], position = [0, 150] },
+        ]
     "#;
     murmur.write("busy.toml", scene);
     assert_resumes(&murmur, "busy.toml --keep-density", (30, 10));
@@ -98,7 +101,8 @@ fn the_gpu_resumes_its_step_and_last_accelerations() {
 
 #[test]
 fn a_state_of_format_one_opens_whole() {
-    let scene = "name = 'doves'\nintegrator = 'verlet'\nworld.size = [200, 200, 200]\nother_flocks = [{ name = '=crows' }, { name = 'hawks' }]";
+    let scene = "name = 'doves'\nintegrator = 'verlet'\nworld.size = [200, 200, 200]\n\
+        other_flocks = [{ name = '=crows' }, { name = 'hawks' }]";
     let (murmur, scene) = (Program::new(), FlockScene::from_toml(scene).unwrap());
     let stored = include_str!("../stored/state-1.csv");
     murmur.write("state.csv", stored);

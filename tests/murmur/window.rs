@@ -177,7 +177,11 @@ fn mouse_tools_work_in_2d_and_3d() {
     for size in ["[1000,1000]", "[1000,1000,200]"] {
         let murmur = Program::new();
         murmur.write("one.csv", "x,y,z,vx,vy,vz\n0,0,0,0,0,0\n");
-        let desktop = Desktop::open(murmur.command(&format!("classic --from one.csv --set world.size={size} --set inertia=0.8 --set separation.weight=0 --set alignment.weight=0 --set cohesion.weight=0")));
+        let desktop = Desktop::open(murmur.command(&format!(
+            "classic \
+            --from one.csv --set world.size={size} --set inertia=0.8 \
+            --set separation.weight=0 --set alignment.weight=0 --set cohesion.weight=0"
+        )));
         let (centre, beside) = (Vec2::new(814.0, 360.0), Vec2::new(874.0, 360.0));
         let is_boid_at = |point: Vec2| {
             desktop.xdotool(&format!("key 1 mousemove {} {}", point.x, point.y));
