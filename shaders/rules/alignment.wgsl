@@ -4,6 +4,6 @@ fn alignment_term(rule: Rule, pair: Pair) -> Term {
     return Term(pair.velocity, true);
 }
 
-fn alignment_sensed(total: vec3<f32>) -> vec3<f32> {
+fn alignment_sensed(rule: Rule, total: vec3<f32>) -> vec3<f32> {
     return total;
 }

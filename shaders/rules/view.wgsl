@@ -12,7 +12,7 @@ fn view_term(rule: Rule, pair: Pair) -> Term {
 }
 
 // The boid's velocity, turned by a rotation vector whose axis is at right angles to it.
-fn view_sensed(rotation: vec3<f32>) -> vec3<f32> {
+fn view_sensed(rule: Rule, rotation: vec3<f32>) -> vec3<f32> {
     let angle = length(rotation);
     return me.velocity * cos(angle) + cross(unit(rotation), me.velocity) * sin(angle);
 }

@@ -81,7 +81,7 @@ fn calls_to_rules() -> String {
         forces += &format!(
             "if {falloff} != RULE_OFF {{
                 let rule = params.rules[{number}];
-                let sensed = {name}_sensed(total_of(rule, sums[{number}]));
+                let sensed = {name}_sensed(rule, total_of(rule, sums[{number}]));
                 force += rule_force(rule, select(vec3(0.0), sensed, sums[{number}].w > 0.0), pace);
             }}"
         );

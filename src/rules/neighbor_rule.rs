@@ -76,8 +76,7 @@ pub(crate) trait NeighborRule {
 
 /// A boid and one of its neighbours.
 pub(crate) struct Pair {
-    /// The boid's own, or zero if it stands still.
-    pub heading: Vec3,
+    pub own_velocity: Vec3,
     /// From the boid to the neighbour.
     pub offset: Vec3,
     /// The neighbour's.

@@ -73,9 +73,10 @@ impl NeighborRule for View {
     }
 
     fn term(&self, pair: &Pair) -> Option<Vec3> {
-        let across = pair.heading.cross(pair.offset);
-        let angle = across.length().atan2(pair.heading.dot(pair.offset));
-        let blocks = pair.heading != Vec3::ZERO && angle < self.cone;
+        let heading = unit(pair.own_velocity);
+        let across = heading.cross(pair.offset);
+        let angle = across.length().atan2(heading.dot(pair.offset));
+        let blocks = heading != Vec3::ZERO && angle < self.cone;
         blocks.then(|| -(self.gain * angle * unit(across)))
     }
 

@@ -12,7 +12,7 @@ use super::{
 };
 use crate::{
     flock::MOST_NEAREST,
-    model::{bounds::shortest, math::unit},
+    model::bounds::shortest,
     rules::{
         RuleKind, for_each_rule,
         neighbor_rule::{NeighborRule, Pair},
@@ -84,7 +84,7 @@ fn add_up(index: &Index, sight: &Sight, me: usize) -> (Sums, f32) {
 impl Sums {
     fn add_neighbor(&mut self, sight: &Sight, boid: &Entry, other: &Entry, offset: Vec3) {
         let pair = Pair {
-            heading: unit(boid.velocity),
+            own_velocity: boid.velocity,
             offset,
             velocity: other.velocity,
         };
