@@ -34,7 +34,8 @@ declare::neighbor_rules! {
     view: ClearView => View;
 }
 
-/// The built-in rules, in order, inside [`FlockSystems::Steer`](crate::FlockSystems::Steer).
+/// The built-in rules, inside [`FlockSystems::Steer`](crate::FlockSystems::Steer). They run in this
+/// order, with `Surroundings` always last.
 #[derive(SystemSet, Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum RuleSystems {

@@ -1,8 +1,8 @@
 // What a neighbour rule is. Each has a file that defines two functions:
 //
 // - `NAME_term(rule: Rule, pair: Pair) -> Term`: what a neighbour adds.
-// - `NAME_sensed(rule: Rule, total: vec3<f32>) -> vec3<f32>`: what the boid senses, given the sum or
-//   mean of those.
+// - `NAME_sensed(rule: Rule, total: vec3<f32>) -> vec3<f32>`: what the boid senses, given the sum
+// or   mean of those.
 //
 // The boid is `me`, with `my_heading`. `rule.own` holds what `shader_settings` gives in Rust.
 // src/gpu/shader.rs lists the calls to them, as `add_terms` and `neighbor_rule_forces`.

@@ -85,7 +85,7 @@ impl BoidState {
         Self::new(position, heading * flock.speed.start)
     }
 
-    /// The same boid under a new id, without the history that would steer its flight.
+    /// The same boid under a new id, without the history that a state file would keep.
     pub(crate) fn reborn(mut self, id: u32) -> Self {
         self.id = id;
         for carried in Carried::ALL

@@ -1,8 +1,8 @@
 //! The shapes of obstacles and zones.
 //!
 //! A [`Region`] is a shape as a user gives it, and a [`Form`] is that shape scaled for one flock.
-//! Nothing outside this file and `shaders/surroundings/shape.wgsl` tells one shape from another.
-//! Each must be convex, as `collision.rs` relies on that.
+//! The library tells shapes apart only here and in `shaders/surroundings/shape.wgsl`. Each must be
+//! convex, as `collision.rs` relies on that.
 
 use bevy::prelude::*;
 

@@ -30,8 +30,8 @@ impl Numbers for Vec3 {
 
 /// Each carried entry reads `field: Type => Component { needed_if: test, columns: [names] }`.
 ///
-/// It starts at zero. What steers the flight must have a column for each of its numbers, so that a
-/// resumed run goes on the same; what only shows has none.
+/// It is an `f32` or a `Vec3`, and starts at zero. What steers the flight must have a column for
+/// each of its numbers, named `murmur_…`, so that a resumed run goes on the same.
 macro_rules! boid_state {
     (
         $(#[$meta:meta])*
