@@ -123,11 +123,13 @@ pub(crate) fn per_period(period: Vec3) -> Vec3 {
 /// The shortest form of an offset in a world that repeats.
 #[inline]
 pub(crate) fn shortest(offset: Vec3, period: Option<Vec3>) -> Vec3 {
-    match period {
-        Some(period) if offset.abs().cmpgt(period / 2.0).any() => {
-            offset - period * (offset * per_period(period)).map(f32::round_ties_even)
-        }
-        _ => offset,
+    // Not a match: the compiler would compute with the stray bits of a `None` ahead of the branch,
+    // which is very slow when they happen to be denormal.
+    let period = period.unwrap_or(Vec3::INFINITY);
+    if offset.abs().cmpgt(period / 2.0).any() {
+        offset - period * (offset * per_period(period)).map(f32::round_ties_even)
+    } else {
+        offset
     }
 }
 

@@ -40,6 +40,7 @@ pub(super) fn respond_to_props(boids: SteeredBoids, runs: Runs, surroundings: Re
     });
 }
 
+#[inline(always)]
 fn force(prop: &Prop, corners: &[Vec3], position: Vec3, velocity: Vec3, pace: &Pace) -> Vec3 {
     match prop.kind {
         Kind::Solid | Kind::Container | Kind::HoldingZone => {
