@@ -6,7 +6,7 @@ use super::{extent::Extent, index::Index};
 use crate::model::bounds::shortest;
 
 /// A search that need not be exact tries at most this many boids of a run, evenly spaced.
-/// `shaders/react.wgsl` has the same.
+/// `shaders/surroundings/other_flocks.wgsl` has the same.
 const MOST_IN_RUN: usize = 256;
 
 impl Index {
