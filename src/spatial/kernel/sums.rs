@@ -200,6 +200,7 @@ impl<S: Simd, const IS_3D: bool> Block<'_, S, IS_3D> {
         tally: &mut Tally,
     ) {
         let slots = &self.index.sorted.slots[self.ranks.clone()];
+        let boids = self.observers();
         for_each_rule!(self.sight.rules, |kind, rule| {
             if (kind.is_classic() || HAS_EXTRAS) && self.sight.is_on(kind) {
                 let terms = &sums.rules[kind as usize];
@@ -215,7 +216,7 @@ impl<S: Simd, const IS_3D: bool> Block<'_, S, IS_3D> {
                 } else {
                     whole_crowd
                 };
-                let sensed = rule.sensed_lanes(terms, scale, &self.observers());
+                let sensed = rule.sensed_lanes(terms, scale, &boids);
                 sensed.scatter(slots, senses.column(kind));
             }
         });
