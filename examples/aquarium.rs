@@ -1,6 +1,6 @@
 //! Obstacles are components on a game's own entities, and its lights and fog fall on the fish.
 
-use bevy::{core_pipeline::tonemapping::Tonemapping, prelude::*};
+use bevy::prelude::*;
 use bevy_murmur::prelude::*;
 
 const WATER: Color = Color::srgb(0.02, 0.2, 0.3);
@@ -41,7 +41,6 @@ fn setup(
     });
     commands.spawn((
         Camera3d::default(),
-        Tonemapping::None,
         fog,
         lens,
         Transform::from_xyz(0.0, 120.0, 780.0).looking_at(Vec3::ZERO, Vec3::Y),

@@ -1,6 +1,6 @@
 //! Two ways to use your own models: an instanced mesh, or whole entities that follow the boids.
 
-use bevy::{core_pipeline::tonemapping::Tonemapping, prelude::*};
+use bevy::prelude::*;
 use bevy_murmur::prelude::*;
 
 fn main() {
@@ -17,7 +17,6 @@ fn setup(
 ) {
     commands.spawn((
         Camera3d::default(),
-        Tonemapping::None,
         Transform::from_xyz(0.0, 200.0, 600.0).looking_at(Vec3::ZERO, Vec3::Y),
     ));
     commands.spawn((

@@ -702,6 +702,42 @@ fn the_inspector_outlives_cameras_and_opens_a_dropped_file_among_a_games_own_flo
     }
 }
 
+#[test]
+fn a_default_3d_camera_is_not_magenta() {
+    let mut game = Game::new();
+    let camera = game.camera(true, ());
+    let default_camera = game.spawn(Camera3d::default());
+    let world = game.0.world_mut();
+    let tonemapping = *world.get::<Tonemapping>(default_camera).unwrap();
+    world.despawn(default_camera);
+    world.entity_mut(camera).insert(tonemapping);
+    let blue = Look::plain(Silhouette::Dot, 20.0, Color::srgb(0.0, 0.0, 1.0));
+    let flock = game.spawn(dot(Engine::Grid, true, Vec3::ZERO, Vec3::X));
+    game.change(flock, |flock: &mut Flock| flock.look = blue);
+    let cube = game.add(Mesh::from(Cuboid::from_length(20.0)));
+    let green = game.add(StandardMaterial {
+        base_color: Color::srgb(0.0, 1.0, 0.0),
+        unlit: true,
+        ..default()
+    });
+    game.spawn((
+        Mesh3d(cube),
+        MeshMaterial3d(green),
+        Transform::from_xyz(50.0, 0.0, 0.0),
+    ));
+    let picture = game.picture(camera);
+    let [red, green, blue] = picture.at(0.0, 0.0).map(u32::from);
+    assert!(
+        blue > red.max(green) + 50,
+        "the boid is {red} {green} {blue}"
+    );
+    let [red, green, blue] = picture.at(50.0, 0.0).map(u32::from);
+    assert!(
+        green > red.max(blue) + 50,
+        "the cube is {red} {green} {blue}"
+    );
+}
+
 /// With a renderer, the GPU's counts arrive frames after the settings have moved on.
 #[test]
 fn dragging_the_count_of_a_flock_among_zones_ends_on_the_count() {
