@@ -11,6 +11,7 @@ mod document;
 pub(crate) mod download;
 #[cfg(not(target_family = "wasm"))]
 mod file;
+mod font_upload;
 mod format;
 mod frame;
 mod header;
@@ -70,6 +71,7 @@ impl Plugin for InspectorPlugin {
         }
         let mut inspector = app.world_mut().get_resource_or_init::<Inspector>();
         inspector.owns_style = owns_style;
+        font_upload::add(app);
         app.add_systems(Last, keep_context)
             .add_systems(EguiPrimaryContextPass, frame::inspect);
         #[cfg(not(target_family = "wasm"))]

@@ -27,8 +27,8 @@ use bevy::{
     window::{ExitCondition, FileDragAndDrop},
     winit::WinitPlugin,
 };
-use bevy_egui::PrimaryEguiContext;
-use bevy_murmur::{BoidState, GpuUsage, Snapshot, StartingBoids, prelude::*};
+use bevy_egui::{EguiContexts, EguiPrimaryContextPass, PrimaryEguiContext, egui};
+use bevy_murmur::{BoidState, GpuUsage, Inspector, Snapshot, StartingBoids, prelude::*};
 
 use crate::support::*;
 
@@ -146,6 +146,10 @@ impl Game {
 
     fn picture(&mut self, camera: Entity) -> Picture {
         self.frames(5);
+        self.next_frame(camera)
+    }
+
+    fn next_frame(&mut self, camera: Entity) -> Picture {
         let (target, taken) = (
             self.0.world().get::<RenderTarget>(camera).unwrap().clone(),
             Arc::new(Mutex::new(None)),
@@ -699,6 +703,40 @@ fn the_inspector_outlives_cameras_and_opens_a_dropped_file_among_a_games_own_flo
         );
         game.0.world_mut().despawn(camera);
         game.frames(2);
+    }
+}
+
+/// Small letters fit in egui's font atlas, and large ones make it take a new image.
+#[test]
+fn letters_are_drawn_in_the_first_frame_that_has_them() {
+    #[derive(Resource)]
+    struct Size(f32);
+
+    fn write(mut contexts: EguiContexts, size: Res<Size>) -> Result {
+        let painter = contexts.ctx_mut()?.debug_painter();
+        let font = egui::FontId::proportional(size.0);
+        let corner = egui::Align2::LEFT_TOP;
+        painter.text(egui::Pos2::ZERO, corner, "4.7", font, egui::Color32::RED);
+        Ok(())
+    }
+
+    let mut game = Game::with(
+        |plugins| plugins,
+        |app| {
+            app.add_plugins(InspectorPlugin)
+                .insert_resource(Size(10.0))
+                .add_systems(EguiPrimaryContextPass, write);
+        },
+    );
+    game.0.world_mut().resource_mut::<Inspector>().enabled = false;
+    let camera = game.camera(false, PrimaryEguiContext);
+    game.frames(5);
+    for size in [12.0, 14.0, 16.0, 18.0, 80.0, 120.0, 160.0] {
+        game.0.insert_resource(Size(size));
+        let first = game.next_frame(camera).red_light();
+        let settled = game.picture(camera).red_light();
+        assert!(settled > 5.0, "nothing is written at size {size}");
+        assert_eq!(first, settled, "size {size}");
     }
 }
 
