@@ -275,3 +275,16 @@ fn a_message_is_short_and_holds_no_code_for_the_terminal() {
         "{message}"
     );
 }
+
+#[test]
+fn a_flock_that_is_added_by_set_gets_the_main_world_as_in_a_file() {
+    let world = "world = { size = [50, 60, 70], edges = \"bounce\" }\n";
+    let others = "other_flocks = [{}, { world.edges = \"open\" }, { world.size = [8, 9] }]";
+    let mut scene = FlockScene::from_toml(world).unwrap();
+    scene.set(others).unwrap();
+    assert_eq!(scene.other_flocks[0].world, scene.flock.world);
+    assert_eq!(
+        scene,
+        FlockScene::from_toml(&[world, others].concat()).unwrap()
+    );
+}

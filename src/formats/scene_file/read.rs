@@ -86,7 +86,8 @@ fn apply_changes(source: &Source, scene: &mut FlockScene) -> Result<(), FileErro
         merge(&mut game, game_table(source, &changes)?);
         scene.game = game.to_string();
     }
-    scene.sharing_world(|scene| read_table(source, &table, scene, ""))
+    scene.sharing_world(|scene| read_table(source, &table, scene, ""))?;
+    inherit_worlds(source, &table, scene)
 }
 
 /// The text's `[game]` table, parsed again into a form that can be merged and written.
