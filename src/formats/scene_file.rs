@@ -2,6 +2,7 @@
 
 #[cfg(feature = "render")]
 pub(crate) mod asset;
+mod game_text;
 mod presets;
 mod read;
 mod scene_text;

@@ -288,3 +288,14 @@ fn a_flock_that_is_added_by_set_gets_the_main_world_as_in_a_file() {
         FlockScene::from_toml(&[world, others].concat()).unwrap()
     );
 }
+
+#[test]
+fn a_game_text_that_is_not_toml_is_kept() {
+    let folder = Program::new();
+    let text = "lives = three\n{\"a\": '''}\r\n";
+    let mut scene = FlockScene::default().with_game(text);
+    scene.save(folder.path("a.toml")).unwrap();
+    assert_eq!(FlockScene::load(folder.path("a.toml")).unwrap().game, text);
+    scene.set("game.level=2").unwrap();
+    assert!(scene.game.contains("lives = three") && scene.game.contains("level = 2"));
+}

@@ -3,6 +3,7 @@
 use toml::de::{DeTable, DeValue};
 
 use super::{
+    game_text,
     source::{Item, Source, nearest_span},
     tables::read_table,
     version::check_version,
@@ -21,7 +22,7 @@ impl FlockScene {
         }
         let mut scene = Self::default();
         if let Some(game) = table.remove("game") {
-            scene.game = game_table(&source, &game)?.to_string();
+            scene.game = game_text::from_table(&game_table(&source, &game)?);
         }
         read_table(&source, &table, &mut scene, "")?;
         inherit_worlds(&source, &table, &mut scene)?;
@@ -82,9 +83,9 @@ fn assignment_as_toml(assignment: &str) -> Result<String, FileError> {
 fn apply_changes(source: &Source, scene: &mut FlockScene) -> Result<(), FileError> {
     let mut table = source.parse()?;
     if let Some(changes) = table.remove("game") {
-        let mut game = scene.game.parse().unwrap_or_default();
+        let mut game = game_text::to_table(&scene.game);
         merge(&mut game, game_table(source, &changes)?);
-        scene.game = game.to_string();
+        scene.game = game_text::from_table(&game);
     }
     scene.sharing_world(|scene| read_table(source, &table, scene, ""))?;
     inherit_worlds(source, &table, scene)

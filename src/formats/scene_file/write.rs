@@ -1,6 +1,6 @@
 //! Writes a scene as commented TOML.
 
-use super::version::FORMAT_VERSION;
+use super::{game_text, version::FORMAT_VERSION};
 use crate::{
     scene::FlockScene,
     settings::{Field, List, Settings, Value, check::to_toml, join},
@@ -13,9 +13,8 @@ impl FlockScene {
         let mut text =
             format!("# A Murmur scene. Any setting may be left out.\nversion = {FORMAT_VERSION}\n");
         write_table(&mut text, &mut self.clone(), "", true);
-        if let Ok(game) = self.game.parse::<toml::Table>()
-            && !game.is_empty()
-        {
+        let game = game_text::to_table(&self.game);
+        if !game.is_empty() {
             let document = toml::Table::from_iter([("game".to_owned(), game.into())]);
             text += &format!("\n{document}");
         }
