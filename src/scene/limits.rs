@@ -31,9 +31,10 @@ pub(super) fn excess(
     let most_things = MOST_THINGS.min(MOST_FLOCKS_TIMES_THINGS / flocks);
     if things > most_things {
         let (longest, _) = lists.iter().max_by_key(|(_, size)| size)?;
+        let noun = if flocks == 1 { "flock" } else { "flocks" };
         let why = format!(
             "and the other placed things are {things}, \
-            but a scene of {flocks} flocks may have at most {most_things}"
+            but a scene of {flocks} {noun} may have at most {most_things}"
         );
         return Some((longest.to_string(), why));
     }

@@ -299,3 +299,13 @@ fn a_game_text_that_is_not_toml_is_kept() {
     scene.set("game.level=2").unwrap();
     assert!(scene.game.contains("lives = three") && scene.game.contains("level = 2"));
 }
+
+#[test]
+fn a_count_of_one_is_singular_in_messages() {
+    let half = "[[obstacles]]\n[[goals]]\n".repeat(5001);
+    let error = FlockScene::from_toml(&half).unwrap_err();
+    assert!(error.message().contains("of 1 flock may"), "{error}");
+    let mut scene = FlockScene::from_toml("[[goals]]").unwrap();
+    let error = scene.set("goals.1.weight=2").unwrap_err();
+    assert!(error.message().contains("has 1 item,"), "{error}");
+}

@@ -124,8 +124,9 @@ fn edit_list(
         {
             read_table(source, table, list.item(index), &join(key, index))?;
         } else {
+            let noun = if count == 1 { "item" } else { "items" };
             let message = format!(
-                "{item_key} is not a table that is there: {key} has {count} items, numbered from 0"
+                "{item_key} is not a table that is there: {key} has {count} {noun}, numbered from 0"
             );
             return Err(source.error(name.span(), message));
         }
