@@ -34,5 +34,6 @@ mod support;
 mod surroundings;
 #[cfg(unix)]
 mod terminal;
+mod typing;
 #[cfg(target_os = "linux")]
 mod window;

@@ -54,6 +54,7 @@ pub struct SceneOptions {
     pub scene: Option<String>,
     /// How neighbours are found; `all` is for bench
     #[arg(long, value_parser = ["auto", "grid", "tree", "brute", "gpu", "gpu-brute", "all"])]
+    #[arg(ignore_case = true)]
     pub engine: Option<String>,
     /// The number of boids in the main flock
     #[arg(long, value_name = "N")]
@@ -111,7 +112,7 @@ pub struct Watch {
     #[arg(long, value_name = "N")]
     pub steps: Option<u64>,
     /// How to draw
-    #[arg(long, value_enum, default_value_t = Graphics::Auto)]
+    #[arg(long, value_enum, ignore_case = true, default_value_t = Graphics::Auto)]
     pub graphics: Graphics,
     #[command(flatten)]
     pub scene: SceneOptions,

@@ -18,7 +18,8 @@ use super::{
 };
 
 pub fn bench(args: &Bench) -> Outcome {
-    if args.scene.engine.as_deref() == Some("all") {
+    let engine = args.scene.engine.as_deref().unwrap_or_default();
+    if engine.eq_ignore_ascii_case("all") {
         bench_all_engines(args)
     } else {
         bench_one_engine(args)

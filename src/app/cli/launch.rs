@@ -49,8 +49,12 @@ impl Launch {
             .map_err(|error| Failure::Misuse(error.to_string()))?;
         Habitat::of(&scene).map_err(|why| Failure::Failed(format!("{name}: {why}")))?;
         warn_of_typos(&scene);
+        let name = match file {
+            Some(_) => name.to_owned(),
+            None => name.to_ascii_lowercase(),
+        };
         Ok(Self {
-            name: name.to_owned(),
+            name,
             file,
             scene,
             state,
@@ -96,8 +100,9 @@ impl Launch {
     }
 }
 
-fn is_file(name: &str) -> bool {
-    FlockScene::preset(name).is_none()
+/// A file called `Classic` comes before the preset, and one called `classic` after it.
+pub fn is_file(name: &str) -> bool {
+    !FlockScene::preset_names().any(|preset| preset == name)
         && (name.contains(['.', '/', '\\']) || Path::new(name).is_file())
 }
 

@@ -21,13 +21,15 @@ pub fn play(args: &Play) -> Outcome {
 
 /// By number, by name, or from a file.
 fn find_level(name: &str) -> Outcome<Level> {
-    let why = match Level::named(name) {
-        Ok(level) => return Ok(level),
-        Err(why) => why,
-    };
     let path = Path::new(name);
-    if !(path.exists() || name.contains(['.', '/', '\\'])) {
-        return Err(Failure::Misuse(why));
+    // A file called `Hawks` comes before the level, and one called `hawks` after it.
+    let is_own_file = path.is_file() && name != name.to_ascii_lowercase();
+    match Level::named(name) {
+        Ok(level) if !is_own_file => return Ok(level),
+        Err(why) if !(path.exists() || name.contains(['.', '/', '\\'])) => {
+            return Err(Failure::Misuse(why));
+        }
+        _ => {}
     }
     let file_name = path.file_name().unwrap_or_default().to_string_lossy();
     let text = SceneText::read(path)?;

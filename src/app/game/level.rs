@@ -95,10 +95,10 @@ impl Level {
         BUILT_IN.into_iter().flat_map(read).collect()
     }
 
-    /// A built-in level, by number or by name.
+    /// A built-in level, by number or by its name in any case.
     pub fn named(name: &str) -> Result<Self, String> {
         for (level, number) in Self::built_in().into_iter().zip(1..) {
-            if level.key == name || name.parse() == Ok(number) {
+            if level.key.eq_ignore_ascii_case(name) || name.parse() == Ok(number) {
                 return Ok(level);
             }
         }

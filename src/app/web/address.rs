@@ -59,7 +59,7 @@ fn try_open(app: &mut App) -> Result<(), String> {
 fn explore_preset(app: &mut App, name: &str) -> Result<(), String> {
     let name: String = name.chars().take(LONGEST_NAME).collect();
     let scene = scenes::preset(&name).map_err(as_sentence)?;
-    explorer::start_with(app, &name, None, scene);
+    explorer::start_with(app, &name.to_ascii_lowercase(), None, scene);
     Ok(())
 }
 

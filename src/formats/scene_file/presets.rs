@@ -33,9 +33,11 @@ impl FlockScene {
         PRESETS.iter().map(|(name, _)| *name)
     }
 
-    /// A built-in scene.
+    /// A built-in scene, by its name in any case.
     pub fn preset(name: &str) -> Option<Self> {
-        let (_, text) = PRESETS.iter().find(|(known, _)| *known == name)?;
+        let (_, text) = PRESETS
+            .iter()
+            .find(|(known, _)| known.eq_ignore_ascii_case(name))?;
         Self::from_toml(text).ok()
     }
 }

@@ -14,10 +14,11 @@ pub(super) fn assign(value: &mut Value, written: &DeValue, spec: &Spec) -> Optio
         Value::Number(setting) => **setting = number(written)?,
         Value::Count(setting) => **setting = whole_number(written)?.try_into().ok()?,
         Value::Seed(setting) => **setting = whole_number(written)?,
-        Value::Flag(setting) => **setting = written.as_bool()?,
+        Value::Flag(setting) => **setting = flag(written)?,
         Value::Choice(choice) => {
             let chosen = written.as_str()?;
-            let index = choice.words().iter().position(|word| *word == chosen)?;
+            let mut words = choice.words().iter();
+            let index = words.position(|word| word.eq_ignore_ascii_case(chosen))?;
             choice.choose(index);
         }
         Value::Vector(setting) => **setting = vector(written, spec)?,
@@ -49,6 +50,14 @@ fn number(written: &DeValue) -> Option<f32> {
     match integer(written) {
         Some(integer) => Some(integer as f32),
         None => written.as_float()?.as_str().parse().ok(),
+    }
+}
+
+/// `True` is not TOML, so it comes as text.
+fn flag(written: &DeValue) -> Option<bool> {
+    match written.as_str() {
+        Some(word) => word.to_ascii_lowercase().parse().ok(),
+        None => written.as_bool(),
     }
 }
 
