@@ -22,7 +22,7 @@ mod sync_transforms;
 
 pub use self::{
     flock::{Flock, boid_state::BoidState, state::FlockState},
-    formats::{FileError, SceneText, WholeFile, read_boids, suggestion, write_boids},
+    formats::{FileError, SceneText, WholeFile, parse_count, read_boids, suggestion, write_boids},
     headless::{Headless, task_pools},
     model::{
         bounds::{Bounds, Edges},

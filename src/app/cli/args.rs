@@ -3,7 +3,8 @@
 use std::path::PathBuf;
 
 use bevy::math::UVec2;
-use clap::{Parser, Subcommand, ValueEnum, value_parser};
+use bevy_murmur::parse_count;
+use clap::{Parser, Subcommand, ValueEnum};
 
 /// Flocking: explore it in a window, watch it in a terminal, measure it, or play it.
 #[derive(Parser)]
@@ -42,7 +43,7 @@ pub struct Play {
     /// A level's number or name, or a level file [default: the title screen]
     pub level: Option<String>,
     /// Make every attempt begin with the same flight
-    #[arg(long, value_name = "S")]
+    #[arg(long, value_name = "S", value_parser = parse_count)]
     pub seed: Option<u64>,
 }
 
@@ -56,17 +57,17 @@ pub struct SceneOptions {
     #[arg(long, value_parser = ["auto", "grid", "tree", "brute", "gpu", "gpu-brute", "all"])]
     #[arg(ignore_case = true)]
     pub engine: Option<String>,
-    /// The number of boids in the main flock
-    #[arg(long, value_name = "N")]
+    /// The number of boids in the main flock, such as 500, 20k or 1e6
+    #[arg(long, value_name = "N", value_parser = boid_count)]
     pub boids: Option<u32>,
     /// Scale the world with the number of boids
     #[arg(long)]
     pub keep_density: bool,
     /// The same seed gives the same flight
-    #[arg(long, value_name = "S")]
+    #[arg(long, value_name = "S", value_parser = parse_count)]
     pub seed: Option<u64>,
     /// The most threads to use [default: every core]
-    #[arg(long, value_name = "T", value_parser = value_parser!(u16).range(1..=1024))]
+    #[arg(long, value_name = "T", value_parser = thread_count)]
     pub threads: Option<u16>,
     /// Start from this file's rows, with columns x,y,vx,vy or x,y,z,vx,vy,vz
     #[arg(long, value_name = "CSV")]
@@ -79,7 +80,7 @@ pub struct SceneOptions {
 #[derive(clap::Args, Default)]
 pub struct Run {
     /// How many steps to take
-    #[arg(long, value_name = "N", default_value_t = 600)]
+    #[arg(long, value_name = "N", default_value_t = 600, value_parser = parse_count)]
     pub steps: u64,
     /// Write the last state, which --from continues
     #[arg(long, value_name = "CSV", value_parser = output_path)]
@@ -97,7 +98,7 @@ pub struct Run {
     #[arg(long, value_name = "K", value_parser = at_least_one)]
     pub every: Option<u64>,
     /// Steps to take first, which are not recorded
-    #[arg(long, value_name = "N", default_value_t = 0)]
+    #[arg(long, value_name = "N", default_value_t = 0, value_parser = parse_count)]
     pub warmup: u64,
     /// The size of pictures [default: 800 across, in the shape of the world]
     #[arg(long, value_name = "WxH", value_parser = picture_size)]
@@ -109,7 +110,7 @@ pub struct Run {
 #[derive(clap::Args)]
 pub struct Watch {
     /// Quit after this many steps
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "N", value_parser = parse_count)]
     pub steps: Option<u64>,
     /// How to draw
     #[arg(long, value_enum, ignore_case = true, default_value_t = Graphics::Auto)]
@@ -136,7 +137,7 @@ pub struct Bench {
     #[arg(long, value_name = "N", default_value_t = 20, value_parser = at_least_one)]
     pub steps: u64,
     /// Steps to take first, which are not timed
-    #[arg(long, value_name = "N", default_value_t = 2)]
+    #[arg(long, value_name = "N", default_value_t = 2, value_parser = parse_count)]
     pub warmup: u64,
     /// Add a renderer, and also time the gathering and upload of boid entities
     #[arg(long)]
@@ -151,11 +152,26 @@ pub struct Bench {
     pub scene: SceneOptions,
 }
 
+fn count(text: &str) -> Result<u64, String> {
+    parse_count(text).map_err(|error| error.to_string())
+}
+
 fn at_least_one(text: &str) -> Result<u64, String> {
-    text.parse()
-        .ok()
-        .filter(|number| *number > 0)
-        .ok_or_else(|| "it must be a whole number, 1 or more".into())
+    match count(text)? {
+        0 => Err("it must be a whole number, 1 or more".into()),
+        number => Ok(number),
+    }
+}
+
+fn boid_count(text: &str) -> Result<u32, String> {
+    u32::try_from(count(text)?).map_err(|_| "it is too large".into())
+}
+
+fn thread_count(text: &str) -> Result<u16, String> {
+    match count(text)? {
+        number @ 1..=1024 => Ok(number as u16),
+        _ => Err("it must be from 1 to 1024".into()),
+    }
 }
 
 /// `-` is standard output.
@@ -169,10 +185,8 @@ fn output_path(text: &str) -> Result<PathBuf, std::convert::Infallible> {
 
 fn picture_size(text: &str) -> Result<UVec2, String> {
     let side = |text: &str| {
-        text.trim()
-            .parse()
-            .ok()
-            .filter(|side| (8..=8192).contains(side))
+        let side = u32::try_from(parse_count(text).ok()?).ok()?;
+        (8..=8192).contains(&side).then_some(side)
     };
     if let Some((width, height)) = text.split_once(['x', 'X'])
         && let Some(width) = side(width)

@@ -10,7 +10,7 @@ use super::{
     values::assign,
 };
 use crate::{
-    formats::{error::FileError, suggestion::suggestion},
+    formats::{count::parse_count, error::FileError, suggestion::suggestion},
     scene::limits::MOST_THINGS,
     settings::{
         Field, List, Settings, Value,
@@ -146,10 +146,20 @@ fn read_value(
         return Ok(());
     }
     let mut message = Fault::not_allowed(key, source.quote(item), &field.spec, &value).message;
-    if let Value::Choice(choice) = value
-        && let Some(word) = item.get_ref().as_str()
-    {
-        message += &suggestion(word, choice.words());
+    if let Some(word) = item.get_ref().as_str() {
+        message += &hint(&value, word);
     }
     Err(source.error(item.span(), message))
+}
+
+/// What more there is to say about a word that a setting does not take.
+fn hint(value: &Value, word: &str) -> String {
+    match value {
+        Value::Choice(choice) => suggestion(word, choice.words()),
+        Value::Count(_) | Value::Seed(_) => match parse_count(word) {
+            Ok(_) => String::new(),
+            Err(why) => format!("; {why}"),
+        },
+        _ => String::new(),
+    }
 }

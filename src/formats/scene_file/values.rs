@@ -3,7 +3,10 @@
 use bevy::prelude::*;
 use toml::de::DeValue;
 
-use crate::settings::{Spec, Value};
+use crate::{
+    formats::count::parse_count,
+    settings::{Spec, Value},
+};
 
 /// Below this, an `f64` holds every whole number exactly.
 const EXACT_FLOATS: f64 = 9e15;
@@ -12,8 +15,8 @@ const EXACT_FLOATS: f64 = 9e15;
 pub(super) fn assign(value: &mut Value, written: &DeValue, spec: &Spec) -> Option<()> {
     match value {
         Value::Number(setting) => **setting = number(written)?,
-        Value::Count(setting) => **setting = whole_number(written)?.try_into().ok()?,
-        Value::Seed(setting) => **setting = whole_number(written)?,
+        Value::Count(setting) => **setting = count(written)?.try_into().ok()?,
+        Value::Seed(setting) => **setting = count(written)?,
         Value::Flag(setting) => **setting = flag(written)?,
         Value::Choice(choice) => {
             let chosen = written.as_str()?;
@@ -29,6 +32,14 @@ pub(super) fn assign(value: &mut Value, written: &DeValue, spec: &Spec) -> Optio
         Value::Group(_) | Value::List(_) => return None,
     }
     Some(())
+}
+
+/// `100k` is not TOML, so it comes as text.
+fn count(written: &DeValue) -> Option<u64> {
+    match written.as_str() {
+        Some(text) => parse_count(text).ok(),
+        None => whole_number(written),
+    }
 }
 
 /// Also takes `1e6` and `200.0`.
