@@ -138,3 +138,19 @@ fn every_count_on_the_command_line_is_read_alike() {
         murmur.fails(&format!("run classic {typed}"), 2, &[why]);
     }
 }
+
+#[test]
+fn a_misspelt_command_gets_a_suggestion() {
+    let murmur = Program::new();
+    for (typed, hint) in [
+        ("rn classic", "run"),
+        ("rn", "run"),
+        ("rin classic --steps 5", "run"),
+        ("RUN classic", "run"),
+        ("wach --steps 5", "watch"),
+        ("preset classic", "presets"),
+        ("rigns", "rings"),
+    ] {
+        murmur.fails(typed, 2, &[&format!("did you mean {hint}?")]);
+    }
+}

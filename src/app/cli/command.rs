@@ -5,19 +5,20 @@ use std::{
     process::ExitCode,
 };
 
-use clap::Parser;
+use bevy_murmur::{FlockScene, suggestion};
+use clap::{CommandFactory, Parser};
 
 use super::{
     args::{Args, Command, Graphics, Run},
     bench, desktop,
-    failure::Outcome,
-    launch::Launch,
+    failure::{Failure, Outcome},
+    launch::{Launch, is_file},
     play, presets, run, watch,
 };
 use crate::app::shared::stderr::tell;
 
 pub fn main() -> ExitCode {
-    match dispatch(Args::parse()) {
+    match parse().and_then(dispatch) {
         Ok(()) => ExitCode::SUCCESS,
         // As in `murmur presets classic | head`.
         Err(failure) if failure.is_closed_pipe() => ExitCode::SUCCESS,
@@ -26,6 +27,38 @@ pub fn main() -> ExitCode {
             failure.exit_code()
         }
     }
+}
+
+fn parse() -> Outcome<Args> {
+    let parsed = Args::try_parse();
+    let is_help = parsed.as_ref().is_err_and(|error| !error.use_stderr());
+    if !is_help {
+        refuse_misspelt_command(parsed.is_ok())?;
+    }
+    Ok(parsed.unwrap_or_else(|error| error.exit()))
+}
+
+/// A first word that is no command is taken for a scene, and the error would be about that.
+fn refuse_misspelt_command(may_be_scene: bool) -> Outcome {
+    let word = std::env::args_os().nth(1).unwrap_or_default();
+    let word = word.to_string_lossy();
+    let program = Args::command();
+    let mut commands: Vec<_> = program.get_subcommands().map(|it| it.get_name()).collect();
+    commands.push("help");
+    let presets: Vec<_> = FlockScene::preset_names().collect();
+    let is_known = word.starts_with('-')
+        || commands.contains(&&*word)
+        || is_file(&word)
+        || FlockScene::preset(&word).is_some();
+    let hint = suggestion(&word, &commands);
+    let is_nearer_a_preset = suggestion(&word, &[presets, commands.clone()].concat()) != hint;
+    if is_known || hint.is_empty() || (may_be_scene && is_nearer_a_preset) {
+        return Ok(());
+    }
+    let commands = commands.join(", ");
+    Err(Failure::Misuse(format!(
+        "there is no command {word:?}{hint}. The commands are {commands}"
+    )))
 }
 
 fn dispatch(args: Args) -> Outcome {
