@@ -152,3 +152,16 @@ fn a_users_own_columns_are_never_taken_for_ours() {
     };
     assert_eq!(fly("more.csv"), fly("clean.csv"));
 }
+
+#[test]
+fn an_empty_keepsake_cell_is_zero_if_the_row_has_another() {
+    let folder = Program::new();
+    let header = "x,y,vx,vy,murmur_keepsake_1,murmur_keepsake_3";
+    folder.write("a.csv", format!("{header}\n0,0,0,0,,7\n0,0,0,0,,"));
+    let scene = FlockScene::default();
+    let state = SavedState::load(folder.path("a.csv"), &scene).unwrap();
+    state.save(folder.path("a.csv"), &scene).unwrap();
+    let text = String::from_utf8(folder.read("a.csv")).unwrap();
+    let rows: Vec<_> = text.lines().skip(1).collect();
+    assert_eq!(rows, ["0,0,0,0,0,0,7,0,0", "0,0,0,0,,,,,0"]);
+}

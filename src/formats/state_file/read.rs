@@ -218,7 +218,7 @@ fn read_boid(row: &mut Row, layout: &Layout, id: u32, is_3d: bool) -> Result<Boi
     for (carried, columns) in Carried::ALL.into_iter().zip(&layout.carried) {
         row.read_into(carried.numbers_mut(&mut boid), columns, is_3d)?;
     }
-    if row.has(layout.keepsake[0]) {
+    if layout.keepsake.iter().any(|column| row.has(*column)) {
         row.read_into(boid.keepsake.insert([0.0; 4]), &layout.keepsake, is_3d)?;
     }
     Ok(boid)
