@@ -11,6 +11,8 @@ pub(super) struct Grouped<'a> {
     pub whole: String,
     /// The digits after it.
     pub fraction: &'a str,
+    /// The one that it has, or else the one that goes with its mark for thousands.
+    pub decimal_mark: Option<char>,
     /// Whether its only mark could be a decimal one, as in `1,250` and `1.250`.
     pub may_be_decimal: bool,
 }
@@ -39,6 +41,7 @@ impl<'a> Grouped<'a> {
             mark,
             whole: groups.concat(),
             fraction,
+            decimal_mark: other.or(implied),
             may_be_decimal: groups.len() == 2 && other.is_none() && implied.is_some(),
         })
     }

@@ -153,6 +153,57 @@ fn a_users_own_columns_are_never_taken_for_ours() {
     assert_eq!(fly("more.csv"), fly("clean.csv"));
 }
 
+/// The x of each boid in a state.
+fn xs(text: &str) -> Result<Vec<f32>, String> {
+    let folder = Program::new();
+    folder.write("state.csv", text);
+    match read_boids(folder.path("state.csv"), &Flock::default()) {
+        Ok(boids) => Ok(boids.iter().map(|boid| boid.position.x).collect()),
+        Err(error) => Err(error.to_string()),
+    }
+}
+
+#[test]
+fn thousands_may_be_marked_where_that_cannot_be_misread() {
+    let column = |delimiter: &str, cells: &[&str]| {
+        let rows = cells.iter().map(|cell| format!("\"{cell}\";0;0;0\n"));
+        xs(&format!("x;y;vx;vy\n{}", rows.collect::<String>()).replace(';', delimiter))
+    };
+    for delimiter in [",", ";", "\t"] {
+        for cells in [
+            ["1,250.75", "-2,000", "0.5", "1,000,000"],
+            ["1.250,75", "\u{2212}2.000", "0,5", "1.000.000"],
+            ["1\u{a0}250,75", "-2 000", "0,500", "1 000 000,0"],
+            ["1'250.75", "-2’000", "0.5", "10,00,000"],
+        ] {
+            assert_eq!(
+                column(delimiter, &cells),
+                Ok(vec![1250.75, -2000.0, 0.5, 1e6])
+            );
+        }
+        for cells in [
+            ["1,250.75", "0,5"],
+            ["1.250", "1.250,75"],
+            ["1,250", "1,250.75"],
+            ["0.5", "1.000.000"],
+            ["1", "12,50.75"],
+            ["1", "1,250.750,5"],
+            ["1", "1 2"],
+            ["1", "1.2.2024"],
+        ] {
+            let error = column(delimiter, &cells).unwrap_err();
+            assert!(error.contains("line 3"), "{error}");
+        }
+    }
+    assert_eq!(column(";", &["1.250"]), Ok(vec![1.25]));
+    assert_eq!(column(";", &["1,250"]), Ok(vec![1.25]));
+
+    let folder = Program::new();
+    folder.write("a.csv", "x;y;vx;vy;murmur_step\n1;2;3;4;1.200,00");
+    let state = SavedState::load(folder.path("a.csv"), &FlockScene::default());
+    assert_eq!(state.unwrap().step(), 1200);
+}
+
 #[test]
 fn an_empty_keepsake_cell_is_zero_if_the_row_has_another() {
     let folder = Program::new();

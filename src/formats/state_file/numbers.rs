@@ -1,7 +1,11 @@
 //! Reads numbers as the spreadsheets of any country write them.
 
+use crate::formats::thousands::Grouped;
+
 /// The minus sign of typography, which some programs write in place of a hyphen.
 const MINUS: char = '\u{2212}';
+
+const FINITE: &str = "a finite number, such as -1.5";
 
 /// Reads numbers with either decimal mark, as long as a file keeps to one.
 #[derive(Default)]
@@ -9,37 +13,71 @@ pub(super) struct Numbers {
     mark: Option<char>,
     /// Whether some number could only have that mark as its decimal one.
     is_certain: bool,
+    /// Known once some number could only have it between its thousands.
+    thousands_mark: Option<char>,
 }
 
 impl Numbers {
     /// The error says what the cell must be.
     pub fn read(&mut self, cell: &str) -> Result<f32, &'static str> {
-        let number = finite_number(cell).ok_or("a finite number, such as -1.5")?;
-        let Some(mark) = ['.', ','].into_iter().find(|mark| cell.contains(*mark)) else {
-            return Ok(number);
-        };
-        let earlier = self.mark.replace(mark);
-        if earlier.is_some_and(|earlier| earlier != mark) {
-            return Err("written with the decimal mark of the numbers before it, \
-                and no mark for thousands");
+        let plain = finite_number(cell);
+        // Only a file that marks thousands pays for the search.
+        if (plain.is_none() || self.thousands_mark.is_some())
+            && let Some(grouped) = self.grouped(unsigned(cell))
+        {
+            return self.read_grouped(&grouped, cell.starts_with(['-', MINUS]));
         }
-        self.is_certain = self.is_certain || mark == '.' || !may_be_thousands(cell);
+        let number = plain.ok_or(FINITE)?;
+        if let Some(mark) = ['.', ','].into_iter().find(|mark| cell.contains(*mark)) {
+            self.keep_to(mark)?;
+            self.is_certain = self.is_certain || mark == '.' || !may_be_thousands(cell);
+        }
         Ok(number)
+    }
+
+    /// A spreadsheet may have added `.0`, or marks for thousands.
+    pub fn whole_number(&self, cell: &str) -> Option<u64> {
+        if let Some(grouped) = self.grouped(cell) {
+            let is_whole = grouped.fraction.bytes().all(|digit| digit == b'0');
+            return grouped.whole.parse().ok().filter(|_| is_whole);
+        }
+        let digits = match cell.split_once(['.', ',']) {
+            Some((digits, "0" | "00")) => digits,
+            _ => cell,
+        };
+        digits.parse().ok()
     }
 
     /// Whether there have been commas, and each could be the one in 1,250.
     pub fn are_ambiguous(&self) -> bool {
         self.mark == Some(',') && !self.is_certain
     }
-}
 
-/// A spreadsheet may have added `.0`.
-pub(super) fn whole_number(cell: &str) -> Option<u64> {
-    let digits = match cell.split_once(['.', ',']) {
-        Some((digits, "0" | "00")) => digits,
-        _ => cell,
-    };
-    digits.parse().ok()
+    /// `1,250` counts only in a file that is known to have commas between its thousands.
+    fn grouped<'a>(&self, digits: &'a str) -> Option<Grouped<'a>> {
+        Grouped::parse(digits)
+            .filter(|grouped| !grouped.may_be_decimal || self.thousands_mark == Some(grouped.mark))
+    }
+
+    fn read_grouped(&mut self, grouped: &Grouped, is_negative: bool) -> Result<f32, &'static str> {
+        let sign = if is_negative { "-" } else { "" };
+        let plain = format!("{sign}{}.{}", grouped.whole, grouped.fraction);
+        let number = finite_number(&plain).ok_or(FINITE)?;
+        if let Some(mark) = grouped.decimal_mark {
+            self.keep_to(mark)?;
+            self.is_certain = true;
+        }
+        self.thousands_mark = Some(grouped.mark);
+        Ok(number)
+    }
+
+    fn keep_to(&mut self, mark: char) -> Result<(), &'static str> {
+        if *self.mark.get_or_insert(mark) != mark {
+            return Err("written with the decimal mark of the numbers before it, \
+                and no mark for thousands");
+        }
+        Ok(())
+    }
 }
 
 fn finite_number(cell: &str) -> Option<f32> {
@@ -50,13 +88,10 @@ fn finite_number(cell: &str) -> Option<f32> {
     number.is_finite().then_some(number)
 }
 
+fn unsigned(cell: &str) -> &str {
+    cell.strip_prefix(['-', '+', MINUS]).unwrap_or(cell)
+}
+
 fn may_be_thousands(cell: &str) -> bool {
-    let digits = cell.trim_start_matches(['-', '+', MINUS]);
-    let Some((before, after)) = digits.split_once(',') else {
-        return false;
-    };
-    (1..=3).contains(&before.len())
-        && !before.starts_with('0')
-        && after.len() == 3
-        && after.bytes().all(|digit| digit.is_ascii_digit())
+    Grouped::parse(unsigned(cell)).is_some()
 }

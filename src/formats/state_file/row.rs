@@ -5,7 +5,7 @@ use bevy::math::Vec3;
 use super::{
     cells::Cells,
     header::{FileColumn, Header},
-    numbers::{Numbers, whole_number},
+    numbers::Numbers,
 };
 use crate::model::math::is_sane;
 
@@ -58,7 +58,7 @@ impl Row {
         if cell.is_empty() {
             return Ok(None);
         }
-        match whole_number(cell) {
+        match self.numbers.whole_number(cell) {
             Some(number) if number <= most => Ok(Some(number)),
             _ => Err(self.must_be(column, &format!("a whole number from 0 to {most}"))),
         }
