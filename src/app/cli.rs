@@ -12,6 +12,7 @@ mod presets;
 mod run;
 mod signals;
 mod typos;
+mod warnings;
 mod watch;
 
 pub use self::command::main;

@@ -3,6 +3,7 @@
 
 mod cells;
 mod columns;
+mod extra_rows;
 mod header;
 mod numbers;
 mod read;
@@ -20,6 +21,8 @@ use crate::{
 
 impl SavedState {
     /// Reads a CSV file. One with only positions and velocities is the main flock at step 0.
+    ///
+    /// A row of units or of totals is skipped, with a warning in the log.
     pub fn load(path: impl AsRef<Path>, scene: &FlockScene) -> Result<Self, FileError> {
         let flocks: Vec<&Flock> = scene.flocks().collect();
         read::read(path.as_ref(), &flocks, OtherFlocks::Refuse)

@@ -205,6 +205,91 @@ fn thousands_may_be_marked_where_that_cannot_be_misread() {
 }
 
 #[test]
+fn a_row_of_units_under_the_header_is_skipped() {
+    for units in [
+        "m,m,m/s,m/s",
+        "[µm],[µm],(m s-1),(m s^-1)",
+        "-,-,-,-",
+        "\n,,px/s,px/s",
+    ] {
+        assert_eq!(xs(&format!("x,y,vx,vy\n{units}\n1,2,3,4")), Ok(vec![1.0]));
+    }
+    for rows in [
+        "m,m,3,m/s",
+        "NaN,NaN,NaN,NaN",
+        "n/a,n/a,n/a,n/a",
+        "#REF!,#REF!,#REF!,#REF!",
+        "1 m,2 m,3 m/s,4 m/s",
+        "1,2,3,4\nm,m,m/s,m/s",
+    ] {
+        let error = xs(&format!("x,y,vx,vy\n{rows}")).unwrap_err();
+        assert!(error.contains("must be a finite number"), "{error}");
+    }
+}
+
+#[test]
+fn rows_of_totals_at_the_end_are_skipped_and_the_program_says_so() {
+    let boids = "x,y,vx,vy,name\n1,0,0,0,a\n2,0,0,0,b\n";
+    for end in [
+        "3,0,0,0,Total",
+        "\n3,0,0,0,SUM:\n1.5,0,0,0,mean\n,,,,\n",
+        "Average,0,0,0",
+        "3,,,,Grand Total",
+        "3,0,0,0,,Totals",
+    ] {
+        assert_eq!(xs(&format!("{boids}{end}")), Ok(vec![1.0, 2.0]), "{end}");
+    }
+    let murmur = Program::new();
+    for (end, count, warning) in [
+        (
+            "3,0,0,0,Total",
+            2,
+            "line 4: the row labelled \"Total\" is skipped",
+        ),
+        (
+            "3,0,0,0,Total\n4,0,0,0,c",
+            4,
+            "line 4: the row labelled \"Total\" is read as a boid",
+        ),
+    ] {
+        murmur.write("a.csv", format!("{boids}{end}"));
+        let output = murmur.output("run classic --from a.csv --steps 0");
+        let said = String::from_utf8_lossy(&output.stderr);
+        assert!(
+            said.starts_with(&format!("warning: a.csv, {warning}")),
+            "{said}"
+        );
+        assert!(
+            output
+                .stdout
+                .starts_with(format!("{count} boids").as_bytes())
+        );
+    }
+}
+
+#[test]
+fn a_boid_or_a_flock_may_be_called_mean() {
+    for tempers in [
+        ["mean", "kind", "mean"],
+        ["kind", "mean", "mean"],
+        ["kind", "kind", "meaner"],
+    ] {
+        let [a, b, c] = tempers;
+        let text = format!("x,y,vx,vy,temper\n1,0,0,0,{a}\n2,0,0,0,{b}\n3,0,0,0,{c}");
+        assert_eq!(xs(&text), Ok(vec![1.0, 2.0, 3.0]));
+    }
+    let folder = Program::new();
+    let other = Flock::default().with_name("Mean").with_boids(1);
+    let scene = FlockScene::default().with_other_flocks(vec![other]);
+    let state = start_scene(scene.clone(), None).saved_state();
+    state.save(folder.path("a.csv"), &scene).unwrap();
+    assert_eq!(
+        SavedState::load(folder.path("a.csv"), &scene).unwrap(),
+        state
+    );
+}
+
+#[test]
 fn an_empty_keepsake_cell_is_zero_if_the_row_has_another() {
     let folder = Program::new();
     let header = "x,y,vx,vy,murmur_keepsake_1,murmur_keepsake_3";

@@ -11,6 +11,7 @@ use super::{
     args::SceneOptions,
     failure::{Failure, Outcome},
     typos::warn_of_typos,
+    warnings::with_warnings,
 };
 use crate::app::shared::{
     ecosystem::{self, Habitat},
@@ -143,7 +144,7 @@ fn load_state(scene: &FlockScene, options: &SceneOptions) -> Outcome<Option<Save
                    --keep-density";
         return Err(Failure::Misuse(why.into()));
     }
-    Ok(Some(SavedState::load(path, scene)?))
+    Ok(Some(with_warnings(|| SavedState::load(path, scene))?))
 }
 
 /// How many boids a state's run began with. Where boids come and go, its rows do not say.

@@ -64,18 +64,31 @@ impl Cells {
         if index >= self.count {
             return "";
         }
-        let start = if index == 0 { 0 } else { self.ends[index - 1] };
-        let bytes = &self.text[start..self.ends[index]];
-        str::from_utf8(bytes).unwrap_or_default().trim()
+        str::from_utf8(self.bytes(index)).unwrap_or_default().trim()
     }
 
     pub fn iter(&self) -> impl Iterator<Item = &str> {
         (0..self.count).map(|index| self.get(index))
     }
 
+    /// The cells that begin with a letter, each with its index. It is quick to pass a number.
+    pub fn words(&self) -> impl Iterator<Item = (usize, &str)> {
+        (0..self.count)
+            .filter(|index| {
+                let first = self.bytes(*index).trim_ascii_start().first();
+                first.is_some_and(u8::is_ascii_alphabetic)
+            })
+            .map(|index| (index, self.get(index)))
+    }
+
     /// Whether this cell and all after it are empty.
     pub fn are_empty_from(&self, first: usize) -> bool {
         (first..self.count).all(|index| self.get(index).is_empty())
+    }
+
+    fn bytes(&self, index: usize) -> &[u8] {
+        let start = if index == 0 { 0 } else { self.ends[index - 1] };
+        &self.text[start..self.ends[index]]
     }
 
     fn make_room(&mut self, bytes: usize) {

@@ -2,8 +2,11 @@
 
 use std::path::Path;
 
+use bevy::log::warn;
+
 use super::{
     columns::Column,
+    extra_rows::ExtraRows,
     header::{FileColumn, Header},
     row::Row,
 };
@@ -37,30 +40,41 @@ pub(super) fn read(
     flocks: &[&Flock],
     other_flocks: OtherFlocks,
 ) -> Result<SavedState, FileError> {
-    Lines::open(path, MOST_BYTES)
+    let (state, notes) = Lines::open(path, MOST_BYTES)
         .and_then(|lines| read_lines(lines, flocks, other_flocks))
-        .map_err(|error| error.in_file(path))
+        .map_err(|error| error.in_file(path))?;
+    for note in notes {
+        warn!("{}", note.in_file(path));
+    }
+    Ok(state)
 }
 
+/// Also returns what the user should know about how it was read.
 fn read_lines(
     mut lines: Lines,
     flocks: &[&Flock],
     other_flocks: OtherFlocks,
-) -> Result<SavedState, FileError> {
+) -> Result<(SavedState, Vec<FileError>), FileError> {
     let header = Header::find(&mut lines, &Column::required(flocks[0].is_3d()))?;
     let mut reader = StateReader::new(&header, flocks, other_flocks);
+    let mut extra_rows = ExtraRows::new(&header);
     let mut row = Row::new(&header);
-    let mut first_ambiguous_line = None;
+    let mut number = lines.number();
     while let Some(line) = lines.next_line()? {
-        row.start(&line)
-            .and_then(|()| reader.add_row(&mut row))
-            .map_err(|message| FileError::new(message).at_line(lines.number()))?;
-        if row.commas_are_ambiguous() {
-            first_ambiguous_line.get_or_insert(lines.number());
+        number += 1;
+        row.start(&line).map_err(at_line(number))?;
+        if row.is_blank() || extra_rows.takes(row.cells(), &line, number) {
+            continue;
         }
+        for held in extra_rows.release_before(number) {
+            row.start(&held.line).map_err(at_line(held.number))?;
+            reader.add_line(&mut row, held.number)?;
+            row.start(&line).map_err(at_line(number))?;
+        }
+        reader.add_line(&mut row, number)?;
     }
     // Spreadsheets separate with semicolons exactly where the comma is the decimal mark.
-    if let Some(line) = first_ambiguous_line
+    if let Some(line) = reader.first_ambiguous_line
         && row.commas_are_ambiguous()
         && header.delimiter != b';'
     {
@@ -68,10 +82,15 @@ fn read_lines(
             write numbers as 1.25 or 1250";
         return Err(FileError::new(message).at_line(line));
     }
-    Ok(SavedState {
+    let state = SavedState {
         step: reader.step.unwrap_or(0),
         flocks: reader.saved,
-    })
+    };
+    Ok((state, extra_rows.into_notes()))
+}
+
+fn at_line(number: u64) -> impl Fn(String) -> FileError {
+    move |message| FileError::new(message).at_line(number)
 }
 
 /// Gathers a state from rows.
@@ -82,6 +101,7 @@ struct StateReader<'a> {
     saved: Vec<Option<SavedFlock>>,
     step: Option<u64>,
     rows: u32,
+    first_ambiguous_line: Option<u64>,
 }
 
 impl<'a> StateReader<'a> {
@@ -99,13 +119,20 @@ impl<'a> StateReader<'a> {
             saved,
             step: None,
             rows: 0,
+            first_ambiguous_line: None,
         }
     }
 
-    fn add_row(&mut self, row: &mut Row) -> Result<(), String> {
-        if row.is_blank() {
-            return Ok(());
+    fn add_line(&mut self, row: &mut Row, number: u64) -> Result<(), FileError> {
+        self.add_row(row).map_err(at_line(number))?;
+        if row.commas_are_ambiguous() {
+            self.first_ambiguous_line.get_or_insert(number);
         }
+        Ok(())
+    }
+
+    fn add_row(&mut self, row: &mut Row) -> Result<(), String> {
+        row.check_width()?;
         self.read_step(row)?;
         let number = row
             .whole_number(self.layout.flock, self.highest_flock_number)

@@ -27,7 +27,10 @@ impl Row {
 
     /// Moves on to this line.
     pub fn start(&mut self, line: &str) -> Result<(), String> {
-        self.cells.split(line)?;
+        Ok(self.cells.split(line)?)
+    }
+
+    pub fn check_width(&self) -> Result<(), String> {
         let named = self.header_width;
         if !self.cells.are_empty_from(named) {
             let found = self.cells.count();
@@ -40,6 +43,10 @@ impl Row {
 
     pub fn is_blank(&self) -> bool {
         self.cells.are_empty_from(0)
+    }
+
+    pub fn cells(&self) -> &Cells {
+        &self.cells
     }
 
     /// Whether there is a value in this column.
