@@ -27,6 +27,8 @@ mod samples;
 mod status;
 mod style;
 mod tabs;
+#[cfg(test)]
+mod tests;
 mod timing;
 mod tools;
 mod viewport;

@@ -8,7 +8,7 @@ use std::{mem, path::PathBuf};
 
 use bevy::prelude::*;
 
-use super::history::{Direction, History};
+use super::history::{Direction, History, Source, Version};
 use crate::{
     flock::{Flock, state::FlockState},
     scene::{FlockScene, SceneParts, spawn::follow_scene},
@@ -39,7 +39,7 @@ struct LooseScene {
 
 #[derive(Default)]
 pub(super) struct Document {
-    pub name: String,
+    pub source: Source,
     /// How many times a preset or a file has replaced the scene.
     pub opened: u32,
     /// This frame's copy, to edit.
@@ -55,6 +55,9 @@ pub(super) struct Document {
     selected: usize,
     /// As this frame began.
     as_read: FlockScene,
+    source_as_read: Source,
+    /// How many sources there have been.
+    sources: u32,
     loose: Option<LooseScene>,
     history: History,
     /// Whether the next scene to be read becomes `as_opened`.
@@ -117,6 +120,7 @@ impl Document {
             self.as_opened = self.as_read.clone();
         }
         self.scene = self.as_read.clone();
+        self.source_as_read = self.source.clone();
     }
 
     fn loose_flocks(&self, world: &mut World) -> Vec<Entity> {
@@ -158,8 +162,9 @@ impl Document {
         // Compared as text, so that a value that is not a number still equals itself.
         let changed = self.scene != self.as_read && self.scene.to_toml() != self.as_read.to_toml();
         let is_from_history = mem::take(&mut self.is_from_history);
-        if changed && !is_from_history {
-            self.history.begin_edit(&self.as_read);
+        let is_another_scene = self.source.number != self.source_as_read.number;
+        if (changed || is_another_scene) && !is_from_history {
+            self.history.begin_edit(&self.as_read, &self.source_as_read);
         }
         if !is_editing {
             self.history.finish_edit();
@@ -221,15 +226,21 @@ impl Document {
         }
     }
 
-    pub fn open(&mut self, name: String, scene: FlockScene) {
-        self.scene = scene;
+    pub fn set_source(&mut self, name: String, path: Option<PathBuf>) {
+        self.sources += 1;
+        let number = self.sources;
+        self.source = Source { number, name, path };
+    }
+
+    pub fn open(&mut self, new: NewScene) {
+        self.scene = new.scene;
         self.selected = 0;
-        self.mark_as_new(name);
+        self.set_source(new.name, new.path);
+        self.mark_as_new();
     }
 
     /// Marks the scene as another one than before, whose flocks start afresh.
-    fn mark_as_new(&mut self, name: String) {
-        self.name = name;
+    fn mark_as_new(&mut self) {
         self.opened += 1;
         self.wants_restart = true;
         self.is_fresh = true;
@@ -239,22 +250,22 @@ impl Document {
         self.history.can_go(direction)
     }
 
-    pub fn undo_or_redo(&mut self, direction: Direction) {
-        let Some(other) = self.history.go(direction, &self.scene) else {
-            return;
+    /// Returns whether that led to another scene, with a source of its own.
+    pub fn undo_or_redo(&mut self, direction: Direction) -> bool {
+        let present = Version {
+            scene: self.scene.clone(),
+            source: self.source.clone(),
         };
-        let is_another_scene = other.description != self.scene.description;
-        self.scene = other;
+        let Some(other) = self.history.go(direction, present) else {
+            return false;
+        };
+        self.scene = other.scene;
         self.is_from_history = true;
+        let is_another_scene = other.source.number != self.source.number;
         if is_another_scene {
-            let name = preset_described_as(&self.scene.description).unwrap_or("your scene");
-            self.mark_as_new(name.into());
+            self.source = other.source;
+            self.mark_as_new();
         }
+        is_another_scene
     }
-}
-
-fn preset_described_as(description: &str) -> Option<&'static str> {
-    FlockScene::preset_names().find(|name| {
-        FlockScene::preset(name).is_some_and(|preset| preset.description == description)
-    })
 }

@@ -137,7 +137,8 @@ impl SceneFile {
             .save(&path)
             .map_err(|error| error.to_string())?;
         let whole_path = std::path::absolute(&path).unwrap_or(path.clone());
-        document.name = short_name(&path);
+        document.source.name = short_name(&path);
+        document.source.path = Some(path.clone());
         self.watch(Some(path));
         self.saved = self.watched.clone();
         Ok(format!("Saved {}", whole_path.display()))

@@ -14,21 +14,21 @@ use crate::{scene::FlockScene, settings::range, simulation::clock::FlockClock};
 
 pub(super) fn show(ui: &mut Ui, inspector: &mut Inspector, world: &mut World) {
     ui.horizontal(|ui| show_title(ui, inspector));
+    if inspector.document.targets.len() > 1 {
+        ui.horizontal_wrapped(|ui| choose_target(ui, &mut inspector.document, world));
+    }
+    ui.add_space(2.0);
+    ui.horizontal(|ui| {
+        show_transport(ui, &mut inspector.controls, &inspector.document, world);
+        ui.add_space(14.0);
+        show_undo_and_redo(ui, inspector);
+    });
     let Inspector {
         controls,
         document,
         frame_rate,
         ..
     } = inspector;
-    if document.targets.len() > 1 {
-        ui.horizontal_wrapped(|ui| choose_target(ui, document, world));
-    }
-    ui.add_space(2.0);
-    ui.horizontal(|ui| {
-        show_transport(ui, controls, document, world);
-        ui.add_space(14.0);
-        show_undo_and_redo(ui, controls, document);
-    });
     show_time(ui, controls, &mut world.resource_mut::<FlockClock>());
     frame_rate.add_frame(timing::frame_seconds(world));
     match document.flock_state(world) {
@@ -55,7 +55,7 @@ fn show_title(ui: &mut Ui, inspector: &mut Inspector) {
 }
 
 fn choose_preset(ui: &mut Ui, inspector: &mut Inspector) {
-    let name = match inspector.document.name.as_str() {
+    let name = match inspector.document.source.name.as_str() {
         "" => "Presets",
         name => name,
     };
@@ -129,7 +129,7 @@ fn show_transport(ui: &mut Ui, controls: &mut Controls, document: &Document, wor
     }
 }
 
-fn show_undo_and_redo(ui: &mut Ui, controls: &mut Controls, document: &mut Document) {
+fn show_undo_and_redo(ui: &mut Ui, inspector: &mut Inspector) {
     for (direction, label, help) in [
         (
             Direction::Undo,
@@ -138,10 +138,11 @@ fn show_undo_and_redo(ui: &mut Ui, controls: &mut Controls, document: &mut Docum
         ),
         (Direction::Redo, "Redo", "Make it again. (Ctrl+Y)"),
     ] {
-        let is_possible = document.can_undo_or_redo(direction);
+        let is_possible = inspector.document.can_undo_or_redo(direction);
+        let controls = &mut inspector.controls;
         let button = ui.add_enabled_ui(is_possible, |ui| controls.button(ui, label, help));
         if button.inner {
-            document.undo_or_redo(direction);
+            inspector.undo_or_redo(direction);
         }
     }
 }

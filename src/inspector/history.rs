@@ -1,5 +1,7 @@
 //! Undo and redo, as whole copies of the scene.
 
+use std::path::PathBuf;
+
 use crate::scene::FlockScene;
 
 const MOST_UNDOS: usize = 200;
@@ -10,19 +12,37 @@ pub(super) enum Direction {
     Redo,
 }
 
+/// Where a scene came from.
+#[derive(Clone, Default)]
+pub(super) struct Source {
+    /// Tells one opened scene from the next. Editing and saving leave it alone.
+    pub number: u32,
+    pub name: String,
+    pub path: Option<PathBuf>,
+}
+
+/// A scene as it once was.
+pub(super) struct Version {
+    pub scene: FlockScene,
+    pub source: Source,
+}
+
 #[derive(Default)]
 pub(super) struct History {
     /// The scene after the last finished edit, while another is under way.
-    before_edit: Option<FlockScene>,
-    past: Vec<FlockScene>,
-    future: Vec<FlockScene>,
+    before_edit: Option<Version>,
+    past: Vec<Version>,
+    future: Vec<Version>,
 }
 
 impl History {
     /// Begins an edit from this scene, unless one is under way.
-    pub fn begin_edit(&mut self, before: &FlockScene) {
+    pub fn begin_edit(&mut self, scene: &FlockScene, source: &Source) {
         if self.before_edit.is_none() {
-            self.before_edit = Some(before.clone());
+            self.before_edit = Some(Version {
+                scene: scene.clone(),
+                source: source.clone(),
+            });
         }
     }
 
@@ -44,14 +64,14 @@ impl History {
     }
 
     /// The scene one step away from the present one, which is kept for the way back.
-    pub fn go(&mut self, direction: Direction, present: &FlockScene) -> Option<FlockScene> {
+    pub fn go(&mut self, direction: Direction, present: Version) -> Option<Version> {
         self.finish_edit();
         let (from, to) = match direction {
             Direction::Undo => (&mut self.past, &mut self.future),
             Direction::Redo => (&mut self.future, &mut self.past),
         };
         let other = from.pop()?;
-        to.push(present.clone());
+        to.push(present);
         Some(other)
     }
 }

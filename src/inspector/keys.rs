@@ -57,9 +57,9 @@ fn modifiers(context: &egui::Context, world: &World) -> Modifiers {
 fn take_commands(context: &egui::Context, inspector: &mut Inspector, shift: bool) {
     let pressed = |key| context.input(|input| input.key_pressed(key));
     if (shift && pressed(Key::Z)) || pressed(Key::Y) {
-        inspector.document.undo_or_redo(Direction::Redo);
+        inspector.undo_or_redo(Direction::Redo);
     } else if pressed(Key::Z) {
-        inspector.document.undo_or_redo(Direction::Undo);
+        inspector.undo_or_redo(Direction::Undo);
     }
     if pressed(Key::S) {
         inspector.save();

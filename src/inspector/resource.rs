@@ -9,6 +9,7 @@ use super::{
     controls::Controls,
     document::{Document, NewScene},
     file::SceneFile,
+    history::Direction,
     notice::Notice,
     overlays::Overlays,
     picked::Picked,
@@ -100,7 +101,11 @@ impl Default for Inspector {
 impl Inspector {
     /// Names the scene that is flying. If it came from a file, that file is watched for edits.
     pub fn set_source(&mut self, name: impl Into<String>, file: Option<PathBuf>) {
-        self.document.name = name.into();
+        let name = name.into();
+        let source = &self.document.source;
+        if source.name != name || source.path != file {
+            self.document.set_source(name, file.clone());
+        }
         self.file.watch(file);
     }
 
@@ -150,12 +155,18 @@ impl Inspector {
     /// Replaces the scene, or says why the new one could not be read.
     pub(super) fn open(&mut self, loaded: Result<NewScene, String>) {
         match loaded {
-            Ok(NewScene { name, scene, path }) => {
-                self.document.open(name, scene);
-                self.file.watch(path);
+            Ok(new) => {
+                self.file.watch(new.path.clone());
+                self.document.open(new);
                 self.notice = None;
             }
             Err(why) => self.notify(Err(why)),
+        }
+    }
+
+    pub(super) fn undo_or_redo(&mut self, direction: Direction) {
+        if self.document.undo_or_redo(direction) {
+            self.file.watch(self.document.source.path.clone());
         }
     }
 
