@@ -22,6 +22,7 @@ mod overlays;
 mod panel;
 mod picked;
 mod pointer;
+mod rename;
 mod resource;
 mod samples;
 mod status;

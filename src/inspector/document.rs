@@ -8,7 +8,10 @@ use std::{mem, path::PathBuf};
 
 use bevy::prelude::*;
 
-use super::history::{Direction, History, Source, Version};
+use super::{
+    history::{Direction, History, Source, Version},
+    rename::Renaming,
+};
 use crate::{
     flock::{Flock, state::FlockState},
     scene::{FlockScene, SceneParts, spawn::follow_scene},
@@ -49,6 +52,7 @@ pub(super) struct Document {
     /// Each scene, and then the loose flocks if there are any.
     pub targets: Vec<Target>,
     pub target: Target,
+    pub renaming: Renaming,
     /// The entities of the scene's flocks, in its order.
     pub flocks: Vec<Entity>,
     /// The number of the flock that was last selected, which may have gone since.
@@ -168,6 +172,7 @@ impl Document {
         }
         if !is_editing {
             self.history.finish_edit();
+            self.renaming.finish();
         }
         if mem::take(&mut self.wants_restart) || self.is_reseeded() {
             self.restart(world);

@@ -89,6 +89,11 @@ impl Panel {
         }
         self.press(Key::Enter, Modifiers::NONE);
     }
+
+    fn rename_main_flock(&mut self, name: &str) {
+        self.click("section.general");
+        self.fill("name", name);
+    }
 }
 
 #[test]
@@ -147,4 +152,42 @@ fn undoing_an_edit_keeps_the_file_that_was_saved_since() {
     assert_eq!(panel.scene().description, "");
     assert_eq!(panel.inspector().file.typed, path);
     assert_eq!(panel.inspector().document.source.name, "a.toml");
+}
+
+/// On the way to its new name, the flock has that of another.
+#[test]
+fn filters_and_reactions_follow_a_flock_to_its_new_name() {
+    let scene = |name: &str| {
+        let mut text = format!(
+            "name = '{name}'\nboids = 5\nreactions = [{{ flock = 'cod' }}]\n\
+             other_flocks = [{{ name = 'cod', boids = 5, reactions = [{{ flock = '{name}' }}] }}]\n"
+        );
+        for list in "obstacles influences goals leaders paths zones emitters".split(' ') {
+            text +=
+                &format!("{list} = [{{ flocks = ['{name}'] }}, {{ flocks = ['cod'] }}, {{}}]\n");
+        }
+        text
+    };
+    let mut panel = Panel::new(&scene("pike"));
+    panel.rename_main_flock("codling");
+    assert!(panel.scene() == FlockScene::from_toml(&scene("codling")).unwrap());
+    panel.click("undo");
+    assert!(panel.scene() == FlockScene::from_toml(&scene("pike")).unwrap());
+}
+
+#[test]
+fn what_named_two_flocks_names_both_after_one_is_renamed() {
+    let mut panel = Panel::new(
+        "name = 'fish'\nboids = 5\nreactions = [{ flock = 'fish' }]\n\
+         goals = [{ flocks = ['fish'] }]\n\
+         [[other_flocks]]\nname = 'fish'\nboids = 5\n\
+         [[other_flocks]]\nname = 'pike'\nboids = 5\nreactions = [{ flock = 'fish', radius = 9 }]",
+    );
+    panel.rename_main_flock("cod");
+    let scene = panel.scene();
+    assert_eq!(scene.goals[0].item.flocks, ["fish", "cod"]);
+    assert_eq!(scene.flock.reactions.len(), 1);
+    let reactions = scene.other_flocks[1].reactions.iter();
+    let reactions: Vec<_> = reactions.map(|it| (it.flock.as_str(), it.radius)).collect();
+    assert_eq!(reactions, [("fish", 9.0), ("cod", 9.0)]);
 }

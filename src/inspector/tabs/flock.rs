@@ -12,7 +12,6 @@ use crate::{
     },
     model::speed::Speed,
     rules::{Attitude, Reaction},
-    scene::FlockScene,
     settings::Value,
 };
 
@@ -48,8 +47,12 @@ pub(super) fn show(ui: &mut Ui, controls: &mut Controls, document: &mut Document
     edit_flock(document, |flock, usual, path| {
         show_all(ui, controls, flock, usual, path)
     });
-    let new_name = document.flock().name.clone();
-    follow_rename(&mut document.scene, &old_name, &new_name);
+    if document.flock().name != old_name {
+        let number = document.flock_number();
+        document
+            .renaming
+            .follow(&mut document.scene, number, old_name);
+    }
 }
 
 fn show_common(ui: &mut Ui, controls: &mut Controls, flock: &mut Flock, usual: &mut Flock) {
@@ -177,16 +180,4 @@ fn show_all(
 
 fn has_section(value: &Value) -> bool {
     matches!(value, Value::Group(_) | Value::List(_))
-}
-
-/// Reactions follow a flock to its new name, unless another flock still has the old one.
-fn follow_rename(scene: &mut FlockScene, old_name: &str, new_name: &str) {
-    if scene.flocks().any(|flock| flock.name == old_name) {
-        return;
-    }
-    for reaction in scene.flocks_mut().flat_map(|flock| &mut flock.reactions) {
-        if reaction.flock == old_name {
-            reaction.flock = new_name.to_owned();
-        }
-    }
 }
