@@ -191,3 +191,12 @@ fn what_named_two_flocks_names_both_after_one_is_renamed() {
     let reactions: Vec<_> = reactions.map(|it| (it.flock.as_str(), it.radius)).collect();
     assert_eq!(reactions, [("fish", 9.0), ("cod", 9.0)]);
 }
+
+#[test]
+fn a_count_is_typed_as_on_the_command_line() {
+    let mut panel = Panel::new("boids = 5");
+    for (typed, boids) in [("0.2k", 200), ("1,000", 1000), ("7.0", 7)] {
+        panel.fill("value.common.boids", typed);
+        assert_eq!(panel.scene().flock.boids, boids);
+    }
+}

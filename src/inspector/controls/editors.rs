@@ -7,6 +7,7 @@ use bevy_egui::egui::{self, DragValue, Response, Slider, SliderClamping, Ui, ema
 
 use super::{Controls, ROW_HEIGHT};
 use crate::{
+    formats::parse_count,
     inspector::format::brief,
     settings::{Choice, Spec, Value},
 };
@@ -89,12 +90,24 @@ fn number_field<N: Numeric>(
     range: RangeInclusive<f64>,
     speed: f64,
 ) -> DragValue<'_> {
-    DragValue::new(number)
+    let field = DragValue::new(number)
         .range(range)
         .clamp_existing_to_range(false)
         .speed(speed)
         .update_while_editing(false)
-        .custom_formatter(|number, _| brief(number))
+        .custom_formatter(|number, _| brief(number));
+    if N::INTEGRAL {
+        field.custom_parser(typed_count)
+    } else {
+        field
+    }
+}
+
+/// A number that is not whole is left for the field to round.
+fn typed_count(text: &str) -> Option<f64> {
+    let plain: String = text.split_whitespace().collect();
+    let count = || parse_count(text).ok().map(|count| count as f64);
+    plain.parse().ok().or_else(count)
 }
 
 fn seed(ui: &mut Ui, seed: &mut u64) -> Response {
