@@ -11,6 +11,7 @@ mod device;
 mod executor;
 mod grid;
 mod jobs;
+mod loss;
 mod params;
 mod passes;
 mod pipelines;
@@ -171,6 +172,7 @@ fn run_before_drawing(
     drawn: Option<ResMut<DrawnFlocks>>,
 ) {
     executor.run(std::mem::take(&mut *batch));
+    executor.poll();
     let Some(mut drawn) = drawn else { return };
     for (entity, flock) in &mut drawn.0 {
         flock.resident = executor
@@ -179,5 +181,35 @@ fn run_before_drawing(
                 buffers: buffers.map(Into::into),
                 count,
             });
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Engine, Flock, FlockScene, Headless, Statistics};
+
+    #[test]
+    fn a_flock_whose_device_is_destroyed_starts_again_on_the_grid_and_says_why() {
+        for depth in [0.0, 300.0] {
+            let gpu = Gpu::open().unwrap();
+            let device = gpu.device.clone();
+            let flock = Flock::new_3d(300.0, 300.0, depth).with_boids(20);
+            let scene = FlockScene::default().with_flock(flock.with_engine(Engine::Gpu));
+            let mut run = Headless::with(scene, None, |app| {
+                app.add_plugins(MurmurGpuPlugin { own: Some(gpu) });
+            });
+            let flock = run.flocks()[0];
+            run.world_mut()
+                .entity_mut(flock)
+                .insert(Statistics::default());
+            run.advance(3);
+            device.destroy();
+            run.advance(3);
+            assert_eq!(run.boids(0).len(), 20);
+            let state = run.state(0).unwrap();
+            assert_eq!(state.engine(), Engine::Grid);
+            assert!(state.problem().unwrap().contains("the device failed"));
+        }
     }
 }

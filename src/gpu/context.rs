@@ -87,12 +87,12 @@ impl Dispatch<'_> {
 impl Context {
     pub fn new(gpu: Gpu) -> Self {
         Self {
+            readbacks: Readbacks::new(&gpu),
             device: Device {
                 gpu,
                 usage: default(),
             },
             flocks: default(),
-            readbacks: Readbacks::new(),
             pipelines: default(),
         }
     }

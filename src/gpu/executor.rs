@@ -18,6 +18,7 @@ use super::{
     decode,
     device::Gpu,
     jobs::{Batch, Job, Mailbox, Report},
+    loss::wait_for,
     params::Params,
     passes::{BOID_BYTES, Pass, Stage},
     readback::Span,
@@ -61,11 +62,24 @@ impl Executor {
             }
         }
         context.flocks.retain(|flock, _| batch.keep.contains(flock));
-        self.collect(wgpu::PollType::Poll);
     }
 
+    /// Reports what has arrived by now.
+    pub fn poll(&mut self) {
+        if self.context.readbacks.pending().next().is_some() {
+            // Unlike `Device::poll`, this does not panic if the device is lost.
+            self.context.device.gpu.queue.submit([]);
+        }
+        self.collect();
+    }
+
+    /// Reports all results, once they have arrived.
     pub fn wait(&mut self) {
-        self.collect(wgpu::PollType::wait_indefinitely());
+        let gpu = &self.context.device.gpu;
+        if gpu.failure.get().is_none() {
+            wait_for(&gpu.device);
+        }
+        self.collect();
     }
 
     /// A flock's boids from before and after the last step, and their number.
@@ -82,15 +96,13 @@ impl Executor {
     }
 
     /// Reports the results that have arrived, and how the device is doing.
-    fn collect(&mut self, how: wgpu::PollType) {
+    fn collect(&mut self) {
         let Context {
             device,
             flocks,
             readbacks,
             ..
         } = &mut self.context;
-        // A device that has failed says so through its callbacks.
-        device.gpu.device.poll(how).ok();
         readbacks.finish(|request, bytes| match request {
             Request::Timestamps => {
                 let names = Stage::ALL.map(|stage| stage.name().to_owned());

@@ -8,7 +8,10 @@ use std::{
 
 use wgpu::Buffer;
 
-use super::device::Device;
+use super::{
+    device::{Device, Gpu},
+    loss::Probe,
+};
 
 /// Larger staging buffers are not kept for reuse.
 const SMALL: u64 = 1 << 16;
@@ -39,22 +42,23 @@ impl<'a> Span<'a> {
 struct Readback<T> {
     request: T,
     staging: Buffer,
-    size: u64,
-    /// Set once it has arrived or failed.
-    is_mapped: Arc<OnceLock<bool>>,
+    /// Set once they have arrived, or to nothing once the read has failed.
+    bytes: Arc<OnceLock<Option<Vec<u8>>>>,
 }
 
 /// Reads that are on their way, each with a `T` that says what it is.
 pub(super) struct Readbacks<T> {
     pending: VecDeque<Readback<T>>,
     spare: Vec<Buffer>,
+    probe: Arc<Probe>,
 }
 
 impl<T> Readbacks<T> {
-    pub fn new() -> Self {
+    pub fn new(gpu: &Gpu) -> Self {
         Self {
             pending: VecDeque::new(),
             spare: Vec::new(),
+            probe: Arc::new(Probe::new(&gpu.device, &gpu.queue)),
         }
     }
 
@@ -81,17 +85,24 @@ impl<T> Readbacks<T> {
             );
             filled += span.size();
         }
-        let is_mapped = Arc::new(OnceLock::new());
-        let signal = is_mapped.clone();
+        let bytes = Arc::new(OnceLock::new());
+        let arrived = bytes.clone();
+        let mapped = staging.clone();
+        // Weak, or the queue would own itself through this callback.
+        let probe = Arc::downgrade(&self.probe);
         encoder.map_buffer_on_submit(&staging, wgpu::MapMode::Read, .., move |result| {
-            signal.get_or_init(|| result.is_ok());
+            arrived.get_or_init(|| {
+                result.ok()?;
+                let bytes = probe.upgrade()?.read(&mapped, size)?;
+                mapped.unmap();
+                Some(bytes)
+            });
         });
         device.usage.bytes_read += size;
         self.pending.push_back(Readback {
             request,
             staging,
-            size,
-            is_mapped,
+            bytes,
         });
     }
 
@@ -101,21 +112,54 @@ impl<T> Readbacks<T> {
 
     /// Hands over what has arrived, in the order that it was asked for.
     pub fn finish(&mut self, mut read: impl FnMut(T, &[u8])) {
-        let has_ended = |readback: &mut Readback<T>| readback.is_mapped.get().is_some();
-        while let Some(Readback {
-            request,
-            staging,
-            size,
-            is_mapped,
-        }) = self.pending.pop_front_if(has_ended)
-        {
-            if is_mapped.get() == Some(&true) {
-                read(request, &staging.get_mapped_range(..)[..size as usize]);
-                staging.unmap();
-                if staging.size() == SMALL {
-                    self.spare.push(staging);
+        let has_ended = |readback: &mut Readback<T>| readback.bytes.get().is_some();
+        while let Some(readback) = self.pending.pop_front_if(has_ended) {
+            if let Some(Some(bytes)) = readback.bytes.get() {
+                read(readback.request, bytes);
+                if readback.staging.size() == SMALL {
+                    self.spare.push(readback.staging);
                 }
             }
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::gpu::loss::wait_for;
+
+    /// What a read of four bytes gives, if this happens between its start and its finish.
+    fn read_across(meanwhile: impl FnOnce(&wgpu::Device)) -> Vec<u8> {
+        let mut device = Device {
+            gpu: Gpu::open().unwrap(),
+            usage: Default::default(),
+        };
+        let mut readbacks = Readbacks::new(&device.gpu);
+        let buffer = device.storage(4);
+        device.write(&buffer, 0, &[1, 2, 3, 4]);
+        let mut encoder = device.encoder();
+        readbacks.start(&mut device, &mut encoder, (), &[Span::first(&buffer, 4)]);
+        device.submit(encoder);
+        meanwhile(&device.gpu.device);
+        wait_for(&device.gpu.device);
+        let mut found = Vec::new();
+        readbacks.finish(|(), bytes| found.extend(bytes));
+        assert_eq!(readbacks.pending().count(), 0);
+        found
+    }
+
+    #[test]
+    fn a_read_is_dropped_if_the_device_goes_before_it_arrives() {
+        assert!(read_across(wgpu::Device::destroy).is_empty());
+    }
+
+    #[test]
+    fn a_read_is_kept_if_the_device_goes_after_it_arrives() {
+        let found = read_across(|device| {
+            wait_for(device);
+            device.destroy();
+        });
+        assert_eq!(found, [1, 2, 3, 4]);
     }
 }
