@@ -4,7 +4,7 @@ use bevy::{
     camera::visibility::RenderLayers,
     ecs::entity::EntityHashMap,
     prelude::*,
-    render::render_resource::{BindGroup, Buffer, TextureViewId, UniformBuffer},
+    render::render_resource::{BindGroup, Buffer, TextureViewId},
 };
 
 use super::{
@@ -84,7 +84,7 @@ impl Instances {
 /// What a flock keeps on the device from frame to frame.
 #[derive(Default)]
 pub(super) struct Prepared {
-    pub look: UniformBuffer<LookUniform>,
+    pub look: Option<Buffer>,
     /// Absent while the flock's image is loading.
     pub binding: Option<LookBinding>,
     pub geometry: Option<GeometryBuffers>,
