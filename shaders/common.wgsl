@@ -47,8 +47,10 @@ struct Params {
     reach: f32,
     least_cosine: f32,
     crowd_limit: u32,
+    // The most boids that one looks at, however few of them turn out to be neighbours.
     most_candidates: u32,
-    most_looked_at: u32,
+    // The candidates and runs of cells after which a search ends, lest the driver reset the GPU.
+    most_work: u32,
     seed: u32,
     step: u32,
     inertia: f32,

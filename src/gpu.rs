@@ -25,6 +25,8 @@ mod step;
 mod timer;
 mod usage;
 mod variant;
+#[cfg(test)]
+mod work_tests;
 
 use bevy::{
     prelude::*,

@@ -32,7 +32,9 @@ struct Window {
 }
 
 fn window(grid: Grid, position: vec3<f32>, radius: f32) -> Window {
-    let reach = radius * 1.0001 + largest(abs(position)) * 1e-6;
+    // Allows for rounding, but far outside the world not by so much that it takes in every cell.
+    let slack = min(abs(position) * 1e-6, grid.size * 1e-6 + radius);
+    let reach = radius * 1.0001 + slack;
     let low = tile_cell(grid, position - reach);
     return Window(low % grid.cells, min(tile_cell(grid, position + reach) - low + 1u, grid.cells));
 }

@@ -121,27 +121,44 @@ fn walk(cells: Window, first_skip: u32, stride: u32, only_ranks: bool) {
     }
 }
 
-fn sense_by_grid() {
-    if NEAREST > 0u {
-        var radius = min(params.grid.side, params.reach);
-        for (var doubling = 0u; doubling < 128u; doubling++) {
-            let cells = window(params.grid, me.position, radius);
-            forget_nearest();
-            let stride = passes_for(count_candidates(cells), params.most_candidates);
-            walk(cells, 0u, stride, true);
-            let farthest = sqrt(last_of_nearest()) * NEAREST_SLACK;
-            let has_seen_all = radius >= params.reach || all(cells.count == params.grid.cells);
-            if farthest <= radius || stride > 1u || has_seen_all {
-                break;
-            }
-            radius = min(min(farthest * 1.001, radius * 2.0), params.reach);
+// Pulls in the cutoff to the last of the nearest boids. Returns the radius that was searched.
+fn narrow_to_nearest() -> f32 {
+    var radius = min(params.grid.side, params.reach);
+    var work = 0u;
+    for (var doubling = 0u; doubling < 128u; doubling++) {
+        let cells = window(params.grid, me.position, radius);
+        let candidates = count_candidates(cells);
+        let stride = passes_for(candidates, params.most_candidates);
+        forget_nearest();
+        walk(cells, 0u, stride, true);
+        work += candidates + 2u * run_count(params.grid, cells);
+        let farthest = sqrt(last_of_nearest()) * NEAREST_SLACK;
+        let has_seen_all = radius >= params.reach || all(cells.count == params.grid.cells);
+        if farthest <= radius || stride > 1u || has_seen_all || work > params.most_work {
+            break;
         }
-        cutoff = min(cutoff, last_of_nearest() * NEAREST_SLACK);
+        radius = min(min(farthest * 1.001, radius * 2.0), params.reach);
     }
-    let cells = window(params.grid, me.position, sqrt(cutoff));
+    cutoff = min(cutoff, last_of_nearest() * NEAREST_SLACK);
+    return radius;
+}
+
+// How many passes a boid may make, whatever it finds in them.
+fn affordable_passes(cells: Window, candidates_in_pass: u32) -> u32 {
+    let work_in_pass = candidates_in_pass + run_count(params.grid, cells);
+    return min(params.most_candidates / candidates_in_pass, params.most_work / work_in_pass);
+}
+
+fn sense_by_grid() {
+    var radius = params.reach;
+    if NEAREST > 0u {
+        let searched = narrow_to_nearest();
+        radius = min(searched, sqrt(cutoff));
+    }
+    let cells = window(params.grid, me.position, radius);
     let candidates = count_candidates(cells);
     let passes = sampling_passes(candidates);
-    let most_passes = clamp(params.most_looked_at / passes_for(candidates, passes), 1u, passes);
+    let most_passes = clamp(affordable_passes(cells, passes_for(candidates, passes)), 1u, passes);
     start_stream(me.id, params.step, FOR_SAMPLE);
     let first = random_bits();
     var made = 0u;

@@ -13,6 +13,8 @@ struct Reaction {
     weight: f32,
     attitude: u32,
     is_first: u32,
+    // This reaction's share of `params.most_work`.
+    most_work: u32,
 }
 
 @group(0) @binding(13) var<uniform> reaction: Reaction;
@@ -22,37 +24,51 @@ struct Reaction {
 // A run of more boids than this is only sampled. In such a crowd one of them is near enough.
 const MOST_IN_RUN = 256u;
 
-// The offset to the nearest of them, and its slot.
+// The offset to the nearest of them so far, its squared length, and its slot.
 struct Closest {
     offset: vec3<f32>,
+    squared: f32,
     slot: u32,
+}
+
+// Tries up to `most` of their slots from `first` to before `end`, evenly spaced.
+fn try_theirs(point: vec3<f32>, first: u32, end: u32, most: u32, closest: ptr<function, Closest>) {
+    let grid = reaction.their_grid;
+    let stride = passes_for(end - first, most);
+    for (var slot = first; slot < end; slot += stride) {
+        let direct = their_boids[slot].position - point;
+        let offset = select(direct, shortest(direct, grid.size), grid.sees_across != 0u);
+        if dot(offset, offset) < (*closest).squared {
+            *closest = Closest(offset, dot(offset, offset), slot);
+        }
+    }
 }
 
 fn closest_of_theirs(point: vec3<f32>) -> Closest {
     let grid = reaction.their_grid;
-    var closest = Closest(vec3(0.0), GONE);
-    var best = reaction.their_radius * reaction.their_radius;
+    var closest = Closest(vec3(0.0), reaction.their_radius * reaction.their_radius, GONE);
     var radius = min(grid.side, reaction.their_radius);
+    var work = 0u;
     for (var doubling = 0u; doubling < 64u; doubling++) {
         let cells = window(grid, point, radius);
         for (var run = 0u; run < run_count(grid, cells); run++) {
-            let ends = run_cells(grid, cells, run);
-            let end = their_starts[ends.y];
-            let stride = passes_for(end - their_starts[ends.x], MOST_IN_RUN);
-            for (var slot = their_starts[ends.x]; slot < end; slot += stride) {
-                let direct = their_boids[slot].position - point;
-                let offset = select(direct, shortest(direct, grid.size), grid.sees_across != 0u);
-                if dot(offset, offset) < best {
-                    best = dot(offset, offset);
-                    closest = Closest(offset, slot);
-                }
+            if work > reaction.most_work {
+                // A sample of their whole flock stands in for the rest of the search.
+                let most = max(reaction.most_work / 4u, MOST_IN_RUN);
+                try_theirs(point, 0u, their_starts[grid.total], most, &closest);
+                return closest;
             }
+            let ends = run_cells(grid, cells, run);
+            let first = their_starts[ends.x];
+            let end = their_starts[ends.y];
+            try_theirs(point, first, end, MOST_IN_RUN, &closest);
+            work += 1u + min(end - first, MOST_IN_RUN);
         }
         let has_seen_all = radius >= reaction.their_radius || all(cells.count == grid.cells);
-        if sqrt(best) <= radius * 1.00001 || has_seen_all {
+        if sqrt(closest.squared) <= radius * 1.00001 || has_seen_all {
             break;
         }
-        radius = min(sqrt(best), radius * 2.0);
+        radius = min(sqrt(closest.squared), radius * 2.0);
     }
     return closest;
 }

@@ -20,7 +20,7 @@ pub(super) struct Context {
     pub device: Device,
     pub flocks: EntityHashMap<FlockBuffers>,
     pub readbacks: Readbacks<Request>,
-    pipelines: Pipelines,
+    pub pipelines: Pipelines,
 }
 
 /// What a readback is.

@@ -29,7 +29,7 @@ use crate::simulation::residence::Order;
 
 #[derive(Resource)]
 pub(super) struct Executor {
-    context: Context,
+    pub context: Context,
     timer: Option<Timer>,
     mailbox: Mailbox,
 }

@@ -17,8 +17,12 @@ use crate::{
     surroundings::{collision::least_skin, nearby::Nearby},
 };
 
-/// The most pairs in a step, well inside what even a small GPU does before its driver resets it.
+/// The most pairs of neighbours in a step of all flocks, well inside what even a small GPU does
+/// before its driver resets it.
 const MOST_PAIRS: u64 = 1 << 32;
+
+/// How many candidates a search may try for each of those. Turning one down costs little.
+const TRIES_PER_PAIR: u32 = 4;
 
 /// As in `shaders/rules/rule.wgsl`.
 #[derive(Clone, Copy, Default, ShaderType)]
@@ -49,7 +53,7 @@ pub(super) struct Params {
     least_cosine: f32,
     crowd_limit: u32,
     most_candidates: u32,
-    most_looked_at: u32,
+    pub most_work: u32,
     seed: u32,
     step: u32,
     inertia: f32,
@@ -77,7 +81,7 @@ impl Params {
         }
     }
 
-    pub fn new(flock: &Flock, step: u64, boids: u32, grid: Grid, nearby: &Nearby) -> Self {
+    pub fn new(flock: &Flock, step: u64, grid: Grid, nearby: &Nearby) -> Self {
         let Flock { speed, world, .. } = flock;
         let sight = Sight::new(flock, step);
         let motion = Motion::new(flock, step);
@@ -92,8 +96,6 @@ impl Params {
                 own: rule.shader_settings(),
             };
         });
-        let safe_crowd = (MOST_PAIRS / u64::from(boids.max(1))).clamp(1024, 1 << 26) as u32;
-        let most_looked_at = sight.most_candidates().try_into().unwrap_or(u32::MAX);
         let (axis, layer_thickness) = sight.layers.unwrap_or((0, 1.0));
         let offsets = Offsets::of(nearby);
         Self {
@@ -116,14 +118,12 @@ impl Params {
             spread: Vec2::new(speed.spread, flock.force_spread),
             reach: sight.reach.min(UNLIMITED),
             least_cosine: sight.least_cosine.unwrap_or(-1.0),
-
-            crowd_limit: if flock.crowd_limit == 0 {
-                safe_crowd
-            } else {
-                flock.crowd_limit.min(safe_crowd)
+            crowd_limit: match flock.crowd_limit {
+                0 => u32::MAX,
+                limit => limit,
             },
-            most_candidates: (safe_crowd * 4).min(most_looked_at),
-            most_looked_at,
+            most_candidates: sight.most_candidates().try_into().unwrap_or(u32::MAX),
+            most_work: u32::MAX,
             seed: motion.random.seed,
             step: motion.random.step,
             inertia: flock.inertia,
@@ -142,6 +142,14 @@ impl Params {
             capacity: 0,
         }
     }
+
+    /// Holds each boid to its share of the work, in a step of this many boids.
+    pub fn limit_work(&mut self, boids: u64) {
+        let safe_crowd = (MOST_PAIRS / boids.max(1)).clamp(1024, 1 << 26) as u32;
+        self.crowd_limit = self.crowd_limit.min(safe_crowd);
+        self.most_work = self.most_work.min(safe_crowd * TRIES_PER_PAIR);
+        self.most_candidates = self.most_candidates.min(self.most_work);
+    }
 }
 
 /// As in `shaders/surroundings/other_flocks.wgsl`.
@@ -156,6 +164,7 @@ pub(super) struct ReactionParams {
     weight: f32,
     attitude: u32,
     is_first: u32,
+    most_work: u32,
 }
 
 impl ReactionParams {
@@ -164,10 +173,11 @@ impl ReactionParams {
         self.theirs_from_ours.is_finite() && self.ours_from_theirs.is_finite()
     }
 
-    pub fn aimed(&self, their_grid: Grid, is_first: bool) -> Self {
+    pub fn aimed(&self, their_grid: Grid, is_first: bool, most_work: u32) -> Self {
         Self {
             their_grid,
             is_first: is_first.into(),
+            most_work,
             ..*self
         }
     }

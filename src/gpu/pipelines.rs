@@ -16,6 +16,15 @@ pub(super) struct Pipelines {
 }
 
 impl Pipelines {
+    /// With other shaders in place of the usual ones.
+    #[cfg(test)]
+    pub fn of(device: &Device, source: String) -> Self {
+        Self {
+            module: Some(make_module(device, source)),
+            ..default()
+        }
+    }
+
     pub fn get(
         &mut self,
         device: &Device,
@@ -23,7 +32,9 @@ impl Pipelines {
         variant: Variant,
     ) -> (&ComputePipeline, &BindGroupLayout) {
         let variant = variant.for_pass(pass);
-        let module = self.module.get_or_insert_with(|| make_module(device));
+        let module = self
+            .module
+            .get_or_insert_with(|| make_module(device, shader::source()));
         let layout = self
             .layouts
             .entry(pass)
@@ -36,10 +47,10 @@ impl Pipelines {
     }
 }
 
-fn make_module(device: &Device) -> ShaderModule {
+fn make_module(device: &Device, source: String) -> ShaderModule {
     device.create_shader_module(wgpu::ShaderModuleDescriptor {
         label: Some("flock"),
-        source: wgpu::ShaderSource::Wgsl(shader::source().into()),
+        source: wgpu::ShaderSource::Wgsl(source.into()),
     })
 }
 

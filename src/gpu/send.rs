@@ -222,7 +222,7 @@ fn plain_job(
     FlockJob {
         flock: flock.entity,
         epoch: 0,
-        params: Params::new(flock.settings, step, boids, grid, nearby),
+        params: Params::new(flock.settings, step, grid, nearby),
         variant: default(),
         role,
         surroundings: None,

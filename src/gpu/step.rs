@@ -12,7 +12,13 @@ use super::{
 };
 
 pub(super) fn step(context: &mut Context, timer: Option<&Timer>, mut jobs: Vec<FlockJob>) {
-    for job in &jobs {
+    let flying = jobs.iter().filter_map(|job| context.flocks.get(&job.flock));
+    let boids = flying
+        .filter(|buffers| !buffers.is_mirror)
+        .map(|buffers| u64::from(buffers.bound))
+        .sum();
+    for job in &mut jobs {
+        job.params.limit_work(boids);
         upload(context, job);
     }
     let targets: Vec<_> = jobs
@@ -73,11 +79,12 @@ fn aim_reactions(context: &mut Context, job: &FlockJob, jobs: &[FlockJob]) -> Ve
             continue;
         };
         let reaction = targets.len();
+        let most_work = job.params.most_work / job.reactions.len() as u32;
         let (buffers, device) = context.buffers(job.flock, false);
         buffers.set_reaction(
             device,
             reaction,
-            &params.aimed(other.params.grid, reaction == 0),
+            &params.aimed(other.params.grid, reaction == 0, most_work),
         );
         let theirs = &context.flocks[&other.flock];
         targets.push(Target {
