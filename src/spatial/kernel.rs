@@ -128,3 +128,51 @@ fn sense_blocks<S: Simd, const IS_3D: bool, const IS_PLAIN: bool, const HAS_EXTR
     }
     tally
 }
+
+#[cfg(test)]
+mod tests {
+    use bevy::prelude::*;
+
+    use super::{block::PAIRS_TRIED, *};
+    use crate::{Engine, Flock, Rule, parallel::Threads, spatial::Entry};
+
+    const BOIDS: usize = 6000;
+
+    fn pairs_for_each_boid(flock: &Flock, engine: Engine, place: fn(usize) -> Vec3) -> usize {
+        let mut index = Index::default();
+        let boids = (0..BOIDS).map(|id| Entry::new(flock, place(id), Vec3::Y));
+        index.entries.extend(boids);
+        index.rebuild(flock, engine, Threads(1));
+        PAIRS_TRIED.set(0);
+        index.sense(&Sight::new(flock, 0), &mut Senses::default(), Threads(1));
+        PAIRS_TRIED.get() / BOIDS
+    }
+
+    #[test]
+    fn no_way_of_bunching_gets_round_the_crowd_limit() {
+        let line: fn(usize) -> Vec3 = |id| Vec3::X * id as f32 * 1e-3;
+        let one_spot = |_| Vec3::ZERO;
+        let two_spots = |id| Vec3::X * (id % 2) as f32;
+        for depth in [0.0, 1e6] {
+            let flock = Flock::new_3d(1e6, 1e6, depth).with_crowd_limit(16);
+            let blind = flock.clone().with_field_of_view(0.0);
+            let unlimited = Rule::new(f32::INFINITY, 1.0);
+            let nearest = flock.clone().with_nearest(7).with_cohesion(unlimited);
+            for (name, flock, place) in [
+                ("crowd", &flock, line),
+                ("unseen crowd", &blind, line),
+                ("nearest on one spot", &nearest, one_spot),
+                ("nearest on two spots", &nearest, two_spots),
+            ] {
+                for engine in [Engine::Grid, Engine::Tree] {
+                    let pairs = pairs_for_each_boid(flock, engine, place);
+                    // 64 times the limit, to find the nearest and again to sense them.
+                    assert!(
+                        (16..=2 * 1024).contains(&pairs),
+                        "{name} on {engine}: {pairs}"
+                    );
+                }
+            }
+        }
+    }
+}

@@ -284,9 +284,9 @@ fn a_flock_herded_into_one_cell_still_steps() {
     }
 }
 
-/// Each of these is 4e10 pairs a step if the limit has a hole.
+/// Unit tests beside the CPU's and the GPU's kernel count the pairs that such a step tries.
 #[test]
-fn no_way_of_bunching_gets_round_the_crowd_limit() {
+fn a_flock_bunched_on_two_spots_takes_a_step_of_the_usual_length() {
     for engine in [Engine::Grid, Engine::Tree, Engine::Gpu] {
         let flock = flock_in(1e6, engine, false).with_crowd_limit(16);
         for flock in [flock.clone().with_nearest(7), flock.with_field_of_view(0.0)] {

@@ -15,6 +15,12 @@ use crate::{
     spatial::{extent::Extent, index::Index, sight::Sight},
 };
 
+#[cfg(test)]
+thread_local! {
+    /// The pairs of boids that this thread has tried.
+    pub(super) static PAIRS_TRIED: std::cell::Cell<usize> = const { std::cell::Cell::new(0) };
+}
+
 /// The runs of ranks that may hold a block's neighbours.
 pub(super) type Candidates = Vec<Range<usize>>;
 
@@ -106,6 +112,8 @@ impl<'a, S: Simd, const IS_3D: bool> Block<'a, S, IS_3D> {
 
     #[inline(always)]
     pub fn offset_to<const WRAPS: bool>(&self, other: Vec3) -> Lanes<S, IS_3D> {
+        #[cfg(test)]
+        PAIRS_TRIED.set(PAIRS_TRIED.get() + self.ranks.len());
         let offset = Lanes::splat(self.simd, other).minus(self.position);
         if WRAPS {
             let size = Lanes::splat(self.simd, self.period.size);
