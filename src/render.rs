@@ -12,11 +12,15 @@ mod draw;
 mod drawn;
 mod extract;
 mod geometry;
+#[cfg(all(test, feature = "gpu"))]
+mod layout_tests;
 mod look_uniform;
 pub(crate) mod packed_boid;
 mod pipeline;
 mod prepare;
 mod queue;
+#[cfg(all(test, feature = "gpu"))]
+pub(crate) mod shared_layout;
 mod upload;
 
 use bevy::{

@@ -1,6 +1,7 @@
 //! One flock's buffers, and their bind groups.
 
 use bevy::{platform::collections::HashMap, prelude::*, render::render_resource::ShaderType};
+use bytemuck::{Pod, Zeroable};
 use wgpu::{Buffer, BufferUsages};
 
 use super::{
@@ -13,6 +14,16 @@ use crate::{flock::boid_state::BoidState, model::math::sane, render::packed_boid
 
 /// The workgroups that each sum a part of the flock for its statistics.
 pub(super) const PARTIALS: u32 = 64;
+
+/// What one of them has summed, as in `shaders/simulation/statistics.wgsl`.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[cfg_attr(test, derive(Reflect))]
+#[repr(C)]
+pub(super) struct Partial {
+    pub position: [f32; 4],
+    pub heading: [f32; 4],
+    pub swirl: [f32; 4],
+}
 
 /// The boids that are read back for a flock on the CPU to react to.
 pub(super) const SAMPLE: u32 = 1024;
@@ -83,7 +94,7 @@ impl FlockBuffers {
             block_totals: device.storage(u64::from(SCAN_BLOCK) * 4),
             surroundings: device.storage(0),
             tallies: device.storage(0),
-            partials: device.storage(u64::from(PARTIALS) * 48),
+            partials: device.storage(u64::from(PARTIALS) * size_of::<Partial>() as u64),
             sample: device.storage(u64::from(SAMPLE) * BOID_BYTES),
             reactions: Vec::new(),
             bind_groups: default(),

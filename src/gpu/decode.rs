@@ -4,7 +4,12 @@ use std::time::Duration;
 
 use bevy::{math::DVec4, prelude::*};
 
-use super::{buffers::STRIPES, carried::Layout, jobs::ZoneTally, passes::BOID_BYTES};
+use super::{
+    buffers::{Partial, STRIPES},
+    carried::Layout,
+    jobs::ZoneTally,
+    passes::BOID_BYTES,
+};
 use crate::{
     flock::boid_state::BoidState,
     render::packed_boid::PackedBoid,
@@ -63,8 +68,9 @@ pub(super) fn counts(bytes: &[u8], zones: &[Entity]) -> Counts {
 /// From the partial sums of `shaders/simulation/statistics.wgsl`.
 pub(super) fn statistics(bytes: &[u8], step: u64) -> Statistics {
     let mut sums = [DVec4::ZERO; 3];
-    for partial in items::<[[f32; 4]; 3]>(bytes) {
-        for (sum, part) in sums.iter_mut().zip(partial) {
+    for partial in items::<Partial>(bytes) {
+        let parts = [partial.position, partial.heading, partial.swirl];
+        for (sum, part) in sums.iter_mut().zip(parts) {
             *sum += Vec4::from(part).as_dvec4();
         }
     }

@@ -11,6 +11,7 @@ use crate::flock::Flock;
 pub(super) const UNLIMITED: f32 = 1e18;
 
 #[derive(Clone, Copy, Default, ShaderType)]
+#[cfg_attr(test, derive(Reflect))]
 pub(super) struct Grid {
     size: Vec3,
     sees_across: u32,

@@ -26,6 +26,7 @@ const TRIES_PER_PAIR: u32 = 4;
 
 /// As in `shaders/rules/rule.wgsl`.
 #[derive(Clone, Copy, Default, ShaderType)]
+#[cfg_attr(test, derive(Reflect))]
 struct Rule {
     radius_squared: f32,
     weight: f32,
@@ -36,6 +37,7 @@ struct Rule {
 
 /// As in `shaders/common.wgsl`.
 #[derive(Clone, Default, ShaderType)]
+#[cfg_attr(test, derive(Reflect))]
 pub(super) struct Params {
     pub grid: Grid,
     rules: [Rule; RuleKind::COUNT],
@@ -154,6 +156,7 @@ impl Params {
 
 /// As in `shaders/surroundings/other_flocks.wgsl`.
 #[derive(Clone, Default, ShaderType)]
+#[cfg_attr(test, derive(Reflect))]
 pub(super) struct ReactionParams {
     theirs_from_ours: Mat4,
     ours_from_theirs: Mat4,

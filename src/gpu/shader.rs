@@ -101,62 +101,55 @@ fn calls_to_rules() -> String {
 
 #[cfg(test)]
 mod tests {
-    use std::mem::offset_of;
+    use std::collections::BTreeSet;
 
-    use bevy::render::render_resource::ShaderType;
-    use wgpu::naga::{self, TypeInner};
+    use wgpu::naga::{
+        Module, TypeInner,
+        valid::{ValidationFlags, Validator},
+    };
 
     use super::*;
     use crate::{
-        gpu::{grid::Grid, params},
-        render::packed_boid::PackedBoid,
+        gpu::{
+            buffers::Partial,
+            params::{Params, ReactionParams},
+        },
+        render::{
+            packed_boid::PackedBoid,
+            shared_layout::{StructLayout, parse},
+        },
     };
+
+    /// The structs that a buffer holds, alone or in an array.
+    fn bound_structs(module: &Module) -> BTreeSet<&str> {
+        let globals = module.global_variables.iter().map(|(_, global)| global);
+        globals
+            .filter(|global| global.binding.is_some())
+            .map(|global| match module.types[global.ty].inner {
+                TypeInner::Array { base, .. } => &module.types[base],
+                _ => &module.types[global.ty],
+            })
+            .filter(|held| matches!(held.inner, TypeInner::Struct { .. }))
+            .filter_map(|held| held.name.as_deref())
+            .collect()
+    }
 
     #[test]
     fn shaders_are_valid_and_their_structs_are_laid_out_as_in_rust() {
         let source = &source();
-        let module = naga::front::wgsl::parse_str(source)
-            .unwrap_or_else(|error| panic!("{}", error.emit_to_string(source)));
-        let mut validator =
-            naga::valid::Validator::new(naga::valid::ValidationFlags::all(), Default::default());
-        validator
+        let module = parse(source);
+        Validator::new(ValidationFlags::all(), Default::default())
             .validate(&module)
             .unwrap_or_else(|error| panic!("{}", error.emit_to_string(source)));
-        let layout = |name: &str| match module
-            .types
-            .iter()
-            .find(|(_, found)| found.name.as_deref() == Some(name))
-        {
-            Some((
-                _,
-                naga::Type {
-                    inner: TypeInner::Struct { members, span },
-                    ..
-                },
-            )) => (
-                members
-                    .iter()
-                    .map(|member| member.offset as usize)
-                    .collect::<Vec<_>>(),
-                u64::from(*span),
-            ),
-            _ => panic!("no struct {name}"),
-        };
-        let boid = [
-            offset_of!(PackedBoid, position),
-            offset_of!(PackedBoid, id),
-            offset_of!(PackedBoid, velocity),
-            offset_of!(PackedBoid, extras),
+        let twins = [
+            ("Boid", StructLayout::of_pod::<PackedBoid>()),
+            ("Params", StructLayout::of_uniform::<Params>()),
+            ("Partial", StructLayout::of_pod::<Partial>()),
+            ("Reaction", StructLayout::of_uniform::<ReactionParams>()),
         ];
-        assert_eq!(
-            layout("Boid"),
-            (boid.to_vec(), size_of::<PackedBoid>() as u64)
-        );
-        assert_eq!(layout("Grid").1, Grid::min_size().get());
-        assert_eq!(layout("Params").1, params::Params::min_size().get());
-        assert_eq!(
-            layout("Reaction").1,
-            params::ReactionParams::min_size().get()
-        );
+        for (name, rust) in &twins {
+            rust.assert_matches(&module, name);
+        }
+        assert_eq!(bound_structs(&module), twins.map(|(name, _)| name).into());
     }
 }

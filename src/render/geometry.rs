@@ -19,6 +19,7 @@ enum Part {
 }
 
 #[derive(Clone, Copy, Pod, Zeroable)]
+#[cfg_attr(test, derive(Reflect))]
 #[repr(C)]
 pub(super) struct Vertex {
     position: [f32; 3],

@@ -17,6 +17,7 @@ pub(super) const SPECK_PIXELS: f32 = 3.0;
 const ANIMATION_STEPS: u64 = 4096;
 
 #[derive(Clone, Default, ShaderType)]
+#[cfg_attr(test, derive(Reflect))]
 pub(super) struct LookUniform {
     world_from_flock: Mat4,
     palette: [Vec4; 6],

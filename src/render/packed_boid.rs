@@ -5,6 +5,7 @@ use bytemuck::{Pod, Zeroable};
 
 /// A boid in a GPU buffer. Each 3-vector shares its 16 bytes with the number after it.
 #[derive(Clone, Copy, Default, Pod, Zeroable)]
+#[cfg_attr(test, derive(Reflect))]
 #[repr(C)]
 pub(crate) struct PackedBoid {
     pub position: [f32; 3],

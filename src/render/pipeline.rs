@@ -143,7 +143,7 @@ impl SpecializedRenderPipeline for BoidPipeline {
 }
 
 /// The shared geometry, and then the boids from before and after the last step.
-fn vertex_buffers() -> Vec<VertexBufferLayout> {
+pub(super) fn vertex_buffers() -> Vec<VertexBufferLayout> {
     use VertexFormat::{Float32x2, Float32x3, Float32x4, Uint32};
     let geometry = VertexBufferLayout::from_vertex_formats(
         VertexStepMode::Vertex,
