@@ -7,7 +7,7 @@ use bevy::{ecs::query::QueryData, prelude::*};
 
 use super::{
     boid::{Boid, EveryBoid, Position, Velocity, mend_members},
-    choose_engine::{GpuSupport, choose_engine},
+    choose_engine::{GpuSupport, auto_engine, choose_engine},
     handover,
     hash::SpatialHash,
     population::{self, lack_of_room},
@@ -31,12 +31,16 @@ pub(super) struct AnyFlock {
 }
 
 impl AnyFlockItem<'_, '_> {
-    fn is_unsettled(&self, gpu_changed: bool) -> bool {
+    fn is_unsettled(&self, gpu: Option<&GpuSupport>, gpu_changed: bool) -> bool {
         let Some((checked, residence, census)) = self.running else {
             return true;
         };
-        let was_reset = self.state.engine == Engine::Auto;
+        let FlockState { engine, boids, .. } = *self.state;
+        let was_reset = engine == Engine::Auto;
+        let suits_other_engine =
+            checked.engine == Engine::Auto && auto_engine(boids, Some(engine), gpu) != engine;
         let is_waiting = was_reset
+            || suits_other_engine
             || self.state.wants_restart
             || self.state.problem.is_some()
             || census.needs_engine;
@@ -49,7 +53,7 @@ pub(super) fn settle_flocks(world: &mut World, flocks: &mut QueryState<AnyFlock>
     let gpu_changed = world.is_resource_changed::<GpuSupport>();
     let unsettled: Vec<_> = flocks
         .iter(world)
-        .filter(|flock| flock.is_unsettled(gpu_changed))
+        .filter(|flock| flock.is_unsettled(world.get_resource(), gpu_changed))
         .map(|flock| (flock.entity, flock.asked.clone()))
         .collect();
     for (entity, asked) in unsettled {
@@ -84,6 +88,13 @@ impl Change {
             .is_some_and(|before| before.is_3d() != self.flock.is_3d())
     }
 
+    /// Whether [`Engine::Auto`] has chosen for this flock, and no setting calls for a new choice.
+    fn keeps_choice(&self) -> bool {
+        let was_auto = |before: &Flock| before.engine == Engine::Auto;
+        self.before.as_ref().is_some_and(was_auto)
+            && !(self.restarts || self.resizes() || self.reshapes())
+    }
+
     fn given_boids<'w>(&self, world: &'w World, entity: Entity) -> Option<&'w [BoidState]> {
         let given = world.get::<StartingBoids>(entity)?;
         self.starts().then_some(&given.0)
@@ -104,11 +115,13 @@ fn settle(world: &mut World, entity: Entity, asked: Flock) -> Option<()> {
     let (change, fault) = checked_change(world, entity, asked)?;
     warn_of_blind_rule(&change);
 
-    let present = world.get::<FlockState>(entity)?.boids;
+    let state = world.get::<FlockState>(entity)?;
     let count = change
         .new_count(world, entity)
-        .map_or(present, |count| count as u32);
-    let (engine, refusal) = choose_engine(&change.flock, count, world.get_resource());
+        .map_or(state.boids, |count| count as u32);
+    let keeps_choice = change.keeps_choice() && !world.is_resource_changed::<GpuSupport>();
+    let so_far = keeps_choice.then_some(state.engine);
+    let (engine, refusal) = choose_engine(change.flock.engine, count, so_far, world.get_resource());
     let mut state = world.get_mut::<FlockState>(entity)?;
     state.set_problem(&change.flock.name, fault.or(refusal));
     state.wants_restart = false;

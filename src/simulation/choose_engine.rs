@@ -2,10 +2,14 @@
 
 use bevy::prelude::*;
 
-use crate::{flock::Flock, model::engine::Engine};
+use crate::model::engine::Engine;
 
 /// From this many boids a hardware GPU is chosen by [`Engine::Auto`].
 const BIG_FLOCK: u32 = 100_000;
+
+/// A flock that has dwindled there stays down to this many, so that one which hovers about a size
+/// does not move to and fro.
+const STILL_BIG: u32 = BIG_FLOCK / 2;
 
 /// All pairs of more boids than this would outlast the two seconds that drivers allow a GPU.
 const MOST_FOR_GPU_BRUTE: u32 = 1 << 16;
@@ -51,19 +55,36 @@ impl GpuSupport {
     }
 }
 
+/// What [`Engine::Auto`] stands for. `so_far` is its last choice, if boids have only come and gone
+/// since.
+pub(super) fn auto_engine(boids: u32, so_far: Option<Engine>, gpu: Option<&GpuSupport>) -> Engine {
+    let room = gpu
+        .filter(|gpu| gpu.hardware)
+        .map_or(0, |gpu| gpu.most_boids);
+    let suits_gpu = match so_far {
+        None => BIG_FLOCK..=room,
+        Some(Engine::Gpu) => STILL_BIG..=room,
+        // It may have outgrown the GPU only just.
+        Some(_) => BIG_FLOCK..=room - room / 8,
+    };
+    if suits_gpu.contains(&boids) {
+        Engine::Gpu
+    } else {
+        Engine::Grid
+    }
+}
+
 /// The engine to run a flock on, and the reason if that is not the one that it asks for.
+///
+/// `so_far` is as for [`auto_engine`].
 pub(super) fn choose_engine(
-    flock: &Flock,
+    engine: Engine,
     boids: u32,
+    so_far: Option<Engine>,
     gpu: Option<&GpuSupport>,
 ) -> (Engine, Option<String>) {
-    let engine = flock.engine;
     let refusal = match engine {
-        Engine::Auto => {
-            let suits = |gpu: &GpuSupport| gpu.hardware && gpu.refusal(engine, boids).is_none();
-            let takes_gpu = flock.boids >= BIG_FLOCK && gpu.is_some_and(suits);
-            return (if takes_gpu { Engine::Gpu } else { Engine::Grid }, None);
-        }
+        Engine::Auto => return (auto_engine(boids, so_far, gpu), None),
         Engine::Brute if boids > MOST_FOR_BRUTE => Some(format!(
             "brute takes at most {MOST_FOR_BRUTE} boids, not {boids}; use engine grid"
         )),
@@ -92,17 +113,34 @@ pub(super) fn choose_engine(
 mod tests {
     use super::*;
 
-    #[test]
-    fn auto_takes_the_gpu_only_for_a_big_flock_that_fits_on_hardware() {
-        let gpu = |hardware| GpuSupport {
+    fn gpu(hardware: bool) -> GpuSupport {
+        GpuSupport {
             adapter: "A".into(),
             hardware,
             most_boids: 1 << 22,
             limit: "L".into(),
-        };
-        let chosen = |boids, gpu: Option<GpuSupport>| {
-            choose_engine(&Flock::default().with_boids(boids), boids, gpu.as_ref())
-        };
+        }
+    }
+
+    #[test]
+    fn auto_keeps_its_choice_for_a_flock_that_hovers_about_any_size() {
+        for size in [STILL_BIG, BIG_FLOCK, 7 << 19, 1 << 22] {
+            for mut engine in [Engine::Grid, Engine::Gpu] {
+                let mut moves = 0;
+                for boids in [size - 1000, size + 1000].repeat(3) {
+                    let next = auto_engine(boids, Some(engine), Some(&gpu(true)));
+                    moves += u32::from(next != engine);
+                    engine = next;
+                }
+                assert!(moves <= 1, "{moves} moves about {size}");
+            }
+        }
+    }
+
+    #[test]
+    fn auto_takes_the_gpu_only_for_a_big_flock_that_fits_on_hardware() {
+        let chosen =
+            |boids, gpu: Option<GpuSupport>| choose_engine(Engine::Auto, boids, None, gpu.as_ref());
         assert_eq!(chosen(1 << 20, Some(gpu(true))), (Engine::Gpu, None));
         assert_eq!(chosen(1 << 10, Some(gpu(true))), (Engine::Grid, None));
         assert_eq!(chosen(1 << 23, Some(gpu(true))), (Engine::Grid, None));
