@@ -5,6 +5,7 @@
 
 mod buffers;
 mod carried;
+mod check_flight;
 mod context;
 mod decode;
 mod device;
@@ -96,6 +97,10 @@ impl Plugin for MurmurGpuPlugin {
                     .chain()
                     .after(sense_neighbors)
                     .in_set(FlockSystems::Sense),
+            )
+            .add_systems(
+                FlockStep,
+                check_flight::ask_for_samples.in_set(Bookkeeping::Observe),
             )
             .add_systems(
                 AfterSteps,

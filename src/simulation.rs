@@ -2,6 +2,7 @@
 
 mod apply_settings;
 pub(crate) mod boid;
+pub(crate) mod check_flight;
 pub(crate) mod choose_engine;
 pub(crate) mod clock;
 pub(crate) mod confine;
@@ -101,6 +102,7 @@ fn add_stages(app: &mut App) {
         (confine::wraparound, confine::bounce)
             .chain()
             .in_set(Confine),
+        check_flight::check_entities.in_set(Observe),
         (running::count_step, clock::end_step).chain().in_set(Close),
     );
     let timers = (

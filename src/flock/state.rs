@@ -1,7 +1,10 @@
 //! What a running flock reports, and what a game asks of it.
 
+pub(crate) mod flight;
+
 use bevy::prelude::*;
 
+use self::flight::{FlightFault, FlightRecord};
 use crate::model::engine::Engine;
 
 /// The running state of a [`Flock`](crate::Flock), on the same entity.
@@ -25,6 +28,8 @@ pub struct FlockState {
     pub(crate) engine: Engine,
     pub(crate) mean_neighbors: f32,
     pub(crate) problem: Option<String>,
+    #[reflect(ignore, clone)]
+    pub(crate) flight: FlightRecord,
     repairs: u64,
     pub(crate) wants_restart: bool,
     pub(crate) wants_snapshot: bool,
@@ -53,8 +58,13 @@ impl FlockState {
     }
 
     /// Why the flock is not running as its settings ask, if it is not.
+    ///
+    /// With valid settings too, a flight can lose its steps to rounding far from the flock's
+    /// origin, or diverge for want of a top speed. A sample of the boids is checked for both at
+    /// least every 16 steps. Any other problem comes first.
     pub fn problem(&self) -> Option<&str> {
-        self.problem.as_deref()
+        let of_flight = self.flight.fault.map(FlightFault::message);
+        self.problem.as_deref().or(of_flight)
     }
 
     /// How many times a boid's position, velocity or acceleration was not a number, or beyond 1e15,
@@ -83,6 +93,13 @@ impl FlockState {
             );
         }
         self.repairs += u64::from(boids);
+    }
+
+    /// Takes in the check of a step. Each kind of fault is logged once.
+    pub(crate) fn note_flight(&mut self, name: &str, step: u64, found: Option<FlightFault>) {
+        if let Some(new) = self.flight.note(step, found) {
+            warn!("flock \"{name}\": {}", new.message());
+        }
     }
 
     /// Logs a problem once, however long it lasts.

@@ -25,7 +25,7 @@ pub(super) struct Partial {
     pub swirl: [f32; 4],
 }
 
-/// The boids that are read back for a flock on the CPU to react to.
+/// The boids that are read back to check a flight, or for a flock on the CPU to react to.
 pub(super) const SAMPLE: u32 = 1024;
 
 /// The counters that a zone's tally is spread over.

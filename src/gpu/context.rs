@@ -44,7 +44,11 @@ pub(super) enum Contents {
     Statistics {
         step: u64,
     },
+    /// For a flock on the CPU to react to.
     Sample,
+    FlightSample {
+        step: u64,
+    },
     /// Boids and what they carry: a snapshot of a step, or with none on their way to the CPU.
     Boids {
         layout: Layout,

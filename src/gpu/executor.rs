@@ -22,7 +22,7 @@ use super::{
     params::Params,
     passes::{BOID_BYTES, Pass, Stage},
     readback::Span,
-    step::step,
+    step::{read_sample, step},
     timer::Timer,
 };
 use crate::simulation::residence::Order;
@@ -57,6 +57,7 @@ impl Executor {
                     Job::Order(flock, order) => carry_out(context, flock, order),
                     Job::Step(flocks) => step(context, self.timer.as_ref(), flocks),
                     Job::Measure(flock, step) => measure(context, flock, step),
+                    Job::CheckFlight(flock, step) => sample_flight(context, flock, step),
                     Job::Snapshot(flock, step) => read_boids(context, flock, Some(step)),
                 }
             }
@@ -169,6 +170,17 @@ fn measure(context: &mut Context, flock: Entity, step: u64) {
     context.device.submit(encoder);
 }
 
+fn sample_flight(context: &mut Context, flock: Entity, step: u64) {
+    let mut encoder = context.device.encoder();
+    read_sample(
+        context,
+        &mut encoder,
+        flock,
+        Contents::FlightSample { step },
+    );
+    context.device.submit(encoder);
+}
+
 /// For a snapshot of this step, or with none to return the boids to the CPU.
 fn read_boids(context: &mut Context, flock: Entity, step: Option<u64>) {
     // A flock that has never had a boid has no buffers yet.
@@ -220,6 +232,9 @@ fn report_of(
             current.map(|_| Report::Statistics(flock, decode::statistics(bytes, step)))
         }
         Contents::Sample => current.map(|_| Report::Sample(flock, decode::boids(bytes, default()))),
+        Contents::FlightSample { step } => {
+            current.map(|_| Report::FlightSample(flock, step, decode::boids(bytes, default())))
+        }
         Contents::Counts {
             epoch,
             added,

@@ -21,6 +21,7 @@ pub(super) enum Job {
     /// One step of every flock that the GPU holds.
     Step(Vec<FlockJob>),
     Measure(Entity, u64),
+    CheckFlight(Entity, u64),
     Snapshot(Entity, u64),
 }
 
@@ -55,6 +56,7 @@ pub(super) enum Report {
     },
     Statistics(Entity, Statistics),
     Sample(Entity, Vec<BoidState>),
+    FlightSample(Entity, u64, Vec<BoidState>),
     Snapshot(Entity, u64, Vec<BoidState>),
     Returned(Entity, Vec<BoidState>),
     Usage(GpuUsage),

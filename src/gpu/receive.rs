@@ -3,6 +3,7 @@
 use bevy::prelude::*;
 
 use super::{
+    check_flight,
     jobs::{Mailbox, Report, ZoneTally},
     record::BufferRecord,
 };
@@ -30,6 +31,9 @@ pub(super) fn reports(world: &mut World) {
             } => take_counts(world, flock, epoch, removed, zones),
             Report::Statistics(flock, measured) => take_statistics(world, flock, measured),
             Report::Sample(flock, boids) => index_sample(world, flock, &boids),
+            Report::FlightSample(flock, step, boids) => {
+                check_flight::take_sample(world, flock, step, &boids);
+            }
             Report::Snapshot(flock, step, boids) => {
                 world.write_message(Snapshot { flock, step, boids });
             }

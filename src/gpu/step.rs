@@ -1,5 +1,7 @@
 //! One step of all flocks, as compute passes.
 
+use std::mem::discriminant;
+
 use bevy::prelude::*;
 
 use super::{
@@ -156,7 +158,7 @@ fn run_stage(
 /// Notes where the step has left a flock's boids, and asks for its results.
 fn finish(context: &mut Context, encoder: &mut wgpu::CommandEncoder, job: FlockJob) {
     if job.wants_sample {
-        read_sample(context, encoder, job.flock);
+        read_sample(context, encoder, job.flock, Contents::Sample);
     }
     let Some(buffers) = context.flocks.get_mut(&job.flock) else {
         return;
@@ -187,8 +189,16 @@ fn finish(context: &mut Context, encoder: &mut wgpu::CommandEncoder, job: FlockJ
         .start(&mut context.device, encoder, request, &spans);
 }
 
-fn read_sample(context: &mut Context, encoder: &mut wgpu::CommandEncoder, flock: Entity) {
-    if context.is_reading(flock, |contents| matches!(contents, Contents::Sample)) {
+/// Does nothing while a sample for the same purpose is on its way.
+pub(super) fn read_sample(
+    context: &mut Context,
+    encoder: &mut wgpu::CommandEncoder,
+    flock: Entity,
+    contents: Contents,
+) {
+    if context.is_reading(flock, |other| {
+        discriminant(other) == discriminant(&contents)
+    }) {
         return;
     }
     context.dispatch_alone(
@@ -203,7 +213,7 @@ fn read_sample(context: &mut Context, encoder: &mut wgpu::CommandEncoder, flock:
     } else {
         buffers.sample.size()
     };
-    let request = Request::new(flock, buffers, Contents::Sample);
+    let request = Request::new(flock, buffers, contents);
     context.readbacks.start(
         &mut context.device,
         encoder,

@@ -101,6 +101,7 @@ pub(super) fn clear(world: &mut World, flock: Entity) -> Option<()> {
     let mut state = flock.get_mut::<FlockState>()?;
     state.step = 0;
     state.boids = 0;
+    state.flight.fault = None;
     Some(())
 }
 

@@ -103,6 +103,12 @@ fn a_steady_step_uploads_only_parameters_and_makes_and_reads_no_buffer() {
         now.bytes_read - before.bytes_read,
         10 * 16 * now.passes.len() as u64
     );
+    // Only every 16th step reads more: the sample that the flight is checked by.
+    run.advance(32);
+    assert_eq!(
+        usage(&run).bytes_read - now.bytes_read,
+        32 * 16 * now.passes.len() as u64 + 2 * 1024 * 32
+    );
 }
 
 #[test]

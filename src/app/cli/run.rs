@@ -3,7 +3,7 @@
 mod metrics;
 mod recorder;
 
-use std::{path::Path, sync::atomic::Ordering::SeqCst};
+use std::{collections::HashSet, path::Path, sync::atomic::Ordering::SeqCst};
 
 use bevy_murmur::{FlockScene, FlockState, Headless};
 use indicatif::{ProgressBar, ProgressStyle};
@@ -28,8 +28,14 @@ pub fn run(launch: Launch, args: &Run) -> Outcome {
     let planned = args.warmup.saturating_add(args.steps);
     let progress = progress_bar(planned);
     let mut taken = 0;
+    let mut told = HashSet::new();
     loop {
         check_flocks(&run)?;
+        for warning in flight_warnings(&scene, &run) {
+            if told.insert(warning.clone()) {
+                progress.suspend(|| tell(warning));
+            }
+        }
         let is_last = taken == planned || interrupted.load(SeqCst);
         let is_due =
             taken >= args.warmup && (taken - args.warmup).is_multiple_of(args.every.unwrap_or(1));
@@ -68,6 +74,14 @@ pub fn run(launch: Launch, args: &Run) -> Outcome {
 fn progress_bar(steps: u64) -> ProgressBar {
     let style = ProgressStyle::with_template("{wide_bar} step {pos} of {len}, {eta} left");
     ProgressBar::new(steps).with_style(style.unwrap_or(ProgressStyle::default_bar()))
+}
+
+/// The problems that `check_flocks` lets pass.
+fn flight_warnings(scene: &FlockScene, run: &Headless) -> impl Iterator<Item = String> {
+    scene.flocks().enumerate().filter_map(|(index, flock)| {
+        let problem = run.state(index)?.problem()?;
+        Some(format!("warning: flock {:?}: {problem}", flock.name))
+    })
 }
 
 fn warn_of_overflows(scene: &FlockScene, run: &Headless) {
