@@ -120,15 +120,15 @@ impl Headless {
         }
         self.app.update();
         let mut messages = self.world_mut().resource_mut::<Messages<Snapshot>>();
-        let has_arrived = unread
+        let arrived = unread
             .read(&messages)
-            .any(|snapshot| snapshot.flock == flock);
-        // Draining gives the boids without a copy, but may also give a snapshot from before.
-        let latest = messages
-            .drain()
-            .filter(|snapshot| snapshot.flock == flock)
-            .last();
-        if has_arrived { latest } else { None }
+            .find(|snapshot| snapshot.flock == flock)?;
+        if messages.len() > 1 {
+            // Someone else is waiting for the others.
+            return Some(arrived.clone());
+        }
+        // Draining gives the boids without a copy.
+        messages.drain().next()
     }
 
     /// All that it takes to go on from here in another run.

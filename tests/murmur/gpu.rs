@@ -1,7 +1,7 @@
 //! The GPU engines at scale, and moving between them and the CPU.
 
 use bevy::prelude::*;
-use bevy_murmur::{GpuSupport, GpuUsage, Headless, Integrator, prelude::*};
+use bevy_murmur::{GpuSupport, GpuUsage, Headless, Integrator, Snapshot, prelude::*};
 
 use crate::support::*;
 
@@ -291,4 +291,24 @@ fn a_flock_that_zones_have_thinned_shrinks_to_the_exact_count_and_survives_being
         .entity_mut(flock)
         .remove::<bevy::ecs::entity_disabling::Disabled>();
     assert_eq!(after(&mut run, 1).len(), 150);
+}
+
+#[test]
+fn reading_one_flock_leaves_the_snapshot_of_another() {
+    for engine in [Engine::Grid, Engine::Gpu] {
+        let flock = flock_in(400.0, engine, false);
+        let scene = FlockScene::default()
+            .with_flock(flock.clone().with_boids(3))
+            .with_other_flocks(vec![flock.with_boids(5)]);
+        let mut run = start_scene(scene, None);
+        let other = run.flocks()[1];
+        let mut state = run.world_mut().get_mut::<FlockState>(other).unwrap();
+        state.request_snapshot();
+        assert_eq!(run.boids(0).len(), 3);
+        let messages = run.world().resource::<Messages<Snapshot>>();
+        let mut cursor = messages.get_cursor();
+        let theirs = cursor.read(messages).filter(|it| it.flock == other);
+        let sizes: Vec<_> = theirs.map(|snapshot| snapshot.boids.len()).collect();
+        assert_eq!(sizes, [5], "{engine}");
+    }
 }
