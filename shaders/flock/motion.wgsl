@@ -1,13 +1,5 @@
 // How one boid moves in one step: its limits, its new velocity, and noise.
 
-// The limits that hold for one boid.
-struct Pace {
-    least: f32,
-    cruise: f32,
-    top: f32,
-    force: f32,
-}
-
 fn pace_of(id: u32) -> Pace {
     var pace = params.pace;
     if SPREAD {

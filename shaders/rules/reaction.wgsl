@@ -7,13 +7,15 @@ fn reaction_to(offset: vec3<f32>, their_velocity: vec3<f32>, boid: Boid) -> vec3
     let pace = pace_of(boid.id);
     // A flock with no top speed sprints at its cruising speed.
     let sprint = select(pace.cruise, pace.top, params.pace.z < 1e17);
+    let fastest = max(max(sprint, length(their_velocity)), TINY);
+    let ahead = offset + their_velocity * (0.5 * length(offset) / fastest);
     if reaction.attitude == CHASE {
-        let fastest = max(max(sprint, length(their_velocity)), TINY);
-        let lead = their_velocity * (0.5 * length(offset) / fastest);
-        return limited(unit(offset + lead) * sprint - boid.velocity, pace.force);
+        return limited(unit(ahead) * sprint - boid.velocity, pace.force);
     }
+    let leading = change_for(pace, -unit(ahead) * sprint, boid.velocity, vec3(0.0));
     if reaction.attitude == FLEE {
-        return limited(-unit(offset) * sprint - boid.velocity, pace.force);
+        let direct = -unit(offset) * sprint - boid.velocity;
+        return limited(select(direct, leading, reaction.lead != 0u), pace.force);
     }
     return -unit(offset) * pace.force * (1.0 - length(offset) / reaction.radius);
 }

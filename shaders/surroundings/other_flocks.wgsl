@@ -12,6 +12,7 @@ struct Reaction {
     radius: f32,
     weight: f32,
     attitude: u32,
+    lead: u32,
     is_first: u32,
     // This reaction's share of `params.most_work`.
     most_work: u32,

@@ -166,6 +166,7 @@ pub(super) struct ReactionParams {
     radius: f32,
     weight: f32,
     attitude: u32,
+    lead: u32,
     is_first: u32,
     most_work: u32,
 }
@@ -195,6 +196,7 @@ impl ReactionParams {
             radius: reaction.radius,
             weight: reaction.weight,
             attitude: reaction.attitude as u32,
+            lead: reaction.lead.into(),
             ..default()
         }
     }

@@ -14,6 +14,7 @@ const FILES: &str = shader_files![
     "model/bounds",
     "model/math",
     "model/random",
+    "model/speed",
     "rules/neighbor_rule",
     "rules/reaction",
     "rules/rule",

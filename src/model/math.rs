@@ -1,4 +1,5 @@
-//! Vector maths that is safe at zero. None of it branches, so loops over boids vectorise.
+//! Vector maths that is safe at zero. What every step uses does not branch, so loops over boids
+//! vectorise.
 
 use bevy::prelude::*;
 
@@ -20,6 +21,18 @@ pub(crate) fn limited(v: Vec3, most: f32) -> Vec3 {
 /// A unit vector at right angles to a unit vector; in the x-y plane if that one is.
 pub(crate) fn perpendicular(v: Vec3) -> Vec3 {
     unit(v.cross(if v.z.abs() < 0.9 { Vec3::Z } else { Vec3::X }))
+}
+
+/// The unit vector of the part of `v` that is at right angles to a unit vector, or any such vector
+/// if `v` has next to no such part.
+#[inline]
+pub(crate) fn sideways(v: Vec3, axis: Vec3) -> Vec3 {
+    let aside = v.reject_from_normalized(axis);
+    if aside.length() > 1e-3 {
+        unit(aside)
+    } else {
+        perpendicular(axis)
+    }
 }
 
 /// False for a vector that is not a number, or too long to square.

@@ -2,6 +2,7 @@
 
 use bevy::prelude::*;
 
+use super::math::{sideways, unit};
 use crate::settings::{SHARE, SPEED, settings};
 
 settings! {
@@ -76,6 +77,28 @@ pub(crate) struct Pace {
 }
 
 impl Pace {
+    /// The change that brings a boid nearer to a wanted velocity.
+    ///
+    /// A boid with a least speed cannot turn about by braking, so it steers round: on the side of
+    /// what it wants, leaning towards `open_side`.
+    #[inline]
+    pub fn change_for(&self, wanted: Vec3, velocity: Vec3, open_side: Vec3) -> Vec3 {
+        let heading = unit(velocity);
+        if self.least == 0.0 || heading == Vec3::ZERO {
+            return wanted - velocity;
+        }
+        let way = unit(wanted);
+        let speed = wanted.length().max(self.least);
+        let ahead = way.dot(heading);
+        let aside = if ahead < 0.0 {
+            sideways(way - open_side * ahead, heading)
+        } else {
+            way - heading * ahead
+        };
+        let onward = heading * (speed * ahead).max(self.least);
+        onward + aside * speed - velocity
+    }
+
     /// The speed of a boid that is trying its hardest.
     pub fn sprint(&self) -> f32 {
         if self.top.is_finite() {

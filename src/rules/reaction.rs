@@ -44,6 +44,8 @@ settings! {
         radius: f32 = 100.0, LENGTH.usual(0.0, 1000.0);
         /// How much the reaction matters.
         weight: f32 = 3.0, WEIGHT.usual(0.0, 10.0);
+        /// Whether to flee from where the other is going, rather than from where it is.
+        lead: bool = false, ANY, if |reaction| reaction.attitude == Attitude::Flee;
     }
 }
 
@@ -68,11 +70,13 @@ impl Reaction {
     ) -> Vec3 {
         let distance = offset.length();
         let sprint = pace.sprint();
+        let fastest = sprint.max(their_velocity.length()).max(TINY);
+        let ahead = offset + their_velocity * (0.5 * distance / fastest);
         let turn = match self.attitude {
-            Attitude::Chase => {
-                let fastest = sprint.max(their_velocity.length()).max(TINY);
-                let lead = their_velocity * (0.5 * distance / fastest);
-                limited(unit(offset + lead) * sprint - velocity, pace.force)
+            Attitude::Chase => limited(unit(ahead) * sprint - velocity, pace.force),
+            Attitude::Flee if self.lead => {
+                let away = -unit(ahead) * sprint;
+                limited(pace.change_for(away, velocity, Vec3::ZERO), pace.force)
             }
             Attitude::Flee => limited(-unit(offset) * sprint - velocity, pace.force),
             Attitude::Avoid => -unit(offset) * pace.force * (1.0 - distance / self.radius),
