@@ -44,6 +44,13 @@ boid_state! {
             columns: ["murmur_ax", "murmur_ay", "murmur_az"],
         }
 
+        /// The corner that it is flying to, counted through its flock's paths; 0 for none.
+        pub(crate) path_progress: f32 => PathProgress {
+            // It is the paths around a flock that call for it.
+            needed_if: |_| false,
+            columns: ["murmur_progress"],
+        }
+
         /// How fast it has been turning left, in radians a step. Kept only for a look with trails
         /// or banking.
         pub turn: f32 => Turn {
@@ -104,5 +111,22 @@ impl Flock {
         Carried::ALL
             .into_iter()
             .filter(|carried| carried.is_needed(self))
+    }
+}
+
+impl Carried {
+    /// Whether any of these boids has something other than zero for it.
+    pub fn is_in_use(self, boids: &[BoidState]) -> bool {
+        let mut numbers = boids.iter().flat_map(|boid| self.numbers(boid));
+        numbers.any(|number| *number != 0.0)
+    }
+
+    /// Gives its component to boid entities, at zero.
+    pub fn give(self, boids: &[Entity], commands: &mut Commands) {
+        let boids = boids.to_vec();
+        commands.queue(move |world: &mut World| {
+            let zeros = BoidState::default();
+            self.insert(world, boids.into_iter().map(|boid| (boid, &zeros)));
+        });
     }
 }

@@ -21,11 +21,7 @@ use super::{
     tables::{for_each_run, unmarked},
 };
 use crate::{
-    flock::{
-        Flock,
-        boid_state::{BoidState, CarriedComponents},
-        state::FlockState,
-    },
+    flock::{Flock, boid_state::CarriedComponents, state::FlockState},
     model::math::is_sane,
     parallel::{CHUNK, Columns, Threads},
     spatial::Entry,
@@ -149,11 +145,7 @@ fn give_carried(
 ) {
     for carried in flock.carried() {
         if boids.get(run[0]).is_ok_and(|first| !first.has(carried)) {
-            let run = run.to_vec();
-            commands.queue(move |world: &mut World| {
-                let zeros = BoidState::default();
-                carried.insert(world, run.into_iter().map(|boid| (boid, &zeros)));
-            });
+            carried.give(run, commands);
         }
     }
 }

@@ -18,7 +18,7 @@ pub(super) fn spawn_boids(
     mut boids: impl ExactSizeIterator<Item = BoidState>,
 ) {
     let settings = world.get::<CheckedFlock>(flock);
-    let carried: Vec<Carried> = settings.iter().flat_map(|flock| flock.carried()).collect();
+    let needed: Vec<Carried> = settings.iter().flat_map(|flock| flock.carried()).collect();
     let bundle = |boid: &BoidState| {
         let member = Boid {
             id: boid.id,
@@ -40,8 +40,11 @@ pub(super) fn spawn_boids(
             }
         };
         let spawned = || entities.iter().copied().zip(&batch);
-        for carried in &carried {
-            carried.insert(world, spawned());
+        for carried in Carried::ALL {
+            let is_saved = !carried.columns().is_empty();
+            if needed.contains(&carried) || (is_saved && carried.is_in_use(&batch)) {
+                carried.insert(world, spawned());
+            }
         }
         let tints = spawned().filter_map(|(entity, boid)| Some((entity, Tint(boid.tint?.into()))));
         world.try_insert_batch(tints).ok();

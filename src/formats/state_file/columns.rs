@@ -82,7 +82,13 @@ impl Column {
         let needs_ids = needs_ids(state, scene);
         let is_needed = |column: &Self| match column {
             Self::Position(_) | Self::Velocity(_) | Self::Step => true,
-            Self::Carried(carried, _) => scene.flocks().any(|flock| carried.is_needed(flock)),
+            Self::Carried(carried, _) => {
+                scene.flocks().any(|flock| carried.is_needed(flock))
+                    || (*carried == Carried::PathProgress
+                        && state
+                            .flocks_of(scene)
+                            .any(|saved| carried.is_in_use(&saved.boids)))
+            }
             Self::Keepsake(_) => has_keepsakes,
             Self::Flock | Self::FlockName => !scene.other_flocks.is_empty(),
             Self::Id | Self::NextId => needs_ids,
