@@ -5,7 +5,7 @@
 
 // Pipelines are specialised by these, so that what a flock does not use is compiled out. A branch
 // on `params` alone would also make Mesa 22's software driver compile again at each dispatch, and
-// leak.
+// leak. `||` and `&&` are branches too, so `|` and `&` join such tests to others.
 override IS_3D: bool = true;
 override SEES_ACROSS: bool = false;
 override FIELD_OF_VIEW: bool = false;
@@ -15,7 +15,10 @@ override SPREAD: bool = false;
 override WANDERS: bool = false;
 override NOISY: bool = false;
 override EDGES: u32 = 0u;
-override PROPS: bool = false;
+override WALLS: bool = false;
+override ZONES: bool = false;
+override PULLS: bool = false;
+override AIMS: bool = false;
 override REACTS: bool = false;
 
 const GROUP = 256u;
@@ -64,6 +67,9 @@ struct Params {
     margin: f32,
     turn_force: f32,
     skin: f32,
+    resting_space: f32,
+    // Boids from this id on were not there in the last step.
+    first_new_id: u32,
     turn_smoothing: f32,
     first_removed_id: u32,
     // How many slots the buffers have.

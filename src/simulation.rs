@@ -118,7 +118,9 @@ fn add_stages(app: &mut App) {
 
 fn add_rules(app: &mut App) {
     let last = RuleSystems::Surroundings;
-    app.configure_sets(FlockStep, last.in_set(FlockSystems::Steer))
+    app.init_resource::<steer::RulesThatRan>()
+        .configure_sets(FlockStep, last.in_set(FlockSystems::Steer))
+        .add_systems(FlockStep, steer::forget_rules.in_set(Bookkeeping::Close))
         .add_systems(
             FlockStep,
             (steer::wander, steer::turn_back).chain().in_set(last),

@@ -4,26 +4,40 @@
 //! In each step `compile.rs` turns them into a flat list of *props* for each flock, in that flock's
 //! space. Both engines work from that list.
 
+mod across;
+mod aim;
+mod avoidance;
 pub(crate) mod bins;
+mod closed_edges;
 pub(crate) mod collision;
 mod compile;
+mod detour;
 pub(crate) mod emitter;
 mod forces;
 pub(crate) mod goal;
+pub(crate) mod history;
 pub(crate) mod influence;
 pub(crate) mod leader;
+mod leg;
 pub(crate) mod nearby;
 pub(crate) mod obstacle;
 mod other_flocks;
+mod passage;
 pub(crate) mod path;
 mod placement;
+pub(crate) mod pose;
 pub(crate) mod prop;
+pub(crate) mod rest;
 pub(crate) mod shape;
 pub(crate) mod zone;
 
 use bevy::prelude::*;
 
-use self::{nearby::Surroundings, zone::count::ZoneCrossing};
+use self::{
+    nearby::Surroundings,
+    path::progress,
+    zone::{count::ZoneCrossing, visit::Visits},
+};
 use crate::{
     rules::RuleSystems,
     simulation::{
@@ -38,20 +52,22 @@ pub(crate) fn add(app: &mut App) {
         (leader::track_leaders, compile::compile, emitter::emit)
             .chain()
             .in_set(Bookkeeping::Prepare),
-        (forces::respond_to_props, other_flocks::react)
+        progress::give_progress.in_set(FlockSystems::Sense),
+        (
+            progress::keep_progress,
+            forces::respond_to_props,
+            other_flocks::react,
+        )
             .chain()
             .after(steer::turn_back)
             .in_set(RuleSystems::Surroundings),
-        // A step is checked before wrapping breaks it, and a place after wrapping has chosen it.
-        collision::stop_at_walls
+        passage::follow_steps
             .before(confine::wraparound)
-            .in_set(FlockSystems::Confine),
-        collision::eject_from_walls
-            .after(confine::bounce)
             .in_set(FlockSystems::Confine),
         zone::count_boids_in_zones.in_set(Bookkeeping::Observe),
     );
     app.init_resource::<Surroundings>()
+        .init_resource::<Visits>()
         .add_message::<ZoneCrossing>()
         .add_systems(FlockStep, systems);
 }

@@ -5,11 +5,12 @@ fn steer(slot: u32, pace: Pace) -> vec3<f32> {
     if WANDERS {
         acceleration += whim() * pace.force * params.wander;
     }
+    let flocking = acceleration;
     if EDGES == EDGES_STEER {
         acceleration += turn_back(pace);
     }
-    if PROPS {
-        acceleration += prop_forces(me.position, me.velocity, pace);
+    if WALLS || PULLS {
+        acceleration += prop_forces(slot, pace, flocking);
     }
     if REACTS {
         acceleration += boids[slot].velocity;

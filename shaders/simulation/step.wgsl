@@ -3,19 +3,10 @@
 fn finish_step(slot: u32) {
     let pace = pace_of(me.id);
     var boid = integrate(slot, steer(slot, pace), pace);
-    if PROPS {
-        slide(me.position, &boid);
-    }
-    if EDGES == EDGES_WRAP {
-        boid.position = wrapped(boid.position);
-    } else if EDGES == EDGES_BOUNCE {
-        bounce(&boid);
-    }
-    if PROPS {
-        eject(me.position, &boid);
-        if tally_zones(slot, me.position, boid.position) {
-            boid.id = GONE;
-        }
+    if WALLS || ZONES {
+        follow_step(slot, &boid, pace);
+    } else {
+        confine(&boid);
     }
     boids[slot] = boid;
 }

@@ -1,7 +1,7 @@
 // Goals: places that boids fly to. A leader is a moving one.
 
-fn goal_force(prop: Prop, position: vec3<f32>, velocity: vec3<f32>, pace: Pace) -> vec3<f32> {
-    let offset = prop.centre - position;
-    let approach = unit(offset) * pace.cruise * min(length(offset) / max(prop.inner, TINY), 1.0);
-    return limited(prop.direction + approach - velocity, pace.force) * prop.strength;
+// `offset` is from the boid to the goal.
+fn goal_aim(prop: Prop, offset: vec3<f32>) -> Aim {
+    let can_rest = prop.is_resting_place;
+    return Aim(offset, length(offset), prop.inner, prop.direction, prop.strength, can_rest);
 }

@@ -1,6 +1,6 @@
 // A prop: one placed thing in the flock's space.
 
-// Props, then the corners of paths, then the bins' starts and members.
+// A header, props, the corners of paths, then the bins' starts and members.
 @group(0) @binding(11) var<storage, read> surroundings: array<vec4<u32>>;
 
 const SOLID = 0u;
@@ -14,19 +14,31 @@ const WIND = 7u;
 const GOAL = 8u;
 const PATH = 9u;
 
+// What a prop has done since the last step.
+const APPEARED = 0u;
+const MOVED = 2u;
+
+// In groups of four words.
+const PROP_SIZE = 11u;
+
 struct Prop {
-    centre: vec3<f32>,
     kind: u32,
-    rotation: vec4<f32>,
-    form_code: u32,
-    form_numbers: vec4<f32>,
+    pose: Pose,
+    before: Pose,
+    change: u32,
+    period: vec3<f32>,
+    bound: f32,
     direction: vec3<f32>,
     strength: f32,
     reach: f32,
     falloff: f32,
     inner: f32,
-    first: u32,
-    corners: u32,
+    is_resting_place: bool,
+    corner_radius: f32,
+    zone: u32,
+    // Of each, the first and how many.
+    corners: vec2<u32>,
+    kept_corners: vec2<u32>,
 }
 
 fn word(at: u32) -> u32 {
@@ -38,45 +50,82 @@ fn floats(at: u32) -> vec4<f32> {
 }
 
 // src/gpu/props.rs packs it.
+// How many parts a step is cut into. It bounds a loop, so it cannot be in `params`.
+fn step_parts() -> u32 {
+    return word(0u);
+}
+
+fn load_pose(at: u32) -> Pose {
+    return Pose(floats(at).xyz, surroundings[at].w, floats(at + 1u), floats(at + 2u));
+}
+
 fn load_prop(number: u32) -> Prop {
-    let at = number * 6u;
-    let push = floats(at + 3u);
-    let range = floats(at + 4u);
-    let codes = surroundings[at + 5u];
+    let at = 1u + number * PROP_SIZE;
+    let push = floats(at + 6u);
+    let range = floats(at + 7u);
+    let codes = surroundings[at + 9u];
+    let corners = surroundings[at + 10u];
     var prop: Prop;
-    prop.centre = floats(at).xyz;
-    prop.rotation = floats(at + 1u);
-    prop.form_numbers = floats(at + 2u);
+    prop.pose = load_pose(at);
+    prop.before = load_pose(at + 3u);
     prop.direction = push.xyz;
     prop.strength = push.w;
     prop.reach = range.x;
     prop.falloff = range.y;
     prop.inner = range.z;
+    prop.corner_radius = range.w;
+    prop.period = floats(at + 8u).xyz;
+    prop.bound = floats(at + 8u).w;
     prop.kind = codes.x;
-    prop.form_code = codes.y;
-    prop.first = codes.z;
-    prop.corners = codes.w;
+    prop.change = codes.y;
+    prop.zone = codes.z;
+    prop.is_resting_place = codes.w != 0u;
+    prop.corners = corners.xy;
+    prop.kept_corners = corners.zw;
     return prop;
 }
 
-fn rotated(rotation: vec4<f32>, v: vec3<f32>) -> vec3<f32> {
-    return v + 2.0 * cross(rotation.xyz, cross(rotation.xyz, v) + rotation.w * v);
+fn is_obstacle(prop: Prop) -> bool {
+    return prop.kind <= CONTAINER;
 }
 
-// The outward normal, and the signed distance in w.
-fn surface(prop: Prop, point: vec3<f32>) -> vec4<f32> {
-    let local = rotated(vec4(-prop.rotation.xyz, prop.rotation.w), point - prop.centre);
-    let found = form_surface(prop.form_code, prop.form_numbers, local);
-    return vec4(rotated(prop.rotation, found.xyz), found.w);
+fn is_zone(prop: Prop) -> bool {
+    return prop.kind >= COUNTING_ZONE && prop.kind <= HOLDING_ZONE;
 }
 
-// The way to more room, and the room in w: FAR if it is no wall to a boid that began at `began`.
-fn wall(prop: Prop, began: vec3<f32>, point: vec3<f32>) -> vec4<f32> {
-    if prop.kind == SOLID {
-        return surface(prop, point);
+fn start_of(prop: Prop) -> Pose {
+    if prop.change == MOVED {
+        return prop.before;
     }
-    if prop.kind == CONTAINER || (prop.kind == HOLDING_ZONE && surface(prop, began).w < 0.0) {
-        return -surface(prop, point);
+    return prop.pose;
+}
+
+fn pose_at(prop: Prop, share: f32) -> Pose {
+    if prop.change != MOVED || share >= 1.0 {
+        return prop.pose;
     }
-    return vec4(0.0, 0.0, 0.0, FAR);
+    if share <= 0.0 {
+        return prop.before;
+    }
+    return pose_between(prop.before, prop.pose, share);
+}
+
+fn travel_at(prop: Prop, point: vec3<f32>) -> vec3<f32> {
+    if prop.change != MOVED {
+        return vec3(0.0);
+    }
+    return placed(prop.pose, to_local(prop.before, point)) - point;
+}
+
+fn may_come_within(prop: Prop, radius: f32, point: vec3<f32>) -> bool {
+    return length(offset_across(point, prop.pose.centre, prop.period)) <= prop.bound + radius;
+}
+
+fn is_wall_to(prop: Prop, position: vec3<f32>) -> bool {
+    return is_obstacle(prop) || (prop.kind == HOLDING_ZONE && contains(start_of(prop), position));
+}
+
+// As boids see it when the step begins.
+fn wall_of(prop: Prop) -> Wall {
+    return Wall(start_of(prop), prop.kind == SOLID, prop.period, prop.reach);
 }

@@ -7,9 +7,12 @@
 use wgpu::Buffer;
 
 use super::{device::Device, readback::Span};
-use crate::flock::{
-    Flock,
-    boid_state::{BoidState, Carried},
+use crate::{
+    flock::{
+        Flock,
+        boid_state::{BoidState, Carried},
+    },
+    surroundings::nearby::Contents,
 };
 
 /// Which things are carried.
@@ -17,16 +20,15 @@ use crate::flock::{
 pub(super) struct Layout([bool; Carried::COUNT]);
 
 impl Layout {
-    pub fn of(flock: &Flock) -> Self {
-        Self(Carried::ALL.map(|carried| carried.is_needed(flock)))
+    pub fn of(flock: &Flock, props: Contents) -> Self {
+        let mut layout = Self(Carried::ALL.map(|carried| carried.is_needed(flock)));
+        layout.0[Carried::PathProgress as usize] = props.paths;
+        layout
     }
 
     /// Also with whatever any of these boids has that is not zero.
     pub fn including(self, boids: &[BoidState]) -> Self {
-        Self(Carried::ALL.map(|carried| {
-            let has_any = |boid| carried.numbers(boid).iter().any(|number| *number != 0.0);
-            self.0[carried as usize] || boids.iter().any(has_any)
-        }))
+        Self(Carried::ALL.map(|carried| self.0[carried as usize] || carried.is_in_use(boids)))
     }
 
     /// In order: what each column is of, and which of its numbers.

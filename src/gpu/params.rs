@@ -14,7 +14,7 @@ use crate::{
     model::integrator::Integrator,
     rules::{Reaction, RuleKind, for_each_rule, neighbor_rule::NeighborRule, wander::whim_steps},
     spatial::Sight,
-    surroundings::{collision::least_skin, nearby::Nearby},
+    surroundings::{collision::least_skin, nearby::Nearby, rest::resting_space},
 };
 
 /// The most pairs of neighbours in a step of all flocks, well inside what even a small GPU does
@@ -69,6 +69,8 @@ pub(super) struct Params {
     margin: f32,
     turn_force: f32,
     skin: f32,
+    resting_space: f32,
+    pub first_new_id: u32,
     turn_smoothing: f32,
     first_removed_id: u32,
     pub capacity: u32,
@@ -139,6 +141,8 @@ impl Params {
             margin: world.margin,
             turn_force: world.turn_force,
             skin: least_skin(flock),
+            resting_space: resting_space(flock),
+            first_new_id: 0,
             turn_smoothing: TURN_SMOOTHING,
             first_removed_id: 0,
             capacity: 0,

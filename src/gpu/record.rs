@@ -12,6 +12,8 @@ pub(super) struct BufferRecord {
     pub epoch: u32,
     /// The revision of the surroundings that they hold.
     pub surroundings: u64,
+    /// The id that the next new boid would have got, as of their last step.
+    pub next_id: u32,
 }
 
 pub(super) fn add_records(

@@ -25,7 +25,7 @@ use crate::{
         handover,
         hash::SpatialHash,
         residence::{Order, Orders, Residence},
-        running::{RunningFlock, RunningFlockItem},
+        running::{Census, RunningFlock, RunningFlockItem},
         statistics::Statistics,
     },
     surroundings::nearby::{Nearby, Surroundings},
@@ -68,7 +68,7 @@ pub(super) fn orders(
             if matches!(order, Order::Clear) {
                 *record = BufferRecord {
                     epoch: record.epoch + 1,
-                    surroundings: 0,
+                    ..default()
                 };
             }
             mailbox.send(Job::Order(flock, order));
@@ -103,6 +103,7 @@ fn watched_within<'w, 's>(
 #[derive(SystemParam)]
 pub(super) struct StepInputs<'w, 's> {
     flocks: Query<'w, 's, RunningFlock>,
+    censuses: Query<'w, 's, &'static Census>,
     hash: Res<'w, SpatialHash>,
     surroundings: Res<'w, Surroundings>,
 }
@@ -145,7 +146,7 @@ impl StepInputs<'_, '_> {
         record: &mut BufferRecord,
     ) -> FlockJob {
         let settings = flock.settings;
-        let job = if flock.state.engine == Engine::GpuBrute {
+        let mut job = if flock.state.engine == Engine::GpuBrute {
             plain_job(flock, nearby, Role::AllPairs, None)
         } else {
             plain_job(
@@ -155,12 +156,17 @@ impl StepInputs<'_, '_> {
                 (settings.nearest == 0).then(|| settings.reach()),
             )
         };
+        job.params.first_new_id = record.next_id;
+        record.next_id = self
+            .censuses
+            .get(flock.entity)
+            .map_or(0, |census| census.next_id);
         let is_outdated = record.surroundings != nearby.revision;
         record.surroundings = nearby.revision;
         let on_cpu = self.flocks.iter().filter(|flock| flock.is_on_cpu());
         FlockJob {
             epoch: record.epoch,
-            variant: Variant::new(settings, !nearby.props.is_empty()),
+            variant: Variant::new(settings, nearby.has),
             surroundings: is_outdated.then(|| pack_surroundings(nearby)),
             zones: nearby.zones.clone(),
             reactions: self.reactions(flock, nearby),

@@ -29,17 +29,24 @@ const FILES: &str = shader_files![
     "simulation/statistics",
     "simulation/steer",
     "simulation/step",
+    "surroundings/across",
+    "surroundings/aim",
+    "surroundings/avoidance",
     "surroundings/bins",
     "surroundings/collision",
+    "surroundings/detour",
     "surroundings/forces",
     "surroundings/goal",
     "surroundings/influence",
-    "surroundings/obstacle",
+    "surroundings/leg",
     "surroundings/other_flocks",
-    "surroundings/path",
+    "surroundings/passage",
+    "surroundings/path/progress",
+    "surroundings/pose",
     "surroundings/prop",
+    "surroundings/rest",
     "surroundings/shape",
-    "surroundings/zone",
+    "surroundings/zone/visit",
 ];
 
 pub(super) fn source() -> String {
@@ -67,6 +74,7 @@ pub(super) fn column_constant(carried: Carried) -> String {
 fn calls_to_rules() -> String {
     let mut constants = format!("const RULE_COUNT = {}u;\n", RuleKind::COUNT);
     let mut terms = String::new();
+    let mut functions = String::new();
     let mut forces = String::new();
     for kind in RuleKind::ALL {
         let name = kind.name();
@@ -79,16 +87,22 @@ fn calls_to_rules() -> String {
                 sums[{number}] += attenuated(rule, {falloff}, pair, {name}_term(rule, pair));
             }}"
         );
-        forces += &format!(
-            "if {falloff} != RULE_OFF {{
+        constants += &format!("const {} = {number}u;\n", name.to_uppercase());
+        functions += &format!(
+            "fn {name}_force(pace: Pace) -> vec3<f32> {{
+                if {falloff} == RULE_OFF {{
+                    return vec3(0.0);
+                }}
                 let rule = params.rules[{number}];
                 let sensed = {name}_sensed(rule, total_of(rule, sums[{number}]));
-                force += rule_force(rule, select(vec3(0.0), sensed, sums[{number}].w > 0.0), pace);
+                return rule_force(rule, select(vec3(0.0), sensed, sums[{number}].w > 0.0), pace);
             }}"
         );
+        forces += &format!("if {falloff} != RULE_OFF {{ force += {name}_force(pace); }}");
     }
     format!(
         "{constants}
+        {functions}
         fn add_terms(pair: Pair) {{
             {terms}
         }}

@@ -8,6 +8,7 @@ use super::{
 use crate::{
     flock::{Flock, boid_state::Carried, motion::Motion},
     rules::RuleKind,
+    surroundings::nearby::Contents,
 };
 
 /// In place of the falloff of a rule that is off.
@@ -26,12 +27,12 @@ pub(super) struct Variant {
     wanders: bool,
     noisy: bool,
     edges: u32,
-    props: bool,
+    props: Contents,
     pub reacts: bool,
 }
 
 impl Variant {
-    pub fn new(flock: &Flock, props: bool) -> Self {
+    pub fn new(flock: &Flock, props: Contents) -> Self {
         Self {
             is_3d: flock.is_3d(),
             sees_across: flock.world.period().is_some(),
@@ -46,7 +47,7 @@ impl Variant {
             field_of_view: flock.field_of_view < 360.0,
             layers: flock.layers.thickness > 0.0,
             nearest: flock.nearest,
-            carried: Layout::of(flock),
+            carried: Layout::of(flock, props),
             spread: Motion::new(flock, 0).is_spread(),
             wanders: flock.wander != 0.0,
             noisy: flock.noise > 0.0,
@@ -85,7 +86,10 @@ impl Variant {
             ("WANDERS", self.wanders.into()),
             ("NOISY", self.noisy.into()),
             ("EDGES", self.edges.into()),
-            ("PROPS", self.props.into()),
+            ("WALLS", self.props.walls.into()),
+            ("ZONES", self.props.zones.into()),
+            ("PULLS", self.props.pulls.into()),
+            ("AIMS", self.props.aims.into()),
             ("REACTS", self.reacts.into()),
         ];
         let switches = switches.map(|(name, value)| (name.to_owned(), value));

@@ -71,16 +71,16 @@ fn draw_fields(viewport: &Viewport, nearby: &Nearby, dot_radius: f32) {
             continue;
         }
         if prop.kind == Kind::Path {
-            let corners = prop.corners_among(&nearby.corners);
+            let corners = &nearby.corners[prop.corners.range()];
             for leg in corners.windows(2) {
-                viewport.arrow(leg[0], leg[1], stroke);
+                viewport.arrow(leg[0].xyz(), leg[1].xyz(), stroke);
             }
         } else {
             for radius in [dot_radius, prop.inner, prop.reach] {
-                viewport.circle(prop.centre, radius, stroke);
+                viewport.circle(prop.pose.centre, radius, stroke);
             }
             let arrow = prop.direction.normalize_or_zero() * dot_radius * 8.0;
-            viewport.arrow(prop.centre, prop.centre + arrow, stroke);
+            viewport.arrow(prop.pose.centre, prop.pose.centre + arrow, stroke);
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use bevy::prelude::*;
 
-use super::random::RandomStream;
+use super::{math::TINY, random::RandomStream};
 use crate::settings::{ANY, FORCE, choice, range, settings};
 
 choice! {
@@ -86,6 +86,49 @@ impl Bounds {
             let inside = (x + half).rem_euclid(self.size[axis]) - half;
             if inside < half { inside } else { 0.0 - half }
         }))
+    }
+
+    /// Whether the edges wrap or bounce a boid that is at a point.
+    #[inline]
+    pub(crate) fn would_move(&self, position: Vec3) -> bool {
+        match self.edges {
+            Edges::Wrap => self.wrapped(position) != position,
+            Edges::Bounce => self.room_at(position) < 0.0,
+            Edges::Steer | Edges::Open => false,
+        }
+    }
+
+    /// How far a point is from each pair of edges, negative outside.
+    #[inline]
+    fn rooms_at(&self, point: Vec3) -> Vec3 {
+        let rooms = self.size / 2.0 - point.abs();
+        if self.is_3d() {
+            rooms
+        } else {
+            rooms.with_z(f32::MAX)
+        }
+    }
+
+    /// How far a point is from the nearest edge, negative outside.
+    #[inline]
+    pub(crate) fn room_at(&self, point: Vec3) -> f32 {
+        self.rooms_at(point).min_element()
+    }
+
+    /// The way in from that edge.
+    pub(crate) fn inward_at(&self, point: Vec3) -> Vec3 {
+        Vec3::AXES[self.rooms_at(point).min_position()] * -point.signum()
+    }
+
+    /// The nearest point in the box.
+    pub(crate) fn clamped(&self, point: Vec3) -> Vec3 {
+        point.min(self.size / 2.0).max(self.size / -2.0)
+    }
+
+    /// How much of a line that ends outside the box comes before it leaves.
+    pub(crate) fn share_inside(&self, from: Vec3, to: Vec3) -> f32 {
+        let beyond = (to - self.clamped(to)).abs() / (to - from).abs().max(Vec3::splat(TINY));
+        (1.0 - beyond.max_element()).max(0.0)
     }
 
     /// Reflects a boid that has left the box.

@@ -19,10 +19,12 @@ use crate::{
         schedule::{Bookkeeping, FlockStep, SettleFlocks},
         starting_boids::StartingBoids,
     },
+    surroundings::{history::EarlierTransform, obstacle::Obstacle, path::PathNumber, zone::Zone},
 };
 
 /// The place of a thing that swings or spins.
 #[derive(Component, PartialEq)]
+#[require(EarlierTransform)]
 struct Moving(Place);
 
 pub(crate) fn add(app: &mut App) {
@@ -91,6 +93,9 @@ pub(crate) fn follow_scene(
     follow_placed(world, root, step, paths, &scene.paths);
     follow_placed(world, root, step, zones, &scene.zones);
     follow_placed(world, root, step, emitters, &scene.emitters);
+    for (number, path) in paths.iter().enumerate() {
+        world.entity_mut(*path).insert(PathNumber(number));
+    }
     if let Some(saved) = saved {
         resume(world, saved, scene, &parts.flocks, leaders);
     }
@@ -146,13 +151,24 @@ fn follow_placed<T>(
         if place.moves() {
             entity.insert(Moving(*place));
         } else {
-            entity.remove::<Moving>();
+            entity.remove::<(Moving, EarlierTransform)>();
         }
     }
 }
 
+type MovingProp<'a> = (
+    Entity,
+    &'a Moving,
+    &'a ChildOf,
+    &'a mut Transform,
+    &'a mut EarlierTransform,
+);
+
+type IsSwept = Or<(With<Obstacle>, With<Zone>)>;
+
 fn move_props(
-    mut props: Query<(&Moving, &ChildOf, &mut Transform)>,
+    mut props: Query<MovingProp>,
+    swept: Query<(), IsSwept>,
     scenes: Query<&SceneParts>,
     flocks: Query<&FlockState>,
 ) {
@@ -160,8 +176,11 @@ fn move_props(
         let main_flock = *scenes.get(scene).ok()?.flocks.first()?;
         flocks.get(main_flock).ok().map(FlockState::step)
     };
-    for (Moving(place), child_of, mut transform) in &mut props {
+    for (entity, Moving(place), child_of, mut transform, mut earlier) in &mut props {
         let step = step_of(child_of.parent()).unwrap_or(0);
-        *transform = place.transform(step);
+        earlier.0 = place.transform(step);
+        // A force acts from where it is when the step begins. A wall or a zone moves with the
+        // boids, to where it is when the step ends.
+        *transform = place.transform(step + u64::from(swept.contains(entity)));
     }
 }

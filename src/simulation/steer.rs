@@ -97,12 +97,29 @@ pub(crate) fn steer(
 pub(super) fn wander(boids: SteeredBoids, runs: Runs) {
     let applies = |flock: &Flock| flock.wander != 0.0;
     steer(boids, &runs, applies, |run, mut boids| {
-        let flock = run.flock;
-        boids.add_forces(&run, |boid, _, _, pace| {
-            let whim = wander::whim(run.motion.random, boid.id, flock.dt, flock.is_3d());
-            whim * pace.force * flock.wander
-        });
+        boids.add_forces(&run, |boid, _, _, pace| wander_force(&run, boid, pace));
     });
+}
+
+#[inline(always)]
+pub(crate) fn wander_force(run: &Run, boid: &Boid, pace: &Pace) -> Vec3 {
+    let flock = run.flock;
+    let whim = wander::whim(run.motion.random, boid.id, flock.dt, flock.is_3d());
+    whim * pace.force * flock.wander
+}
+
+/// The neighbour rules whose systems have run in this step. A game may have turned some off.
+#[derive(Resource, Default)]
+pub(crate) struct RulesThatRan([bool; RuleKind::COUNT]);
+
+impl RulesThatRan {
+    pub fn includes(&self, kind: RuleKind) -> bool {
+        self.0[kind as usize]
+    }
+}
+
+pub(super) fn forget_rules(mut rules: ResMut<RulesThatRan>) {
+    *rules = default();
 }
 
 pub(crate) fn turn_back(boids: SteeredBoids, runs: Runs) {
@@ -115,8 +132,9 @@ pub(crate) fn turn_back(boids: SteeredBoids, runs: Runs) {
 }
 
 /// The system of one neighbour rule, which responds to what the Sense stage found for it.
-pub(super) fn neighbor_rule(kind: RuleKind) -> impl Fn(SteeredBoids, Runs) {
-    move |boids, runs| {
+pub(super) fn neighbor_rule(kind: RuleKind) -> impl Fn(SteeredBoids, Runs, ResMut<RulesThatRan>) {
+    move |boids, runs, mut rules| {
+        rules.0[kind as usize] = true;
         let applies = |flock: &Flock| flock.rule(kind).reach() > 0.0;
         steer(boids, &runs, applies, |run, mut boids| {
             let are_alike = boids.limits.is_none() && !run.motion.is_spread();

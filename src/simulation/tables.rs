@@ -43,6 +43,10 @@ pub(crate) struct Runs<'w, 's> {
 }
 
 impl Runs<'_, '_> {
+    pub fn threads(&self) -> Threads {
+        *self.threads
+    }
+
     /// Whether any flock on the CPU passes a test. A system that none needs returns at once.
     pub fn any(&self, test: impl Fn(&Flock, &FlockHash) -> bool) -> bool {
         let mut on_cpu = self.flocks.iter().filter(|flock| flock.is_on_cpu());

@@ -53,7 +53,7 @@ impl Bins {
             |extent: Extent| self.bin(extent.high).saturating_sub(self.bin(extent.low)) + 1;
         props
             .iter()
-            .map(|prop| covered(prop.extent()).element_product() as usize)
+            .map(|prop| covered(extent_across(prop)).element_product() as usize)
             .sum()
     }
 
@@ -64,7 +64,7 @@ impl Bins {
         starts.clear();
         starts.resize(self.counts.element_product() as usize + 2, 0);
         for prop in props {
-            self.covering(prop.extent())
+            self.covering(extent_across(prop))
                 .for_each(|bin| starts[bin + 2] += 1);
         }
         for bin in 1..starts.len() {
@@ -72,7 +72,7 @@ impl Bins {
         }
         members.resize(starts[starts.len() - 1] as usize, 0);
         for (member, prop) in (0..).zip(props) {
-            for bin in self.covering(prop.extent()) {
+            for bin in self.covering(extent_across(prop)) {
                 members[starts[bin + 1] as usize] = member;
                 starts[bin + 1] += 1;
             }
@@ -107,6 +107,7 @@ impl Bins {
     }
 
     /// The props that may matter at a point, each once.
+    #[inline(always)]
     pub fn at(&self, point: Vec3) -> &[u32] {
         self.members_of(self.number(self.bin(point)))
     }
@@ -131,7 +132,17 @@ fn finite_extent(prop: &Prop) -> Extent {
     let extent = prop.extent();
     let ends = extent.size().cmplt(Vec3::splat(ENDLESS / 1e3));
     Extent {
-        low: Vec3::select(ends, extent.low, prop.centre),
-        high: Vec3::select(ends, extent.high, prop.centre),
+        low: Vec3::select(ends, extent.low, prop.pose.centre),
+        high: Vec3::select(ends, extent.high, prop.pose.centre),
+    }
+}
+
+/// A prop's extent, with no end along each axis where it is seen across the world's edges.
+fn extent_across(prop: &Prop) -> Extent {
+    let extent = prop.extent();
+    let repeats = prop.period.cmpgt(Vec3::ZERO);
+    Extent {
+        low: Vec3::select(repeats, Vec3::splat(-ENDLESS), extent.low),
+        high: Vec3::select(repeats, Vec3::splat(ENDLESS), extent.high),
     }
 }

@@ -3,52 +3,142 @@
 use bevy::prelude::*;
 
 use super::{
-    goal, influence,
-    nearby::Surroundings,
-    obstacle, path,
-    prop::{Kind, Prop},
+    aim::{Aim, Flier},
+    avoidance,
+    collision::least_skin,
+    detour, goal, influence,
+    nearby::{Nearby, Surroundings},
+    path::progress,
+    prop::Kind,
+    rest,
 };
 use crate::{
-    model::speed::Pace,
+    flock::{Flock, boid_state::PathProgress},
+    model::speed::BoidLimits,
+    rules::RuleKind,
     simulation::{
-        steer::{SteeredBoids, steer},
-        tables::Runs,
+        boid::{Acceleration, Boid, Position, Velocity},
+        steer::RulesThatRan,
+        tables::{Runs, unmarked},
     },
 };
 
-pub(super) fn respond_to_props(boids: SteeredBoids, runs: Runs, surroundings: Res<Surroundings>) {
-    if surroundings.values().all(|nearby| nearby.props.is_empty()) {
+type SteeredBoid<'a> = (
+    &'a Boid,
+    &'a Position,
+    &'a Velocity,
+    Option<&'a BoidLimits>,
+    Option<&'a PathProgress>,
+    &'a mut Acceleration,
+);
+
+pub(super) fn respond_to_props(
+    mut boids: Query<SteeredBoid>,
+    runs: Runs,
+    surroundings: Res<Surroundings>,
+    rules: Res<RulesThatRan>,
+) {
+    let is_needed = |nearby: &&Nearby| nearby.has.walls || nearby.has.pulls;
+    if !surroundings.values().any(|nearby| is_needed(&nearby)) {
         return;
     }
-    let applies = |_: &_| true;
-    steer(boids, &runs, applies, |run, boids| {
-        let Some(nearby) = surroundings
-            .get(&run.entity())
-            .filter(|nearby| !nearby.props.is_empty())
-        else {
-            return;
-        };
-        for at in 0..run.boids.len() {
-            let position = boids.positions[at].0;
-            let velocity = boids.velocities[at].0;
-            let pace = boids.pace(&run, at);
-            for prop in nearby.at(position) {
-                boids.accelerations[at].0 +=
-                    force(prop, &nearby.corners, position, velocity, &pace);
+    for table in boids.contiguous_iter_mut().into_iter().flatten() {
+        let (boids, positions, velocities, limits, progress, accelerations) = table;
+        let accelerations = unmarked(accelerations);
+        let columns = (positions, velocities, limits, progress, accelerations);
+        runs.each(boids, columns, |run, columns| {
+            let (positions, velocities, limits, progress, accelerations) = columns;
+            let Some(nearby) = surroundings.get(&run.entity()).filter(is_needed) else {
+                return;
+            };
+            let crowd_radius = rest::crowd_radius(run.flock, run.hash.index.count());
+            let can_queue = nearby.has.aims && run.flock.speed.min == 0.0 && crowd_radius > 0.0;
+            for (at, boid) in run.boids.iter().enumerate() {
+                let position = positions[at].0;
+                if nearby.bins.at(position).is_empty() {
+                    continue;
+                }
+                let flier = Flier {
+                    position,
+                    velocity: velocities[at].0,
+                    pace: run.motion.pace(boid.id, limits.map(|limits| &limits[at])),
+                    dt: run.flock.dt,
+                    pushed: if can_queue {
+                        run.hash.sensed(RuleKind::Separation, boid.row)
+                    } else {
+                        Vec3::ZERO
+                    },
+                    crowd_radius,
+                };
+                let corner = progress.map_or(0, |progress| progress[at].0 as u32);
+                let acceleration = &mut accelerations[at].0;
+                let calm = steer(nearby, run.flock, &flier, corner, acceleration);
+                if calm > 0.0 {
+                    let flocking = rest::given_up(&run, &rules, boid, flier.velocity, &flier.pace);
+                    *acceleration -= flocking * calm;
+                }
             }
+        });
+    }
+}
+
+/// The pull that matters most to a boid.
+#[derive(Clone, Copy)]
+struct Pull {
+    aim: Aim,
+    force: Vec3,
+}
+
+/// Adds the forces of all props. Returns how far the boid has given up flocking, to come to rest.
+#[inline(always)]
+fn steer(nearby: &Nearby, flock: &Flock, boid: &Flier, corner: u32, total: &mut Vec3) -> f32 {
+    let mut strongest: Option<Pull> = None;
+    if nearby.has.pulls {
+        strongest = add_pulls(nearby, boid, corner, total);
+    }
+    if nearby.has.walls {
+        let skin = least_skin(flock);
+        if let Some(Pull { aim, force }) = &mut strongest
+            && let Some(detour) = detour::find(nearby, &flock.world, boid, aim, skin)
+        {
+            aim.offset = detour.offset;
+            aim.remaining = f32::INFINITY;
+            aim.velocity = Vec3::ZERO;
+            *total += aim.force(boid, detour.normal) - *force;
+            *total += detour.threading(boid) * aim.keenness();
         }
-    });
+        let walls = nearby.at(boid.position).filter(|prop| {
+            prop.may_come_within(prop.reach, boid.position) && prop.is_wall_to(boid.position)
+        });
+        *total += avoidance::force(walls, boid, strongest.as_ref().map(|pull| &pull.aim), skin);
+    }
+    strongest.map_or(0.0, |pull| pull.aim.calm(boid))
 }
 
 #[inline(always)]
-fn force(prop: &Prop, corners: &[Vec3], position: Vec3, velocity: Vec3, pace: &Pace) -> Vec3 {
-    match prop.kind {
-        Kind::Solid | Kind::Container | Kind::HoldingZone => {
-            obstacle::force(prop, position, velocity, pace)
+fn add_pulls(nearby: &Nearby, boid: &Flier, corner: u32, total: &mut Vec3) -> Option<Pull> {
+    let mut strongest: Option<Pull> = None;
+    for prop in nearby.at(boid.position) {
+        let steered = |aim: Aim| (aim.force(boid, Vec3::ZERO), Some(aim));
+        let found = match prop.kind {
+            Kind::Attract | Kind::Vortex | Kind::Wind => {
+                let force = influence::force(prop, boid.position);
+                let is_aim = nearby.has.aims && prop.draws_boids();
+                Some((force, is_aim.then(|| influence::aim(prop, force, boid))))
+            }
+            Kind::Goal => goal::aim(prop, boid.position).map(steered),
+            Kind::Path => progress::aim(prop, nearby, boid, corner).map(steered),
+            _ => None,
+        };
+        let Some((force, aim)) = found else {
+            continue;
+        };
+        *total += force;
+        if let Some(aim) = aim
+            && aim.weight > strongest.map_or(0.0, |pull| pull.aim.weight)
+        {
+            strongest = Some(Pull { aim, force });
         }
-        Kind::CountingZone | Kind::RemovingZone => Vec3::ZERO,
-        Kind::Attract | Kind::Vortex | Kind::Wind => influence::force(prop, position),
-        Kind::Goal => goal::force(prop, position, velocity, pace),
-        Kind::Path => path::force(prop, corners, position, velocity, pace),
     }
+    strongest
 }

@@ -3,19 +3,15 @@
 use bevy::prelude::*;
 
 use super::{
+    aim::Aim,
     placement::Placement,
     prop::{Kind, Prop},
 };
-use crate::{
-    model::{
-        math::{TINY, limited, unit},
-        speed::Pace,
-    },
-    settings::{ANY, LENGTH, WEIGHT, settings},
-};
+use crate::settings::{ANY, LENGTH, WEIGHT, settings};
 
 settings! {
-    /// A place that boids fly to, slowing as they arrive. Their flock's least speed still holds.
+    /// A place that boids fly to, slowing as they arrive. A flock with no least speed comes to rest
+    /// there, and any other keeps flying over it.
     ///
     /// ```
     /// # use bevy::prelude::*;
@@ -46,17 +42,22 @@ impl Goal {
             strength: self.weight,
             reach: self.reach,
             inner: self.arrival,
+            is_resting_place: self.arrival > 0.0,
             ..at.point(Kind::Goal)
         }
     }
 }
 
-/// Steers towards the goal's own velocity, plus an approach that slows as the boid arrives.
+/// Nothing beyond its reach.
 #[inline]
-pub(super) fn force(prop: &Prop, position: Vec3, velocity: Vec3, pace: &Pace) -> Vec3 {
-    let Some((offset, distance)) = prop.within_reach(position) else {
-        return Vec3::ZERO;
-    };
-    let approach = unit(offset) * pace.cruise * (distance / prop.inner.max(TINY)).min(1.0);
-    limited(prop.direction + approach - velocity, pace.force) * prop.strength
+pub(super) fn aim(prop: &Prop, position: Vec3) -> Option<Aim> {
+    let (offset, remaining) = prop.within_reach(position)?;
+    Some(Aim {
+        offset,
+        remaining,
+        arrival: prop.inner,
+        velocity: prop.direction,
+        weight: prop.strength,
+        can_rest: prop.is_resting_place,
+    })
 }

@@ -3,13 +3,18 @@
 use bevy::prelude::*;
 
 use super::{
+    across,
+    aim::{Aim, Flier},
     placement::Placement,
     prop::{Kind, Prop},
 };
 use crate::{
-    model::math::unit,
+    model::math::{TINY, unit},
     settings::{ANY, FORCE, LENGTH, Spec, choice, range, settings},
 };
+
+/// A wind blows boids towards a place this far off, in steps at cruising speed.
+const DOWNWIND_STEPS: f32 = 200.0;
 
 choice! {
     /// The way that an [`Influence`] pushes.
@@ -110,4 +115,22 @@ pub(super) fn force(prop: &Prop, position: Vec3) -> Vec3 {
     };
     let fade = (1.0 - distance / prop.reach).powf(prop.falloff);
     direction * (prop.strength * past_calm * fade)
+}
+
+/// Where an attractor or a wind that pushes a boid with this force would take it.
+#[inline]
+pub(super) fn aim(prop: &Prop, force: Vec3, boid: &Flier) -> Aim {
+    let offset = if prop.kind == Kind::Wind {
+        unit(force) * boid.pace.cruise * boid.dt * DOWNWIND_STEPS
+    } else {
+        across::offset(boid.position, prop.pose.centre, prop.period)
+    };
+    Aim {
+        offset,
+        remaining: f32::INFINITY,
+        arrival: 0.0,
+        velocity: Vec3::ZERO,
+        can_rest: false,
+        weight: force.length() / boid.pace.force.max(TINY),
+    }
 }

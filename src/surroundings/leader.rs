@@ -40,13 +40,14 @@ settings! {
 impl Leader {
     pub(super) fn prop(&self, track: &LeaderTrack, at: &Placement) -> Prop {
         let in_flock = |vector| at.flock_from_world.transform_vector3(vector) * at.flock.axes();
-        let point = at.point(Kind::Goal);
+        let mut point = at.point(Kind::Goal);
+        point.pose.centre -= unit(in_flock(track.heading)) * self.behind;
         Prop {
-            centre: point.centre - unit(in_flock(track.heading)) * self.behind,
             direction: in_flock(track.travel) / at.flock.dt,
             strength: self.weight,
             reach: self.reach,
             inner: self.behind,
+            is_resting_place: true,
             ..point
         }
     }

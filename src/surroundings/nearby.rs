@@ -2,35 +2,79 @@
 
 use bevy::{ecs::entity::EntityHashMap, math::Affine3A, prelude::*};
 
-use super::{bins::Bins, prop::Prop};
+use super::{
+    across,
+    bins::Bins,
+    closed_edges::closed_by,
+    history::History,
+    prop::{Kind, Prop},
+};
+use crate::flock::Flock;
+
+/// The most that a prop may turn, in radians, while a boid's way past it is taken to be straight.
+const STRAIGHT_TURN: f32 = 0.2;
+
+/// How far from a flat wall boids look for a way round it, in its margins.
+const FORESIGHT: f32 = 3.0;
 
 /// By flock.
 #[derive(Resource, Default, Deref, DerefMut)]
 pub(crate) struct Surroundings(EntityHashMap<Nearby>);
+
+/// Which parts of the work a flock's props call for.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Contents {
+    pub walls: bool,
+    pub zones: bool,
+    pub paths: bool,
+    /// Influences, goals or paths.
+    pub pulls: bool,
+    /// Whether it matters which pull is the strongest: to arrive there, or to get past walls.
+    pub aims: bool,
+}
 
 /// What surrounds one flock.
 #[derive(Default)]
 pub(crate) struct Nearby {
     pub world_from_flock: Affine3A,
     pub props: Vec<Prop>,
-    /// Those of all paths.
-    pub corners: Vec<Vec3>,
+    /// Those of all paths, each with the length of its path beyond it in w.
+    pub corners: Vec<Vec4>,
     pub zones: Vec<Entity>,
     pub bins: Bins,
-    pub has_walls: bool,
+    pub has: Contents,
+    /// How many parts a step is cut into, so that no prop turns far in one.
+    pub parts: u32,
     /// Goes up whenever props or corners change.
     pub revision: u64,
-    previous_props: Vec<Prop>,
-    previous_corners: Vec<Vec3>,
+    /// The flock's step that the lists are for.
+    step: u64,
+    history: History,
 }
 
 impl Nearby {
     /// The props that may matter at a point.
-    pub fn at(&self, point: Vec3) -> impl Iterator<Item = &Prop> {
+    #[inline]
+    pub fn at(&self, point: Vec3) -> impl Iterator<Item = &Prop> + Clone {
         self.bins
             .at(point)
             .iter()
             .map(|&member| &self.props[member as usize])
+    }
+
+    /// The props that may matter between two points, some more than once.
+    pub fn between(&self, from: Vec3, to: Vec3) -> impl Iterator<Item = &Prop> {
+        self.bins
+            .between(from, to)
+            .map(|&member| &self.props[member as usize])
+    }
+
+    /// Whether a boid that begins the step in a container or a holding zone would be outside it at
+    /// another place, at a share of the step.
+    pub fn would_escape(&self, from: Vec3, to: Vec3, share: f32) -> bool {
+        self.at(from).any(|prop| {
+            prop.kind != Kind::Solid && prop.is_wall_to(from) && !prop.pose_at(share).contains(to)
+        })
     }
 
     /// From this flock's space to another's.
@@ -39,23 +83,100 @@ impl Nearby {
     }
 
     /// Empties the lists, has them filled anew, and bins them again if they differ from before.
-    pub(super) fn refill(&mut self, is_3d: bool, fill: impl FnOnce(&mut Self)) {
-        std::mem::swap(&mut self.props, &mut self.previous_props);
-        std::mem::swap(&mut self.corners, &mut self.previous_corners);
+    pub(super) fn refill(&mut self, flock: &Flock, step: u64, fill: impl FnOnce(&mut Self)) {
+        std::mem::swap(&mut self.props, &mut self.history.props);
+        std::mem::swap(&mut self.corners, &mut self.history.corners);
+        // A flock that is disabled, or between two engines, stays at its step.
+        self.history.is_valid = self.revision > 0 && step.wrapping_sub(self.step) <= 1;
+        self.step = step;
         self.props.clear();
         self.corners.clear();
         self.zones.clear();
         fill(self);
         // The order of a query depends on the history of the world, and sums must not.
         self.props
-            .sort_unstable_by_key(|prop| (prop.source, prop.kind as u32));
+            .sort_unstable_by_key(|prop| (prop.source.map(Entity::index_u32), prop.kind as u32));
+        self.complete_props(flock);
         if self.revision == 0
-            || self.props != self.previous_props
-            || self.corners != self.previous_corners
+            || self.props != self.history.props
+            || self.corners != self.history.corners
         {
-            self.bins.rebuild(&self.props, is_3d);
-            self.has_walls = self.props.iter().any(Prop::can_be_wall);
+            self.bins.rebuild(&self.props, flock.is_3d());
+            self.take_stock();
             self.revision += 1;
         }
+    }
+
+    /// Adds to each prop what depends on its past, on the other props and on the world.
+    fn complete_props(&mut self, flock: &Flock) {
+        let are_drawn = self.props.iter().any(Prop::draws_boids);
+        for prop in &mut self.props {
+            self.history.recall(prop, &self.corners, flock);
+            if are_drawn && prop.kind == Kind::Solid {
+                let is_flat = prop.pose.form.has_faces();
+                prop.inner = prop.reach * if is_flat { FORESIGHT } else { 1.0 };
+            }
+            if let Some(size) = flock.world.period()
+                && !prop.is_zone()
+                && prop.kind != Kind::Container
+            {
+                let [body, reach] = [0.0, prop.reach].map(|around| prop.start().extent(around));
+                prop.period = if prop.kind == Kind::Path {
+                    size
+                } else {
+                    across::period_of(size, body, reach)
+                };
+            }
+            prop.set_bound(flock.axes());
+        }
+        if are_drawn {
+            self.complete_pulls(flock);
+        }
+    }
+
+    /// Tells goals, paths and attractors what walls and zones mean for them.
+    fn complete_pulls(&mut self, flock: &Flock) {
+        let size = flock.world.size;
+        let mut closed_by_obstacles = None;
+        for number in 0..self.props.len() {
+            let mut pull = self.props[number];
+            if !pull.draws_boids() {
+                continue;
+            }
+            let place = match self.corners[pull.corners.range()].last() {
+                Some(end) => end.xyz(),
+                None => pull.pose.centre,
+            };
+            let zones_there = |kind| {
+                let zones = self.props.iter().filter(move |prop| prop.kind == kind);
+                zones.filter(move |zone| zone.pose.contains(place))
+            };
+            // A crowd that waited its turn could arch over a small exit.
+            pull.is_resting_place &= zones_there(Kind::RemovingZone).next().is_none();
+            let has_long_way =
+                pull.period.cmpgt(Vec3::ZERO) & size.cmplt(Vec3::splat(pull.reach * 2.0));
+            if has_long_way.any() {
+                let obstacles = self.props.iter().filter(|prop| prop.is_obstacle());
+                let closed = *closed_by_obstacles.get_or_insert_with(|| closed_by(obstacles, size))
+                    | closed_by(zones_there(Kind::HoldingZone), size);
+                pull.period = Vec3::select(closed & has_long_way, Vec3::ZERO, pull.period);
+            }
+            self.props[number] = pull;
+        }
+    }
+
+    fn take_stock(&mut self) {
+        let any = |test: fn(&Prop) -> bool| self.props.iter().any(test);
+        let walls = any(Prop::can_be_wall);
+        self.has = Contents {
+            walls,
+            aims: any(|prop| matches!(prop.kind, Kind::Goal | Kind::Path))
+                || (walls && any(Prop::draws_boids)),
+            zones: any(Prop::is_zone),
+            paths: any(|prop| prop.kind == Kind::Path),
+            pulls: any(|prop| !prop.is_obstacle() && !prop.is_zone()),
+        };
+        let widest_turn = self.props.iter().map(Prop::turn).fold(0.0, f32::max);
+        self.parts = ((widest_turn / STRAIGHT_TURN).ceil() as u32).max(1);
     }
 }

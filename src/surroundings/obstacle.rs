@@ -1,4 +1,4 @@
-//! Obstacles, and how a boid steers around one. `collision.rs` stops a boid that fails to.
+//! Obstacles. `avoidance.rs` steers a boid around one, and `collision.rs` stops one that fails to.
 
 use bevy::prelude::*;
 
@@ -7,13 +7,7 @@ use super::{
     prop::{Kind, Prop},
     shape::Region,
 };
-use crate::{
-    model::{
-        math::{TINY, perpendicular, unit},
-        speed::Pace,
-    },
-    settings::{ANY, FLAT, LENGTH, settings},
-};
+use crate::settings::{ANY, FLAT, LENGTH, settings};
 
 settings! {
     /// Something that boids steer around in good time and never pass through.
@@ -76,28 +70,4 @@ impl Obstacle {
             ..at.shaped(kind, &self.region)
         }
     }
-}
-
-/// Sized by speed and margin, and not held to the force limit, so that any boid turns away in time.
-#[inline]
-pub(super) fn force(prop: &Prop, position: Vec3, velocity: Vec3, pace: &Pace) -> Vec3 {
-    let Some((room, normal)) = prop.wall(position, position) else {
-        return Vec3::ZERO;
-    };
-    if room >= prop.reach {
-        return Vec3::ZERO;
-    }
-    let urgency = (1.0 - room / prop.reach.max(TINY)).min(1.0);
-    let speed = velocity.length().max(pace.cruise);
-    let closing = (-velocity.dot(normal)).max(0.0);
-    let along = velocity - normal * velocity.dot(normal);
-    let sideways = if along.length() > speed * 1e-3 {
-        unit(along)
-    } else {
-        perpendicular(normal)
-    };
-    let push = normal * (4.0 * closing + speed * urgency * urgency) + sideways * 2.0 * closing;
-    let swerve = push * urgency * speed / prop.reach.max(speed * 4.0).max(TINY);
-    // Close up it also outweighs the rules, so that a crowd cannot press a boid against the wall.
-    swerve + normal * 6.0 * pace.force * urgency.powi(4)
 }

@@ -1,21 +1,18 @@
 //! Flight paths: routes that boids fly along.
 
+pub(super) mod progress;
+
 use bevy::prelude::*;
 
 use super::{
     placement::Placement,
-    prop::{Kind, Prop},
+    prop::{Change, Corners, Kind, Prop},
 };
-use crate::{
-    model::{
-        math::{TINY, limited, unit},
-        speed::Pace,
-    },
-    settings::{ANY, LENGTH, PLACE, WEIGHT, settings},
-};
+use crate::settings::{ANY, LENGTH, PLACE, WEIGHT, settings};
 
 settings! {
-    /// A route that boids fly along. They gather at its end unless it is a loop.
+    /// A route that boids fly along. Each joins the nearest leg of the nearest path, takes the legs
+    /// in order, and arrives at the end as at a [`Goal`](crate::Goal) unless it is a loop.
     ///
     /// ```
     /// # use bevy::prelude::*;
@@ -44,65 +41,57 @@ settings! {
     }
 }
 
+/// A path's place in its scene's list, which a saved state's progress goes by.
+#[derive(Component, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct PathNumber(pub usize);
+
 impl FlightPath {
     /// Adds its corners to those of the flock's other paths.
-    pub(super) fn prop(&self, at: &Placement, corners: &mut Vec<Vec3>) -> Option<Prop> {
-        if self.points.len() < 2 {
-            return None;
-        }
+    pub(super) fn prop(&self, at: &Placement, corners: &mut Vec<Vec4>) -> Option<Prop> {
         let first = corners.len();
-        let back_to_start = self.looped.then(|| &self.points[0]);
+        let back_to_start = self.points.first().filter(|_| self.looped);
         let points = self.points.iter().chain(back_to_start);
         let placed =
             points.map(|point| at.flock_from_entity.transform_point3(*point) * at.flock.axes());
-        corners.extend(placed.filter(|corner| corner.is_finite()));
+        let finite = placed.filter(|corner| corner.is_finite());
+        corners.extend(finite.map(|corner| corner.extend(0.0)));
+        let own = &mut corners[first..];
+        // A path that is turned off must not take boids from the others.
+        if self.points.len() < 2 || own.len() < 2 || self.weight == 0.0 {
+            corners.truncate(first);
+            return None;
+        }
+        let length = measure(own, self.looped);
         Some(Prop {
             strength: self.weight,
             reach: f32::INFINITY,
             inner: self.width,
-            first: first as u32,
-            corners: (corners.len() - first) as u32,
+            // In a loop that is small for its width, a boid would be at every corner at once.
+            corner_radius: self.width.min(length / 8.0),
+            is_resting_place: true,
+            change: if at.flock_from_earlier.is_some() {
+                Change::Moved
+            } else {
+                Change::Appeared
+            },
+            corners: Corners {
+                first: first as u32,
+                count: own.len() as u32,
+            },
             ..at.point(Kind::Path)
         })
     }
 }
 
-/// `corners` are those of all the flock's paths.
-pub(super) fn force(
-    prop: &Prop,
-    corners: &[Vec3],
-    position: Vec3,
-    velocity: Vec3,
-    pace: &Pace,
-) -> Vec3 {
-    if prop.within_reach(position).is_none() {
-        return Vec3::ZERO;
+/// Puts in each corner's w the length of the path beyond it, which in a loop is endless. Returns
+/// the length of all legs.
+fn measure(corners: &mut [Vec4], is_loop: bool) -> f32 {
+    let mut next = corners[corners.len() - 1].xyz();
+    let mut beyond = 0.0;
+    for corner in corners.iter_mut().rev() {
+        beyond += corner.xyz().distance(next);
+        next = corner.xyz();
+        corner.w = if is_loop { f32::INFINITY } else { beyond };
     }
-    let heading = heading(prop.corners_among(corners), prop.inner, position);
-    limited(heading * pace.cruise - velocity, pace.force) * prop.strength
-}
-
-/// Along the nearest leg, and back towards it the farther a boid has strayed.
-fn heading(corners: &[Vec3], width: f32, position: Vec3) -> Vec3 {
-    let mut best = f32::INFINITY;
-    let mut heading = Vec3::ZERO;
-    for (leg, ends) in corners.windows(2).enumerate() {
-        let span = ends[1] - ends[0];
-        let share =
-            ((position - ends[0]).dot(span) / span.length_squared().max(TINY)).clamp(0.0, 1.0);
-        let back = ends[0] + span * share - position;
-        // Past a leg's end the next leg leads, which for a loop is the first again.
-        let is_last = leg + 2 == corners.len() && corners[0] != ends[1];
-        let distance = back.length() * if share < 1.0 { 1.0 } else { 1.001 };
-        if distance < best {
-            best = distance;
-            let onward = if is_last && share >= 1.0 {
-                Vec3::ZERO
-            } else {
-                unit(span)
-            };
-            heading = unit(onward + back / width.max(TINY));
-        }
-    }
-    heading
+    beyond
 }

@@ -3,7 +3,8 @@
 use bevy::{math::Affine3A, prelude::*, transform::helper::TransformHelper};
 
 use super::{
-    prop::{Kind, Prop},
+    pose::Pose,
+    prop::{Change, Kind, Prop},
     shape::Region,
 };
 use crate::flock::Flock;
@@ -29,6 +30,8 @@ pub(super) struct Placement<'a> {
     pub entity: Entity,
     pub flock_from_world: Affine3A,
     pub flock_from_entity: Affine3A,
+    /// The same in the last step, for a thing that a scene moves.
+    pub flock_from_earlier: Option<Affine3A>,
 }
 
 impl Placement<'_> {
@@ -36,18 +39,35 @@ impl Placement<'_> {
     pub fn point(&self, kind: Kind) -> Prop {
         Prop {
             kind,
-            source: self.entity.index_u32(),
-            centre: Vec3::from(self.flock_from_entity.translation) * self.flock.axes(),
+            source: Some(self.entity),
+            pose: Pose {
+                centre: Vec3::from(self.flock_from_entity.translation) * self.flock.axes(),
+                ..default()
+            },
             ..default()
         }
     }
 
     /// A prop that fills a region here.
     pub fn shaped(&self, kind: Kind, region: &Region) -> Prop {
-        let (scale, rotation, _) = self.flock_from_entity.to_scale_rotation_translation();
+        let pose_of = |flock_from_entity: Affine3A| {
+            let (scale, rotation, centre) = flock_from_entity.to_scale_rotation_translation();
+            Pose {
+                centre: centre * self.flock.axes(),
+                rotation,
+                form: region.form(scale, self.flock.is_3d()),
+            }
+        };
+        let pose = pose_of(self.flock_from_entity);
+        let before = self.flock_from_earlier.map_or(pose, pose_of);
         Prop {
-            rotation,
-            form: region.form(scale, self.flock.is_3d()),
+            pose,
+            before,
+            change: if before == pose {
+                Change::Appeared
+            } else {
+                Change::Moved
+            },
             ..self.point(kind)
         }
     }

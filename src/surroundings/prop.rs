@@ -2,7 +2,11 @@
 
 use bevy::prelude::*;
 
-use super::shape::{ENDLESS, Form};
+use super::{
+    across,
+    pose::{Pose, Surface},
+    shape::ENDLESS,
+};
 use crate::spatial::Extent;
 
 /// `shaders/surroundings/prop.wgsl` knows these by number.
@@ -21,26 +25,67 @@ pub(crate) enum Kind {
     Path = 9,
 }
 
+/// What a prop has done since the last step. The shader knows these by number too.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) enum Change {
+    /// It was not there.
+    #[default]
+    Appeared = 0,
+    Stayed = 1,
+    /// It passed through the places between.
+    Moved = 2,
+    Jumped = 3,
+}
+
+/// Which of the flock's corners are a path's.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Corners {
+    pub first: u32,
+    pub count: u32,
+}
+
+impl Corners {
+    pub fn range(self) -> std::ops::Range<usize> {
+        self.first as usize..(self.first + self.count) as usize
+    }
+
+    /// Whether one of the path's legs ends at a corner.
+    pub fn has_leg_to(self, corner: u32) -> bool {
+        corner > self.first && corner < self.first + self.count
+    }
+}
+
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Prop {
     pub kind: Kind,
-    /// The index of its entity.
-    pub source: u32,
-    pub centre: Vec3,
-    pub rotation: Quat,
-    pub form: Form,
+    pub source: Option<Entity>,
+    /// At the end of this step.
+    pub pose: Pose,
+    /// At the end of the last step, for an obstacle or a zone.
+    pub before: Pose,
+    pub change: Change,
+    /// The world's size along each axis where it is seen across the edges, and zero along the rest.
+    pub period: Vec3,
+    /// All of it stays this near its centre throughout the step.
+    pub bound: f32,
     /// A wind's direction, a vortex's axis or a goal's velocity.
     pub direction: Vec3,
     pub strength: f32,
     /// From its surface if it has one, else from its centre.
     pub reach: f32,
     pub falloff: f32,
-    /// An influence's calm radius, a goal's arrival radius or a path's width.
+    /// An influence's calm radius, a goal's arrival radius, a path's width, or how far from a solid
+    /// boids look for a way round it.
     pub inner: f32,
-    /// A path's first corner, or a zone's place among the flock's zones.
-    pub first: u32,
-    /// A path's number of corners.
-    pub corners: u32,
+    /// Whether a crowd may come to rest at a goal, or at the end of a path.
+    pub is_resting_place: bool,
+    /// How near a path's corner a boid takes the next leg.
+    pub corner_radius: f32,
+    /// A zone's place among the flock's zones.
+    pub zone: u32,
+    pub corners: Corners,
+    /// Those that have not changed since the last step, as they were numbered then.
+    pub kept_corners: Corners,
 }
 
 impl Prop {
@@ -51,37 +96,112 @@ impl Prop {
         )
     }
 
+    pub fn is_obstacle(&self) -> bool {
+        matches!(self.kind, Kind::Solid | Kind::Container)
+    }
+
     pub fn can_be_wall(&self) -> bool {
-        matches!(self.kind, Kind::Solid | Kind::Container | Kind::HoldingZone)
+        self.is_obstacle() || self.kind == Kind::HoldingZone
+    }
+
+    /// Whether it can give a boid somewhere to make for.
+    pub fn draws_boids(&self) -> bool {
+        match self.kind {
+            Kind::Attract | Kind::Goal | Kind::Path => self.strength > 0.0,
+            Kind::Wind => self.strength != 0.0,
+            _ => false,
+        }
     }
 
     pub fn is_sound(&self) -> bool {
         let numbers = Vec3::new(self.strength, self.falloff, self.inner);
-        let are_finite = [self.centre, self.direction, numbers]
-            .iter()
-            .all(|v| v.is_finite());
-        are_finite
-            && self.rotation.is_finite()
-            && self.form.numbers().is_finite()
+        self.pose.is_finite()
+            && self.direction.is_finite()
+            && numbers.is_finite()
             && self.reach >= 0.0
     }
 
-    /// The box outside which it has no effect. Along an axis where it has no end, that is huge.
+    /// Where its sweep in this step begins. A jump sweeps nothing.
+    #[inline]
+    pub fn start(&self) -> &Pose {
+        if self.change == Change::Moved {
+            &self.before
+        } else {
+            &self.pose
+        }
+    }
+
+    /// Where it is at a share of the step.
+    #[inline]
+    pub fn pose_at(&self, share: f32) -> Pose {
+        if self.change != Change::Moved || share >= 1.0 {
+            self.pose
+        } else if share <= 0.0 {
+            self.before
+        } else {
+            self.before.towards(&self.pose, share)
+        }
+    }
+
+    /// How far it turns in this step, in radians.
+    pub fn turn(&self) -> f32 {
+        self.start().angle_to(&self.pose)
+    }
+
+    /// How far the part of it that is at a point moves in this step.
+    #[inline]
+    pub fn travel_at(&self, point: Vec3) -> Vec3 {
+        if self.change == Change::Moved {
+            self.pose.placed(self.before.local(point)) - point
+        } else {
+            Vec3::ZERO
+        }
+    }
+
+    /// The box outside which it has no effect in this step, but for across the world's edges.
+    /// Along an axis where it has no end, that is huge.
     pub fn extent(&self) -> Extent {
-        let mut half = Vec3::splat(ENDLESS);
-        if self.kind != Kind::Container {
-            half = (self.form.half_extent(self.rotation) + self.reach).min(half);
+        let around = match self.kind {
+            Kind::Container => ENDLESS,
+            Kind::Solid => self.reach.max(self.inner),
+            _ => self.reach,
+        };
+        if self.change != Change::Moved {
+            return self.pose.extent(around);
         }
-        Extent {
-            low: self.centre - half,
-            high: self.centre + half,
-        }
+        let bulge = self.pose.form.outer_radius() * (1.0 - (self.turn() / 2.0).cos());
+        let [before, now] = [self.before, self.pose].map(|pose| pose.extent(around + bulge));
+        before.joined(now)
+    }
+
+    /// Works out `bound`, for a flock with these axes.
+    pub fn set_bound(&mut self, axes: Vec3) {
+        let poses = [self.start(), &self.pose];
+        // One that has no end in depth, and leans, is wider in a 2D world than it is across.
+        let ends = |pose: &&Pose| {
+            let half = pose.form.half_extent(pose.rotation, 0.0) * axes;
+            half.max_element() <= pose.form.outer_radius() * 1.001
+        };
+        let is_bounded = self.kind != Kind::Container && poses.iter().all(ends);
+        let [start, end] = poses.map(|pose| pose.form.outer_radius());
+        self.bound = if is_bounded {
+            start.max(end) + self.start().centre.distance(self.pose.centre)
+        } else {
+            f32::INFINITY
+        };
+    }
+
+    /// A quick test, which may say yes when it is no.
+    #[inline(always)]
+    pub fn may_come_within(&self, distance: f32, point: Vec3) -> bool {
+        let offset = across::offset(point, self.pose.centre, self.period);
+        offset.length_squared() <= (self.bound + distance).powi(2)
     }
 
     /// The offset and the distance from a point to its centre, if that is within its reach.
     #[inline]
     pub fn within_reach(&self, point: Vec3) -> Option<(Vec3, f32)> {
-        let offset = self.centre - point;
+        let offset = across::offset(point, self.pose.centre, self.period);
         let distance = offset.length();
         if distance >= self.reach {
             None
@@ -90,33 +210,23 @@ impl Prop {
         }
     }
 
-    /// The signed distance from its surface, and the outward normal.
-    pub fn surface(&self, point: Vec3) -> (f32, Vec3) {
-        let (distance, normal) = self
-            .form
-            .surface(self.rotation.conjugate() * (point - self.centre));
-        (distance, self.rotation * normal)
+    /// Whether it is a wall to a boid that begins the step here.
+    #[inline]
+    pub fn is_wall_to(&self, position: Vec3) -> bool {
+        self.is_obstacle() || (self.kind == Kind::HoldingZone && self.start().contains(position))
     }
 
-    pub fn contains(&self, point: Vec3) -> bool {
-        self.surface(point).0 < 0.0
-    }
-
-    /// Its surface as a wall to a boid that began the step at `from`: the room left at a point, and
-    /// the way to more.
-    pub fn wall(&self, from: Vec3, point: Vec3) -> Option<(f32, Vec3)> {
-        let side = match self.kind {
-            Kind::Solid => 1.0,
-            Kind::Container => -1.0,
-            Kind::HoldingZone if self.contains(from) => -1.0,
-            _ => return None,
-        };
-        let (distance, normal) = self.surface(point);
-        Some((distance * side, normal * side))
-    }
-
-    /// A path's own corners.
-    pub fn corners_among<'a>(&self, corners: &'a [Vec3]) -> &'a [Vec3] {
-        &corners[self.first as usize..][..self.corners as usize]
+    /// A wall as boids see it when the step begins.
+    #[inline(always)]
+    pub fn wall(&self, point: Vec3) -> Surface {
+        if self.period != Vec3::ZERO {
+            return across::surface(self.start(), point, self.period, self.reach);
+        }
+        let surface = self.start().surface(point);
+        if self.kind == Kind::Solid {
+            surface
+        } else {
+            surface.flipped()
+        }
     }
 }

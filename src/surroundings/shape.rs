@@ -6,7 +6,10 @@
 
 use bevy::prelude::*;
 
-use crate::settings::{ANY, LENGTH, choice, settings};
+use crate::{
+    model::math::{sideways, unit},
+    settings::{ANY, LENGTH, choice, settings},
+};
 
 choice! {
     /// The form of a [`Region`].
@@ -142,6 +145,12 @@ pub(crate) enum Form {
     Plane,
 }
 
+/// A place at the side of a form, in the form's own space.
+pub(crate) struct Rim {
+    pub point: Vec3,
+    pub outward: Vec3,
+}
+
 /// A point.
 impl Default for Form {
     fn default() -> Self {
@@ -154,7 +163,7 @@ impl Default for Form {
 
 impl Form {
     /// The signed distance to the surface, and the outward normal.
-    #[inline]
+    #[inline(always)]
     pub fn surface(&self, point: Vec3) -> (f32, Vec3) {
         match *self {
             Self::RoundedBox { half, radius } => {
@@ -165,12 +174,39 @@ impl Form {
         }
     }
 
-    /// Half the size of an upright box that holds it once it is turned.
-    pub fn half_extent(&self, rotation: Quat) -> Vec3 {
-        match *self {
+    /// Half the size of an upright box that holds it once it is turned, and this much around it.
+    pub fn half_extent(&self, rotation: Quat, around: f32) -> Vec3 {
+        let half = match *self {
             Self::RoundedBox { half, radius } => Mat3::from_quat(rotation).abs() * half + radius,
             Self::Plane => Vec3::splat(ENDLESS),
+        };
+        (half + around).min(Vec3::splat(ENDLESS))
+    }
+
+    /// How far it goes from its origin, along the axes where it ends.
+    pub fn outer_radius(&self) -> f32 {
+        match *self {
+            Self::RoundedBox { half, radius } => {
+                Vec3::select(half.cmplt(Vec3::splat(ENDLESS)), half, Vec3::ZERO).length() + radius
+            }
+            Self::Plane => 0.0,
         }
+    }
+
+    /// Whether it has flat faces that end.
+    pub fn has_faces(&self) -> bool {
+        matches!(self, Self::RoundedBox { half, .. } if long_axes(*half) > 1)
+    }
+
+    /// The places where a boid can pass it, if its way to `target` is barred at `point`.
+    pub fn rims(self, point: Vec3, target: Vec3) -> impl Iterator<Item = Rim> {
+        (0..8).filter_map(move |number| match self {
+            Self::RoundedBox { half, radius } if long_axes(half) > 1 => {
+                face_rim(half, radius, point, target, number)
+            }
+            Self::RoundedBox { half, radius } => round_rim(half, radius, point, target, number),
+            Self::Plane => None,
+        })
     }
 
     /// The number that the shader knows it by.
@@ -191,7 +227,7 @@ impl Form {
     }
 }
 
-#[inline]
+#[inline(always)]
 fn box_surface(half: Vec3, point: Vec3) -> (f32, Vec3) {
     let beyond = point.abs() - half;
     let outside = beyond.max(Vec3::ZERO);
@@ -204,4 +240,41 @@ fn box_surface(half: Vec3, point: Vec3) -> (f32, Vec3) {
             Vec3::AXES[beyond.max_position()] * point.signum(),
         )
     }
+}
+
+fn long_axes(half: Vec3) -> u32 {
+    half.cmpgt(Vec3::ZERO).bitmask().count_ones()
+}
+
+/// On each side of the face that is at `point`: a place level with that, and one level with
+/// `target`.
+fn face_rim(half: Vec3, radius: f32, point: Vec3, target: Vec3, number: usize) -> Option<Rim> {
+    let face = (point.abs() - half).max_position();
+    let axis = (face + 1 + number / 4) % 3;
+    let side = [1.0, -1.0][number % 2];
+    let mut place = [point, target][number / 2 % 2];
+    place[face] = point[face];
+    place = place.clamp(-half, half);
+    place[axis] = (half[axis] + radius) * side;
+    (half[axis] < ENDLESS).then(|| Rim {
+        point: place,
+        outward: Vec3::AXES[axis] * side,
+    })
+}
+
+/// On two sides of a rod, or four of a ball.
+fn round_rim(half: Vec3, radius: f32, point: Vec3, target: Vec3, number: usize) -> Option<Rim> {
+    let core = point.clamp(-half, half);
+    let way = unit(target - point);
+    let is_ball = half == Vec3::ZERO;
+    let outward = match number / 2 {
+        0 if is_ball => sideways(unit(point), way),
+        1 if is_ball => sideways(unit(point), way).cross(way),
+        0 => unit(Vec3::AXES[half.max_position()].cross(way)),
+        _ => return None,
+    } * [1.0, -1.0][number % 2];
+    Some(Rim {
+        point: core + outward * radius,
+        outward,
+    })
 }

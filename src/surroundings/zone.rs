@@ -1,12 +1,14 @@
 //! Zones: regions that count, remove or hold boids. To those inside, a holding zone is a wall.
 
 pub(crate) mod count;
-
-use std::sync::Mutex;
+pub(super) mod visit;
 
 use bevy::prelude::*;
 
-use self::count::{Member, ZoneCount, ZoneCrossing};
+use self::{
+    count::{ZoneCount, ZoneCrossing},
+    visit::Visits,
+};
 use super::{
     nearby::Surroundings,
     placement::Placement,
@@ -14,12 +16,8 @@ use super::{
     shape::Region,
 };
 use crate::{
-    parallel::locked,
     settings::{ANY, FLAT, choice, settings},
-    simulation::{
-        boid::{Boid, Position},
-        tables::Runs,
-    },
+    simulation::tables::Runs,
 };
 
 choice! {
@@ -80,50 +78,33 @@ impl Zone {
         };
         Prop {
             reach,
-            first: number as u32,
+            zone: number as u32,
             ..at.shaped(kind, &self.region)
         }
     }
 }
 
-/// Kept from step to step, so that a steady step allocates nothing.
-#[derive(Default)]
-pub(super) struct Found {
-    /// Each boid that is in a zone, after that zone.
-    in_zones: Vec<(Entity, Member)>,
-    in_one_zone: Vec<Member>,
-}
-
 pub(super) fn count_boids_in_zones(
-    boids: Query<(Entity, &Boid, &Position)>,
     mut zones: Query<(Entity, &Zone, &mut ZoneCount)>,
     runs: Runs,
     surroundings: Res<Surroundings>,
+    mut visits: ResMut<Visits>,
     mut crossings: MessageWriter<ZoneCrossing>,
-    mut found: Local<Found>,
     mut commands: Commands,
 ) {
-    if zones.is_empty() {
-        return;
-    }
-    let Found {
-        in_zones,
-        in_one_zone,
-    } = &mut *found;
-    find_boids_in_zones(&boids, &runs, &surroundings, in_zones);
+    visits.sort_unstable();
+    visits.dedup();
     for (entity, zone, mut count) in &mut zones {
-        let first = in_zones.partition_point(|(zone, _)| *zone < entity);
-        let inside = in_zones[first..]
-            .iter()
-            .take_while(|(zone, _)| *zone == entity);
-        in_one_zone.clear();
-        in_one_zone.extend(inside.map(|(_, member)| *member));
+        let first = visits.partition_point(|visit| visit.zone < entity);
+        let end = visits.partition_point(|visit| visit.zone <= entity);
+        let visits = &visits[first..end];
+        let visitors = visits.iter().map(|visit| (visit.member, visit.is_inside));
 
         let removes = zone.action == ZoneAction::Remove;
-        count.update(entity, in_one_zone, removes, &mut crossings);
+        count.update(entity, visitors, removes, &mut crossings);
         if removes {
-            for (boid, _) in &*in_one_zone {
-                commands.entity(*boid).try_despawn();
+            for (boid, _) in visits.iter().map(|visit| visit.member) {
+                commands.entity(boid).try_despawn();
             }
         }
         count.retain_gpu_flocks(|flock| {
@@ -134,38 +115,4 @@ pub(super) fn count_boids_in_zones(
                     .is_some_and(|nearby| nearby.zones.contains(&entity))
         });
     }
-}
-
-/// Leaves them sorted.
-fn find_boids_in_zones(
-    boids: &Query<(Entity, &Boid, &Position)>,
-    runs: &Runs,
-    surroundings: &Surroundings,
-    found: &mut Vec<(Entity, Member)>,
-) {
-    found.clear();
-    let shared = Mutex::new(&mut *found);
-    for (entities, boids, positions) in boids.contiguous_iter().into_iter().flatten() {
-        runs.each(
-            boids,
-            (entities, positions),
-            |run, (entities, positions)| {
-                let Some(nearby) = surroundings
-                    .get(&run.entity())
-                    .filter(|nearby| !nearby.zones.is_empty())
-                else {
-                    return;
-                };
-                for (boid, position) in entities.iter().zip(positions) {
-                    for prop in nearby.at(position.0) {
-                        if prop.is_zone() && prop.contains(position.0) {
-                            let zone = nearby.zones[prop.first as usize];
-                            locked(&shared).push((zone, (*boid, run.entity())));
-                        }
-                    }
-                }
-            },
-        );
-    }
-    found.sort_unstable();
 }

@@ -3,14 +3,13 @@
 use bevy::{ecs::entity::EntityHashMap, prelude::*};
 
 /// A boid entity and its flock.
-pub(super) type Member = (Entity, Entity);
+pub(crate) type Member = (Entity, Entity);
 
 /// What a [`Zone`](crate::Zone) on the same entity has counted, over all the flocks that it
 /// touches.
 ///
-/// Counts from flocks on the GPU arrive a few frames late, and there a moving zone counts the boids
-/// that it sweeps up only as far as they add to the number inside. A change of engine counts those
-/// inside as entering again.
+/// A boid that crosses it within one step is counted too. Counts from flocks on the GPU arrive a
+/// few frames late. A change of engine counts those inside as entering again.
 #[derive(Component, Clone, Debug, Default, Reflect)]
 #[reflect(Component, Default)]
 #[type_path = "bevy_murmur::surroundings::zones"]
@@ -41,33 +40,43 @@ impl ZoneCount {
             .saturating_sub(self.removed + u64::from(self.inside()))
     }
 
-    /// Takes the boid entities that are inside now, sorted, and sends a message for each crossing.
+    /// Takes the boid entities that were inside during a step, sorted, each with whether it still
+    /// is. Sends a message for each crossing.
     pub(super) fn update(
         &mut self,
         zone: Entity,
-        inside: &[Member],
+        visitors: impl Iterator<Item = (Member, bool)> + Clone,
         removes: bool,
         crossings: &mut MessageWriter<ZoneCrossing>,
     ) {
-        let crossing = |&(boid, flock): &Member, entered| ZoneCrossing {
+        let crossing = |(boid, flock): Member, entered| ZoneCrossing {
             zone,
             boid,
             flock,
             entered,
         };
-        let left = self
-            .members
-            .iter()
-            .filter(|member| inside.binary_search(member).is_err());
-        crossings.write_batch(left.map(|member| crossing(member, false)));
-        let entered = inside
-            .iter()
-            .filter(|member| self.members.binary_search(member).is_err());
-        let messages = crossings.write_batch(entered.map(|member| crossing(member, true)));
-        self.entered += messages.count() as u64;
+        let inside = visitors
+            .clone()
+            .filter_map(|(member, is_inside)| is_inside.then_some(member));
+        let mut staying = inside.clone().peekable();
+        for member in &self.members {
+            while staying.next_if(|other| other < member).is_some() {}
+            if staying.peek() != Some(member) {
+                crossings.write(crossing(*member, false));
+            }
+        }
+        for (member, is_inside) in visitors {
+            if self.members.binary_search(&member).is_err() {
+                self.entered += 1;
+                crossings.write(crossing(member, true));
+                if !is_inside {
+                    crossings.write(crossing(member, false));
+                }
+            }
+        }
         self.members.clear();
         if removes {
-            self.removed += inside.len() as u64;
+            self.removed += inside.count() as u64;
         } else {
             self.members.extend(inside);
         }
@@ -87,7 +96,7 @@ impl ZoneCount {
         removes: bool,
     ) {
         let before = self.on_gpu.insert(flock, inside).unwrap_or(0);
-        // A boid that was born inside, or that a moving zone swept up, crossed nothing.
+        // A flock that shrinks and grows between two steps gives new boids old ids.
         self.entered += u64::from(entered.max(inside.saturating_sub(before)));
         self.removed += if removes { u64::from(entered) } else { 0 };
     }

@@ -1,0 +1,90 @@
+// Finding the way round a solid, or through the gap beside it.
+
+const FARTHEST_RIM = 12.0;
+const BERTH = 0.25;
+
+struct Detour {
+    offset: vec3<f32>,
+    // Zero if there is no detour.
+    normal: vec3<f32>,
+    narrowness: f32,
+}
+
+fn threading(detour: Detour) -> vec3<f32> {
+    let speed = length(me.velocity);
+    let aside = rejected(unit(detour.offset), my_heading);
+    let tightness = 3.0 * speed / max(length(detour.offset), TINY);
+    return aside * speed * min(tightness, 0.5 / params.dt) * detour.narrowness;
+}
+
+fn find_detour(aim: Aim) -> Detour {
+    var best: Detour;
+    let barred = wall_in_the_way(aim);
+    if barred.distance == FAR {
+        return best;
+    }
+    let wall = load_prop(barred.number);
+    let pose = start_of(wall);
+    let skin = skin_at(me.position);
+    let goal = me.position + aim.offset;
+    let met = to_local(pose, me.position + unit(aim.offset) * barred.distance);
+    var least = FAR;
+    for (var number = 0u; number < RIMS; number++) {
+        let rim = form_rim(pose.form_code, pose.form_numbers, met, to_local(pose, goal), number);
+        let point = placed(pose, rim.point);
+        let away = distance(point, me.position);
+        let whole = away + distance(point, goal);
+        if all(rim.outward == vec3(0.0)) || whole >= least || away > wall.reach * FARTHEST_RIM {
+            continue;
+        }
+        let outward = rotated(pose.rotation, rim.outward);
+        let gap = gap_beside(barred.number, wall.reach, point + outward * skin);
+        if gap > skin {
+            least = whole;
+            let narrowness = min(2.0 * (1.0 - gap / wall.reach), 1.0);
+            best = Detour(point + outward * gap / 2.0 - me.position, barred.normal, narrowness);
+        }
+    }
+    return best;
+}
+
+// Where a solid bars the way.
+struct Barred {
+    normal: vec3<f32>,
+    // FAR if none does.
+    distance: f32,
+    number: u32,
+}
+
+fn wall_in_the_way(aim: Aim) -> Barred {
+    let members = members_at(me.position);
+    var first = Barred(vec3(0.0), FAR, 0u);
+    for (var member = members.x; member < members.y; member++) {
+        let prop = prop_in_bins(member);
+        let is_near = prop.kind == SOLID && may_come_within(prop, prop.inner, me.position);
+        let room_there = surface(start_of(prop), me.position + aim.offset).w;
+        if !is_near || room_there <= skin_at(me.position) {
+            continue;
+        }
+        let range = min(length(aim.offset), prop.inner);
+        let travel = unit(aim.offset) * range;
+        let berth = min(prop.reach, room_there) * BERTH;
+        let met = first_contact(solid_at(start_of(prop)), me.position, travel, berth);
+        if dot(travel, met.surface.xyz) < 0.0 && met.share * range < first.distance {
+            first = Barred(met.surface.xyz, met.share * range, number_of(member));
+        }
+    }
+    return first;
+}
+
+fn gap_beside(wall_number: u32, margin: f32, point: vec3<f32>) -> f32 {
+    let members = members_at(point);
+    var gap = margin;
+    for (var member = members.x; member < members.y; member++) {
+        let other = prop_in_bins(member);
+        if is_obstacle(other) && number_of(member) != wall_number {
+            gap = min(gap, wall_surface(wall_of(other), point).w);
+        }
+    }
+    return select(min(gap, world_surface(point).w), gap, EDGES == EDGES_OPEN);
+}
