@@ -31,6 +31,7 @@ mod pitfalls;
 mod reference;
 mod resume;
 mod states;
+mod steering;
 mod support;
 mod surroundings;
 #[cfg(unix)]

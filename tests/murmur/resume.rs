@@ -54,6 +54,7 @@ fn so_does_a_scene_whose_boids_come_and_go_among_moving_things() {
         leaders = [{ sway = [200, 90], period = 70 }]
         obstacles = [{ shape = "capsule", position = [150, 0], spin = 2 }]
         zones = [{ action = "remove", radius = 60 }]
+        paths = [{ points = [[-2000, 0], [0, 50], [2000, 0], [0, -50]], spin = 4, weight = 0.3 }]
         emitters = [
             { rate = 1.7, position = [-200, 0], most = 480, flocks = ["flock"] },
             { rate = 0.02, flocks = ["few"], position = [0, 150] },
