@@ -66,6 +66,7 @@ fn each_input_of_the_vertex_shader_gets_the_field_of_its_name() {
         let rust = rust.filter(|scalar| scalar.path.split('[').next() == Some(&path));
         assert_eq!(Vec::from_iter(rust), Vec::from_iter(&wgsl), "{name}");
         assert_eq!(attribute.format.size(), wgsl.len() as u64 * 4, "{name}");
-        assert_eq!(buffers[buffer].array_stride, contents[buffer].size.into());
+        let size = u64::from(contents[buffer].size);
+        assert_eq!(buffers[buffer].array_stride, size);
     }
 }
