@@ -47,6 +47,7 @@ use self::{
 use crate::{
     render::{DrawnFlocks, Instances},
     simulation::{
+        check_flight::check_entities,
         schedule::{AfterSteps, Bookkeeping, FlockStep, FlockSystems, SettleFlocks},
         sense::sense_neighbors,
     },
@@ -100,7 +101,9 @@ impl Plugin for MurmurGpuPlugin {
             )
             .add_systems(
                 FlockStep,
-                check_flight::ask_for_samples.in_set(Bookkeeping::Observe),
+                check_flight::ask_for_samples
+                    .after(check_entities)
+                    .in_set(Bookkeeping::Observe),
             )
             .add_systems(
                 AfterSteps,

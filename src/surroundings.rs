@@ -41,8 +41,10 @@ use self::{
 use crate::{
     rules::RuleSystems,
     simulation::{
+        check_flight::check_entities,
         confine,
         schedule::{Bookkeeping, FlockStep, FlockSystems},
+        sense::sense_neighbors,
         steer,
     },
 };
@@ -52,7 +54,9 @@ pub(crate) fn add(app: &mut App) {
         (leader::track_leaders, compile::compile, emitter::emit)
             .chain()
             .in_set(Bookkeeping::Prepare),
-        progress::give_progress.in_set(FlockSystems::Sense),
+        progress::give_progress
+            .before(sense_neighbors)
+            .in_set(FlockSystems::Sense),
         (
             progress::keep_progress,
             forces::respond_to_props,
@@ -64,7 +68,9 @@ pub(crate) fn add(app: &mut App) {
         passage::follow_steps
             .before(confine::wraparound)
             .in_set(FlockSystems::Confine),
-        zone::count_boids_in_zones.in_set(Bookkeeping::Observe),
+        zone::count_boids_in_zones
+            .after(check_entities)
+            .in_set(Bookkeeping::Observe),
     );
     app.init_resource::<Surroundings>()
         .init_resource::<Visits>()

@@ -60,7 +60,7 @@ pub(crate) fn fault_among(
     boids.filter_map(fault_of).max()
 }
 
-pub(super) fn check_entities(
+pub(crate) fn check_entities(
     mut flocks: Query<(Entity, &CheckedFlock, &Residence, &mut FlockState)>,
     hash: Res<SpatialHash>,
 ) {
