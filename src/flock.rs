@@ -2,6 +2,7 @@
 
 pub(crate) mod boid_state;
 mod color;
+pub(crate) mod gait;
 pub(crate) mod motion;
 pub(crate) mod state;
 
@@ -10,6 +11,7 @@ use bevy::prelude::*;
 use self::state::FlockState;
 use crate::{
     model::{
+        boid_model::BoidModel,
         bounds::{Bounds, Edges},
         engine::Engine,
         integrator::Integrator,
@@ -96,6 +98,8 @@ macro_rules! flock {
                 start: Start = Start::default(), ANY;
                 /// How boids are drawn.
                 look: Look = Look::default(), ANY;
+                /// A model or sprite sheet to draw boids as.
+                model: BoidModel as impl Into<BoidModel> = BoidModel::default(), ANY;
                 /// Other flocks to chase, flee or avoid.
                 reactions: Vec<Reaction> as impl Into<Vec<Reaction>> = Vec::new(), ANY;
             }

@@ -25,6 +25,7 @@ pub use self::{
     formats::{FileError, SceneText, WholeFile, parse_count, read_boids, suggestion, write_boids},
     headless::{Headless, task_pools},
     model::{
+        boid_model::{Bend, BoidModel},
         bounds::{Bounds, Edges},
         engine::Engine,
         integrator::Integrator,
@@ -86,10 +87,10 @@ pub mod prelude {
     #[cfg(feature = "gpu")]
     pub use crate::MurmurGpuPlugin;
     pub use crate::{
-        Acceleration, Attitude, Boid, BoidLimits, ColorBy, Edges, Emitter, Engine, FlightPath,
-        Flock, FlockClock, FlockScene, FlockState, FlockStep, FlockSystems, Goal, Influence,
-        Leader, Look, MurmurPlugin, Obstacle, Palette, Position, Push, Reaction, Region, Rule,
-        Silhouette, SpatialHash, Speed, Statistics, SyncTransforms, Tint, Velocity, Zone,
+        Acceleration, Attitude, Bend, Boid, BoidLimits, BoidModel, ColorBy, Edges, Emitter, Engine,
+        FlightPath, Flock, FlockClock, FlockScene, FlockState, FlockStep, FlockSystems, Goal,
+        Influence, Leader, Look, MurmurPlugin, Obstacle, Palette, Position, Push, Reaction, Region,
+        Rule, Silhouette, SpatialHash, Speed, Statistics, SyncTransforms, Tint, Velocity, Zone,
         ZoneAction, ZoneCount, ZoneCrossing,
     };
     #[cfg(feature = "render")]

@@ -1,5 +1,6 @@
 //! Plain data and maths that everything shares. `docs/model.md` is the specification.
 
+pub(crate) mod boid_model;
 pub(crate) mod bounds;
 pub(crate) mod engine;
 pub(crate) mod integrator;

@@ -21,6 +21,10 @@ fn integrate(slot: u32, steering: vec3<f32>, pace: Pace) -> Boid {
         // Drawing reads no storage buffer, so it gets a copy in the boid.
         boid.extras |= bitcast<u32>(i32(turn * 32767.0)) << 16u;
     }
+    if STRIDE != NOT_CARRIED {
+        store_number(STRIDE, slot, next_stride(load_number(STRIDE, slot), boid.velocity));
+        store_number(EFFORT, slot, next_effort(load_number(EFFORT, slot), boid.velocity));
+    }
     let moves_by = select(me.velocity, boid.velocity, params.moves_by_new != 0u);
     boid.position = sane(boid.position) + moves_by * params.dt;
     if on_my_spot > 1u {

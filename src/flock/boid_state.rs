@@ -57,6 +57,18 @@ boid_state! {
             needed_if: |flock| flock.look.follows_turns(),
             columns: [],
         }
+
+        /// How far its clips have played, in steps at cruising speed.
+        pub(crate) stride: f32 => Stride {
+            needed_if: |flock| flock.model.has_clips(),
+            columns: ["murmur_stride"],
+        }
+
+        /// How hard it has been working, from -1 to 1. This chooses among its clips.
+        pub(crate) effort: f32 => Effort {
+            needed_if: |flock| flock.model.has_clips(),
+            columns: ["murmur_effort"],
+        }
     }
 }
 

@@ -21,6 +21,7 @@ const FILES: &str = shader_files![
     "rules/turn_back",
     "rules/wander",
     "flock/boid_state",
+    "flock/gait",
     "flock/motion",
     "spatial/grid",
     "spatial/index",

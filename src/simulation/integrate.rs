@@ -19,7 +19,7 @@ use super::{
 use crate::{
     flock::{
         Flock,
-        boid_state::{LastAcceleration, Turn},
+        boid_state::{Effort, LastAcceleration, Stride, Turn},
         motion::{Motion, smoothed_turn},
         state::FlockState,
     },
@@ -43,8 +43,12 @@ type MovedBoid<'a> = (
     &'a mut Velocity,
     &'a mut Acceleration,
     Option<&'a BoidLimits>,
-    Option<&'a mut LastAcceleration>,
-    Option<&'a mut Turn>,
+    (
+        Option<&'a mut LastAcceleration>,
+        Option<&'a mut Turn>,
+        Option<&'a mut Stride>,
+        Option<&'a mut Effort>,
+    ),
 );
 
 /// Some rows of a table. A component that the table lacks is an empty column.
@@ -55,6 +59,8 @@ struct Rows<'a> {
     limits: &'a [BoidLimits],
     last_accelerations: &'a mut [LastAcceleration],
     turns: &'a mut [Turn],
+    strides: &'a mut [Stride],
+    efforts: &'a mut [Effort],
 }
 
 impl Columns for Rows<'_> {
@@ -67,6 +73,8 @@ impl Columns for Rows<'_> {
             limits: self.limits.take_front(count),
             last_accelerations: self.last_accelerations.take_front(count),
             turns: self.turns.take_front(count),
+            strides: self.strides.take_front(count),
+            efforts: self.efforts.take_front(count),
         }
     }
 }
@@ -75,8 +83,8 @@ impl Columns for Rows<'_> {
 fn integrate(mut boids: Query<MovedBoid>, runs: Runs) -> Vec<(Entity, u32)> {
     let repairs = Mutex::new(Vec::new());
     for table in boids.contiguous_iter_mut().into_iter().flatten() {
-        let (boids, positions, velocities, accelerations, limits, last_accelerations, turns) =
-            table;
+        let (boids, positions, velocities, accelerations, limits, carried) = table;
+        let (last_accelerations, turns, strides, efforts) = carried;
         let rows = Rows {
             // These two are marked as changed, once in a step.
             positions: ContiguousMut::split(positions).0,
@@ -85,6 +93,8 @@ fn integrate(mut boids: Query<MovedBoid>, runs: Runs) -> Vec<(Entity, u32)> {
             limits: limits.unwrap_or_default(),
             last_accelerations: last_accelerations.map(unmarked).unwrap_or_default(),
             turns: turns.map(unmarked).unwrap_or_default(),
+            strides: strides.map(unmarked).unwrap_or_default(),
+            efforts: efforts.map(unmarked).unwrap_or_default(),
         };
         runs.each(boids, rows, |run, rows| {
             let broken = dispatch!(Level::new(), _ => integrate_run(&run, rows));
@@ -122,6 +132,9 @@ fn integrate_run(run: &Run, mut rest: Rows) -> u32 {
         rows.accelerate(run.motion, boids, new_velocities);
         if flock.look.follows_turns() {
             rows.follow_turns(flock, new_velocities);
+        }
+        if flock.model.has_clips() {
+            rows.follow_gaits(flock, new_velocities);
         }
         rows.advance(flock, new_velocities);
     }
@@ -199,6 +212,17 @@ impl Rows<'_> {
             .zip(new_velocities)
         {
             turn.0 = smoothed_turn(turn.0, old.0, *new, up);
+        }
+    }
+
+    #[inline(always)]
+    fn follow_gaits(&mut self, flock: &Flock, new_velocities: &[Vec3]) {
+        for (stride, new) in self.strides.iter_mut().zip(new_velocities) {
+            stride.0 = flock.next_stride(stride.0, *new);
+        }
+        let velocities = self.velocities.iter().zip(new_velocities);
+        for (effort, (old, new)) in self.efforts.iter_mut().zip(velocities) {
+            effort.0 = flock.next_effort(effort.0, old.0, *new);
         }
     }
 

@@ -159,7 +159,7 @@ fn set_attitude(flock: &mut Flock, other: &str, attitude: Option<Attitude>) {
     }
 }
 
-/// All but the look and the world, which have pages of their own.
+/// All but the look, the model and the world, which are on other pages.
 fn show_all(
     ui: &mut Ui,
     controls: &mut Controls,
@@ -174,7 +174,7 @@ fn show_all(
         });
     });
     form::only(ui, controls, flock, usual, path, &|name, value| {
-        has_section(value) && !["look", "world"].contains(&name)
+        has_section(value) && !["look", "model", "world"].contains(&name)
     });
 }
 

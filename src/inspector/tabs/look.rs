@@ -69,8 +69,9 @@ pub(super) fn show(
 ) {
     choose_flock(ui, controls, document);
     edit_flock(document, |flock, usual, path| {
-        let path = join(path, "look");
-        form::all(ui, controls, &mut flock.look, &mut usual.look, &path);
+        let look = join(path, "look");
+        form::all(ui, controls, &mut flock.look, &mut usual.look, &look);
+        form::only(ui, controls, flock, usual, path, &|name, _| name == "model");
     });
     subheading(ui, "Backdrop");
     ui.horizontal(|ui| {
