@@ -21,6 +21,7 @@ mod frozen;
 #[cfg(target_os = "linux")]
 mod game;
 mod gpu;
+mod host;
 mod imports;
 #[cfg(target_os = "linux")]
 mod limits;
