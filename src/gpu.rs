@@ -45,7 +45,7 @@ use self::{
     jobs::{Batch, Mailbox, Report},
 };
 use crate::{
-    render::{DrawnFlocks, Instances},
+    render::DrawnFlocks,
     simulation::{
         check_flight::check_entities,
         schedule::{AfterSteps, Bookkeeping, FlockStep, FlockSystems, SettleFlocks},
@@ -138,7 +138,8 @@ impl Plugin for MurmurGpuPlugin {
             .add_systems(ExtractSchedule, take_jobs)
             .add_systems(
                 Render,
-                run_before_drawing.in_set(RenderSystems::PrepareResources),
+                // Before draws are queued, which takes the boids' buffers.
+                run_before_drawing.in_set(RenderSystems::PrepareMeshes),
             );
         app.add_systems(
             First,
@@ -185,12 +186,7 @@ fn run_before_drawing(
     executor.poll();
     let Some(mut drawn) = drawn else { return };
     for (entity, flock) in &mut drawn.0 {
-        flock.resident = executor
-            .drawable(*entity)
-            .map(|(buffers, count)| Instances {
-                buffers: buffers.map(Into::into),
-                count,
-            });
+        flock.resident = executor.drawable(*entity);
     }
 }
 

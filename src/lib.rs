@@ -2,6 +2,8 @@
 
 mod flock;
 mod formats;
+#[cfg(feature = "render")]
+mod geometry;
 #[cfg(feature = "gpu")]
 mod gpu;
 mod headless;
@@ -71,7 +73,8 @@ pub use self::{
 #[cfg(feature = "render")]
 pub use self::{
     formats::scene_file::asset::FlockSceneFile,
-    render::{BoidImage, BoidMesh},
+    geometry::outline::ModelOutline,
+    render::{BoidImage, BoidMaterial, BoidMesh},
 };
 
 #[cfg(feature = "gpu")]
@@ -94,5 +97,5 @@ pub mod prelude {
         ZoneAction, ZoneCount, ZoneCrossing,
     };
     #[cfg(feature = "render")]
-    pub use crate::{BoidImage, BoidMesh, FlockSceneFile};
+    pub use crate::{BoidImage, BoidMaterial, BoidMesh, FlockSceneFile};
 }

@@ -30,6 +30,9 @@ pub struct FlockState {
     pub(crate) problem: Option<String>,
     #[reflect(ignore, clone)]
     pub(crate) flight: FlightRecord,
+    /// Why it is not drawn as its model.
+    #[reflect(ignore, clone)]
+    pub(crate) model_problem: Option<String>,
     repairs: u64,
     pub(crate) wants_restart: bool,
     pub(crate) wants_snapshot: bool,
@@ -57,14 +60,15 @@ impl FlockState {
         self.engine
     }
 
-    /// Why the flock is not running as its settings ask, if it is not.
+    /// Why the flock is not running, or not drawn, as its settings ask, if it is not.
     ///
     /// With valid settings too, a flight can lose its steps to rounding far from the flock's
     /// origin, or diverge for want of a top speed. A sample of the boids is checked for both at
     /// least every 16 steps. Any other problem comes first.
     pub fn problem(&self) -> Option<&str> {
         let of_flight = self.flight.fault.map(FlightFault::message);
-        self.problem.as_deref().or(of_flight)
+        let of_model = self.model_problem.as_deref();
+        self.problem.as_deref().or(of_model).or(of_flight)
     }
 
     /// How many times a boid's position, velocity or acceleration was not a number, or beyond 1e15,

@@ -12,6 +12,7 @@ use crate::{
         Flock,
         boid_state::{BoidState, Carried},
     },
+    render::Gaits,
     surroundings::nearby::Contents,
 };
 
@@ -121,6 +122,15 @@ impl CarriedBuffers {
         (0..self.layout.columns().count()).map(move |column| Span {
             buffer: &self.current,
             bytes: bytes(column),
+        })
+    }
+
+    /// For drawing, if they are carried.
+    pub fn gaits(&self) -> Option<Gaits> {
+        let start = |carried| Some(self.offset(self.layout.first_column(carried)?, 0));
+        Some(Gaits {
+            buffer: self.current.clone().into(),
+            columns: [start(Carried::Stride)?, start(Carried::Effort)?],
         })
     }
 

@@ -25,6 +25,7 @@ use super::{
     step::{read_sample, step},
     timer::Timer,
 };
+use crate::render::Instances;
 use crate::simulation::residence::Order;
 
 #[derive(Resource)]
@@ -84,16 +85,18 @@ impl Executor {
     }
 
     /// A flock's boids from before and after the last step, and their number.
-    pub fn drawable(&self, flock: Entity) -> Option<([wgpu::Buffer; 2], u32)> {
+    pub fn drawable(&self, flock: Entity) -> Option<Instances> {
         let buffers = self
             .context
             .flocks
             .get(&flock)
             .filter(|buffers| !buffers.is_mirror)?;
-        Some((
-            [buffers.sorted.clone(), buffers.boids.clone()],
-            buffers.slots,
-        ))
+        Some(Instances {
+            buffers: [&buffers.sorted, &buffers.boids].map(|it| it.clone().into()),
+            count: buffers.slots,
+            gaits: buffers.carried.gaits(),
+            measured: None,
+        })
     }
 
     /// Reports the results that have arrived, and how the device is doing.

@@ -1,38 +1,58 @@
-//! The render commands that draw one flock.
+//! The render commands that carry out one draw of the plan.
 
 use bevy::{
-    ecs::system::{SystemParamItem, lifetimeless::SRes},
-    pbr::{SetMeshViewBindGroup, SetMeshViewBindingArrayBindGroup},
-    render::{render_phase::*, render_resource::IndexFormat},
+    ecs::system::{SystemParam, SystemParamItem},
+    pbr::{
+        MATERIAL_BIND_GROUP_INDEX, MaterialBindGroupAllocators, PreparedMaterial,
+        SetMeshViewBindGroup, SetMeshViewBindingArrayBindGroup, SetPrepassViewBindGroup,
+        SetPrepassViewEmptyBindGroup,
+    },
+    prelude::*,
+    render::{
+        erased_render_asset::ErasedRenderAssets,
+        render_phase::*,
+        render_resource::{BindGroup, IndexFormat},
+        sync_world::MainEntity,
+    },
     sprite_render::SetMesh2dViewBindGroup,
 };
 
-use super::{drawn::DrawnFlocks, geometry::SPECK_INDICES};
+use super::{
+    cull::{DRAW_BYTES, Lists},
+    drawn::DrawnFlocks,
+    plan::{Boids, Plan},
+};
 
-pub(super) type Shapes2d = Draw2d<false>;
-pub(super) type Specks2d = Draw2d<true>;
-pub(super) type Shapes3d = Draw3d<false>;
-pub(super) type Specks3d = Draw3d<true>;
+pub(super) type Draw2d = (SetItemPipeline, SetMesh2dViewBindGroup<0>, DrawBoids<1>);
 
-type Draw2d<const ONLY_SPECKS: bool> = (
-    SetItemPipeline,
-    SetMesh2dViewBindGroup<0>,
-    DrawBoids<1, ONLY_SPECKS>,
-);
-
-type Draw3d<const ONLY_SPECKS: bool> = (
+pub(super) type Draw3d = (
     SetItemPipeline,
     SetMeshViewBindGroup<0>,
     SetMeshViewBindingArrayBindGroup<1>,
-    DrawBoids<2, ONLY_SPECKS>,
+    DrawBoids<2>,
 );
 
-pub(super) struct DrawBoids<const LOOK_GROUP: usize, const ONLY_SPECKS: bool>;
+/// Also for shadows.
+pub(super) type DrawPrepass = (
+    SetItemPipeline,
+    SetPrepassViewBindGroup<0>,
+    SetPrepassViewEmptyBindGroup<1>,
+    DrawBoids<2>,
+);
 
-impl<P: PhaseItem, const LOOK_GROUP: usize, const ONLY_SPECKS: bool> RenderCommand<P>
-    for DrawBoids<LOOK_GROUP, ONLY_SPECKS>
-{
-    type Param = SRes<DrawnFlocks>;
+pub(super) struct DrawBoids<const LOOK_GROUP: usize>;
+
+#[derive(SystemParam)]
+pub(super) struct Frame<'w> {
+    plan: Res<'w, Plan>,
+    drawn: Res<'w, DrawnFlocks>,
+    lists: Option<Res<'w, Lists>>,
+    materials: Option<Res<'w, ErasedRenderAssets<PreparedMaterial>>>,
+    allocators: Option<Res<'w, MaterialBindGroupAllocators>>,
+}
+
+impl<P: PhaseItem, const LOOK_GROUP: usize> RenderCommand<P> for DrawBoids<LOOK_GROUP> {
+    type Param = Frame<'static>;
     type ViewQuery = ();
     type ItemQuery = ();
 
@@ -40,33 +60,79 @@ impl<P: PhaseItem, const LOOK_GROUP: usize, const ONLY_SPECKS: bool> RenderComma
         item: &P,
         (): (),
         _: Option<()>,
-        drawn: SystemParamItem<'w, '_, Self::Param>,
+        frame: SystemParamItem<'w, '_, Self::Param>,
         pass: &mut TrackedRenderPass<'w>,
     ) -> RenderCommandResult {
-        let Some(flock) = drawn.into_inner().0.get(&item.main_entity().id()) else {
-            return RenderCommandResult::Skip;
-        };
-        let Some(look) = &flock.prepared.binding else {
-            return RenderCommandResult::Skip;
-        };
-        let Some(geometry) = &flock.prepared.geometry else {
-            return RenderCommandResult::Skip;
-        };
-        let Some(instances) = flock.instances() else {
-            return RenderCommandResult::Skip;
-        };
-        let [earlier, later] = &instances.buffers;
-        let indices = if ONLY_SPECKS {
-            SPECK_INDICES
-        } else {
-            geometry.indices.size() as u32 / size_of::<u32>() as u32
-        };
-        pass.set_bind_group(LOOK_GROUP, &look.bind_group, &[]);
-        pass.set_vertex_buffer(0, geometry.vertices.slice(..));
-        pass.set_vertex_buffer(1, earlier.slice(..));
-        pass.set_vertex_buffer(2, later.slice(..));
-        pass.set_index_buffer(geometry.indices.slice(..), IndexFormat::Uint32);
-        pass.draw_indexed(0..indices, 0, 0..instances.count);
-        RenderCommandResult::Success
+        match draw(frame, item.main_entity(), LOOK_GROUP, pass) {
+            Some(()) => RenderCommandResult::Success,
+            None => RenderCommandResult::Skip,
+        }
     }
+}
+
+/// Draws nothing while anything that it needs is on its way.
+fn draw<'w>(
+    frame: Frame<'w>,
+    id: MainEntity,
+    group: usize,
+    pass: &mut TrackedRenderPass<'w>,
+) -> Option<()> {
+    let draw = frame.plan.into_inner().get(id)?;
+    let flock = frame.drawn.into_inner().0.get(&draw.flock)?;
+    let lists = frame.lists.map(Res::into_inner);
+    let prepared = &flock.prepared;
+    let instances = flock.instances()?;
+    let geometry = prepared.geometry.as_ref()?;
+    let own = match draw.part {
+        Some(part) => {
+            let material = flock.appearance.surface.as_ref()?.materials.get(part)?;
+            let group = material_group(
+                material,
+                frame.materials?.into_inner(),
+                frame.allocators?.into_inner(),
+            )?;
+            pass.set_bind_group(MATERIAL_BIND_GROUP_INDEX, group, &[]);
+            prepared.parts.get(part)?.bind_group.as_ref()?
+        }
+        None if draw.boids == Boids::Unlisted => &prepared.plain.as_ref()?.bind_group,
+        None => prepared.listed.as_ref()?,
+    };
+    pass.set_bind_group(group, own, &[]);
+    pass.set_index_buffer(geometry.indices.slice(..), IndexFormat::Uint32);
+    pass.set_vertex_buffer(0, geometry.vertices.slice(..));
+    match draw.boids {
+        Boids::Unlisted => {
+            for (slot, buffer) in (1..).zip(&instances.buffers) {
+                pass.set_vertex_buffer(slot, buffer.slice(..));
+            }
+            if flock.appearance.figure.plays_clips() {
+                let (gaits, columns) = instances.gaits_or_any();
+                for (slot, start) in (3..).zip(columns) {
+                    pass.set_vertex_buffer(slot, gaits.slice(start..));
+                }
+            }
+        }
+        Boids::All => pass.set_vertex_buffer(1, lists?.all.as_ref()?.slice(..)),
+        Boids::Culled { cull, list, draw } => {
+            let buffers = lists?.culled.get(cull)?;
+            let start = list as u64 * u64::from(instances.count) * 4;
+            pass.set_vertex_buffer(1, buffers.slots.slice(start..));
+            pass.draw_indexed_indirect(&buffers.draws, draw as u64 * DRAW_BYTES);
+            return Some(());
+        }
+    }
+    pass.draw_indexed(draw.indices.clone(), 0, 0..instances.count);
+    Some(())
+}
+
+fn material_group<'w>(
+    material: &UntypedHandle,
+    materials: &ErasedRenderAssets<PreparedMaterial>,
+    allocators: &'w MaterialBindGroupAllocators,
+) -> Option<&'w BindGroup> {
+    let group = materials.get(material)?.binding.group;
+    allocators
+        .get(&material.type_id())?
+        .get(group)?
+        .bind_group()
 }

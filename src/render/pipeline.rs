@@ -1,110 +1,103 @@
-//! The render pipelines, for 2D and 3D cameras.
+//! The pipelines of our own shader, for 2D and 3D cameras.
 
 use bevy::{
+    camera::CompositingSpace,
     core_pipeline::core_2d::CORE_2D_DEPTH_FORMAT,
-    mesh::{MeshVertexBufferLayoutRef, MeshVertexBufferLayouts, VertexBufferLayout},
+    mesh::{MeshVertexBufferLayoutRef, MeshVertexBufferLayouts},
     pbr::{MeshPipeline, MeshPipelineKey},
     prelude::*,
-    render::render_resource::{binding_types::*, *},
+    render::render_resource::*,
     shader::ShaderDefVal,
-    sprite_render::Mesh2dPipeline,
+    sprite_render::{Mesh2dPipeline, Mesh2dPipelineKey},
 };
 
-use super::{drawn::DrawnFlocks, look_uniform::LookUniform};
+use super::inputs::{Inputs, Layouts, Shading};
 
 #[derive(Resource)]
-pub(super) struct BoidShader(pub Handle<Shader>);
-
-#[derive(Resource)]
-pub(super) struct BoidPipeline {
+pub(super) struct PlainPipeline {
     shader: Handle<Shader>,
-    pub look_layout: BindGroupLayoutDescriptor,
-    pub view_2d: Option<BindGroupLayoutDescriptor>,
-    /// Bevy's own pipeline knows which bindings and shader definitions a 3D camera has.
-    pub mesh_3d: Option<MeshPipeline>,
+    /// Unlisted and listed.
+    layouts: [BindGroupLayoutDescriptor; 2],
+    /// Bevy's own pipelines know which bindings and shader definitions a camera has.
+    mesh_2d: Option<Mesh2dPipeline>,
+    mesh_3d: Option<MeshPipeline>,
     any_mesh: MeshVertexBufferLayoutRef,
 }
 
-/// Runs again for a new device, so it drops all that the old one held.
-pub(super) fn start(
-    shader: Res<BoidShader>,
-    mesh_2d: Option<Res<Mesh2dPipeline>>,
-    mesh_3d: Option<Res<MeshPipeline>>,
-    mut commands: Commands,
-) {
-    let entries = BindGroupLayoutEntries::sequential(
-        ShaderStages::VERTEX_FRAGMENT,
-        (
-            uniform_buffer::<LookUniform>(false),
-            texture_2d(TextureSampleType::Float { filterable: true }),
-            sampler(SamplerBindingType::Filtering),
-        ),
-    );
-    commands.insert_resource(BoidPipeline {
-        shader: shader.0.clone(),
-        look_layout: BindGroupLayoutDescriptor::new("boid look", &entries),
-        view_2d: mesh_2d.map(|mesh| mesh.view_layout.clone()),
-        mesh_3d: mesh_3d.as_deref().cloned(),
-        any_mesh: Mesh::from(Triangle3d::default())
-            .get_mesh_vertex_buffer_layout(&mut MeshVertexBufferLayouts::default()),
-    });
-    commands.insert_resource(SpecializedRenderPipelines::<BoidPipeline>::default());
-    commands.insert_resource(DrawnFlocks::default());
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum CameraKey {
+    Flat(Mesh2dPipelineKey),
+    Deep(MeshPipelineKey),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) struct BoidKey {
-    /// Absent for a 2D camera.
-    pub view_3d: Option<MeshPipelineKey>,
+pub(super) struct PlainKey {
+    pub camera: CameraKey,
     pub format: TextureFormat,
     pub samples: u32,
+    pub space: Option<CompositingSpace>,
+    pub inputs: Inputs,
     pub writes_depth: bool,
-    pub lit: bool,
-    pub textured: bool,
+    pub is_lit: bool,
+    pub is_textured: bool,
+    /// Whether the flock's bodies are drawn in materials.
+    pub has_meshes: bool,
 }
 
-/// The bind groups and shader definitions that a camera brings.
-struct ViewBindings {
-    layout: Vec<BindGroupLayoutDescriptor>,
-    shader_defs: Vec<ShaderDefVal>,
-}
+impl PlainPipeline {
+    pub fn new(shader: Handle<Shader>, layouts: &Layouts, world: &World) -> Self {
+        Self {
+            shader,
+            layouts: [false, true].map(|is_listed| layouts.get(Shading::Plain, is_listed).clone()),
+            mesh_2d: world.get_resource().cloned(),
+            mesh_3d: world.get_resource().cloned(),
+            any_mesh: Mesh::from(Triangle3d::default())
+                .get_mesh_vertex_buffer_layout(&mut MeshVertexBufferLayouts::default()),
+        }
+    }
 
-impl BoidPipeline {
-    fn view_bindings(&self, view_3d: Option<MeshPipelineKey>) -> ViewBindings {
-        if let Some(view) = view_3d
-            && let Some(mesh_pipeline) = &self.mesh_3d
-            && let Ok(descriptor) = mesh_pipeline.specialize(view, &self.any_mesh)
-        {
-            return ViewBindings {
-                layout: descriptor.layout[..2].to_vec(),
-                shader_defs: descriptor.vertex.shader_defs,
-            };
-        }
-        ViewBindings {
-            layout: self.view_2d.iter().cloned().collect(),
-            shader_defs: vec!["CAMERA_2D".into()],
-        }
+    /// The bind groups and shader definitions that a camera brings.
+    fn of_camera(
+        &self,
+        key: CameraKey,
+    ) -> Option<(Vec<BindGroupLayoutDescriptor>, Vec<ShaderDefVal>)> {
+        let (descriptor, groups, name) = match key {
+            CameraKey::Flat(key) => (
+                self.mesh_2d.as_ref()?.specialize(key, &self.any_mesh),
+                1,
+                "CAMERA_2D",
+            ),
+            CameraKey::Deep(key) => (
+                self.mesh_3d.as_ref()?.specialize(key, &self.any_mesh),
+                2,
+                "CAMERA_3D",
+            ),
+        };
+        let mut descriptor = descriptor.ok()?;
+        descriptor.layout.truncate(groups);
+        descriptor.vertex.shader_defs.push(name.into());
+        Some((descriptor.layout, descriptor.vertex.shader_defs))
     }
 }
 
-impl SpecializedRenderPipeline for BoidPipeline {
-    type Key = BoidKey;
+impl SpecializedRenderPipeline for PlainPipeline {
+    type Key = PlainKey;
 
-    fn specialize(&self, key: BoidKey) -> RenderPipelineDescriptor {
-        let ViewBindings {
-            mut layout,
-            mut shader_defs,
-        } = self.view_bindings(key.view_3d);
-        shader_defs.push(ShaderDefVal::UInt("LOOK_GROUP".into(), layout.len() as u32));
-        layout.push(self.look_layout.clone());
+    fn specialize(&self, key: PlainKey) -> RenderPipelineDescriptor {
+        let (mut layout, mut shader_defs) = self.of_camera(key.camera).unwrap_or_default();
+        shader_defs.extend(key.inputs.shader_defs(layout.len()));
+        layout.push(self.layouts[usize::from(key.inputs.is_listed)].clone());
         // Bevy's lighting code names this group, though nothing of it is used.
         shader_defs.push(ShaderDefVal::UInt("MATERIAL_BIND_GROUP".into(), 3));
-        if key.lit {
-            shader_defs.push("LIT".into());
-        }
-        if key.textured {
-            shader_defs.push("TEXTURED".into());
-        }
+        let switches = [
+            ("LIT", key.is_lit),
+            ("TEXTURED", key.is_textured),
+            ("HAS_MESHES", key.has_meshes),
+            ("SRGB_TARGET", key.space == Some(CompositingSpace::Srgb)),
+            ("OKLAB_TARGET", key.space == Some(CompositingSpace::Oklab)),
+        ];
+        let on = switches.into_iter().filter(|(_, is_on)| *is_on);
+        shader_defs.extend(on.map(|(name, _)| name.into()));
         let target = ColorTargetState {
             format: key.format,
             blend: Some(BlendState::ALPHA_BLENDING),
@@ -116,7 +109,7 @@ impl SpecializedRenderPipeline for BoidPipeline {
             vertex: VertexState {
                 shader: self.shader.clone(),
                 shader_defs: shader_defs.clone(),
-                buffers: vertex_buffers(),
+                buffers: key.inputs.vertex_buffers(Shading::Plain),
                 ..default()
             },
             fragment: Some(FragmentState {
@@ -140,20 +133,4 @@ impl SpecializedRenderPipeline for BoidPipeline {
             ..default()
         }
     }
-}
-
-/// The shared geometry, and then the boids from before and after the last step.
-pub(super) fn vertex_buffers() -> Vec<VertexBufferLayout> {
-    use VertexFormat::{Float32x2, Float32x3, Float32x4, Uint32};
-    let geometry = VertexBufferLayout::from_vertex_formats(
-        VertexStepMode::Vertex,
-        [Float32x3, Uint32, Float32x3, Float32x2, Float32x4],
-    );
-    let boids = VertexBufferLayout::from_vertex_formats(
-        VertexStepMode::Instance,
-        [Float32x3, Uint32, Float32x3, Uint32],
-    );
-    let earlier = boids.clone().offset_locations_by(5);
-    let later = boids.offset_locations_by(9);
-    vec![geometry, earlier, later]
 }

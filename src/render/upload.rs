@@ -4,33 +4,34 @@
 //! grouped into batches of about a chunk. A thread packs one batch at a time into a buffer of its
 //! own, and writes that to the batch's place in the flock's vertex buffer.
 
-use std::cell::RefCell;
+use std::{cell::RefCell, sync::Mutex};
 
 use bevy::{
     ecs::entity::EntityHashMap,
     prelude::*,
     render::{
         Extract,
-        render_resource::{Buffer, BufferDescriptor, BufferUsages},
+        render_resource::Buffer,
         renderer::{RenderDevice, RenderQueue},
     },
 };
 
 use super::{
-    drawn::{DrawnFlocks, Instances, SMALL_FLOCK},
+    drawn::{DrawnFlocks, Gaits, SMALL_FLOCK},
+    inputs::Abilities,
     packed_boid::PackedBoid,
+    upload_buffers::{BOID_BYTES, Wanted, fit_buffers},
 };
 use crate::{
-    flock::boid_state::Turn,
-    parallel::{CHUNK, Columns, Threads},
+    flock::boid_state::{Effort, Stride, Turn},
+    parallel::{CHUNK, Columns, Threads, locked},
     simulation::{
         boid::{Boid, Position, Tint, UNASSIGNED, Velocity},
         hash::{FlockHash, SpatialHash},
         tables::for_each_run,
     },
+    spatial::Extent,
 };
-
-const STRIDE: u64 = size_of::<PackedBoid>() as u64;
 
 type DrawnBoid<'a> = (
     &'a Boid,
@@ -38,6 +39,8 @@ type DrawnBoid<'a> = (
     &'a Velocity,
     Option<&'a Turn>,
     Option<&'a Tint>,
+    Option<&'a Stride>,
+    Option<&'a Effort>,
 );
 
 /// At most a chunk of one flock's boids, which lie side by side in a table.
@@ -47,6 +50,8 @@ struct Piece<'a> {
     velocities: &'a [Velocity],
     turns: Option<&'a [Turn]>,
     tints: Option<&'a [Tint]>,
+    strides: Option<&'a [Stride]>,
+    efforts: Option<&'a [Effort]>,
 }
 
 /// Pieces that together are about a chunk.
@@ -68,6 +73,7 @@ pub(super) fn boids(
     threads: Extract<Res<Threads>>,
     device: Res<RenderDevice>,
     queue: Res<RenderQueue>,
+    abilities: Option<Res<Abilities>>,
 ) {
     let threads = **threads;
     let pieces = outdated_pieces(&drawn, &boids, threads);
@@ -80,8 +86,16 @@ pub(super) fn boids(
         // work. But tints travel in the earlier state.
         let has_tints = pieces.iter().any(|piece| piece.tints.is_some());
         let with_earlier = count <= SMALL_FLOCK as usize || has_tints;
+        let wanted = Wanted {
+            earlier: with_earlier,
+            gaits: flock.appearance.figure.plays_clips(),
+            storage: abilities.as_ref().is_some_and(|it| it.has_lists),
+        };
+        // The world's box is as good for a large flock that cannot leave it.
+        let measures = count <= SMALL_FLOCK as usize || !flock.reach.has_hard_edges;
+        let measured = Mutex::new((Extent::EMPTY, 0.0_f32));
         let uploaded = &mut flock.prepared.uploaded;
-        let Some(instances) = fit_buffers(uploaded, count, with_earlier, &device) else {
+        let Some(instances) = fit_buffers(uploaded, count, wanted, &device) else {
             continue;
         };
         let [earlier, later] = &instances.buffers;
@@ -96,7 +110,16 @@ pub(super) fn boids(
                     pack_earlier(piece, hash, out)
                 });
             }
+            if let Some(gaits) = &instances.gaits {
+                batch.write_gaits(&queue, gaits, instances.count);
+            }
+            if measures {
+                let (extent, speed) = batch.measure();
+                let mut all = locked(&measured);
+                *all = (all.0.joined(extent), all.1.max(speed));
+            }
         });
+        instances.measured = measures.then(|| *locked(&measured));
     }
 }
 
@@ -113,20 +136,22 @@ fn outdated_pieces<'a>(
         return by_flock;
     }
     let tables = boids.contiguous_iter().into_iter().flatten();
-    for (boids, positions, velocities, turns, tints) in tables {
-        let columns = (positions, velocities, turns, tints);
+    for (boids, positions, velocities, turns, tints, strides, efforts) in tables {
+        let columns = ((positions, velocities, turns, tints), (strides, efforts));
         for_each_run(boids, columns, threads, |flock, boids, columns| {
             let Some(pieces) = by_flock.get_mut(&flock) else {
                 return;
             };
             for (_, (boids, columns)) in (boids, columns).pieces(boids.len(), CHUNK) {
-                let (positions, velocities, turns, tints) = columns;
+                let ((positions, velocities, turns, tints), (strides, efforts)) = columns;
                 pieces.push(Piece {
                     boids,
                     positions,
                     velocities,
                     turns,
                     tints,
+                    strides,
+                    efforts,
                 });
             }
         });
@@ -171,9 +196,37 @@ impl Batch<'_> {
                 pack(piece, packed);
             }
             packed.truncate(room);
-            let offset = self.first as u64 * STRIDE;
+            let offset = self.first as u64 * BOID_BYTES;
             queue.write_buffer(buffer, offset, bytemuck::cast_slice(packed));
         });
+    }
+
+    /// A boid that has not been given its stride and effort yet has zeros.
+    fn write_gaits(&self, queue: &RenderQueue, gaits: &Gaits, most: u32) {
+        let mut columns = [Vec::new(), Vec::new()];
+        for piece in self.pieces {
+            let [strides, efforts] = &mut columns;
+            let end = strides.len() + piece.boids.len();
+            strides.extend(piece.strides.unwrap_or_default().iter().map(|it| it.0));
+            efforts.extend(piece.efforts.unwrap_or_default().iter().map(|it| it.0));
+            strides.resize(end, 0.0);
+            efforts.resize(end, 0.0);
+        }
+        for (mut column, start) in columns.into_iter().zip(gaits.columns) {
+            column.truncate((most as usize).saturating_sub(self.first));
+            if !column.is_empty() {
+                let offset = start + self.first as u64 * 4;
+                queue.write_buffer(&gaits.buffer, offset, bytemuck::cast_slice(&column));
+            }
+        }
+    }
+
+    /// The box around the boids, and a speed that none exceeds.
+    fn measure(&self) -> (Extent, f32) {
+        let pieces = self.pieces.iter();
+        let places = Extent::around(pieces.clone().flat_map(|it| it.positions).map(|it| it.0));
+        let motion = Extent::around(pieces.flat_map(|it| it.velocities).map(|it| it.0));
+        (places, motion.high.max(-motion.low).length())
     }
 }
 
@@ -221,54 +274,4 @@ fn pack_earlier(piece: &Piece, hash: Option<&FlockHash>, out: &mut Vec<PackedBoi
             None => PackedBoid::new(positions[at].0, velocities[at].0, tint, 0, 0.0),
         }
     }));
-}
-
-/// Buffers for this many boids. They are kept from frame to frame while they suit.
-fn fit_buffers<'a>(
-    uploaded: &'a mut Option<Instances>,
-    count: usize,
-    with_earlier: bool,
-    device: &RenderDevice,
-) -> Option<&'a Instances> {
-    let most = device.limits().max_buffer_size / STRIDE;
-    if count as u64 > most {
-        warn_once!(
-            "only {most} of {count} boids are drawn: no more fit in a buffer on this device"
-        );
-    }
-    let count = (count as u64).min(most);
-    if count == 0 {
-        *uploaded = None;
-        return None;
-    }
-    if let Some(old) = uploaded {
-        let capacity = old.buffers[0].size() / STRIDE;
-        let fits = (count..=count * 4 + 1024).contains(&capacity);
-        if !fits || old.has_earlier_state() != with_earlier {
-            *uploaded = None;
-        }
-    }
-    let capacity = count.next_power_of_two().min(most);
-    let instances = uploaded.get_or_insert_with(|| new_buffers(capacity, with_earlier, device));
-    instances.count = count as u32;
-    Some(instances)
-}
-
-fn new_buffers(capacity: u64, with_earlier: bool, device: &RenderDevice) -> Instances {
-    let descriptor = BufferDescriptor {
-        label: Some("drawn boids"),
-        size: capacity * STRIDE,
-        usage: BufferUsages::VERTEX | BufferUsages::COPY_DST,
-        mapped_at_creation: false,
-    };
-    let later = device.create_buffer(&descriptor);
-    let earlier = if with_earlier {
-        device.create_buffer(&descriptor)
-    } else {
-        later.clone()
-    };
-    Instances {
-        buffers: [earlier, later],
-        count: 0,
-    }
 }

@@ -185,15 +185,15 @@ fn thin_look(flock: &mut Flock, denser: f32) {
     flock.look.crowded = ((flock.look.crowded as f32 * denser.powf(0.62)) as u32).min(4000);
 }
 
-/// Whether a problem is with how boids fly, which is no reason to withhold the results.
-fn is_about_flight(problem: &str) -> bool {
-    problem.starts_with("the flight ")
+/// Whether a problem is with how boids fly or look, which is no reason to withhold the results.
+fn is_warning(problem: &str) -> bool {
+    problem.starts_with("the flight ") || problem.starts_with("the model ")
 }
 
 /// Fails if a flock is not running as it was asked to.
 pub fn check_flocks(run: &Headless) -> Outcome {
     let mut problems = (0..run.flocks().len()).filter_map(|flock| run.state(flock)?.problem());
-    match problems.find(|problem| !is_about_flight(problem)) {
+    match problems.find(|problem| !is_warning(problem)) {
         Some(problem) => Err(Failure::Failed(problem.to_owned())),
         None => Ok(()),
     }
