@@ -3,6 +3,7 @@
 #[cfg(feature = "render")]
 pub(crate) mod asset;
 mod game_text;
+mod model_paths;
 mod presets;
 mod read;
 mod scene_text;
@@ -19,16 +20,22 @@ use super::{error::FileError, whole_file::write_whole};
 use crate::{scene::FlockScene, settings::check::check};
 
 impl FlockScene {
-    /// Reads a scene file.
+    /// Reads a scene file. The paths of its models become absolute.
     pub fn load(path: impl AsRef<Path>) -> Result<Self, FileError> {
         SceneText::read(path)?.scene()
     }
 
     /// Writes a scene file. If that fails, any file that was there is left as it was.
+    ///
+    /// An absolute path of a model is written relative to the file.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<(), FileError> {
         self.check()?;
+        let mut scene = self.clone();
+        if let Some(folder) = model_paths::folder_of(path.as_ref()) {
+            scene.name_models_from(&folder);
+        }
         write_whole(path.as_ref(), |file| {
-            file.write_all(self.to_toml().as_bytes())
+            file.write_all(scene.to_toml().as_bytes())
         })
     }
 

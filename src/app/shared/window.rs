@@ -4,7 +4,12 @@ mod backdrop;
 mod camera;
 mod props;
 
-use bevy::{app::PluginGroupBuilder, log::LogPlugin, prelude::*};
+use bevy::{
+    app::PluginGroupBuilder,
+    asset::{AssetMetaCheck, UnapprovedPathMode},
+    log::LogPlugin,
+    prelude::*,
+};
 use bevy_murmur::{InspectorPlugin, MurmurGpuPlugin};
 
 pub use self::{backdrop::Nightfall, props::NoMesh};
@@ -15,11 +20,7 @@ const LOG_FILTER: &str = "warn,wgpu=error,naga=error,bevy_render=error,winit=err
 
 pub fn bevy_plugins(window: Window, also_logged: &str) -> PluginGroupBuilder {
     DefaultPlugins
-        // Everything is compiled in, so there is no asset folder to watch.
-        .set(AssetPlugin {
-            watch_for_changes_override: Some(false),
-            ..default()
-        })
+        .set(assets())
         .set(WindowPlugin {
             primary_window: Some(window),
             ..default()
@@ -28,6 +29,23 @@ pub fn bevy_plugins(window: Window, also_logged: &str) -> PluginGroupBuilder {
             filter: format!("{LOG_FILTER},{also_logged}"),
             ..default()
         })
+}
+
+/// All is compiled in but the user's models, whose paths start at the working folder or the page.
+pub fn assets() -> AssetPlugin {
+    let folder = std::env::current_dir().unwrap_or_default();
+    AssetPlugin {
+        file_path: folder.display().to_string(),
+        watch_for_changes_override: Some(false),
+        meta_check: AssetMetaCheck::Never,
+        // A link must not make the page fetch from elsewhere.
+        unapproved_path_mode: if cfg!(target_family = "wasm") {
+            UnapprovedPathMode::Forbid
+        } else {
+            UnapprovedPathMode::Allow
+        },
+        ..default()
+    }
 }
 
 pub fn plugin(app: &mut App) {

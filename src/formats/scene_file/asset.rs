@@ -41,14 +41,19 @@ impl AssetLoader for SceneLoader {
         &self,
         reader: &mut dyn Reader,
         (): &(),
-        _: &mut LoadContext<'_>,
+        context: &mut LoadContext<'_>,
     ) -> Result<FlockScene, FileError> {
         let mut bytes = Vec::new();
         reader
             .read_to_end(&mut bytes)
             .await
             .map_err(|error| FileError::new(error.to_string()))?;
-        SceneText::from_bytes("", &bytes)?.scene()
+        let mut scene = SceneText::from_bytes("", &bytes)?.scene()?;
+        scene.change_model_paths(|file| {
+            let beside = context.path().resolve_embed_str(file).ok()?;
+            Some(beside.to_string())
+        });
+        Ok(scene)
     }
 
     fn extensions(&self) -> &[&str] {

@@ -5,7 +5,10 @@ use std::path::{Path, PathBuf};
 use serde::de::DeserializeOwned;
 use toml::de::{DeTable, ValueDeserializer};
 
-use super::source::{Item, Source, nearest_span};
+use super::{
+    model_paths::folder_of,
+    source::{Item, Source, nearest_span},
+};
 use crate::{
     formats::{error::FileError, suggestion::suggestion, text::Lines},
     scene::FlockScene,
@@ -34,13 +37,19 @@ const MOST_BYTES: u64 = 8 << 20;
 #[derive(Clone, Debug)]
 pub struct SceneText {
     path: PathBuf,
+    /// Where the paths of its models start, if it is from a file.
+    folder: Option<PathBuf>,
     text: String,
 }
 
 impl SceneText {
     /// Reads a file in UTF-8, UTF-16 or a Windows code page.
     pub fn read(path: impl AsRef<Path>) -> Result<Self, FileError> {
-        Self::new(path.as_ref(), Lines::open(path.as_ref(), MOST_BYTES))
+        let path = path.as_ref();
+        Ok(Self {
+            folder: folder_of(path),
+            ..Self::new(path, Lines::open(path, MOST_BYTES))?
+        })
     }
 
     /// The same for bytes from elsewhere. Errors call them by this name.
@@ -54,6 +63,7 @@ impl SceneText {
             .map_err(|error| error.in_file(path))?;
         Ok(Self {
             path: path.to_owned(),
+            folder: None,
             text,
         })
     }
@@ -63,7 +73,12 @@ impl SceneText {
         if self.text.trim().is_empty() {
             return Err(FileError::new("is empty").in_file(&self.path));
         }
-        FlockScene::from_toml(&self.text).map_err(|error| error.in_file(&self.path))
+        let scene = FlockScene::from_toml(&self.text);
+        let mut scene = scene.map_err(|error| error.in_file(&self.path))?;
+        if let Some(folder) = &self.folder {
+            scene.find_models_in(folder);
+        }
+        Ok(scene)
     }
 
     /// The table at a dotted key, if there is one.

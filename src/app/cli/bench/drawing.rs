@@ -13,6 +13,8 @@ use bevy::{
     winit::WinitPlugin,
 };
 
+use crate::app::shared::window;
+
 /// How long the last frame's extraction took, which is where boids are gathered and uploaded.
 #[derive(Resource)]
 pub struct UploadTime(pub Duration);
@@ -21,10 +23,7 @@ pub struct UploadTime(pub Duration);
 pub fn add_renderer(app: &mut App) {
     app.add_plugins(
         DefaultPlugins
-            .set(AssetPlugin {
-                watch_for_changes_override: Some(false),
-                ..default()
-            })
+            .set(window::assets())
             .set(WindowPlugin {
                 primary_window: None,
                 exit_condition: ExitCondition::DontExit,
