@@ -9,6 +9,7 @@ mod controls;
 mod document;
 #[cfg(target_family = "wasm")]
 pub(crate) mod download;
+mod dropped;
 #[cfg(not(target_family = "wasm"))]
 mod file;
 mod font_upload;
@@ -79,6 +80,12 @@ impl Plugin for InspectorPlugin {
             .add_systems(EguiPrimaryContextPass, frame::inspect);
         #[cfg(not(target_family = "wasm"))]
         app.add_systems(Update, take_dropped_files);
+    }
+
+    #[cfg(not(target_family = "wasm"))]
+    fn finish(&self, app: &mut App) {
+        let assets = crate::geometry::load::AssetFolder::of(app);
+        app.world_mut().resource_mut::<Inspector>().file.assets = assets;
     }
 }
 

@@ -1,7 +1,7 @@
 // Files for the panel, in any page that has it. src/inspector/download.rs calls these.
 
-// Past the limit on a scene file, so that a larger one is refused and not cut short.
-const MOST_BYTES = 32 << 20;
+// Past the limit on a scene file, so that a larger one is refused and not cut short. A model fits.
+const MOST_BYTES = 256 << 20;
 
 let chosen;
 

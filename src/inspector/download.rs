@@ -2,12 +2,16 @@
 //!
 //! This takes the place of `file.rs` there, and offers the same items.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
+use bevy::{asset::io::embedded::EmbeddedAssetRegistry, prelude::World};
 use bevy_egui::egui::Ui;
 use wasm_bindgen::prelude::*;
 
-use super::document::{Document, NewScene};
+use super::{
+    document::{Document, NewScene},
+    dropped::{Dropped, is_model},
+};
 use crate::{formats::SceneText, scene::FlockScene};
 
 pub(super) const FIELD_LABEL: &str = "Name";
@@ -38,6 +42,8 @@ extern "C" {
 pub(super) struct SceneFile {
     /// What is in the name field.
     pub typed: String,
+    /// How many have been dropped.
+    models: u32,
 }
 
 impl SceneFile {
@@ -51,8 +57,19 @@ impl SceneFile {
         None
     }
 
-    pub fn take_dropped(&mut self) -> Option<Result<NewScene, String>> {
-        take_chosen().map(|file| load(&file))
+    /// A model has no path here, so it is kept in memory, in a folder of its own.
+    pub fn take_dropped(&mut self, world: &World) -> Option<Dropped> {
+        let file = take_chosen()?;
+        let Some(memory) = world
+            .get_resource::<EmbeddedAssetRegistry>()
+            .filter(|_| is_model(&file.name()))
+        else {
+            return Some(Dropped::Scene(Box::new(load(&file))));
+        };
+        self.models += 1;
+        let path = format!("dropped/{}/{}", self.models, file.name().replace('#', ""));
+        memory.insert_asset(PathBuf::new(), Path::new(&path), file.bytes());
+        Some(Dropped::Model(format!("embedded://{path}")))
     }
 
     /// A page cannot watch a file.
@@ -71,7 +88,7 @@ impl SceneFile {
     }
 
     pub fn show_other_ways_to_open(&mut self, ui: &mut Ui) -> Option<Result<NewScene, String>> {
-        ui.weak("Drop a scene file on the page to open it.");
+        ui.weak("Drop a scene file, a .glb model or a sprite on the page.");
         None
     }
 }

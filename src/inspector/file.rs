@@ -8,14 +8,15 @@ use std::{
     time::{Duration, SystemTime},
 };
 
-use bevy::platform::time::Instant;
+use bevy::{platform::time::Instant, prelude::World};
 use bevy_egui::egui::Ui;
 
 use super::{
     document::{Document, NewScene},
+    dropped::{Dropped, is_model},
     style::subheading,
 };
-use crate::scene::FlockScene;
+use crate::{geometry::load::AssetFolder, scene::FlockScene};
 
 pub(super) const FIELD_LABEL: &str = "File";
 pub(super) const FIELD_HELP: &str = "The scene file to open or save.";
@@ -33,6 +34,8 @@ pub(super) struct SceneFile {
     pub typed: String,
     /// Dropped on the window, and not opened yet.
     pub dropped: Option<PathBuf>,
+    /// Where a model's relative path starts.
+    pub assets: AssetFolder,
     /// The file that is open, as it was when last read or written.
     watched: Option<FileVersion>,
     looked: Option<Instant>,
@@ -89,8 +92,12 @@ impl SceneFile {
         Some(load(self.typed_path()))
     }
 
-    pub fn take_dropped(&mut self) -> Option<Result<NewScene, String>> {
-        self.dropped.take().map(load)
+    pub fn take_dropped(&mut self, _: &World) -> Option<Dropped> {
+        let path = self.dropped.take()?;
+        Some(match path.to_str().filter(|file| is_model(file)) {
+            Some(file) => Dropped::Model(file.to_owned()),
+            None => Dropped::Scene(Box::new(load(path))),
+        })
     }
 
     /// If the open file has changed, reads it into `scene` and returns what to tell the user.
@@ -132,10 +139,11 @@ impl SceneFile {
             ));
         }
         self.warned = None;
-        document
-            .scene
-            .save(&path)
-            .map_err(|error| error.to_string())?;
+        let mut scene = document.scene.clone();
+        if let Some(folder) = &self.assets.path {
+            scene.find_models_in(folder);
+        }
+        scene.save(&path).map_err(|error| error.to_string())?;
         let whole_path = std::path::absolute(&path).unwrap_or(path.clone());
         document.source.name = short_name(&path);
         document.source.path = Some(path.clone());
@@ -147,7 +155,7 @@ impl SceneFile {
     /// Lists the scene files in the typed path's folder, and reads one if it is clicked.
     pub fn show_other_ways_to_open(&mut self, ui: &mut Ui) -> Option<Result<NewScene, String>> {
         ui.weak(
-            "Drop a scene file on the window to open it. \
+            "Drop a scene file, a model or a sprite on the window. \
              Edit the open file and the flock follows as you save.",
         );
         let typed_path = self.typed_path();

@@ -4,6 +4,7 @@ use bevy::prelude::*;
 use bevy_egui::{EguiContext, PrimaryEguiContext, egui};
 
 use super::{
+    dropped::{self, Dropped},
     keys, notice, panel, pointer,
     resource::{Inspector, Tab},
     style, timing,
@@ -52,7 +53,7 @@ fn show(context: &egui::Context, inspector: &mut Inspector, world: &mut World) {
     // The part of the window that the panel leaves for the scene.
     let free = screen.with_min_x(screen.min.x + inspector.panel_width);
 
-    watch_file(inspector);
+    watch_file(inspector, world);
     keys::take(context, inspector, world);
     let shows_plots = inspector.visible && inspector.tab == Tab::Plots;
     let flock = inspector.document.flock_entity();
@@ -87,9 +88,14 @@ fn show(context: &egui::Context, inspector: &mut Inspector, world: &mut World) {
 }
 
 /// Opens a dropped file, and takes up edits to the open one. The boids fly on through an edit.
-fn watch_file(inspector: &mut Inspector) {
-    if let Some(loaded) = inspector.file.take_dropped() {
-        inspector.open(loaded);
+fn watch_file(inspector: &mut Inspector, world: &World) {
+    match inspector.file.take_dropped(world) {
+        Some(Dropped::Scene(loaded)) => inspector.open(*loaded),
+        Some(Dropped::Model(file)) => {
+            let advice = dropped::use_model(&mut inspector.document, &file);
+            inspector.notify(Ok(advice));
+        }
+        None => {}
     }
     if let Some(message) = inspector
         .file
