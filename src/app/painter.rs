@@ -9,22 +9,43 @@ mod camera;
 mod canvas;
 mod props;
 
+use std::sync::Arc;
+
 use bevy::prelude::*;
-use bevy_murmur::{BoidState, Flock, FlockScene};
+use bevy_murmur::{BoidState, Flock, FlockScene, ModelOutline};
 use tiny_skia::Pixmap;
 
 use self::{boids::SeenBoid, canvas::Canvas};
 pub use self::{boids::shaded_color, camera::PictureCamera};
+use super::shared::stderr::tell;
+
+/// The model of each flock of a scene that has one.
+#[derive(Clone)]
+pub struct Models(Arc<[Option<ModelOutline>]>);
+
+impl Models {
+    /// Warns of any that cannot be used, whose flocks keep their built-in shapes.
+    pub fn load(scene: &FlockScene) -> Self {
+        let load = |flock: &Flock| {
+            let outline = (!flock.model.file.is_empty()).then(|| ModelOutline::load(flock))?;
+            outline
+                .inspect_err(|why| tell(format!("warning: flock {:?}: {why}", flock.name)))
+                .ok()
+        };
+        Self(scene.flocks().map(load).collect())
+    }
+}
 
 pub struct Painter<'a> {
     scene: &'a FlockScene,
+    models: Models,
     camera: PictureCamera,
     backdrop: Pixmap,
     canvas: Canvas,
 }
 
 impl<'a> Painter<'a> {
-    pub fn new(scene: &'a FlockScene, size: UVec2) -> Self {
+    pub fn new(scene: &'a FlockScene, models: &Models, size: UVec2) -> Self {
         let size = size.clamp(UVec2::ONE, UVec2::splat(8192));
         let camera = PictureCamera::new(scene, size.as_vec2());
         let backdrop = backdrop::paint(&scene.stage, &camera, size);
@@ -33,6 +54,7 @@ impl<'a> Painter<'a> {
         };
         Self {
             scene,
+            models: models.clone(),
             camera,
             backdrop,
             canvas,
@@ -58,6 +80,7 @@ impl<'a> Painter<'a> {
     pub fn paint(&mut self, step: u64, boids: &[Vec<BoidState>]) -> &Pixmap {
         let Self {
             scene,
+            models,
             camera,
             backdrop,
             canvas,
@@ -70,12 +93,14 @@ impl<'a> Painter<'a> {
             .map(|flock| flock.look.shape.outline())
             .collect();
         let mut seen = Vec::new();
-        for ((flock, outline), boids) in scene.flocks().zip(&outlines).zip(boids) {
+        let shapes = outlines.iter().zip(models.0.iter());
+        for ((flock, (outline, model)), boids) in scene.flocks().zip(shapes).zip(boids) {
             for state in boids {
                 if let Some(place) = camera.project(state.position) {
                     seen.push(SeenBoid {
                         flock,
                         outline,
+                        model: model.as_ref(),
                         state,
                         place,
                     });

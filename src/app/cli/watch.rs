@@ -25,7 +25,7 @@ use super::{
     failure::{Failure, Outcome},
     launch::{Launch, all_boids, check_flocks},
 };
-use crate::app::painter::Painter;
+use crate::app::painter::{Models, Painter};
 
 const STEPS_PER_FRAME: u64 = 2;
 const FRAME: Duration = Duration::from_micros(33_333);
@@ -40,18 +40,21 @@ pub fn watch(launch: Launch, graphics: Graphics, last_step: Option<u64>) -> Outc
         chosen => chosen,
     };
     let scene = launch.scene.clone();
+    let name = launch.name.clone();
+    let first_step = launch.first_step();
+    let mut run = launch.headless()?;
     let mut viewer = Viewer {
-        name: launch.name.clone(),
+        name,
         scene: &scene,
+        models: Models::load(&scene),
         graphics,
         painter: None,
-        first_step: launch.first_step(),
+        first_step,
         step: 0,
         is_paused: false,
         needs_drawing: true,
     };
     let last_step = last_step.unwrap_or(u64::MAX);
-    let mut run = launch.headless()?;
     let screen = Screen::take(graphics)?;
     while !screen.is_interrupted() {
         let deadline = Instant::now() + FRAME;
@@ -76,6 +79,7 @@ pub fn watch(launch: Launch, graphics: Graphics, last_step: Option<u64>) -> Outc
 struct Viewer<'a> {
     name: String,
     scene: &'a FlockScene,
+    models: Models,
     graphics: Graphics,
     /// Kept for as long as the terminal keeps its size.
     painter: Option<Painter<'a>>,
@@ -108,7 +112,7 @@ impl Viewer<'_> {
             let size = images::size_for(cells);
             let painter = match &mut self.painter {
                 Some(painter) if painter.size() == size => painter,
-                stale => stale.insert(Painter::new(self.scene, size)),
+                stale => stale.insert(Painter::new(self.scene, &self.models, size)),
             };
             let picture = painter.paint(self.first_step + self.step, boids);
             images::draw(&mut frame, self.graphics, picture, cells)?;

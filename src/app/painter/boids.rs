@@ -1,7 +1,7 @@
 //! Paints a boid and its trail.
 
 use bevy::prelude::*;
-use bevy_murmur::{BoidState, Flock, Silhouette};
+use bevy_murmur::{BoidState, Flock, ModelOutline, Silhouette};
 
 use super::{
     camera::{PictureCamera, Projected},
@@ -17,6 +17,7 @@ const TRAIL_SEGMENTS: usize = 5;
 pub struct SeenBoid<'a> {
     pub flock: &'a Flock,
     pub outline: &'a [Vec2],
+    pub model: Option<&'a ModelOutline>,
     pub state: &'a BoidState,
     pub place: Projected,
 }
@@ -24,7 +25,10 @@ pub struct SeenBoid<'a> {
 impl SeenBoid<'_> {
     pub fn paint(&self, canvas: &mut Canvas, camera: &PictureCamera) {
         let look = &self.flock.look;
-        let color = shaded_color(self.flock, self.state, camera);
+        let color = match self.model {
+            Some(model) => faded(model.color(self.state), self.flock, self.state, camera),
+            None => shaded_color(self.flock, self.state, camera),
+        };
         let pixels = self.length_in_pixels();
         if pixels < SPECK_PIXELS {
             let area = (0.24 * pixels * pixels).clamp(0.3, 2.0);
@@ -34,7 +38,11 @@ impl SeenBoid<'_> {
         if look.trail > 0.0 {
             self.paint_trail(canvas, camera, color);
         }
-        if look.shape == Silhouette::Ball {
+        if let Some(model) = self.model {
+            let triangles = model.triangles(self.state, camera.framing.rotation(), pixels);
+            let place = |corner: Vec2| self.place.at + corner * Vec2::new(1.0, -1.0);
+            canvas.fill_triangles(triangles.into_iter().map(|it| it.map(place)), color);
+        } else if look.shape == Silhouette::Ball {
             canvas.ball(self.place.at, pixels / 2.0, color);
         } else {
             self.paint_outline(canvas, camera, color);
@@ -82,13 +90,16 @@ impl SeenBoid<'_> {
 
 /// A boid's colour, faded by how deep in the world it is.
 pub fn shaded_color(flock: &Flock, boid: &BoidState, camera: &PictureCamera) -> Srgba {
+    faded(flock.color_of(boid), flock, boid, camera)
+}
+
+fn faded(color: Srgba, flock: &Flock, boid: &BoidState, camera: &PictureCamera) -> Srgba {
     let look = &flock.look;
     let shade = if flock.is_3d() {
         look.depth_shade * camera.depth_share(boid.position, flock.world.size)
     } else {
         0.0
     };
-    let color = flock.color_of(boid);
     color
         .mix(&look.depth_color.to_srgba(), shade)
         .with_alpha(color.alpha)

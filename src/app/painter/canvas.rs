@@ -14,6 +14,24 @@ impl Canvas {
         self.fill_path(path_through(corners), &solid(color));
     }
 
+    /// As one shape, with no seams.
+    pub fn fill_triangles(&mut self, triangles: impl Iterator<Item = [Vec2; 3]>, color: Srgba) {
+        let mut path = PathBuilder::new();
+        for [a, b, c] in triangles {
+            // Wound alike, they add up where they overlap.
+            let [b, c] = if (b - a).perp_dot(c - a) > 0.0 {
+                [b, c]
+            } else {
+                [c, b]
+            };
+            path.move_to(a.x, a.y);
+            path.line_to(b.x, b.y);
+            path.line_to(c.x, c.y);
+            path.close();
+        }
+        self.fill_path(path.finish(), &solid(color));
+    }
+
     /// A line under a pixel wide is painted fainter instead.
     pub fn line(&mut self, points: &[Vec2], color: Srgba, width: f32) {
         let stroke = Stroke {

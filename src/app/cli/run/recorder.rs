@@ -15,7 +15,7 @@ use crate::app::{
         launch::all_boids,
         outputs::{self, writing},
     },
-    painter::Painter,
+    painter::{Models, Painter},
     shared::animation::Animation,
 };
 
@@ -55,7 +55,7 @@ impl<'a> Recorder<'a> {
             scene,
             args,
             metrics: metrics.transpose()?,
-            painter: has_pictures.then(|| Painter::new(scene, size)),
+            painter: has_pictures.then(|| Painter::new(scene, &Models::load(scene), size)),
             gif: args.gif.as_deref().map(|path| GifFile {
                 path,
                 animation: None,
