@@ -89,6 +89,7 @@ fn a_flock_pays_only_for_what_it_needs() {
             4.0,
             "{engine}"
         );
+        assert_eq!(extra(|flock| flock.with_model("gull.glb")), 8.0, "{engine}");
     }
 }
 

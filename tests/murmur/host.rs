@@ -12,6 +12,7 @@ use bevy::{
     prelude::*,
     render::{
         RenderPlugin,
+        error_handler::RenderErrorHandler,
         pipelined_rendering::PipelinedRenderingPlugin,
         render_resource::TextureFormat,
         view::screenshot::{Screenshot, ScreenshotCaptured},
@@ -33,6 +34,13 @@ pub struct Game(pub App);
 pub struct Picture(pub Vec<u8>);
 
 impl Picture {
+    /// The share of pixels in which some channel differs visibly.
+    pub fn difference(&self, other: &Self) -> f32 {
+        let differs = |(a, b): &(&[u8], &[u8])| a.iter().zip(*b).any(|(a, b)| a.abs_diff(*b) > 5);
+        let pairs = self.0.chunks(4).zip(other.0.chunks(4));
+        pairs.filter(differs).count() as f32 / (SIDE * SIDE) as f32
+    }
+
     pub fn at(&self, x: f32, y: f32) -> [u8; 3] {
         let start = ((SIDE as f32 / 2.0 - y) as usize * SIDE as usize
             + (SIDE as f32 / 2.0 + x) as usize)
@@ -86,10 +94,54 @@ impl Game {
                 Duration::from_secs(1) / 60,
             ));
         app.world_mut().resource_mut::<FlockClock>().paused = true;
+        app.insert_resource(RenderErrorHandler(|error, _, _| {
+            panic!("{}", error.description)
+        }));
         setup(&mut app);
         app.finish();
         app.cleanup();
         Self(app)
+    }
+
+    /// With this folder for its assets.
+    pub fn with_assets(folder: &Program) -> Self {
+        let assets = AssetPlugin {
+            file_path: folder.path("").display().to_string(),
+            watch_for_changes_override: Some(false),
+            ..default()
+        };
+        Self::with(|plugins| plugins.set(assets), |_| {})
+    }
+
+    pub fn insert(&mut self, entity: Entity, bundle: impl Bundle) {
+        self.0.world_mut().entity_mut(entity).insert(bundle);
+    }
+
+    pub fn despawn(&mut self, entity: Entity) {
+        self.0.world_mut().despawn(entity);
+    }
+
+    /// They are taken in the next frame.
+    pub fn step(&mut self, steps: u32) {
+        for _ in 0..steps {
+            self.0.world_mut().resource_mut::<FlockClock>().step_once();
+        }
+    }
+
+    pub fn problem(&self, flock: Entity) -> Option<String> {
+        let state = self.0.world().get::<FlockState>(flock)?;
+        state.problem().map(str::to_owned)
+    }
+
+    /// The first picture that passes a test.
+    #[track_caller]
+    pub fn wait_to_see(
+        &mut self,
+        camera: Entity,
+        what: &str,
+        test: impl Fn(&Picture) -> bool,
+    ) -> Picture {
+        wait_for(what, || Some(self.next_frame(camera)).filter(&test))
     }
 
     pub fn spawn(&mut self, bundle: impl Bundle) -> Entity {
@@ -133,7 +185,6 @@ impl Game {
 
     pub fn frames(&mut self, count: u32) {
         (0..count).for_each(|_| self.0.update());
-        assert_eq!(self.0.should_exit(), None, "the renderer reported an error");
     }
 
     pub fn picture(&mut self, camera: Entity) -> Picture {

@@ -11,6 +11,7 @@ mod carried;
 mod command_line;
 #[cfg(target_os = "linux")]
 mod desktop;
+mod drawing;
 mod ecs;
 #[cfg(target_os = "linux")]
 mod examples;

@@ -1,0 +1,11 @@
+//! Boids in a game's picture: materials, shadows, models and what they cost.
+
+mod as_meshes;
+mod clips;
+mod compositing;
+mod cost;
+mod files;
+mod model;
+mod motion;
+mod scene_types;
+mod webgl2;
