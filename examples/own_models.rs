@@ -38,7 +38,7 @@ fn setup(
         BoidMesh(cone.clone()),
     ));
 
-    // An entity each, which could as well be an animated glTF scene.
+    // An entity each, which can have anything else that a game gives it.
     let few = commands.spawn((flock.with_boids(0), SyncTransforms)).id();
     let gold = materials.add(Color::srgb(1.0, 0.75, 0.2));
     for at in 0..12 {
