@@ -1,0 +1,184 @@
+//! CPU time a frame for 10,000 animated boids: instanced, and as entities that Bevy animates.
+//!
+//! `cargo bench --bench animated [MODEL.glb]`. The wait for the GPU is left out.
+
+#[path = "../tests/murmur/drawing/scene_types.rs"]
+mod scene_types;
+
+use std::time::{Duration, Instant};
+
+use bevy::{
+    app::TerminalCtrlCHandlerPlugin,
+    asset::UnapprovedPathMode,
+    camera::{RenderTarget, primitives::MeshAabb},
+    gltf::Gltf,
+    log::LogPlugin,
+    prelude::*,
+    render::{
+        RenderPlugin,
+        pipelined_rendering::PipelinedRenderingPlugin,
+        render_resource::{PollType, TextureFormat},
+        renderer::RenderDevice,
+    },
+    time::TimeUpdateStrategy,
+    window::ExitCondition,
+    winit::WinitPlugin,
+};
+use bevy_murmur::prelude::*;
+
+const BOIDS: u32 = 10_000;
+const PAIRS: usize = 5;
+const FRAMES: usize = 5;
+
+fn main() {
+    let given = std::env::args().skip(1).find(|word| !word.starts_with('-'));
+    let model = given.unwrap_or("assets/models/manta.glb".into());
+    let model = std::path::absolute(model)
+        .expect("a path")
+        .display()
+        .to_string();
+    let mut games = [instanced(&model), entities(&model)];
+    let mut pairs: Vec<_> = (0..PAIRS)
+        .map(|_| games.each_mut().map(median_frame))
+        .collect();
+    let ratio = |[instanced, entities]: &[f64; 2]| entities / instanced;
+    pairs.sort_by(|a, b| ratio(a).total_cmp(&ratio(b)));
+    let [least, median, most] = [0, PAIRS / 2, PAIRS - 1].map(|at| ratio(&pairs[at]));
+    let [instanced, entities] = pairs[PAIRS / 2];
+    println!(
+        "{BOIDS} animated boids: instanced {instanced:.2} ms, entities {entities:.1} ms, \
+         {median:.1} times ({least:.1} to {most:.1})"
+    );
+}
+
+/// A camera that sees the whole flock, and a sun with shadows.
+fn game() -> App {
+    let plugins = DefaultPlugins
+        .set(AssetPlugin {
+            unapproved_path_mode: UnapprovedPathMode::Allow,
+            ..default()
+        })
+        .set(WindowPlugin {
+            primary_window: None,
+            exit_condition: ExitCondition::DontExit,
+            ..default()
+        })
+        .set(RenderPlugin {
+            synchronous_pipeline_compilation: true,
+            ..default()
+        })
+        .disable::<WinitPlugin>()
+        .disable::<LogPlugin>()
+        .disable::<TerminalCtrlCHandlerPlugin>()
+        .disable::<PipelinedRenderingPlugin>();
+    let mut app = App::new();
+    app.add_plugins((plugins, MurmurPlugin::default()))
+        .insert_resource(TimeUpdateStrategy::ManualDuration(
+            Duration::from_secs(1) / 60,
+        ));
+    scene_types::register(&mut app);
+    app.finish();
+    app.cleanup();
+    let world = app.world_mut();
+    let picture = Image::new_target_texture(1280, 720, TextureFormat::Rgba8UnormSrgb, None);
+    let target = RenderTarget::from(world.add_asset(picture));
+    let view = Transform::from_xyz(0.0, 40.0, 70.0).looking_at(Vec3::ZERO, Vec3::Y);
+    world.spawn((Camera3d::default(), target, view));
+    let sun = DirectionalLight {
+        shadow_maps_enabled: true,
+        ..default()
+    };
+    world.spawn((sun, Transform::default().looking_to(Vec3::NEG_Y, Vec3::Z)));
+    app
+}
+
+fn flock() -> (Flock, Transform) {
+    let flock = Flock::new_3d(1200.0, 400.0, 1200.0).with_boids(BOIDS);
+    let flock = flock.with_look(Look::default().with_size(20.0));
+    (flock, Transform::from_scale(Vec3::splat(0.05)))
+}
+
+fn load(app: &mut App, model: &str) -> Handle<Gltf> {
+    let server = app.world().resource::<AssetServer>().clone();
+    let file = server.load(model.to_owned());
+    while !server.is_loaded_with_dependencies(&file) {
+        assert!(
+            !server.load_state(&file).is_failed(),
+            "{model} cannot be loaded"
+        );
+        frame(app);
+    }
+    file
+}
+
+fn instanced(model: &str) -> App {
+    let mut app = game();
+    let _loaded = load(&mut app, model);
+    let (flock, place) = flock();
+    let flock = app.world_mut().spawn((flock.with_model(model), place)).id();
+    // Long enough for the model to bake.
+    let started = Instant::now();
+    while started.elapsed() < Duration::from_secs(5) {
+        frame(&mut app);
+    }
+    assert_eq!(
+        app.world()
+            .get::<FlockState>(flock)
+            .expect("a flock")
+            .problem(),
+        None
+    );
+    app
+}
+
+fn entities(model: &str) -> App {
+    let mut app = game();
+    let file = load(&mut app, model);
+    let gltf = app
+        .world()
+        .resource::<Assets<Gltf>>()
+        .get(&file)
+        .expect("a model");
+    let scene = gltf.scenes[0].clone();
+    let (graph, clip) = AnimationGraph::from_clip(gltf.animations[0].clone());
+    let graph = app.world_mut().add_asset(graph);
+    let meshes = app.world().resource::<Assets<Mesh>>().iter();
+    let skinned = meshes.filter(|(_, it)| it.try_attribute(Mesh::ATTRIBUTE_JOINT_INDEX).is_ok());
+    let size = skinned.filter_map(|(_, mesh)| mesh.compute_aabb()).next();
+    let scale = Vec3::splat(0.5 / size.expect("a skinned mesh").half_extents.z);
+    app.add_observer(move |boid: On<Add, Boid>, mut commands: Commands| {
+        let model = (WorldAssetRoot(scene.clone()), Transform::from_scale(scale));
+        commands.entity(boid.entity).insert(model);
+    });
+    app.world_mut().spawn((flock(), SyncTransforms));
+    let mut players = app.world_mut().query::<(Entity, &mut AnimationPlayer)>();
+    while players.iter(app.world()).count() < BOIDS as usize {
+        frame(&mut app);
+    }
+    let mut graphs = Vec::new();
+    for (entity, mut player) in players.iter_mut(app.world_mut()) {
+        player.play(clip).repeat();
+        graphs.push((entity, AnimationGraphHandle(graph.clone())));
+    }
+    app.world_mut().insert_batch(graphs);
+    median_frame(&mut app);
+    app
+}
+
+/// In milliseconds.
+fn frame(app: &mut App) -> f64 {
+    let started = Instant::now();
+    app.update();
+    let taken = started.elapsed();
+    let device = app.world().resource::<RenderDevice>();
+    device
+        .poll(PollType::wait_indefinitely())
+        .expect("a device");
+    taken.as_secs_f64() * 1e3
+}
+
+fn median_frame(app: &mut App) -> f64 {
+    let mut times: Vec<f64> = (0..FRAMES).map(|_| frame(app)).collect();
+    times.sort_by(f64::total_cmp);
+    times[FRAMES / 2]
+}
