@@ -1,6 +1,7 @@
 //! CPU time a frame for 10,000 animated boids: instanced, and as entities that Bevy animates.
 //!
-//! `cargo bench --bench animated [MODEL.glb]`. The wait for the GPU is left out.
+//! `cargo bench --bench animated [MODEL.glb]`. A frame is timed up to its render passes, which are
+//! left out: with a software driver they would be the time of a GPU.
 
 #[path = "../tests/murmur/drawing/scene_types.rs"]
 mod scene_types;
@@ -15,10 +16,10 @@ use bevy::{
     log::LogPlugin,
     prelude::*,
     render::{
-        RenderPlugin,
+        Render, RenderApp, RenderPlugin, RenderSystems,
         pipelined_rendering::PipelinedRenderingPlugin,
         render_resource::{PollType, TextureFormat},
-        renderer::RenderDevice,
+        renderer::{RenderDevice, RenderQueue},
     },
     time::TimeUpdateStrategy,
     window::ExitCondition,
@@ -27,8 +28,8 @@ use bevy::{
 use bevy_murmur::prelude::*;
 
 const BOIDS: u32 = 10_000;
-const PAIRS: usize = 5;
-const FRAMES: usize = 5;
+const ROUNDS: usize = 5;
+const FRAMES: usize = 11;
 
 fn main() {
     let given = std::env::args().skip(1).find(|word| !word.starts_with('-'));
@@ -37,17 +38,23 @@ fn main() {
         .expect("a path")
         .display()
         .to_string();
-    let mut games = [instanced(&model), entities(&model)];
-    let mut pairs: Vec<_> = (0..PAIRS)
+    let mut games = [game(), instanced(&model), entities(&model)];
+    let rounds: Vec<_> = (0..ROUNDS)
         .map(|_| games.each_mut().map(median_frame))
         .collect();
-    let ratio = |[instanced, entities]: &[f64; 2]| entities / instanced;
-    pairs.sort_by(|a, b| ratio(a).total_cmp(&ratio(b)));
-    let [least, median, most] = [0, PAIRS / 2, PAIRS - 1].map(|at| ratio(&pairs[at]));
-    let [instanced, entities] = pairs[PAIRS / 2];
-    println!(
-        "{BOIDS} animated boids: instanced {instanced:.2} ms, entities {entities:.1} ms, \
-         {median:.1} times ({least:.1} to {most:.1})"
+    let report = |name: &str, figure: fn([f64; 3]) -> f64| {
+        let mut figures: Vec<_> = rounds.iter().copied().map(figure).collect();
+        figures.sort_by(f64::total_cmp);
+        let [least, median, most] = [0, ROUNDS / 2, ROUNDS - 1].map(|at| figures[at]);
+        println!("{name}: {median:.1} ({least:.1} to {most:.1})");
+    };
+    report("ms a frame with no flock", |[empty, ..]| empty);
+    report("ms a frame, instanced", |[_, instanced, _]| instanced);
+    report("ms a frame, entities", |[.., entities]| entities);
+    report("entities / instanced", |[_, ours, theirs]| theirs / ours);
+    report(
+        "the same for what the flock adds",
+        |[empty, ours, theirs]| (theirs - empty) / (ours - empty),
     );
 }
 
@@ -77,6 +84,8 @@ fn game() -> App {
             Duration::from_secs(1) / 60,
         ));
     scene_types::register(&mut app);
+    app.sub_app_mut(RenderApp)
+        .configure_sets(Render, RenderSystems::Render.run_if(|| false));
     app.finish();
     app.cleanup();
     let world = app.world_mut();
@@ -170,6 +179,7 @@ fn frame(app: &mut App) -> f64 {
     let started = Instant::now();
     app.update();
     let taken = started.elapsed();
+    app.world().resource::<RenderQueue>().submit([]);
     let device = app.world().resource::<RenderDevice>();
     device
         .poll(PollType::wait_indefinitely())

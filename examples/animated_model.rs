@@ -25,6 +25,7 @@ fn setup(mut commands: Commands, assets: Res<AssetServer>) {
     let level = Transform::default().looking_to(Vec3::NEG_Y, Vec3::Z);
     commands.spawn((Mesh3d(floor), MeshMaterial3d(sand), level));
     let sun = DirectionalLight {
+        illuminance: 4000.0,
         shadow_maps_enabled: true,
         ..default()
     };
