@@ -152,7 +152,7 @@ impl<'a> Seen<'a> {
         }
     }
 
-    /// Adds a draw. `is_blended` says that the order of its boids shows, which a list would shuffle.
+    /// Adds a draw. `is_blended` says that its boids must keep their order.
     pub fn draw(
         &mut self,
         plan: &mut Plan,

@@ -106,7 +106,7 @@ impl Scene {
         self.compare(MeshMaterial3d(orange), (), ());
     }
 
-    /// Each boid entity gets `on_boids`, an instanced flock `on_instanced`, and any flock `on_flock`.
+    /// The bundles go on each boid entity, on an instanced flock, and on any flock.
     #[track_caller]
     fn compare(
         &mut self,

@@ -76,7 +76,8 @@ impl Buffer {
         let channels = (0..).zip(tracks).map(|(sampler, (node, path, _))| {
             json!({"sampler": sampler, "target": {"node": node, "path": path}})
         });
-        json!({"name": name, "samplers": Vec::from_iter(samplers), "channels": Vec::from_iter(channels)})
+        let [samplers, channels]: [Vec<Value>; 2] = [samplers.collect(), channels.collect()];
+        json!({"name": name, "samplers": samplers, "channels": channels})
     }
 }
 
@@ -129,7 +130,10 @@ pub fn worm_with(sides: u32, change: impl FnOnce(&mut Value)) -> Vec<u8> {
         let held = buffer.floats(&[place; 3]);
         clips.push(buffer.clip(name, &[(4, "translation", held)]));
     }
-    let material = |color: [f32; 4]| json!({"pbrMetallicRoughness": {"baseColorFactor": color, "metallicFactor": 0}});
+    let material = |color: [f32; 4]| {
+        let surface = json!({"baseColorFactor": color, "metallicFactor": 0});
+        json!({"pbrMetallicRoughness": surface})
+    };
     let mut document = json!({
         "asset": {"version": "2.0"},
         "scenes": [{"nodes": [0]}],
@@ -143,7 +147,9 @@ pub fn worm_with(sides: u32, change: impl FnOnce(&mut Value)) -> Vec<u8> {
         "skins": [{"joints": [1, 2], "inverseBindMatrices": inverses}],
         "meshes": [
             {"primitives": [{"attributes": body, "material": 0}]},
-            {"primitives": [{"attributes": crest, "material": 1, "targets": [{"POSITION": raised}]}]},
+            {"primitives": [
+                {"attributes": crest, "material": 1, "targets": [{"POSITION": raised}]},
+            ]},
         ],
         "materials": [material([1.0, 0.0, 0.0, 1.0]), material([0.0, 1.0, 0.0, 1.0])],
         "animations": clips,
