@@ -183,10 +183,17 @@ fn damaged_scenes_are_refused_or_fly_and_never_panic() {
                 text = changed;
             }
         }
-        let boids = after(
-            &mut start_scene(FlockScene::from_toml(&text).unwrap(), None),
-            4,
-        );
+        let mut run = start_scene(FlockScene::from_toml(&text).unwrap(), None);
+        run.advance(4);
+        let boids = run.boids(0);
+        // Wild settings may well diverge or freeze, and the flock then says so.
+        for flock in 0..run.flocks().len() {
+            let problem = run.state(flock).unwrap().problem();
+            assert!(
+                problem.is_none_or(|it| it.starts_with("the flight ")),
+                "{problem:?}"
+            );
+        }
         assert!(
             boids
                 .iter()
