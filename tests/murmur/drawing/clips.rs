@@ -93,6 +93,7 @@ fn a_baked_pose_is_the_one_that_bevy_gives_and_its_rate_follows_speed() {
 }
 
 #[test]
+#[ignore = "the software driver of Mesa 22.3 overruns its stack in this draw"]
 fn clips_play_within_the_limits_of_webgl2() {
     alone(|| compare_poses(true, &[Engine::Grid]));
 }
