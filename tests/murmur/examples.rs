@@ -16,7 +16,7 @@ fn every_example_runs_and_those_with_a_window_show_moving_boids() {
         .iter()
         .map(|source| source.file_stem().unwrap().to_str().unwrap())
     {
-        let (mut command, folder) = (Command::new(built.join(name)), tempfile::tempdir().unwrap());
+        let mut command = Command::new(built.join(name));
         assert!(
             built.join(name).exists(),
             "run `cargo build --release --examples` first"
@@ -30,7 +30,7 @@ fn every_example_runs_and_those_with_a_window_show_moving_boids() {
             continue;
         }
         command
-            .env("BEVY_ASSET_ROOT", folder.path())
+            .env("BEVY_ASSET_ROOT", env!("CARGO_MANIFEST_DIR"))
             .env_remove("WAYLAND_DISPLAY");
         let desktop = Desktop::launch(command);
         let (mut last, mut changes) = (desktop.picture(), 0);
