@@ -19,7 +19,7 @@ mod load_alone;
 mod mesh;
 pub(crate) mod outline;
 pub(crate) mod paint;
-mod rig;
+pub(crate) mod rig;
 mod sculpt;
 mod simplify;
 mod sprite;

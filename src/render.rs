@@ -13,6 +13,8 @@
 
 mod appearance;
 mod choose_appearance;
+mod choose_figure;
+mod choose_surface;
 mod components;
 mod cull;
 mod draw;
@@ -38,6 +40,7 @@ mod sight;
 mod stock;
 mod upload;
 mod upload_buffers;
+mod wishes;
 
 use bevy::{
     asset::AssetEventSystems,

@@ -175,7 +175,7 @@ impl Rig {
     }
 }
 
-pub(super) fn asset<A: Asset>(world: &World, id: impl Into<AssetId<A>>) -> Option<&A> {
+pub(crate) fn asset<A: Asset>(world: &World, id: impl Into<AssetId<A>>) -> Option<&A> {
     world.get_resource::<Assets<A>>()?.get(id)
 }
 
