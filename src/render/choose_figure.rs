@@ -157,6 +157,7 @@ impl Figures {
         let is_3d = flock.is_3d();
         self.geometries
             .get((form, is_3d), |_| form.geometry(is_3d, world))
+            .clone()
     }
 }
 

@@ -23,7 +23,7 @@ pub(super) struct Surfaces {
 
 impl Surfaces {
     pub fn holds_assets(&self) -> bool {
-        self.materials.keys().next().is_some()
+        !self.materials.is_empty()
     }
 
     pub fn update_assets(&mut self, world: &mut World) {
@@ -75,11 +75,13 @@ impl Surfaces {
             image: figure.image.clone(),
         };
         let mut plain_handle = || {
-            self.materials.get(plain.clone(), |plain| {
-                let handle = assets.reserve_handle();
-                self.new.push((handle.clone(), plain.material()));
-                handle
-            })
+            self.materials
+                .get(plain.clone(), |plain| {
+                    let handle = assets.reserve_handle();
+                    self.new.push((handle.clone(), plain.material()));
+                    handle
+                })
+                .clone()
         };
         if let Some(first) = figure.materials.first() {
             let own = figure.materials.iter().cloned();

@@ -8,6 +8,7 @@ use bevy::{
     tasks::{AsyncComputeTaskPool, Task, TaskPool, futures::check_ready},
 };
 
+use super::stock::Stock;
 use crate::{
     geometry::{
         bake::{Baked, Source},
@@ -36,16 +37,28 @@ enum Progress {
     Done(Result<Loaded, String>),
 }
 
-struct Entry {
+/// Two are equal if they bake alike.
+struct Recipe {
     model: BoidModel,
     is_3d: bool,
+}
+
+impl PartialEq for Recipe {
+    fn eq(&self, other: &Self) -> bool {
+        self.model.file == other.model.file
+            && self.model.turn == other.model.turn
+            && self.model.clip_names() == other.model.clip_names()
+            && self.is_3d == other.is_3d
+    }
+}
+
+struct Entry {
     file: Result<ModelFile, String>,
     progress: Progress,
-    is_used: bool,
 }
 
 #[derive(Default)]
-pub(super) struct Models(Vec<Entry>);
+pub(super) struct Models(Stock<Recipe, Entry>);
 
 impl Models {
     pub fn is_empty(&self) -> bool {
@@ -59,24 +72,20 @@ impl Models {
         is_3d: bool,
         world: &World,
     ) -> Result<Option<Loaded>, String> {
-        let known = self.0.iter().position(|it| it.bakes_as(model, is_3d));
-        let at = known.unwrap_or_else(|| {
-            self.0.push(Entry {
-                model: model.clone(),
-                is_3d,
-                file: ModelFile::open(model, world),
-                progress: Progress::Loading,
-                is_used: true,
-            });
-            self.0.len() - 1
+        let recipe = Recipe {
+            model: model.clone(),
+            is_3d,
+        };
+        let entry = self.0.get(recipe, |_| Entry {
+            file: ModelFile::open(model, world),
+            progress: Progress::Loading,
         });
-        self.0[at].is_used = true;
-        self.0[at].advance(world)
+        entry.advance(model, is_3d, world)
     }
 
     /// Bakes a file again, as it has changed.
     pub fn reload(&mut self, changed: UntypedAssetId) {
-        for entry in &mut self.0 {
+        for entry in self.0.values_mut() {
             if entry.file.as_ref().is_ok_and(|file| file.id() == changed) {
                 entry.progress = Progress::Loading;
             }
@@ -85,20 +94,17 @@ impl Models {
 
     /// Drops what has not been asked for since the last call.
     pub fn sweep(&mut self) {
-        self.0
-            .retain_mut(|entry| std::mem::take(&mut entry.is_used));
+        self.0.sweep();
     }
 }
 
 impl Entry {
-    fn bakes_as(&self, model: &BoidModel, is_3d: bool) -> bool {
-        self.model.file == model.file
-            && self.model.turn == model.turn
-            && self.model.clip_names() == model.clip_names()
-            && self.is_3d == is_3d
-    }
-
-    fn advance(&mut self, world: &World) -> Result<Option<Loaded>, String> {
+    fn advance(
+        &mut self,
+        model: &BoidModel,
+        is_3d: bool,
+        world: &World,
+    ) -> Result<Option<Loaded>, String> {
         match &mut self.progress {
             Progress::Done(result) => return result.clone().map(Some),
             Progress::Baking(task, materials) => {
@@ -113,26 +119,25 @@ impl Entry {
             Progress::Loading => {
                 let file = self.file.as_ref().map_err(String::clone)?;
                 if file.has_arrived(world.resource())? {
-                    self.progress = self.start(file, world);
+                    self.progress = start(file, model, is_3d, world);
                 }
             }
         }
         Ok(None)
     }
+}
 
-    fn start(&self, file: &ModelFile, world: &World) -> Progress {
-        let source = match file {
-            ModelFile::Sprite(image) => return Progress::Done(Ok(Loaded::Sprite(image.clone()))),
-            ModelFile::Gltf(file) => Source::read(&self.model, file, world),
-        };
-        match source {
-            Ok(source) => {
-                let materials = source.materials().to_vec();
-                let is_3d = self.is_3d;
-                let pool = AsyncComputeTaskPool::get_or_init(TaskPool::default);
-                Progress::Baking(pool.spawn(async move { source.bake(is_3d) }), materials)
-            }
-            Err(why) => Progress::Done(Err(why)),
+fn start(file: &ModelFile, model: &BoidModel, is_3d: bool, world: &World) -> Progress {
+    let source = match file {
+        ModelFile::Sprite(image) => return Progress::Done(Ok(Loaded::Sprite(image.clone()))),
+        ModelFile::Gltf(file) => Source::read(model, file, world),
+    };
+    match source {
+        Ok(source) => {
+            let materials = source.materials().to_vec();
+            let pool = AsyncComputeTaskPool::get_or_init(TaskPool::default);
+            Progress::Baking(pool.spawn(async move { source.bake(is_3d) }), materials)
         }
+        Err(why) => Progress::Done(Err(why)),
     }
 }

@@ -19,13 +19,22 @@ use super::{
     drawn::{DrawnFlock, DrawnFlocks, GeometryBuffers, Instances, PartBinding, PlainBinding},
     inputs::{Abilities, Layouts, Shading, binding},
     plan::{Boids, Plan},
+    stock::Stock,
     upload_buffers::empty_buffer,
 };
 use crate::geometry::{bake::POSES_ACROSS, levels::Geometry};
 
 /// Flocks of one shape share these.
 #[derive(Resource, Default)]
-pub(super) struct UploadedGeometries(Vec<(Arc<Geometry>, GeometryBuffers)>);
+pub(super) struct UploadedGeometries(Stock<ByAddress, GeometryBuffers>);
+
+struct ByAddress(Arc<Geometry>);
+
+impl PartialEq for ByAddress {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+}
 
 #[derive(SystemParam)]
 pub(super) struct Device<'w> {
@@ -45,26 +54,18 @@ pub(super) fn buffers(
     white: Res<FallbackImage>,
     materials: Option<Res<ErasedRenderAssets<PreparedMaterial>>>,
 ) {
-    let is_used = |geometry: &Arc<Geometry>| {
-        let mut flocks = drawn.0.values();
-        flocks.any(|flock| Arc::ptr_eq(&flock.appearance.figure.geometry, geometry))
-    };
-    geometries.0.retain(|(geometry, _)| is_used(geometry));
     for flock in drawn.0.values_mut() {
         let geometry = &flock.appearance.figure.geometry;
-        let known = geometries.0.iter().find(|it| Arc::ptr_eq(&it.0, geometry));
-        let buffers = known.map(|it| it.1.clone()).unwrap_or_else(|| {
-            let buffers = upload_geometry(geometry, &gpu.device, &gpu.queue);
-            geometries.0.push((geometry.clone(), buffers.clone()));
-            buffers
-        });
-        flock.prepared.geometry = Some(buffers);
+        let upload = |_: &_| upload_geometry(geometry, &gpu.device, &gpu.queue);
+        let buffers = geometries.0.get(ByAddress(geometry.clone()), upload);
+        flock.prepared.geometry = Some(buffers.clone());
         flock.prepared.listed = None;
         for part in &mut flock.prepared.parts {
             part.bind_group = None;
         }
         write_look(flock, &gpu.device, &gpu.queue);
     }
+    geometries.0.sweep();
     for draw in &plan.draws {
         let Some(flock) = drawn.0.get_mut(&draw.flock) else {
             continue;

@@ -9,15 +9,24 @@ impl<K, V> Default for Stock<K, V> {
     }
 }
 
-impl<K: PartialEq, V: Clone> Stock<K, V> {
-    pub fn get(&mut self, key: K, make: impl FnOnce(&K) -> V) -> V {
-        if let Some((_, value, is_used)) = self.0.iter_mut().find(|entry| entry.0 == key) {
-            *is_used = true;
-            return value.clone();
+impl<K: PartialEq, V> Stock<K, V> {
+    pub fn get(&mut self, key: K, make: impl FnOnce(&K) -> V) -> &mut V {
+        let at = self.0.iter().take_while(|entry| entry.0 != key).count();
+        if at == self.0.len() {
+            let value = make(&key);
+            self.0.push((key, value, true));
         }
-        let value = make(&key);
-        self.0.push((key, value.clone(), true));
+        let (_, value, is_used) = &mut self.0[at];
+        *is_used = true;
         value
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    pub fn values_mut(&mut self) -> impl Iterator<Item = &mut V> {
+        self.0.iter_mut().map(|entry| &mut entry.1)
     }
 
     pub fn keys(&self) -> impl Iterator<Item = &K> {
