@@ -26,6 +26,7 @@ mod step;
 mod timer;
 mod usage;
 mod variant;
+mod whereabouts;
 #[cfg(test)]
 mod work_tests;
 

@@ -1,4 +1,4 @@
-// Reduces a flock to a few sums for each workgroup, which the CPU adds up, and samples it.
+// Reduces a flock to a few sums and a box for each workgroup, which the CPU joins, and samples it.
 
 const PARTIALS = 64u;
 const SAMPLE = 1024u;
@@ -10,6 +10,8 @@ struct Partial {
     heading: vec4<f32>,
     // With the number of neighbours in w.
     swirl: vec4<f32>,
+    low: vec4<f32>,
+    high: vec4<f32>,
 }
 
 @group(0) @binding(16) var<storage, read_write> partials: array<Partial, PARTIALS>;
@@ -69,6 +71,39 @@ fn sum_motion(
     if thread == 0u {
         partials[group.x].heading = heading;
         partials[group.x].swirl = swirl;
+    }
+}
+
+// Only thread 0 gets the least.
+fn workgroup_least(thread: u32, own: vec4<f32>) -> vec4<f32> {
+    workgroupBarrier();
+    thread_sums[thread] = own;
+    workgroupBarrier();
+    var least = own;
+    for (var other = 0u; other < select(0u, GROUP, thread == 0u); other++) {
+        least = min(least, thread_sums[other]);
+    }
+    return least;
+}
+
+@compute @workgroup_size(GROUP)
+fn find_extent(
+    @builtin(workgroup_id) group: vec3<u32>,
+    @builtin(local_invocation_index) thread: u32,
+) {
+    var low = vec4(FAR);
+    var high = vec4(-FAR);
+    for (var slot = group.x * GROUP + thread; slot < params.grid.slots; slot += PARTIALS * GROUP) {
+        if boids[slot].id != GONE {
+            low = min(low, vec4(boids[slot].position, 0.0));
+            high = max(high, vec4(boids[slot].position, 0.0));
+        }
+    }
+    low = workgroup_least(thread, low);
+    high = -workgroup_least(thread, -high);
+    if thread == 0u {
+        partials[group.x].low = low;
+        partials[group.x].high = high;
     }
 }
 

@@ -9,10 +9,11 @@ use super::{
     device::Device,
     params::{Params, ReactionParams},
     passes::{BOID_BYTES, Binding, Pass, SCAN_BLOCK},
+    whereabouts::Whereabouts,
 };
 use crate::{flock::boid_state::BoidState, model::math::sane, render::packed_boid::PackedBoid};
 
-/// The workgroups that each sum a part of the flock for its statistics.
+/// The workgroups that each sum a part of the flock for its statistics or its box.
 pub(super) const PARTIALS: u32 = 64;
 
 /// What one of them has summed, as in `shaders/simulation/statistics.wgsl`.
@@ -23,6 +24,8 @@ pub(super) struct Partial {
     pub position: [f32; 4],
     pub heading: [f32; 4],
     pub swirl: [f32; 4],
+    pub low: [f32; 4],
+    pub high: [f32; 4],
 }
 
 /// The boids that are read back to check a flight, or for a flock on the CPU to react to.
@@ -41,6 +44,7 @@ pub(super) struct FlockBuffers {
     /// Boids ever added, so that a late count can be brought up to date.
     pub added: u64,
     pub is_mirror: bool,
+    pub whereabouts: Whereabouts,
     params: Buffer,
     pub boids: Buffer,
     pub sorted: Buffer,
@@ -85,6 +89,7 @@ impl FlockBuffers {
             bound: 0,
             added: 0,
             is_mirror: false,
+            whereabouts: Whereabouts::NO_BOIDS,
             params: device.buffer(Params::min_size().get(), BufferUsages::UNIFORM),
             boids: device.storage(0),
             sorted: device.storage(0),
@@ -185,6 +190,7 @@ impl FlockBuffers {
             self.carried.write(device, self.slots, part);
             self.slots += part.len() as u32;
         }
+        self.whereabouts.add(boids);
         self.bound += boids.len() as u32;
         self.added += boids.len() as u64;
     }

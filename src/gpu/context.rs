@@ -44,6 +44,8 @@ pub(super) enum Contents {
     Statistics {
         step: u64,
     },
+    /// The box around the boids.
+    Extent,
     /// For a flock on the CPU to react to.
     Sample,
     FlightSample {

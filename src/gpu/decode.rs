@@ -14,6 +14,7 @@ use crate::{
     flock::boid_state::BoidState,
     render::packed_boid::PackedBoid,
     simulation::{boid::UNASSIGNED, statistics::Statistics},
+    spatial::Extent,
 };
 
 fn items<T: bytemuck::Pod>(bytes: &[u8]) -> impl Iterator<Item = T> + Clone {
@@ -85,6 +86,14 @@ pub(super) fn statistics(bytes: &[u8], step: u64) -> Statistics {
         mean_speed: heading.w,
         mean_neighbors: swirl.w,
     }
+}
+
+pub(super) fn extent(bytes: &[u8]) -> Extent {
+    let parts = items::<Partial>(bytes).map(|partial| Extent {
+        low: Vec3::from_slice(&partial.low),
+        high: Vec3::from_slice(&partial.high),
+    });
+    parts.fold(Extent::EMPTY, Extent::joined)
 }
 
 /// The time between each pair of timestamps.

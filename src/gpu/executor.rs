@@ -85,7 +85,8 @@ impl Executor {
     }
 
     /// A flock's boids from before and after the last step, and their number.
-    pub fn drawable(&self, flock: Entity) -> Option<Instances> {
+    pub fn drawable(&mut self, flock: Entity) -> Option<Instances> {
+        measure_extent(&mut self.context, flock);
         let buffers = self
             .context
             .flocks
@@ -95,7 +96,7 @@ impl Executor {
             buffers: [&buffers.sorted, &buffers.boids].map(|it| it.clone().into()),
             count: buffers.slots,
             gaits: buffers.carried.gaits(),
-            measured: None,
+            measured: buffers.whereabouts.now(),
         })
     }
 
@@ -158,14 +159,32 @@ fn measure(context: &mut Context, flock: Entity, step: u64) {
     }) {
         return;
     }
+    let passes = [Pass::SumPositions, Pass::SumMotion];
+    read_partials(context, flock, &passes, Contents::Statistics { step });
+}
+
+/// Does nothing unless that is due.
+fn measure_extent(context: &mut Context, flock: Entity) {
+    if context.device.gpu.failure.get().is_none()
+        && !context.is_reading(flock, |contents| matches!(contents, Contents::Extent))
+        && let Some(buffers) = context.flocks.get_mut(&flock)
+        && !buffers.is_mirror
+        && buffers.whereabouts.needs_measuring()
+    {
+        buffers.whereabouts.start_measuring();
+        read_partials(context, flock, &[Pass::FindExtent], Contents::Extent);
+    }
+}
+
+fn read_partials(context: &mut Context, flock: Entity, passes: &[Pass], contents: Contents) {
     let (buffers, device) = context.buffers(flock, false);
     buffers.set_params(device, default());
     let mut encoder = device.encoder();
-    for pass in [Pass::SumPositions, Pass::SumMotion] {
+    for &pass in passes {
         context.dispatch_alone(&mut encoder, Dispatch::new(flock, pass, Some(PARTIALS)));
     }
     let buffers = &context.flocks[&flock];
-    let request = Request::new(flock, buffers, Contents::Statistics { step });
+    let request = Request::new(flock, buffers, contents);
     let spans = [Span::whole(&buffers.partials)];
     context
         .readbacks
@@ -233,6 +252,10 @@ fn report_of(
         }
         Contents::Statistics { step } => {
             current.map(|_| Report::Statistics(flock, decode::statistics(bytes, step)))
+        }
+        Contents::Extent => {
+            current?.whereabouts.finish_measuring(decode::extent(bytes));
+            None
         }
         Contents::Sample => current.map(|_| Report::Sample(flock, decode::boids(bytes, default()))),
         Contents::FlightSample { step } => {

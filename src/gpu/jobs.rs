@@ -8,6 +8,7 @@ use super::{
     params::{Params, ReactionParams},
     usage::GpuUsage,
     variant::Variant,
+    whereabouts::StepLimit,
 };
 use crate::{
     flock::boid_state::BoidState,
@@ -31,6 +32,7 @@ pub(super) struct FlockJob {
     pub params: Params,
     pub variant: Variant,
     pub role: Role,
+    pub limit: StepLimit,
     /// Given when they have changed.
     pub surroundings: Option<Vec<u32>>,
     pub zones: Vec<Entity>,

@@ -83,6 +83,7 @@ pub(super) enum Pass {
     StepAllPairs,
     SumPositions,
     SumMotion,
+    FindExtent,
     PickSample,
 }
 
@@ -99,6 +100,7 @@ impl Pass {
             Self::StepAllPairs => "step_all_pairs",
             Self::SumPositions => "sum_positions",
             Self::SumMotion => "sum_motion",
+            Self::FindExtent => "find_extent",
             Self::PickSample => "pick_sample",
         }
     }
@@ -136,7 +138,7 @@ impl Pass {
                 Surroundings,
                 Tallies,
             ],
-            Self::SumPositions | Self::SumMotion => &[Params, Boids, Partials],
+            Self::SumPositions | Self::SumMotion | Self::FindExtent => &[Params, Boids, Partials],
             Self::PickSample => &[Params, Boids, Sample],
         }
     }

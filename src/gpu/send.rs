@@ -14,6 +14,7 @@ use super::{
     props::pack_surroundings,
     record::BufferRecord,
     variant::Variant,
+    whereabouts::StepLimit,
 };
 use crate::{
     flock::state::FlockState,
@@ -167,6 +168,7 @@ impl StepInputs<'_, '_> {
         FlockJob {
             epoch: record.epoch,
             variant: Variant::new(settings, nearby.has),
+            limit: StepLimit::new(settings, nearby.has.walls, is_outdated),
             surroundings: is_outdated.then(|| pack_surroundings(nearby)),
             zones: nearby.zones.clone(),
             reactions: self.reactions(flock, nearby),
@@ -231,6 +233,7 @@ fn plain_job(
         params: Params::new(flock.settings, step, grid, nearby),
         variant: default(),
         role,
+        limit: default(),
         surroundings: None,
         zones: Vec::new(),
         reactions: Vec::new(),

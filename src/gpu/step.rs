@@ -166,6 +166,7 @@ fn finish(context: &mut Context, encoder: &mut wgpu::CommandEncoder, job: FlockJ
     // The sort has closed all gaps.
     buffers.slots = buffers.bound;
     buffers.carried.swap();
+    buffers.whereabouts.step(job.limit);
     if job.zones.is_empty() {
         return;
     }

@@ -1,14 +1,19 @@
 //! The work of drawing follows what is seen, and no level of detail shows its coming.
 
 use bevy::{
-    core_pipeline::core_3d::{Opaque3d, Transparent3d},
+    core_pipeline::{
+        core_2d::Transparent2d,
+        core_3d::{Opaque3d, Transparent3d},
+    },
     diagnostic::DiagnosticsStore,
     pbr::Shadow,
     prelude::*,
     render::{
         RenderApp,
         diagnostic::RenderDiagnosticsPlugin,
-        render_phase::{BinnedPhaseItem, ViewBinnedRenderPhases, ViewSortedRenderPhases},
+        render_phase::{
+            BinnedPhaseItem, SortedPhaseItem, ViewBinnedRenderPhases, ViewSortedRenderPhases,
+        },
     },
 };
 use bevy_murmur::{BoidState, StartingBoids, prelude::*};
@@ -27,17 +32,17 @@ fn binned<P: BinnedPhaseItem>(game: &Game) -> usize {
     bins.map(|bin| bin.entities.len()).sum()
 }
 
-fn camera_draws(game: &Game) -> usize {
+fn sorted<P: SortedPhaseItem>(game: &Game) -> usize {
     let phases = game
         .0
         .sub_app(RenderApp)
         .world()
-        .resource::<ViewSortedRenderPhases<Transparent3d>>();
-    binned::<Opaque3d>(game)
-        + phases
-            .values()
-            .map(|phase| phase.items.len())
-            .sum::<usize>()
+        .resource::<ViewSortedRenderPhases<P>>();
+    phases.values().map(|phase| phase.items.len()).sum()
+}
+
+fn camera_draws(game: &Game) -> usize {
+    binned::<Opaque3d>(game) + sorted::<Transparent3d>(game) + sorted::<Transparent2d>(game)
 }
 
 /// In the passes whose names have this in them.
@@ -73,6 +78,8 @@ fn a_flock_outside_a_view_or_a_light_costs_it_no_draw() {
         (Engine::Grid, Edges::Open),
         (Engine::Grid, Edges::Steer),
         (Engine::Gpu, Edges::Wrap),
+        (Engine::Gpu, Edges::Open),
+        (Engine::Gpu, Edges::Steer),
     ];
     for (engine, edges) in cases {
         for lit in [true, false] {
@@ -96,6 +103,56 @@ fn a_flock_outside_a_view_or_a_light_costs_it_no_draw() {
                 );
             }
             game.despawn(flock);
+        }
+    }
+}
+
+#[test]
+fn a_flock_in_open_flight_is_drawn_whenever_it_is_in_view_and_not_once_it_has_left() {
+    let mut game = Game::new();
+    for (engine, is_3d) in everywhere() {
+        let camera = game.camera(is_3d, ());
+        let flock = game.spawn(dot(engine, is_3d, Vec3::X * -300.0, Vec3::X * 5.0));
+        game.change(flock, |flock: &mut Flock| {
+            flock.world.edges = Edges::Open;
+            flock.speed.max = 5.0;
+            flock.speed.cruise = 5.0;
+        });
+        game.frames(4);
+        for step in 1..=160 {
+            game.step(1);
+            game.frames(1);
+            let x = step as f32 * 5.0 - 300.0;
+            if x.abs() < 100.0 {
+                assert_eq!(camera_draws(&game), 1, "{engine}, at {x}");
+            } else if x > 450.0 {
+                assert_eq!(camera_draws(&game), 0, "{engine}, at {x}");
+            }
+        }
+        game.spawn((Boid::of(flock), Position(Vec3::ZERO), Velocity(Vec3::X)));
+        game.step(1);
+        assert!(game.picture(camera).is_red(0.0, 0.0), "{engine}");
+        game.despawn(flock);
+        game.despawn(camera);
+    }
+}
+
+#[test]
+fn a_boid_that_a_new_solid_throws_into_view_is_drawn_at_once() {
+    let mut game = Game::new();
+    for (engine, is_3d) in everywhere() {
+        let camera = game.camera(is_3d, ());
+        let flock = game.spawn(dot(engine, is_3d, Vec3::X * -900.0, Vec3::X));
+        game.change(flock, |flock: &mut Flock| flock.world.edges = Edges::Open);
+        game.step(1);
+        game.frames(4);
+        assert_eq!(camera_draws(&game), 0, "{engine}");
+        let rock = Obstacle::solid(Region::sphere(1000.0));
+        let rock = game.spawn((rock, Transform::from_xyz(-1000.0, 0.0, 0.0)));
+        game.step(1);
+        assert!(game.picture(camera).red_light() > 100.0, "{engine}");
+        for entity in [flock, rock, camera] {
+            game.despawn(entity);
         }
     }
 }
