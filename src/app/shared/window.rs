@@ -33,7 +33,8 @@ pub fn bevy_plugins(window: Window, also_logged: &str) -> PluginGroupBuilder {
 
 /// All is compiled in but the user's models, whose paths start at the working folder or the page.
 pub fn assets() -> AssetPlugin {
-    let folder = std::env::current_dir().unwrap_or_default();
+    // With no folder before it, a browser could take a path for the address of another host.
+    let folder = std::env::current_dir().unwrap_or(".".into());
     AssetPlugin {
         file_path: folder.display().to_string(),
         watch_for_changes_override: Some(false),
