@@ -1,7 +1,7 @@
 // `scripts/web --test` builds the folder and runs these.
 
 import assert from "node:assert/strict";
-import { statSync } from "node:fs";
+import { readFileSync, statSync } from "node:fs";
 import { after, test } from "node:test";
 import { deflateSync } from "node:zlib";
 import { SITE, Visit, launch, serve, waitFor } from "./visit.js";
@@ -142,4 +142,36 @@ visitTest("with WebGPU both the CPU and the GPU engine fly", { flags: WEBGPU }, 
   await visit.click("common.engine=gpu");
   await visit.find("status=gpu");
   await assertBoidsFly(visit);
+});
+
+// One boid that stays in the middle of a white page, so that only its clips can change the picture.
+const MODEL = new URL("../../assets/models/manta.glb", import.meta.url);
+const HOVERING = `boids = 1
+  world = { size = [300, 300, 300] }
+  start = { radius = 0.001 }
+  speed = { min = 0.001, cruise = 0.001, max = 0.001 }
+  look = { shape = "dart", size = 150, lit = true, color_by = "flock", color = "#102030" }
+  stage = { sky = "#ffffff", horizon = "#ffffff" }`;
+
+for (const [backend, flags] of [["webgl2"], ["webgpu", WEBGPU]]) {
+  visitTest(`with ${backend} a lit boid is drawn, and a dropped model plays its clip`, { flags }, async (visit) => {
+    await visit.open(linkTo(HOVERING, `?backend=${backend}`));
+    const dart = await waitFor("the boid", () => visit.darkPixels(FIELD).then((dark) => dark.size > 300 && dark));
+    await visit.frames(12);
+    assert.ok(shared(dart, await visit.darkPixels(FIELD)) > 0.95, "a dart does not move");
+    await visit.drop("manta.glb", readFileSync(MODEL));
+    const isManta = (dark) => dark.size > 300 && shared(dark, dart) < 0.6 && dark;
+    const manta = await waitFor("the model", () => visit.darkPixels(FIELD).then(isManta));
+    await waitFor("a beat", () => visit.darkPixels(FIELD).then((dark) => dark.size > 300 && shared(manta, dark) < 0.85));
+  });
+}
+
+visitTest("a link's model is never fetched from another host", {}, async (visit) => {
+  const other = `localhost:${server.address().port}`;
+  for (const file of [`\\\\${other}/a.glb`, `https:${other}/a.glb`]) {
+    const asked = visit.page.waitForRequest(/a\.glb/);
+    await visit.open(linkTo(`model = { file = '${file}' }`));
+    assert.ok((await asked).url().startsWith(address), file);
+  }
+  visit.errors = visit.errors.filter((error) => !/404|a\.glb/.test(error));
 });

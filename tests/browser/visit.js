@@ -125,6 +125,16 @@ export class Visit {
     await this.frames(3);
   }
 
+  async drop(name, bytes) {
+    const dataTransfer = await this.page.evaluateHandle(([name, bytes]) => {
+      const transfer = new DataTransfer();
+      transfer.items.add(new File([new Uint8Array(bytes)], name));
+      return transfer;
+    }, [name, [...bytes]]);
+    await this.page.dispatchEvent("canvas", "drop", { dataTransfer });
+    await this.frames(4);
+  }
+
   async savedScene() {
     await this.click("tab=file");
     const [download] = await Promise.all([this.page.waitForEvent("download"), this.click("save")]);
