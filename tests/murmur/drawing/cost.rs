@@ -5,7 +5,7 @@ use bevy::{
         core_2d::Transparent2d,
         core_3d::{Opaque3d, Transparent3d},
     },
-    diagnostic::DiagnosticsStore,
+    diagnostic::{Diagnostic, DiagnosticsStore},
     pbr::Shadow,
     prelude::*,
     render::{
@@ -47,6 +47,10 @@ fn camera_draws(game: &Game) -> usize {
 
 /// In the passes whose names have this in them.
 fn triangles(game: &mut Game, pass: &str) -> f64 {
+    game.frames(4);
+    // A pass that is left out would keep its last count.
+    let mut store = game.0.world_mut().resource_mut::<DiagnosticsStore>();
+    store.iter_mut().for_each(Diagnostic::clear_history);
     game.frames(8);
     let counts = game
         .0
