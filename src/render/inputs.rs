@@ -51,10 +51,13 @@ impl Shaders {
     }
 }
 
-/// The numbers of our bindings. Bevy's mesh group has those below ten.
+/// The numbers of our bindings. Bevy's mesh group has the lower ones.
 pub(super) mod binding {
     pub const MESH: u32 = 0;
     pub const LOOK: u32 = 10;
+    /// Two copies push the look past a vertex shader's fourth uniform buffer. The software driver
+    /// of Mesa 22 corrupts its memory if a shader branches on that one.
+    pub const LOOKS: [u32; 3] = [8, 9, LOOK];
     pub const POSES: u32 = 11;
     pub const IMAGE: u32 = 12;
     pub const SAMPLER: u32 = 13;
@@ -180,7 +183,8 @@ impl Layouts {
     pub fn new(abilities: &Abilities) -> Self {
         use binding::*;
         let [vertex, fragment] = [ShaderStages::VERTEX, ShaderStages::FRAGMENT];
-        let look = |stages| uniform_buffer::<LookUniform>(false).build(LOOK, stages);
+        let look = |number, stages| uniform_buffer::<LookUniform>(false).build(number, stages);
+        let [padding @ .., _] = LOOKS.map(|number| look(number, vertex));
         let boids = |stages| {
             [0, 1, 2]
                 .map(|at| storage_buffer_read_only_sized(false, None).build(EARLIER + at, stages))
@@ -193,17 +197,20 @@ impl Layouts {
         let layout = |own: &[BindGroupLayoutEntry], boids: &[BindGroupLayoutEntry]| {
             BindGroupLayoutDescriptor::new("boids", &[own, boids].concat())
         };
-        let both = |own: &[BindGroupLayoutEntry]| [layout(own, &[]), layout(own, &boids(vertex))];
+        let both = |own: &[BindGroupLayoutEntry]| {
+            let own = [&padding, own].concat();
+            [layout(&own, &[]), layout(&own, &boids(vertex))]
+        };
         Self {
             plain: both(&[
-                look(vertex | fragment),
+                look(LOOK, vertex | fragment),
                 poses,
                 texture_2d(TextureSampleType::Float { filterable: true }).build(IMAGE, fragment),
                 sampler(SamplerBindingType::Filtering).build(SAMPLER, fragment),
             ]),
-            material: both(&[mesh.build(MESH, fragment), look(vertex), poses]),
+            material: both(&[mesh.build(MESH, fragment), look(LOOK, vertex), poses]),
             cull: layout(
-                &[look(ShaderStages::COMPUTE)],
+                &[look(LOOK, ShaderStages::COMPUTE)],
                 &boids(ShaderStages::COMPUTE),
             ),
         }

@@ -137,6 +137,20 @@ impl Device<'_> {
         self.device
             .create_bind_group("boids", &layout, &Vec::from_iter(entries))
     }
+
+    /// With the flock's look, for a draw.
+    fn bind_flock(
+        &self,
+        layout: &BindGroupLayoutDescriptor,
+        own: &[(u32, BindingResource)],
+        flock: &DrawnFlock,
+        is_listed: bool,
+    ) -> Option<BindGroup> {
+        let look = flock.prepared.look.as_ref()?;
+        let looks = binding::LOOKS.map(|number| (number, look.as_entire_binding()));
+        let boids = flock.instances().filter(|_| is_listed);
+        Some(self.bind(layout, &[&looks, own].concat(), boids))
+    }
 }
 
 /// The GPU engines' buffers change from frame to frame, so a listed group is never kept.
@@ -161,13 +175,12 @@ fn bind_plain(
         return Some(());
     }
     let own = [
-        (binding::LOOK, prepared.look.as_ref()?.as_entire_binding()),
         (binding::POSES, poses.into_binding()),
         (binding::IMAGE, image.texture_view.into_binding()),
         (binding::SAMPLER, image.sampler.into_binding()),
     ];
     let layout = gpu.layouts.get(Shading::Plain, is_listed);
-    let bind_group = gpu.bind(layout, &own, flock.instances().filter(|_| is_listed));
+    let bind_group = gpu.bind_flock(layout, &own, flock, is_listed)?;
     if is_listed {
         flock.prepared.listed = Some(bind_group);
     } else {
@@ -225,14 +238,13 @@ fn bind_part(
     gpu.queue.write_buffer(mesh, 0, &bytes_of(&uniform));
     let own = [
         (binding::MESH, mesh.as_entire_binding()),
-        (binding::LOOK, prepared.look.as_ref()?.as_entire_binding()),
         (
             binding::POSES,
             prepared.geometry.as_ref()?.poses.into_binding(),
         ),
     ];
     let layout = gpu.layouts.get(Shading::Material, is_listed);
-    let bind_group = gpu.bind(layout, &own, flock.instances().filter(|_| is_listed));
+    let bind_group = gpu.bind_flock(layout, &own, flock, is_listed)?;
     flock.prepared.parts[part].bind_group = Some(bind_group);
     Some(())
 }

@@ -2,6 +2,7 @@
 
 use bevy::{
     asset::RenderAssetUsages,
+    core_pipeline::prepass::{DepthPrepass, MotionVectorPrepass, NormalPrepass},
     gltf::Gltf,
     prelude::*,
     render::render_resource::{Extent3d, TextureDimension, TextureFormat},
@@ -89,17 +90,23 @@ fn bevys_pose(game: &mut Game, camera: Entity, steps: f32) -> Picture {
 
 #[test]
 fn a_baked_pose_is_the_one_that_bevy_gives_and_its_rate_follows_speed() {
-    compare_poses(false, &[Engine::Grid, Engine::Gpu]);
+    compare_poses(false, &[Engine::Grid, Engine::Gpu], ());
 }
 
 #[test]
-#[ignore = "the software driver of Mesa 22.3 overruns its stack in this draw"]
-fn clips_play_within_the_limits_of_webgl2() {
-    alone(|| compare_poses(true, &[Engine::Grid]));
+fn a_pose_is_the_same_in_the_prepasses() {
+    let prepasses = (DepthPrepass, NormalPrepass, MotionVectorPrepass);
+    compare_poses(false, &[Engine::Grid], prepasses);
 }
 
-fn compare_poses(is_webgl2: bool, engines: &[Engine]) {
+#[test]
+fn clips_play_within_the_limits_of_webgl2() {
+    alone(|| compare_poses(true, &[Engine::Grid], ()));
+}
+
+fn compare_poses(is_webgl2: bool, engines: &[Engine], on_camera: impl Bundle) {
     let (mut game, camera, _folder) = game_with_worm(is_webgl2);
+    game.insert(camera, on_camera);
     let expected = bevys_pose(&mut game, camera, 21.0);
     assert!(expected.difference(&bevys_pose(&mut game, camera, 19.0)) > 0.006);
     for &engine in engines {

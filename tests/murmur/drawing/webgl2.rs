@@ -35,11 +35,7 @@ pub fn alone(test: impl FnOnce()) {
         return test();
     }
     let output = Command::new(env::current_exe().unwrap())
-        .args([
-            "--include-ignored",
-            "--exact",
-            thread::current().name().unwrap(),
-        ])
+        .args(["--exact", thread::current().name().unwrap()])
         .env(IS_ALONE, "1")
         .output()
         .unwrap();
