@@ -4,14 +4,14 @@ use bevy::{
     ecs::system::{SystemParam, SystemParamItem},
     pbr::{
         MATERIAL_BIND_GROUP_INDEX, MaterialBindGroupAllocators, PreparedMaterial,
-        SetMeshViewBindGroup, SetMeshViewBindingArrayBindGroup, SetPrepassViewBindGroup,
-        SetPrepassViewEmptyBindGroup,
+        PreprocessPipelines, SetMeshViewBindGroup, SetMeshViewBindingArrayBindGroup,
+        SetPrepassViewBindGroup, SetPrepassViewEmptyBindGroup,
     },
     prelude::*,
     render::{
         erased_render_asset::ErasedRenderAssets,
         render_phase::*,
-        render_resource::{BindGroup, IndexFormat},
+        render_resource::{BindGroup, IndexFormat, PipelineCache},
         sync_world::MainEntity,
     },
     sprite_render::SetMesh2dViewBindGroup,
@@ -49,6 +49,26 @@ pub(super) struct Frame<'w> {
     lists: Option<Res<'w, Lists>>,
     materials: Option<Res<'w, ErasedRenderAssets<PreparedMaterial>>>,
     allocators: Option<Res<'w, MaterialBindGroupAllocators>>,
+    preprocessing: Option<Res<'w, PreprocessPipelines>>,
+    cache: Res<'w, PipelineCache>,
+}
+
+impl Frame<'_> {
+    /// As a game starts, Bevy's meshes wait for these. Boids must not appear before their level.
+    fn are_meshes_ready(&self) -> bool {
+        let Some(bevy) = &self.preprocessing else {
+            return true;
+        };
+        let pipelines = [
+            bevy.direct_preprocess.pipeline_id,
+            bevy.gpu_frustum_culling_build_indexed_indirect_params
+                .pipeline_id,
+            bevy.main_phase.reset_indirect_batch_sets.pipeline_id,
+            bevy.bin_unpacking.pipeline_id,
+        ];
+        let mut pipelines = pipelines.into_iter().flatten();
+        pipelines.all(|id| self.cache.get_compute_pipeline(id).is_some())
+    }
 }
 
 impl<P: PhaseItem, const LOOK_GROUP: usize> RenderCommand<P> for DrawBoids<LOOK_GROUP> {
@@ -77,6 +97,7 @@ fn draw<'w>(
     group: usize,
     pass: &mut TrackedRenderPass<'w>,
 ) -> Option<()> {
+    let are_meshes_ready = frame.are_meshes_ready();
     let draw = frame.plan.into_inner().get(id)?;
     let flock = frame.drawn.into_inner().0.get(&draw.flock)?;
     let lists = frame.lists.map(Res::into_inner);
@@ -84,6 +105,7 @@ fn draw<'w>(
     let instances = flock.instances()?;
     let geometry = prepared.geometry.as_ref()?;
     let own = match draw.part {
+        Some(_) if !are_meshes_ready => return None,
         Some(part) => {
             let material = flock.appearance.surface.as_ref()?.materials.get(part)?;
             let group = material_group(

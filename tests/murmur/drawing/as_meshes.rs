@@ -4,9 +4,12 @@ use bevy::{
     asset::{RenderAssetUsages, uuid_handle},
     core_pipeline::{oit::OrderIndependentTransparencySettings, prepass::*},
     light::{DirectionalLightShadowMap, NotShadowCaster, NotShadowReceiver},
-    pbr::{DefaultOpaqueRendererMethod, ScreenSpaceAmbientOcclusion},
+    pbr::{DefaultOpaqueRendererMethod, PreprocessPipelines, ScreenSpaceAmbientOcclusion},
     prelude::*,
-    render::render_resource::{AsBindGroup, Extent3d, TextureDimension, TextureFormat},
+    render::{
+        RenderApp,
+        render_resource::{AsBindGroup, Extent3d, PipelineCache, TextureDimension, TextureFormat},
+    },
     shader::ShaderRef,
 };
 use bevy_anti_alias::taa::{TemporalAntiAliasPlugin, TemporalAntiAliasing};
@@ -469,4 +472,21 @@ fn an_edited_mesh_and_a_new_material_show_with_no_empty_frame() {
         game.change(flock, |flock: &mut Flock| flock.look.color.set_alpha(alpha));
         assert!(game.next_frame(camera).is_red(0.0, 25.0), "{alpha}");
     }
+}
+
+/// Temporal anti-aliasing would remember boids that came a frame before their level.
+#[test]
+fn boids_wait_for_the_shaders_that_meshes_wait_for() {
+    let mut game = Game::new();
+    let camera = game.camera(true, ());
+    let mesh = BoidMesh(game.add(Mesh::from(Cuboid::default())));
+    game.spawn((dot(Engine::Grid, true, Vec3::ZERO, Vec3::X), mesh));
+    assert!(game.picture(camera).is_red(0.0, 0.0));
+    let renderer = game.0.sub_app_mut(RenderApp).world_mut();
+    let with_no_shader = renderer
+        .resource::<PipelineCache>()
+        .queue_compute_pipeline(default());
+    let mut bevy = renderer.resource_mut::<PreprocessPipelines>();
+    bevy.direct_preprocess.pipeline_id = Some(with_no_shader);
+    assert!(!game.picture(camera).is_red(0.0, 0.0));
 }
