@@ -39,6 +39,11 @@ fn main() {
         .display()
         .to_string();
     let mut games = [game(), instanced(&model), entities(&model)];
+    for game in &mut games {
+        let mut clock = game.world_mut().resource_mut::<FlockClock>();
+        clock.paused = false;
+        clock.frame_budget = None;
+    }
     let rounds: Vec<_> = (0..ROUNDS)
         .map(|_| games.each_mut().map(median_frame))
         .collect();
@@ -84,6 +89,8 @@ fn game() -> App {
             Duration::from_secs(1) / 60,
         ));
     scene_types::register(&mut app);
+    // Until its model is ready, so that both flocks are timed over the same steps.
+    app.world_mut().resource_mut::<FlockClock>().paused = true;
     app.sub_app_mut(RenderApp)
         .configure_sets(Render, RenderSystems::Render.run_if(|| false));
     app.finish();
