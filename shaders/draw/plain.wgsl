@@ -54,8 +54,19 @@ fn is_drawn(in: Vertex, pixels: f32) -> bool {
     return !is_speck && (in.kind == TRAIL || is_level_for(in, pixels));
 }
 
+// In a draw of specks alone, all else is compiled out.
+fn known_kind(kind: u32) -> u32 {
+#ifdef ONLY_SPECKS
+    return SPECK;
+#else
+    return kind;
+#endif
+}
+
 @vertex
-fn vertex(in: Vertex) -> Fragment {
+fn vertex(given: Vertex) -> Fragment {
+    var in = given;
+    in.kind = known_kind(given.kind);
     let boid = boid_of(in);
     let position = position_at(boid, look.blend);
     let centre = (look.world_from_flock * vec4(position, 1.0)).xyz;
@@ -111,7 +122,9 @@ fn vertex(in: Vertex) -> Fragment {
 }
 
 @fragment
-fn fragment(in: Fragment) -> @location(0) vec4<f32> {
+fn fragment(given: Fragment) -> @location(0) vec4<f32> {
+    var in = given;
+    in.kind = known_kind(given.kind);
     var color = in.color;
     let radius = length(in.uv);
     let edge = fwidth(radius);

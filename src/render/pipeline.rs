@@ -42,6 +42,7 @@ pub(super) struct PlainKey {
     pub is_textured: bool,
     /// Whether the flock's bodies are drawn in materials.
     pub has_meshes: bool,
+    pub has_only_specks: bool,
 }
 
 impl PlainPipeline {
@@ -93,6 +94,7 @@ impl SpecializedRenderPipeline for PlainPipeline {
             ("LIT", key.is_lit),
             ("TEXTURED", key.is_textured),
             ("HAS_MESHES", key.has_meshes),
+            ("ONLY_SPECKS", key.has_only_specks),
             ("SRGB_TARGET", key.space == Some(CompositingSpace::Srgb)),
             ("OKLAB_TARGET", key.space == Some(CompositingSpace::Oklab)),
         ];

@@ -19,7 +19,7 @@ use bevy::{
 
 use super::{
     draw::{Draw2d, Draw3d},
-    drawn::{DrawnFlock, DrawnFlocks},
+    drawn::{DrawnFlock, DrawnFlocks, SMALL_FLOCK},
     inputs::Abilities,
     look_uniform::SPECK_PIXELS,
     phases::Item,
@@ -183,6 +183,7 @@ impl Queue<'_> {
             is_lit: is_deep && flock.is_lit,
             is_textured: figure.image.is_some() && !has_meshes,
             has_meshes,
+            has_only_specks: false,
         };
         // Flat boids all lie at one depth.
         let level_key = PlainKey {
@@ -226,12 +227,28 @@ impl Queue<'_> {
             (Piece { indices, pixels }, level_key)
         });
         for (piece, key) in first.into_iter().chain(levels) {
+            let key = self.fastest_key(key, &piece, flock);
             let is_blended = !flock.is_3d || piece.indices.start == TRAIL.start;
             add(Queued {
                 id: seen.draw(&mut self.plan, piece, None, key.inputs, is_blended),
                 pipeline: self.variants.specialize(&self.cache, &self.pipeline, key),
                 writes_depth: key.writes_depth,
             });
+        }
+    }
+
+    /// A large flock's specks get a shader of their own. The usual one stands in while that
+    /// compiles, and is then ready for when the camera comes close.
+    fn fastest_key(&mut self, usual: PlainKey, piece: &Piece, flock: &DrawnFlock) -> PlainKey {
+        let own = PlainKey {
+            has_only_specks: true,
+            ..usual
+        };
+        let is_wanted = piece.indices == SPECK && flock.count() > SMALL_FLOCK;
+        if is_wanted && self.is_ready(usual) && self.is_ready(own) {
+            own
+        } else {
+            usual
         }
     }
 

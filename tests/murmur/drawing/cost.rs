@@ -303,3 +303,25 @@ fn a_shadow_has_the_cheap_shape() {
         game.despawn(flock);
     }
 }
+
+/// A large flock's have a shader of their own.
+#[test]
+fn specks_look_the_same_in_a_large_flock() {
+    let mut game = Game::new();
+    for (engine, is_3d) in everywhere() {
+        let camera = game.camera(is_3d, ());
+        let [small, large] = [0, 25_000].map(|unseen| {
+            let seen = (0..50).map(|at| Vec3::new(at as f32 * 3.3 - 80.0, at as f32 * 0.7, 0.0));
+            let places = seen.chain((0..unseen).map(|_| Vec3::X * 900.0));
+            let boids = StartingBoids(places.map(|it| BoidState::new(it, Vec3::X)).collect());
+            let look = Look::plain(Silhouette::Bird, 2.0, RED);
+            let flock = game.spawn((flock_in(4000.0, engine, is_3d).with_look(look), boids));
+            let picture = game.picture(camera);
+            game.despawn(flock);
+            picture
+        });
+        assert!(small.red_light() > 20.0, "{engine}");
+        assert_eq!(large.difference(&small), 0.0, "{engine}");
+        game.despawn(camera);
+    }
+}
