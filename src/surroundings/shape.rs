@@ -4,6 +4,8 @@
 //! The library tells shapes apart only here and in `shaders/surroundings/shape.wgsl`. Each must be
 //! convex, as `collision.rs` relies on that.
 
+mod primitives;
+
 use bevy::prelude::*;
 
 use crate::{
@@ -35,6 +37,7 @@ settings! {
     /// # use bevy_murmur::prelude::*;
     /// let rod = Region::capsule(10.0, 100.0);
     /// assert_eq!(rod.distance(Vec3::X * 25.0), 15.0);
+    /// assert_eq!(rod, Capsule3d::new(10.0, 100.0).into());
     /// ```
     #[derive(Copy)]
     #[type_path = "bevy_murmur::surroundings::region"]
