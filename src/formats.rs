@@ -5,7 +5,7 @@ mod error;
 pub(crate) mod scene_file;
 mod state_file;
 mod suggestion;
-mod text;
+pub(crate) mod text;
 mod thousands;
 mod whole_file;
 

@@ -23,6 +23,7 @@ mod record;
 mod send;
 mod shader;
 mod step;
+mod tables;
 mod timer;
 mod usage;
 mod variant;
@@ -84,7 +85,7 @@ impl Plugin for MurmurGpuPlugin {
             .add_systems(
                 SettleFlocks,
                 receive::reports
-                    .before(Bookkeeping::Settle)
+                    .before(Bookkeeping::Prepare)
                     .after(crate::scene::spawn::follow_scenes),
             )
             .add_systems(

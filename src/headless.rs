@@ -11,6 +11,7 @@ use bevy::{
 };
 
 use crate::{
+    background::Worker,
     flock::{boid_state::BoidState, state::FlockState},
     parallel::Threads,
     plugin::MurmurPlugin,
@@ -22,6 +23,8 @@ use crate::{
 };
 
 /// A scene in an app of its own that steps when told to: for experiments, tests and export.
+///
+/// It waits for files, bakes and routes, so a run can be repeated.
 ///
 /// ```
 /// # use bevy_murmur::{Headless, prelude::*};
@@ -75,6 +78,8 @@ impl Headless {
         // Messages are otherwise kept until a `FixedUpdate`, which never comes here.
         let mut registry = app.world_mut().resource_mut::<MessageRegistry>();
         registry.should_update = ShouldUpdateMessages::Always;
+        let threads = *app.world().resource::<Threads>();
+        app.insert_resource(Worker::Waiting(threads));
         setup(&mut app);
         app.finish();
         app.cleanup();

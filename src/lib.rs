@@ -1,5 +1,6 @@
 #![doc = include_str!("../docs/embedding.md")]
 
+mod background;
 mod flock;
 mod formats;
 #[cfg(feature = "render")]
@@ -18,6 +19,8 @@ mod rules;
 mod scene;
 mod settings;
 mod simulation;
+mod solids;
+mod sources;
 mod spatial;
 mod surroundings;
 mod sync_transforms;
@@ -63,6 +66,8 @@ pub use self::{
         obstacle::Obstacle,
         path::FlightPath,
         shape::{Region, Shape},
+        solid_model::SolidModel,
+        terrain::{HeightMap, Terrain},
         zone::{
             Zone, ZoneAction,
             count::{ZoneCount, ZoneCrossing},
@@ -92,9 +97,9 @@ pub mod prelude {
     pub use crate::{
         Acceleration, Attitude, Bend, Boid, BoidLimits, BoidModel, ColorBy, Edges, Emitter, Engine,
         FlightPath, Flock, FlockClock, FlockScene, FlockState, FlockStep, FlockSystems, Goal,
-        Influence, Leader, Look, MurmurPlugin, Obstacle, Palette, Position, Push, Reaction, Region,
-        Rule, Silhouette, SpatialHash, Speed, Statistics, SyncTransforms, Tint, Velocity, Zone,
-        ZoneAction, ZoneCount, ZoneCrossing,
+        HeightMap, Influence, Leader, Look, MurmurPlugin, Obstacle, Palette, Position, Push,
+        Reaction, Region, Rule, Silhouette, SolidModel, SpatialHash, Speed, Statistics,
+        SyncTransforms, Terrain, Tint, Velocity, Zone, ZoneAction, ZoneCount, ZoneCrossing,
     };
     #[cfg(feature = "render")]
     pub use crate::{BoidImage, BoidMaterial, BoidMesh, FlockSceneFile};

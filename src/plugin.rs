@@ -19,6 +19,7 @@ use crate::{
         starting_boids::StartingBoids,
         statistics::Statistics,
     },
+    sources,
     surroundings::{self, zone::count::ZoneCount},
     sync_transforms::{self, SyncTransforms},
 };
@@ -78,6 +79,7 @@ impl Plugin for MurmurPlugin {
         simulation::add(app, self.schedule, self.threads);
         surroundings::add(app);
         scene::spawn::add(app);
+        sources::add(app);
         sync_transforms::add(app);
         app.register_type::<(
             FlockScene,
@@ -107,5 +109,6 @@ impl Plugin for MurmurPlugin {
     fn finish(&self, app: &mut App) {
         crate::formats::scene_file::asset::add(app);
         crate::render::add(app);
+        sources::add_assets(app);
     }
 }

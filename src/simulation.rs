@@ -16,6 +16,7 @@ pub(crate) mod residence;
 pub(crate) mod running;
 pub(crate) mod schedule;
 pub(crate) mod sense;
+pub(crate) mod site;
 pub(crate) mod snapshot;
 pub(crate) mod spacing;
 mod spawn;
@@ -46,6 +47,7 @@ use crate::{
 pub(crate) fn add(app: &mut App, schedule: InternedScheduleLabel, threads: Threads) {
     app.insert_resource(threads)
         .init_resource::<SpatialHash>()
+        .init_resource::<site::Sites>()
         .init_resource::<FlockClock>()
         .register_type::<(CheckedFlock, Residence, Census)>()
         .add_message::<Snapshot>()
@@ -61,6 +63,10 @@ pub(crate) fn add(app: &mut App, schedule: InternedScheduleLabel, threads: Threa
             (boid::mend_members, apply_settings::settle_flocks)
                 .chain()
                 .in_set(Bookkeeping::Settle),
+        )
+        .configure_sets(
+            SettleFlocks,
+            Bookkeeping::Prepare.before(Bookkeeping::Settle),
         )
         .configure_sets(
             AfterSteps,

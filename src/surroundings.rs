@@ -7,13 +7,17 @@
 mod across;
 mod aim;
 mod avoidance;
+pub(crate) mod bakes;
 pub(crate) mod bins;
+mod birth;
+mod cast;
 mod closed_edges;
 pub(crate) mod collision;
 mod compile;
 mod detour;
 pub(crate) mod emitter;
 mod forces;
+mod frame;
 pub(crate) mod goal;
 pub(crate) mod history;
 pub(crate) mod influence;
@@ -29,6 +33,9 @@ pub(crate) mod pose;
 pub(crate) mod prop;
 pub(crate) mod rest;
 pub(crate) mod shape;
+pub(crate) mod solid_model;
+pub(crate) mod table;
+pub(crate) mod terrain;
 pub(crate) mod zone;
 
 use bevy::prelude::*;
@@ -39,11 +46,12 @@ use self::{
     zone::{count::ZoneCrossing, visit::Visits},
 };
 use crate::{
+    background::Worker,
     rules::RuleSystems,
     simulation::{
         check_flight::check_entities,
         confine,
-        schedule::{Bookkeeping, FlockStep, FlockSystems},
+        schedule::{Bookkeeping, FlockStep, FlockSystems, SettleFlocks},
         sense::sense_neighbors,
         steer,
     },
@@ -74,6 +82,12 @@ pub(crate) fn add(app: &mut App) {
     );
     app.init_resource::<Surroundings>()
         .init_resource::<Visits>()
+        .init_resource::<Worker>()
+        .init_resource::<bakes::Bakes>()
         .add_message::<ZoneCrossing>()
+        .add_systems(
+            SettleFlocks,
+            compile::prepare_starts.in_set(Bookkeeping::Prepare),
+        )
         .add_systems(FlockStep, systems);
 }

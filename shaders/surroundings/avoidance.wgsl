@@ -1,6 +1,8 @@
 // How a boid steers clear of walls. collision.wgsl stops one that fails to.
 
 const MOST_SLIDES = 4u;
+const PROBES = 5u;
+const STRIDES = 8u;
 const FACING = 0.3;
 
 fn is_near_wall(prop: Prop) -> bool {
@@ -13,12 +15,12 @@ fn avoidance_force(aim: Aim, pace: Pace) -> vec3<f32> {
     let narrows = find_narrows();
     var total = vec3(0.0);
     var range = 0.0;
-    for (var member = members.x; member < members.y; member++) {
-        let prop = prop_in_bins(member);
+    for (var side = members.x * sides(); side < members.y * sides(); side++) {
+        let prop = prop_in_bins(side / sides());
         if !is_near_wall(prop) {
             continue;
         }
-        let near = wall_surface(wall_of(prop), me.position);
+        let near = near_surface(prop, side % sides());
         var margin = prop.reach;
         if AIMS && aim.weight > 0.0 && near.w < margin {
             margin = margin_towards(wall_of(prop), aim, pace);
@@ -50,6 +52,53 @@ fn avoidance_force(aim: Aim, pace: Pace) -> vec3<f32> {
     return braking + turn_about(way, ahead.share * range, pace);
 }
 
+// How many surfaces one wall may have near a boid.
+fn sides() -> u32 {
+    return select(1u, 2u, MESHES || TERRAINS);
+}
+
+// The nearest of those for 0, and for 1 the next nearest: FAR if there is none.
+fn near_surface(prop: Prop, side: u32) -> vec4<f32> {
+    let none = vec4(0.0, 0.0, 0.0, FAR);
+    let wall = wall_of(prop);
+    if !is_baked(prop) {
+        return select(none, shape_surface(wall, me.position), side == 0u);
+    }
+    var nearest = vec4(0.0);
+    var out = 0.0;
+    for (var probe = 0u; probe <= PROBES; probe++) {
+        let there = field_surface(wall, me.position + nearest.xyz * out);
+        nearest = select(nearest, there, probe == 0u);
+        let cosine = dot(there.xyz, nearest.xyz);
+        if side == 0u || cosine < 0.5 {
+            return vec4(there.xyz, max(there.w - cosine * out, nearest.w));
+        }
+        if there.w >= wall.reach {
+            break;
+        }
+        out += max(there.w, wall.reach / 16.0);
+    }
+    return none;
+}
+
+fn contact_ahead(prop: Prop, begin: vec3<f32>, travel: vec3<f32>) -> Contact {
+    let wall = wall_of(prop);
+    if !is_baked(prop) {
+        return first_contact(wall, begin, travel, skin_at(me.position) / 2.0);
+    }
+    let stride = 1.0 / f32(STRIDES);
+    var share = 0.0;
+    for (var turn = 0u; turn < STRIDES && share < 1.0; turn++) {
+        let near = field_surface(wall, begin + travel * share);
+        let closing = -dot(travel, near.xyz);
+        if closing > 0.0 && near.w <= closing * min(stride, 1.0 - share) {
+            return Contact(vec4(near.xyz, -wall.reach / 16.0), share + max(near.w, 0.0) / closing);
+        }
+        share += max(near.w / max(length(travel), TINY) - stride / 2.0, stride);
+    }
+    return Contact(vec4(0.0), FAR);
+}
+
 fn margin_towards(wall: Wall, aim: Aim, pace: Pace) -> f32 {
     let slack = length(aim.offset) * (1.0 - calm_of(aim, pace)) / 2.0;
     return min(wall.reach, abs(wall_surface(wall, me.position + aim.offset).w) + slack);
@@ -58,13 +107,13 @@ fn margin_towards(wall: Wall, aim: Aim, pace: Pace) -> f32 {
 // The way across the gap between the nearest wall and the nearest that faces it; its width in w.
 fn find_narrows() -> vec4<f32> {
     let members = members_at(me.position);
-    let count = members.y - members.x;
+    let count = (members.y - members.x) * sides();
     var nearest = vec4(0.0, 0.0, 0.0, FAR);
     var width = FAR;
     // Once through the walls for each of the two.
     for (var turn = 0u; turn < 2u * count; turn++) {
-        let prop = prop_in_bins(members.x + turn % count);
-        let near = wall_surface(wall_of(prop), me.position);
+        let prop = prop_in_bins(members.x + turn % count / sides());
+        let near = near_surface(prop, turn % sides());
         if near.w >= prop.reach || !is_near_wall(prop) {
             continue;
         }
@@ -100,7 +149,7 @@ fn look(begin: vec3<f32>, travel: vec3<f32>) -> Contact {
     for (var member = members.x; member < members.y; member++) {
         let prop = prop_in_bins(member);
         if is_near_wall(prop) {
-            let met = first_contact(wall_of(prop), begin, travel, skin_at(me.position) / 2.0);
+            let met = contact_ahead(prop, begin, travel);
             if met.share < first.share && dot(travel, met.surface.xyz) < 0.0 {
                 first = met;
             }

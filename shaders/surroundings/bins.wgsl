@@ -41,3 +41,8 @@ fn bin_in(bins: BinBox, number: u32) -> vec3<u32> {
     let size = bins.size;
     return bins.low + vec3(number % size.x, number / size.x % size.y, number / (size.x * size.y));
 }
+
+// A prop may be in many of those bins, and is met in only one.
+fn is_first_bin(prop: Prop, bins: BinBox, number: u32) -> bool {
+    return all(max(prop.first_bin, bins.low) == bin_in(bins, number));
+}

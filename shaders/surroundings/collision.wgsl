@@ -116,7 +116,7 @@ fn is_free(way: Leg, barriers: u32) -> bool {
     let least_room = select(my_skin / 2.0, 0.0, all(way.to == way.origin));
     // The place and then the way there. A loop, so that the test is compiled only once.
     var leg = Leg(way.to, way.end, way.to, way.end);
-    for (var turn = 0u; turn < select(2u, 1u, barriers == NO_BARRIERS); turn++) {
+    for (var turn = 0u; turn < 2u; turn++) {
         if first_breach(leg, barriers, least_room).share != FAR {
             return false;
         }
@@ -150,7 +150,11 @@ fn first_breach(leg: Leg, barriers: u32, least_room: f32) -> Breach {
     for (var bin = 0u; bin < bins.count; bin++) {
         let members = members_of(bin_in(bins, bin));
         for (var member = members.x; member < members.y; member++) {
-            let breach = breach_of(prop_in_bins(member), leg, barriers);
+            let prop = prop_in_bins(member);
+            if !is_first_bin(prop, bins, bin) {
+                continue;
+            }
+            let breach = breach_of(prop, leg, barriers, least_room);
             if breach.surface.w < least_room && breach.share < first.share {
                 first = breach;
             }
@@ -163,9 +167,16 @@ fn first_breach(leg: Leg, barriers: u32, least_room: f32) -> Breach {
     return first;
 }
 
-fn breach_of(prop: Prop, leg: Leg, barriers: u32) -> Breach {
+fn breach_of(prop: Prop, whole: Leg, barriers: u32, least_room: f32) -> Breach {
+    if is_baked(prop) {
+        return breach_of_baked(prop, whole, barriers, least_room);
+    }
     if prop.kind == SOLID {
-        return breach_of_solid(prop, leg, barriers);
+        return breach_of_solid(prop, whole, barriers);
+    }
+    var leg = whole;
+    if barriers == NO_BARRIERS {
+        leg = Leg(leg.to, leg.end, leg.to, leg.end);
     }
     let holds = ZONES && prop.kind == HOLDING_ZONE && first_touch(prop, leg, my_skin) != FAR;
     if prop.kind != CONTAINER && !holds {
@@ -181,7 +192,7 @@ fn breach_of_solid(prop: Prop, leg: Leg, barriers: u32) -> Breach {
     let form = at_origin(end);
     let to = to_local(end, leg.to);
     var origin = to_local(pose_at(prop, leg.begin), leg.origin);
-    let is_still = prop.change != MOVED && !contains(form, origin);
+    let is_still = barriers != NO_BARRIERS && prop.change != MOVED && !contains(form, origin);
     if barriers != ALL_BARRIERS && !is_still {
         origin = to;
     }
@@ -193,4 +204,19 @@ fn breach_of_solid(prop: Prop, leg: Leg, barriers: u32) -> Breach {
     let room = near.w + dot(to - origin, near.xyz) * (1.0 - met.share);
     let found = vec4(rotated(end.rotation, near.xyz), room);
     return Breach(found, travel_at(prop, leg.origin), met.share, met.share == 0.0 && near.w < 0.0);
+}
+
+fn breach_of_baked(prop: Prop, leg: Leg, barriers: u32, least_room: f32) -> Breach {
+    let begin = pose_at(prop, leg.begin);
+    let end = pose_at(prop, leg.end);
+    let scale = end.form_numbers.xyz;
+    let to = to_local(end, leg.to);
+    var origin = to_local(begin, leg.origin);
+    if prop.change == MOVED {
+        origin = select(to, origin * (scale / begin.form_numbers.xyz), barriers == ALL_BARRIERS);
+    }
+    let hit = sweep_baked(prop.table, Sweep(origin, least_room, to - origin, 0.0), scale);
+    let found = vec4(rotated(end.rotation, hit.surface.xyz), hit.surface.w);
+    let began_in_it = hit.is_back && is_terrain(prop.table);
+    return Breach(found, travel_at(prop, leg.origin), hit.share, began_in_it);
 }

@@ -61,7 +61,7 @@ fn wall_in_the_way(aim: Aim) -> Barred {
     var first = Barred(vec3(0.0), FAR, 0u);
     for (var member = members.x; member < members.y; member++) {
         let prop = prop_in_bins(member);
-        let is_near = prop.kind == SOLID && may_come_within(prop, prop.inner, me.position);
+        let is_near = prop.kind == SOLID && !is_baked(prop) && may_come_within(prop, prop.inner, me.position);
         let room_there = surface(start_of(prop), me.position + aim.offset).w;
         if !is_near || room_there <= skin_at(me.position) {
             continue;

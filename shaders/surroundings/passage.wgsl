@@ -46,8 +46,7 @@ fn follow_step(slot: u32, boid: ptr<function, Boid>, pace: Pace) {
 fn is_edge_closed(entry: vec3<f32>) -> bool {
     let members = members_at(entry);
     for (var member = members.x; member < members.y; member++) {
-        let prop = prop_in_bins(member);
-        if prop.kind == SOLID && contains(start_of(prop), entry) {
+        if buries(prop_in_bins(member), entry) {
             return true;
         }
     }

@@ -13,8 +13,12 @@ fn rotated(rotation: vec4<f32>, v: vec3<f32>) -> vec3<f32> {
     return v + 2.0 * cross(rotation.xyz, cross(rotation.xyz, v) + rotation.w * v);
 }
 
+fn unturned(pose: Pose, v: vec3<f32>) -> vec3<f32> {
+    return rotated(vec4(-pose.rotation.xyz, pose.rotation.w), v);
+}
+
 fn to_local(pose: Pose, point: vec3<f32>) -> vec3<f32> {
-    return rotated(vec4(-pose.rotation.xyz, pose.rotation.w), point - pose.centre);
+    return unturned(pose, point - pose.centre);
 }
 
 fn placed(pose: Pose, local: vec3<f32>) -> vec3<f32> {
@@ -52,13 +56,27 @@ struct Wall {
     is_solid: bool,
     period: vec3<f32>,
     reach: f32,
+    table: u32,
 }
 
 fn solid_at(pose: Pose) -> Wall {
-    return Wall(pose, true, vec3(0.0), 0.0);
+    return Wall(pose, true, vec3(0.0), 0.0, 0u);
 }
 
 fn wall_surface(wall: Wall, point: vec3<f32>) -> vec4<f32> {
+    if (MESHES || TERRAINS) && wall.pose.form_code == BAKED {
+        return field_surface(wall, point);
+    }
+    return shape_surface(wall, point);
+}
+
+fn field_surface(wall: Wall, point: vec3<f32>) -> vec4<f32> {
+    let pose = wall.pose;
+    let found = baked_wall(wall.table, to_local(pose, point), pose.form_numbers.xyz);
+    return vec4(rotated(pose.rotation, found.xyz), found.w);
+}
+
+fn shape_surface(wall: Wall, point: vec3<f32>) -> vec4<f32> {
     let found = surface_across(wall.pose, point, wall.period, wall.reach);
     return select(-found, found, wall.is_solid);
 }
@@ -76,7 +94,7 @@ fn first_contact(wall: Wall, begin: vec3<f32>, travel: vec3<f32>, gap: f32) -> C
     let least_room = select(-gap, -FAR, wall.is_solid);
     var share = select(1.0, 0.0, wall.is_solid);
     for (var turn = 1u; share <= 1.0; turn++) {
-        let near = wall_surface(wall, begin + travel * share);
+        let near = shape_surface(wall, begin + travel * share);
         if (near.w >= least_room && near.w <= gap) || turn == NEWTON_STEPS {
             return Contact(near, share);
         }

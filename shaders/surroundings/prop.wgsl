@@ -1,6 +1,6 @@
 // A prop: one placed thing in the flock's space.
 
-// A header, props, the corners of paths, then the bins' starts and members.
+// A header, tables, props, the corners of paths, then the bins' starts and members.
 @group(0) @binding(11) var<storage, read> surroundings: array<vec4<u32>>;
 
 const SOLID = 0u;
@@ -19,7 +19,7 @@ const APPEARED = 0u;
 const MOVED = 2u;
 
 // In groups of four words.
-const PROP_SIZE = 11u;
+const PROP_SIZE = 12u;
 
 struct Prop {
     kind: u32,
@@ -39,6 +39,9 @@ struct Prop {
     // Of each, the first and how many.
     corners: vec2<u32>,
     kept_corners: vec2<u32>,
+    // Where its table begins, or 0.
+    table: u32,
+    first_bin: vec3<u32>,
 }
 
 fn word(at: u32) -> u32 {
@@ -49,7 +52,6 @@ fn floats(at: u32) -> vec4<f32> {
     return bitcast<vec4<f32>>(surroundings[at]);
 }
 
-// src/gpu/props.rs packs it.
 // How many parts a step is cut into. It bounds a loop, so it cannot be in `params`.
 fn step_parts() -> u32 {
     return word(0u);
@@ -59,12 +61,14 @@ fn load_pose(at: u32) -> Pose {
     return Pose(floats(at).xyz, surroundings[at].w, floats(at + 1u), floats(at + 2u));
 }
 
+// src/gpu/props.rs packs it.
 fn load_prop(number: u32) -> Prop {
-    let at = 1u + number * PROP_SIZE;
+    let at = word(1u) + number * PROP_SIZE;
     let push = floats(at + 6u);
     let range = floats(at + 7u);
     let codes = surroundings[at + 9u];
     let corners = surroundings[at + 10u];
+    let more = surroundings[at + 11u];
     var prop: Prop;
     prop.pose = load_pose(at);
     prop.before = load_pose(at + 3u);
@@ -82,11 +86,17 @@ fn load_prop(number: u32) -> Prop {
     prop.is_resting_place = codes.w != 0u;
     prop.corners = corners.xy;
     prop.kept_corners = corners.zw;
+    prop.table = more.x;
+    prop.first_bin = (vec3(more.y) >> vec3(0u, 10u, 20u)) & vec3(1023u);
     return prop;
 }
 
 fn is_obstacle(prop: Prop) -> bool {
     return prop.kind <= CONTAINER;
+}
+
+fn is_baked(prop: Prop) -> bool {
+    return (MESHES || TERRAINS) && prop.pose.form_code == BAKED && prop.kind == SOLID;
 }
 
 fn is_zone(prop: Prop) -> bool {
@@ -127,5 +137,5 @@ fn is_wall_to(prop: Prop, position: vec3<f32>) -> bool {
 
 // As boids see it when the step begins.
 fn wall_of(prop: Prop) -> Wall {
-    return Wall(start_of(prop), prop.kind == SOLID, prop.period, prop.reach);
+    return Wall(start_of(prop), prop.kind == SOLID, prop.period, prop.reach, prop.table);
 }

@@ -1,6 +1,7 @@
 // The shapes of obstacles and zones.
 
 const PLANE = 1u;
+const BAKED = 2u;
 // The half size of what has no end.
 const ENDLESS = 1e12;
 
@@ -8,6 +9,9 @@ const ENDLESS = 1e12;
 fn form_surface(code: u32, numbers: vec4<f32>, point: vec3<f32>) -> vec4<f32> {
     if code == PLANE {
         return vec4(0.0, 1.0, 0.0, point.y);
+    }
+    if (MESHES || TERRAINS) && code == BAKED {
+        return vec4(0.0, 1.0, 0.0, ENDLESS);
     }
     let found = box_surface(numbers.xyz, point);
     return vec4(found.xyz, found.w - numbers.w);

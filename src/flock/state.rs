@@ -33,6 +33,9 @@ pub struct FlockState {
     /// Why it is not drawn as its model.
     #[reflect(ignore, clone)]
     pub(crate) model_problem: Option<String>,
+    /// Why a solid around it is left out.
+    #[reflect(ignore, clone)]
+    pub(crate) solid_problem: Option<String>,
     repairs: u64,
     pub(crate) wants_restart: bool,
     pub(crate) wants_snapshot: bool,
@@ -68,7 +71,12 @@ impl FlockState {
     pub fn problem(&self) -> Option<&str> {
         let of_flight = self.flight.fault.map(FlightFault::message);
         let of_model = self.model_problem.as_deref();
-        self.problem.as_deref().or(of_model).or(of_flight)
+        let of_solid = self.solid_problem.as_deref();
+        self.problem
+            .as_deref()
+            .or(of_solid)
+            .or(of_model)
+            .or(of_flight)
     }
 
     /// How many times a boid's position, velocity or acceleration was not a number, or beyond 1e15,

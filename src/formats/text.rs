@@ -154,6 +154,20 @@ impl<'a> Lines<'a> {
     }
 }
 
+/// A whole text that is in memory already, however long its lines.
+#[cfg(feature = "render")]
+pub(crate) fn decode(bytes: &[u8]) -> Cow<'_, str> {
+    let start = &bytes[..bytes.len().min(SAMPLE_BYTES as usize)];
+    // A byte-order mark overrides the guess.
+    match guess_utf16(start)
+        .unwrap_or(encoding_rs::UTF_8)
+        .decode(bytes)
+    {
+        (text, _, false) => text,
+        _ => from_code_page(bytes).into(),
+    }
+}
+
 fn unreadable(error: io::Error) -> FileError {
     FileError::io("read", error)
 }

@@ -46,7 +46,7 @@ impl AssetFolder {
         }
     }
 
-    fn asset_path(&self, file: &str) -> Result<AssetPath<'static>, String> {
+    pub fn asset_path(&self, file: &str) -> Result<AssetPath<'static>, String> {
         let path = if file.contains("://") {
             let parsed = AssetPath::try_parse(file).map_err(|error| error.to_string())?;
             parsed.into_owned()

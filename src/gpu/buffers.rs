@@ -9,9 +9,14 @@ use super::{
     device::Device,
     params::{Params, ReactionParams},
     passes::{BOID_BYTES, Binding, Pass, SCAN_BLOCK},
+    props::Packed,
+    tables,
     whereabouts::Whereabouts,
 };
-use crate::{flock::boid_state::BoidState, model::math::sane, render::packed_boid::PackedBoid};
+use crate::{
+    flock::boid_state::BoidState, model::math::sane, render::packed_boid::PackedBoid,
+    surroundings::table::Table,
+};
 
 /// The workgroups that each sum a part of the flock for its statistics or its box.
 pub(super) const PARTIALS: u32 = 64;
@@ -53,6 +58,8 @@ pub(super) struct FlockBuffers {
     pub cells: Buffer,
     block_totals: Buffer,
     surroundings: Buffer,
+    /// Those that it holds, and where.
+    tables: Vec<(u32, Table)>,
     pub tallies: Buffer,
     pub partials: Buffer,
     pub sample: Buffer,
@@ -98,6 +105,7 @@ impl FlockBuffers {
             cells: device.storage(0),
             block_totals: device.storage(u64::from(SCAN_BLOCK) * 4),
             surroundings: device.storage(0),
+            tables: Vec::new(),
             tallies: device.storage(0),
             partials: device.storage(u64::from(PARTIALS) * size_of::<Partial>() as u64),
             sample: device.storage(u64::from(SAMPLE) * BOID_BYTES),
@@ -224,12 +232,29 @@ impl FlockBuffers {
         }
     }
 
-    pub fn set_surroundings(&mut self, device: &mut Device, words: &[u32]) {
-        let bytes: &[u8] = bytemuck::cast_slice(words);
-        if self.surroundings.size() < bytes.len() as u64 {
-            self.surroundings = device.storage(bytes.len().next_power_of_two() as u64);
+    pub fn set_surroundings(&mut self, device: &mut Device, packed: &Packed) {
+        let size = u64::from(packed.rest_at) * 16 + packed.rest.len() as u64 * 4;
+        // Room for the props to grow, as a new buffer needs its tables again.
+        let roomy = size + (packed.rest.len() as u64 * 4).min(1 << 20);
+        if !(size..=roomy * 2 + (1 << 20)).contains(&self.surroundings.size()) {
+            self.surroundings = device.storage(roomy);
+            self.tables.clear();
         }
-        device.write(&self.surroundings, 0, bytes);
+        let mut write = |at: u32, words: &[u32]| {
+            device.write(
+                &self.surroundings,
+                u64::from(at) * 16,
+                bytemuck::cast_slice(words),
+            );
+        };
+        write(0, &packed.header);
+        for (number, placed) in packed.tables.iter().enumerate() {
+            if self.tables.get(number) != Some(placed) {
+                write(placed.0, &tables::pack(&placed.1));
+            }
+        }
+        write(packed.rest_at, &packed.rest);
+        self.tables.clone_from(&packed.tables);
     }
 
     pub fn set_reaction(&mut self, device: &mut Device, at: usize, reaction: &ReactionParams) {

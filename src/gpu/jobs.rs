@@ -6,6 +6,7 @@ use bevy::prelude::*;
 
 use super::{
     params::{Params, ReactionParams},
+    props::Packed,
     usage::GpuUsage,
     variant::Variant,
     whereabouts::StepLimit,
@@ -34,7 +35,7 @@ pub(super) struct FlockJob {
     pub role: Role,
     pub limit: StepLimit,
     /// Given when they have changed.
-    pub surroundings: Option<Vec<u32>>,
+    pub surroundings: Option<Packed>,
     pub zones: Vec<Entity>,
     pub reactions: Vec<(Entity, ReactionParams)>,
     /// A flock on the CPU reacts to this one.

@@ -61,8 +61,8 @@ fn upload(context: &mut Context, job: &FlockJob) {
     if let Role::Mirror(boids) = &job.role {
         buffers.mirror(device, boids);
     }
-    if let Some(words) = &job.surroundings {
-        buffers.set_surroundings(device, words);
+    if let Some(packed) = &job.surroundings {
+        buffers.set_surroundings(device, packed);
     }
     buffers.prepare_step(
         device,

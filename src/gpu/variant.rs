@@ -87,6 +87,8 @@ impl Variant {
             ("NOISY", self.noisy.into()),
             ("EDGES", self.edges.into()),
             ("WALLS", self.props.walls.into()),
+            ("MESHES", self.props.meshes.into()),
+            ("TERRAINS", self.props.terrains.into()),
             ("ZONES", self.props.zones.into()),
             ("PULLS", self.props.pulls.into()),
             ("AIMS", self.props.aims.into()),

@@ -79,13 +79,9 @@ impl BoidModel {
         self.has_file() || self.columns > 1 || self.rows > 1
     }
 
-    /// The file, and the number of a glTF scene if it is named as in `fox.glb#Scene1`.
+    #[cfg(feature = "render")]
     pub(crate) fn file_and_scene(&self) -> (&str, Option<usize>) {
-        let labelled = self.file.rsplit_once("#Scene");
-        match labelled.and_then(|(file, scene)| Some((file, scene.parse().ok()?))) {
-            Some((file, scene)) => (file, Some(scene)),
-            None => (&self.file, None),
-        }
+        file_and_scene(&self.file)
     }
 
     pub(crate) fn is_gltf(&self) -> bool {
@@ -93,8 +89,17 @@ impl BoidModel {
     }
 
     pub(crate) fn has_extension(&self, extensions: &[&str]) -> bool {
-        let (file, _) = self.file_and_scene();
+        let (file, _) = file_and_scene(&self.file);
         let own = file.rsplit_once('.').map_or("", |(_, extension)| extension);
         extensions.iter().any(|it| it.eq_ignore_ascii_case(own))
+    }
+}
+
+/// The file, and the number of a glTF scene if it is named as in `fox.glb#Scene1`.
+pub(crate) fn file_and_scene(path: &str) -> (&str, Option<usize>) {
+    let labelled = path.rsplit_once("#Scene");
+    match labelled.and_then(|(file, scene)| Some((file, scene.parse().ok()?))) {
+        Some((file, scene)) => (file, Some(scene)),
+        None => (path, None),
     }
 }

@@ -8,7 +8,7 @@ use crate::{
     settings::{ANY, FLAT, Settings, settings},
     surroundings::{
         emitter::Emitter, goal::Goal, influence::Influence, leader::Leader, obstacle::Obstacle,
-        path::FlightPath, zone::Zone,
+        path::FlightPath, solid_model::SolidModel, terrain::Terrain, zone::Zone,
     },
 };
 
@@ -51,6 +51,10 @@ settings! {
         zones: Vec<Placed<Zone>> = Vec::new(), ANY;
         /// Sources of new boids.
         emitters: Vec<Placed<Emitter>> = Vec::new(), ANY;
+        /// glTF files that are solid.
+        models: Vec<Placed<SolidModel>> = Vec::new(), ANY;
+        /// Ground from height maps.
+        terrains: Vec<Placed<Terrain>> = Vec::new(), ANY;
         /// The file's `[game]` table as TOML. It is kept for the game that loads the scene, and
         /// never read here.
         game: String as impl Into<String> = String::new(), ANY;
@@ -85,6 +89,8 @@ impl FlockScene {
             ("paths", path_points.sum()),
             ("zones", self.zones.len()),
             ("emitters", self.emitters.len()),
+            ("models", self.models.len()),
+            ("terrains", self.terrains.len()),
         ];
         limits::excess(self.flocks().count(), boids, &lists)
     }

@@ -18,6 +18,10 @@ pub struct SceneParts {
     /// A list for each kind of placed thing, in the order of the scene's fields.
     #[entities]
     pub(super) props: [Vec<Entity>; 7],
+    /// The same from the models on. Games have stored the list above with its length.
+    #[entities]
+    #[reflect(default)]
+    pub(super) more_props: [Vec<Entity>; 2],
 }
 
 impl SceneParts {
@@ -42,11 +46,13 @@ fn clone_parts(source: &SourceComponent, context: &mut ComponentCloneCtx) {
     let target = context.target();
     // The children's clones are not known until each of the scene's components has been seen.
     context.queue_deferred(move |world, mapper| {
-        for part in parts
-            .flocks
-            .iter_mut()
-            .chain(parts.props.iter_mut().flatten())
-        {
+        for part in parts.flocks.iter_mut().chain(
+            parts
+                .props
+                .iter_mut()
+                .chain(&mut parts.more_props)
+                .flatten(),
+        ) {
             let clone = mapper.get_mapped(*part);
             *part = if clone == *part {
                 Entity::PLACEHOLDER

@@ -19,7 +19,9 @@ use crate::{
         schedule::{Bookkeeping, FlockStep, SettleFlocks},
         starting_boids::StartingBoids,
     },
-    surroundings::{history::EarlierTransform, obstacle::Obstacle, path::PathNumber, zone::Zone},
+    surroundings::{
+        bakes::Supply, history::EarlierTransform, obstacle::Obstacle, path::PathNumber, zone::Zone,
+    },
 };
 
 /// The place of a thing that swings or spins.
@@ -28,7 +30,7 @@ use crate::{
 struct Moving(Place);
 
 pub(crate) fn add(app: &mut App) {
-    app.add_systems(SettleFlocks, follow_scenes.before(Bookkeeping::Settle))
+    app.add_systems(SettleFlocks, follow_scenes.before(Bookkeeping::Prepare))
         .add_systems(
             FlockStep,
             move_props
@@ -93,6 +95,9 @@ pub(crate) fn follow_scene(
     follow_placed(world, root, step, paths, &scene.paths);
     follow_placed(world, root, step, zones, &scene.zones);
     follow_placed(world, root, step, emitters, &scene.emitters);
+    let [models, terrains] = &mut parts.more_props;
+    follow_placed(world, root, step, models, &scene.models);
+    follow_placed(world, root, step, terrains, &scene.terrains);
     for (number, path) in paths.iter().enumerate() {
         world.entity_mut(*path).insert(PathNumber(number));
     }
@@ -164,7 +169,7 @@ type MovingProp<'a> = (
     &'a mut EarlierTransform,
 );
 
-type IsSwept = Or<(With<Obstacle>, With<Zone>)>;
+type IsSwept = Or<(With<Obstacle>, With<Zone>, With<Supply>)>;
 
 fn move_props(
     mut props: Query<MovingProp>,

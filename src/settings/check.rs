@@ -89,6 +89,7 @@ pub(crate) fn allowed(spec: &Spec, value: &Value) -> String {
         }
         Value::Flag(_) => "true or false".into(),
         Value::Choice(choice) => format!("one of \"{}\"", choice.words().join("\", \"")),
+        Value::Vector(_) if spec.uniform => format!("a number or [x, y, z], each {span}"),
         Value::Vector(_) => format!("[x, y] or [x, y, z], each {span}"),
         Value::Color(_) => "a colour such as \"#ff8800\"".into(),
         Value::Text(_) => "text in quotes".into(),

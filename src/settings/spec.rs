@@ -13,6 +13,8 @@ pub(crate) struct Spec {
     pub unit: &'static str,
     /// A group whose fields stand directly in its parent.
     pub flat: bool,
+    /// A vector that may be written as one number, for all of its axes.
+    pub uniform: bool,
 }
 
 /// For fields that are not numbers.
@@ -21,6 +23,10 @@ pub(crate) const ANY: Spec = range(-1e9, 1e9);
 pub(crate) const FLAT: Spec = Spec { flat: true, ..ANY };
 pub(crate) const LENGTH: Spec = range(0.0, 1e9).usual(0.0, 300.0).unit("units");
 pub(crate) const PLACE: Spec = ANY.unit("units");
+pub(crate) const SCALE: Spec = Spec {
+    uniform: true,
+    ..ANY
+};
 pub(crate) const SHARE: Spec = range(0.0, 1.0);
 pub(crate) const SPEED: Spec = range(0.0, 1e6).usual(0.0, 15.0).unit("units/tick");
 pub(crate) const FORCE: Spec = range(0.0, 1e6).usual(0.0, 1.0).unit("units/tick²");
@@ -35,6 +41,7 @@ pub(crate) const fn range(least: f64, most: f64) -> Spec {
         usual: (least, most),
         unit: "",
         flat: false,
+        uniform: false,
     }
 }
 

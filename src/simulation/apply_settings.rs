@@ -13,6 +13,7 @@ use super::{
     population::{self, lack_of_room},
     residence::{Orders, Residence},
     running::{Census, CheckedFlock},
+    site::{Site, Sites},
     spawn,
     starting_boids::{Resumed, StartingBoids},
 };
@@ -113,6 +114,9 @@ fn settle(world: &mut World, entity: Entity, asked: Flock) -> Option<()> {
     }
     reconcile(world, entity, &asked)?;
     let (change, fault) = checked_change(world, entity, asked)?;
+    if change.starts() && matches!(world.resource::<Sites>().of(entity), Site::Pending) {
+        return None;
+    }
     warn_of_blind_rule(&change);
 
     let state = world.get::<FlockState>(entity)?;

@@ -9,6 +9,7 @@ use bevy::prelude::*;
 use super::{
     residence::{Order, Orders, Residence},
     running::{Census, CheckedFlock},
+    site::Sites,
     spawn,
 };
 use crate::{
@@ -25,8 +26,12 @@ pub(crate) fn add_newborn(
 ) -> Option<()> {
     let flock = world.get::<CheckedFlock>(entity)?.0.clone();
     let first = world.get::<Census>(entity)?.next_id;
-    let born = |at| BoidState::born(&flock, start, first.wrapping_add(at));
-    add(world, entity, (0..count).map(born))
+    let born = world.resource::<Sites>().of(entity).births(&flock, start);
+    add(
+        world,
+        entity,
+        (0..count).map(|at| born(first.wrapping_add(at))),
+    )
 }
 
 /// Adds boids, with new ids and no history.

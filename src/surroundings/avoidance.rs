@@ -5,6 +5,7 @@
 //! passes any gap. If the way ends in a corner, it turns about.
 
 use bevy::prelude::*;
+use smallvec::SmallVec;
 
 use super::{
     aim::{Aim, Flier},
@@ -17,6 +18,10 @@ use crate::model::math::{TINY, sideways, unit};
 /// A way that meets this many walls goes nowhere.
 const MOST_SLIDES: usize = 4;
 
+/// The most samples of a field in the search for a second wall, and along a line.
+const PROBES: usize = 5;
+const STRIDES: usize = 8;
+
 /// `walls` are all that are near the boid, and `least_skin` is its flock's.
 #[inline]
 pub(super) fn force<'a>(
@@ -25,12 +30,20 @@ pub(super) fn force<'a>(
     aim: Option<&Aim>,
     least_skin: f32,
 ) -> Vec3 {
-    let surfaces = walls.clone().map(|wall| (wall, wall.wall(boid.position)));
-    let near = surfaces.filter(|(wall, surface)| surface.room < wall.reach);
-    let narrows = Narrows::among(near.clone().map(|(_, surface)| surface));
+    let mut near: SmallVec<[(&Prop, Surface); 16]> = SmallVec::new();
+    for wall in walls.clone() {
+        let nearest = wall.wall(boid.position);
+        if nearest.room < wall.reach {
+            near.push((wall, nearest));
+            if wall.baked().is_some() {
+                near.extend(next_nearest(wall, boid.position, nearest).map(|next| (wall, next)));
+            }
+        }
+    }
+    let narrows = Narrows::among(near.iter().map(|(_, surface)| *surface));
     let mut total = Vec3::ZERO;
     let mut range: f32 = 0.0;
-    for (wall, surface) in near {
+    for &(wall, surface) in &near {
         let margin = aim.map_or(wall.reach, |aim| margin_towards(wall, boid, aim));
         if surface.room >= margin {
             continue;
@@ -58,6 +71,51 @@ pub(super) fn force<'a>(
         Some(way) => braking + turn_about(boid, way, ahead.share * range),
         None => total,
     }
+}
+
+/// A mesh is many walls. This finds a second within its margin, by backing away from the nearest.
+fn next_nearest(wall: &Prop, position: Vec3, nearest: Surface) -> Option<Surface> {
+    let mut out = 0.0;
+    let mut room = nearest.room;
+    for _ in 0..PROBES {
+        out += room.max(wall.reach / 16.0);
+        let there = wall.wall(position + nearest.normal * out);
+        let cosine = there.normal.dot(nearest.normal);
+        room = there.room;
+        if cosine < 0.5 {
+            let room = (room - cosine * out).max(nearest.room);
+            return (room < wall.reach).then_some(Surface { room, ..there });
+        }
+        if room >= wall.reach {
+            break;
+        }
+    }
+    None
+}
+
+/// Follows a line through a mesh's field. The contact is set a little off the wall, as the field's
+/// planes do not quite meet.
+fn trace(wall: &Prop, from: Vec3, travel: Vec3) -> Option<Contact> {
+    const STRIDE: f32 = 1.0 / STRIDES as f32;
+    let per_length = travel.length_recip();
+    let mut share = 0.0;
+    for _ in 0..STRIDES {
+        let Surface { room, normal } = wall.wall(from + travel * share);
+        let closing = -travel.dot(normal);
+        if closing > 0.0 && room <= closing * STRIDE.min(1.0 - share) {
+            let surface = Surface {
+                room: -wall.reach / 16.0,
+                normal,
+            };
+            let share = share + room.max(0.0) / closing;
+            return Some(Contact { share, surface });
+        }
+        share += (room * per_length - STRIDE / 2.0).max(STRIDE);
+        if share >= 1.0 {
+            break;
+        }
+    }
+    None
 }
 
 /// A wall keeps a boid no farther off than the place that it is making for, once that is near.
@@ -148,6 +206,9 @@ impl<'a, Walls: Iterator<Item = &'a Prop> + Clone> Sight<Walls> {
     /// The first wall that a line runs into.
     fn look(&self, from: Vec3, travel: Vec3) -> Option<Contact> {
         let contacts = self.walls.clone().filter_map(|wall| {
+            if wall.baked().is_some() {
+                return trace(wall, from, travel);
+            }
             let first_share = if wall.kind == Kind::Solid { 0.0 } else { 1.0 };
             first_contact(
                 |at| wall.wall(at),

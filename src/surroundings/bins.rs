@@ -13,6 +13,8 @@ pub(crate) struct Bins {
     /// Where each bin begins in `members`, and then their end.
     pub starts: Vec<u32>,
     pub members: Vec<u32>,
+    /// The lowest bin of each prop.
+    pub firsts: Vec<UVec3>,
 }
 
 impl Bins {
@@ -80,6 +82,10 @@ impl Bins {
         starts.pop();
         self.starts = starts;
         self.members = members;
+        self.firsts.resize(props.len(), UVec3::ZERO);
+        for (at, prop) in props.iter().enumerate() {
+            self.firsts[at] = self.bin(extent_across(prop).low);
+        }
     }
 
     /// A point outside the grid belongs to the nearest bin.
@@ -94,12 +100,7 @@ impl Bins {
     }
 
     fn covering(&self, extent: Extent) -> impl Iterator<Item = usize> {
-        let low = self.bin(extent.low);
-        let high = self.bin(extent.high);
-        let lines = (low.z..high.z + 1).flat_map(move |z| (low.y..high.y + 1).map(move |y| (y, z)));
-        lines.flat_map(move |(y, z)| {
-            (low.x..high.x + 1).map(move |x| self.number(UVec3::new(x, y, z)))
-        })
+        bins_from(self.bin(extent.low), self.bin(extent.high)).map(|bin| self.number(bin))
     }
 
     fn members_of(&self, bin: usize) -> &[u32] {
@@ -112,19 +113,26 @@ impl Bins {
         self.members_of(self.number(self.bin(point)))
     }
 
-    /// A quick test for the usual case, a step within one empty bin. It may say no when it is yes.
-    pub fn is_empty_between(&self, from: Vec3, to: Vec3) -> bool {
-        self.at(from).is_empty() && self.bin(from) == self.bin(to)
+    /// The props that may matter in the usual case, a step within one bin.
+    #[inline(always)]
+    pub fn around(&self, from: Vec3, to: Vec3) -> Option<&[u32]> {
+        let bin = self.bin(from);
+        (bin == self.bin(to)).then(|| self.members_of(self.number(bin)))
     }
 
-    /// The props that may matter between two points, some more than once.
+    /// The props that may matter between two points, each once: in the first of their bins there.
     pub fn between(&self, from: Vec3, to: Vec3) -> impl Iterator<Item = &u32> {
-        self.covering(Extent {
-            low: from.min(to),
-            high: from.max(to),
+        let low = self.bin(from.min(to));
+        bins_from(low, self.bin(from.max(to))).flat_map(move |bin| {
+            let members = self.members_of(self.number(bin)).iter();
+            members.filter(move |member| self.firsts[**member as usize].max(low) == bin)
         })
-        .flat_map(|bin| self.members_of(bin))
     }
+}
+
+fn bins_from(low: UVec3, high: UVec3) -> impl Iterator<Item = UVec3> {
+    let lines = (low.z..high.z + 1).flat_map(move |z| (low.y..high.y + 1).map(move |y| (y, z)));
+    lines.flat_map(move |(y, z)| (low.x..high.x + 1).map(move |x| UVec3::new(x, y, z)))
 }
 
 /// A prop's extent, cut down to its centre along each axis where it has no end.

@@ -3,10 +3,7 @@
 
 use bevy::prelude::*;
 
-use super::{
-    pose::first_contact,
-    prop::{Kind, Prop},
-};
+use super::prop::{Kind, Prop};
 
 /// The lines that are tried across an edge, as shares of the world's other two sides.
 const LINES: [[f32; 2]; 5] = [[0.0, 0.0], [0.3, 0.0], [-0.3, 0.0], [0.0, 0.3], [0.0, -0.3]];
@@ -26,11 +23,10 @@ pub(super) fn closed_by<'a>(walls: impl Iterator<Item = &'a Prop> + Clone, size:
 }
 
 fn bars(wall: &Prop, from: Vec3, travel: Vec3) -> bool {
-    let pose = wall.start();
     if wall.kind == Kind::Solid {
         let gap = travel.length() * 1e-4;
-        first_contact(|at| pose.surface(at), from, travel, 0.0, gap).is_some()
+        wall.cast(from, travel, gap).is_some()
     } else {
-        !pose.contains(from + travel)
+        !wall.start().contains(from + travel)
     }
 }

@@ -20,6 +20,7 @@ use crate::{
         math::{limited, perpendicular, unit},
         speed::Pace,
     },
+    solids::{baked::Baked, sweep::Sweep},
 };
 
 /// How many times the end of a step is moved before the boid counts as squeezed.
@@ -196,11 +197,8 @@ impl Collision<'_> {
         };
         // The place comes first, as it is far quicker to test than the way there.
         self.breach(&place, barriers, least_room).is_none()
-            && if barriers == Barriers::None {
-                !self.nearby.would_escape(leg.from, to, leg.end)
-            } else {
-                self.breach(&way, barriers, least_room).is_none()
-            }
+            && self.breach(&way, barriers, least_room).is_none()
+            && (barriers != Barriers::None || !self.nearby.would_escape(leg.from, to, leg.end))
     }
 
     /// The first wall that a leg enters.
@@ -212,10 +210,23 @@ impl Collision<'_> {
             .between(leg.from, leg.to)
             .filter(|prop| prop.may_come_within(length, leg.from))
             .filter_map(|prop| match prop.kind {
-                Kind::Solid => self.breach_of_solid(prop, leg, barriers),
+                Kind::Solid => match prop.baked() {
+                    Some(baked) => breach_of_baked(prop, baked, leg, barriers, least_room),
+                    None => self.breach_of_solid(prop, leg, barriers),
+                },
                 Kind::Container => Some(breach_of_container(prop, leg)),
                 // It holds every boid that touches it.
                 Kind::HoldingZone => {
+                    let end = Leg {
+                        from: leg.to,
+                        begin: leg.end,
+                        ..*leg
+                    };
+                    let leg = if barriers == Barriers::None {
+                        &end
+                    } else {
+                        leg
+                    };
                     first_touch(prop, leg, self.skin).map(|_| breach_of_container(prop, leg))
                 }
                 _ => None,
@@ -234,8 +245,11 @@ impl Collision<'_> {
             let (room, normal) = end.form.surface(point);
             Surface { room, normal }
         };
-        let is_barrier = barriers == Barriers::All
-            || (prop.change != Change::Moved && surface_at(from).room >= 0.0);
+        let is_barrier = match barriers {
+            Barriers::All => true,
+            Barriers::Still => prop.change != Change::Moved && surface_at(from).room >= 0.0,
+            Barriers::None => false,
+        };
         let from = if is_barrier { from } else { to };
         let contact = first_contact(surface_at, from, to - from, 0.0, self.skin / 2.0)?;
         let Surface { room, normal } = contact.surface;
@@ -261,6 +275,38 @@ impl Collision<'_> {
             began_in_it: false,
         }
     }
+}
+
+/// A mesh that stands still is a barrier whatever happens, as it has no inside to get out of.
+fn breach_of_baked(
+    prop: &Prop,
+    baked: &Baked,
+    leg: &Leg,
+    barriers: Barriers,
+    least_room: f32,
+) -> Option<Breach> {
+    let [begin, end] = [leg.begin, leg.end].map(|share| prop.pose_at(share));
+    let scale = end.form.scale();
+    let to = end.local(leg.to);
+    let from = if barriers == Barriers::All || prop.change != Change::Moved {
+        begin.local(leg.from) * (scale / begin.form.scale())
+    } else {
+        to
+    };
+    let sweep = Sweep {
+        gap: least_room,
+        ..Sweep::ray(from, to - from)
+    };
+    let hit = baked.sweep(&sweep, scale)?;
+    Some(Breach {
+        share: hit.share,
+        surface: Surface {
+            room: hit.room,
+            normal: end.rotation * hit.normal,
+        },
+        travel: prop.travel_at(leg.from),
+        began_in_it: hit.is_back && baked.is_terrain(),
+    })
 }
 
 /// A container is convex, so a leg that ends inside it has not left it.

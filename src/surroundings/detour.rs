@@ -89,7 +89,8 @@ fn wall_in_the_way<'a>(
 ) -> Option<(&'a Prop, Contact)> {
     let solids = nearby
         .at(boid.position)
-        .filter(|prop| prop.kind == Kind::Solid && prop.may_come_within(prop.inner, boid.position));
+        .filter(|prop| prop.kind == Kind::Solid && prop.baked().is_none())
+        .filter(|prop| prop.may_come_within(prop.inner, boid.position));
     let contacts = solids.filter_map(|wall| {
         let pose = wall.start();
         let range = aim.offset.length().min(wall.inner);

@@ -55,7 +55,7 @@ pub(super) fn respond_to_props(
             let can_queue = nearby.has.aims && run.flock.speed.min == 0.0 && crowd_radius > 0.0;
             for (at, boid) in run.boids.iter().enumerate() {
                 let position = positions[at].0;
-                if nearby.bins.at(position).is_empty() {
+                if nearby.is_quiet_at(position) {
                     continue;
                 }
                 let flier = Flier {

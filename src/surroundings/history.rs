@@ -60,7 +60,9 @@ impl History {
             .iter()
             .take_while(|last| last.source == prop.source);
         of_entity.find(|last| {
-            (last.is_obstacle() && prop.is_obstacle())
+            (last.is_obstacle()
+                && prop.is_obstacle()
+                && last.table.is_some() == prop.table.is_some())
                 || (last.is_zone() && prop.is_zone())
                 || (last.kind == Kind::Path && prop.kind == Kind::Path)
         })

@@ -1,13 +1,16 @@
 //! Each flock's list of props.
 
-use bevy::{ecs::entity::EntityHashMap, math::Affine3A, prelude::*};
+use bevy::{
+    ecs::entity::EntityHashMap, math::Affine3A, platform::collections::HashMap, prelude::*,
+};
 
 use super::{
     across,
     bins::Bins,
     closed_edges::closed_by,
     history::History,
-    prop::{Kind, Prop},
+    prop::{Change, Kind, Prop},
+    table::{self, Table},
 };
 use crate::flock::Flock;
 
@@ -31,6 +34,8 @@ pub(crate) struct Contents {
     pub pulls: bool,
     /// Whether it matters which pull is the strongest: to arrive there, or to get past walls.
     pub aims: bool,
+    pub meshes: bool,
+    pub terrains: bool,
 }
 
 /// What surrounds one flock.
@@ -43,6 +48,10 @@ pub(crate) struct Nearby {
     pub zones: Vec<Entity>,
     pub bins: Bins,
     pub has: Contents,
+    /// Those of the props, each once.
+    pub tables: Vec<Table>,
+    /// Why a solid is left out, if any is.
+    pub problem: Option<String>,
     /// How many parts a step is cut into, so that no prop turns far in one.
     pub parts: u32,
     /// Goes up whenever props or corners change.
@@ -62,11 +71,33 @@ impl Nearby {
             .map(|&member| &self.props[member as usize])
     }
 
-    /// The props that may matter between two points, some more than once.
+    /// The props that may matter between two points, each once.
     pub fn between(&self, from: Vec3, to: Vec3) -> impl Iterator<Item = &Prop> {
         self.bins
             .between(from, to)
             .map(|&member| &self.props[member as usize])
+    }
+
+    /// A quick test that a step meets no wall and no zone. It may say no when it is yes.
+    #[inline]
+    pub fn is_clear_between(&self, from: Vec3, to: Vec3, skin: f32) -> bool {
+        let is_clear = |member: &u32| {
+            let prop = &self.props[*member as usize];
+            if prop.baked().is_some() {
+                prop.change != Change::Moved && prop.clearance(from) > from.distance(to) + skin
+            } else {
+                !prop.is_obstacle() && !prop.is_zone()
+            }
+        };
+        let members = self.bins.around(from, to);
+        members.is_some_and(|members| members.iter().all(is_clear))
+    }
+
+    /// A quick test that no prop steers a boid here. It may say no when it is yes.
+    #[inline]
+    pub fn is_quiet_at(&self, point: Vec3) -> bool {
+        let mut props = self.at(point);
+        props.all(|prop| prop.baked().is_some() && prop.wall(point).room >= prop.reach)
     }
 
     /// Whether a boid that begins the step in a container or a holding zone would be outside it at
@@ -92,10 +123,17 @@ impl Nearby {
         self.props.clear();
         self.corners.clear();
         self.zones.clear();
+        self.problem = None;
         fill(self);
         // The order of a query depends on the history of the world, and sums must not.
-        self.props
-            .sort_unstable_by_key(|prop| (prop.source.map(Entity::index_u32), prop.kind as u32));
+        self.props.sort_unstable_by_key(|prop| {
+            (
+                prop.source.map(Entity::index_u32),
+                prop.kind as u32,
+                prop.table.is_some(),
+            )
+        });
+        self.list_tables();
         self.complete_props(flock);
         if self.revision == 0
             || self.props != self.history.props
@@ -105,6 +143,30 @@ impl Nearby {
             self.take_stock();
             self.revision += 1;
         }
+    }
+
+    /// Leaves out the props whose tables do not fit.
+    fn list_tables(&mut self) {
+        self.tables.clear();
+        let mut fits = HashMap::new();
+        let mut bytes = 0;
+        self.props.retain(|prop| {
+            let Some(table) = &prop.table else {
+                return true;
+            };
+            *fits.entry(table.address()).or_insert_with(|| {
+                let fits = bytes + table.bytes() <= table::MOST_BYTES;
+                if fits {
+                    bytes += table.bytes();
+                    self.tables.push(table.clone());
+                } else {
+                    let most = table::MOST_BYTES >> 20;
+                    let why = format!("a solid is left out, as all would take over {most} MiB");
+                    self.problem.get_or_insert(why);
+                }
+                fits
+            })
+        });
     }
 
     /// Adds to each prop what depends on its past, on the other props and on the world.
@@ -119,6 +181,7 @@ impl Nearby {
             if let Some(size) = flock.world.period()
                 && !prop.is_zone()
                 && prop.kind != Kind::Container
+                && prop.baked().is_none()
             {
                 let [body, reach] = [0.0, prop.reach].map(|around| prop.start().extent(around));
                 prop.period = if prop.kind == Kind::Path {
@@ -139,10 +202,10 @@ impl Nearby {
         let size = flock.world.size;
         let mut closed_by_obstacles = None;
         for number in 0..self.props.len() {
-            let mut pull = self.props[number];
-            if !pull.draws_boids() {
+            if !self.props[number].draws_boids() {
                 continue;
             }
+            let mut pull = self.props[number].clone();
             let place = match self.corners[pull.corners.range()].last() {
                 Some(end) => end.xyz(),
                 None => pull.pose.centre,
@@ -172,6 +235,8 @@ impl Nearby {
             walls,
             aims: any(|prop| matches!(prop.kind, Kind::Goal | Kind::Path))
                 || (walls && any(Prop::draws_boids)),
+            meshes: any(|prop| prop.baked().is_some_and(|baked| !baked.is_terrain())),
+            terrains: any(|prop| prop.baked().is_some_and(|baked| baked.is_terrain())),
             zones: any(Prop::is_zone),
             paths: any(|prop| prop.kind == Kind::Path),
             pulls: any(|prop| !prop.is_obstacle() && !prop.is_zone()),

@@ -60,13 +60,8 @@ impl Obstacle {
         } else {
             Kind::Solid
         };
-        let reach = if self.margin > 0.0 {
-            self.margin
-        } else {
-            at.usual_margin()
-        };
         Prop {
-            reach,
+            reach: at.margin(self.margin),
             ..at.shaped(kind, &self.region)
         }
     }

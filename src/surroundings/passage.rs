@@ -8,7 +8,6 @@ use super::{
     collision::{Collision, least_skin, skin_at},
     leg::Leg,
     nearby::{Nearby, Surroundings},
-    prop::Kind,
     zone::visit::{self, Visit, Visits},
 };
 use crate::{
@@ -57,7 +56,8 @@ pub(super) fn follow_steps(
                 let to = &mut positions[at].0;
                 let before = run.hash.before(boid.row);
                 let from = before.map_or(*to, |before| before.position);
-                if nearby.bins.is_empty_between(from, *to) && !run.flock.world.would_move(*to) {
+                let skin = skin_at(*to, least_skin(run.flock));
+                if nearby.is_clear_between(from, *to, skin) && !run.flock.world.would_move(*to) {
                     continue;
                 }
                 let passage = Passage {
@@ -65,7 +65,7 @@ pub(super) fn follow_steps(
                     nearby,
                     id: boid.id,
                     pace: run.motion.pace(boid.id, limits.map(|limits| &limits[at])),
-                    skin: skin_at(*to, least_skin(run.flock)),
+                    skin,
                 };
                 let trail = passage.follow(from, to, &mut velocities[at].0);
                 if nearby.has.zones {
@@ -159,7 +159,6 @@ impl Passage<'_> {
     /// Whether wrapping would take a boid out of its pen, or into a solid.
     fn is_edge_closed(&self, from: Vec3, entry: Vec3) -> bool {
         let mut props = self.nearby.at(entry);
-        self.nearby.would_escape(from, entry, 0.0)
-            || props.any(|prop| prop.kind == Kind::Solid && prop.start().contains(entry))
+        self.nearby.would_escape(from, entry, 0.0) || props.any(|prop| prop.buries(entry))
     }
 }

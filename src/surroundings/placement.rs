@@ -27,6 +27,7 @@ pub(super) fn touches(filter: &[String], flock: &Flock) -> bool {
 
 pub(super) struct Placement<'a> {
     pub flock: &'a Flock,
+    pub flock_entity: Entity,
     pub entity: Entity,
     pub flock_from_world: Affine3A,
     pub flock_from_entity: Affine3A,
@@ -58,8 +59,13 @@ impl Placement<'_> {
                 form: region.form(scale, self.flock.is_3d()),
             }
         };
-        let pose = pose_of(self.flock_from_entity);
-        let before = self.flock_from_earlier.map_or(pose, pose_of);
+        let before = self.flock_from_earlier.map(pose_of);
+        self.posed(kind, pose_of(self.flock_from_entity), before)
+    }
+
+    /// A prop with a pose, which a scene may have moved from another.
+    pub fn posed(&self, kind: Kind, pose: Pose, before: Option<Pose>) -> Prop {
+        let before = before.unwrap_or(pose);
         Prop {
             pose,
             before,
@@ -70,6 +76,11 @@ impl Placement<'_> {
             },
             ..self.point(kind)
         }
+    }
+
+    /// A wall's own margin, if it has one.
+    pub fn margin(&self, own: f32) -> f32 {
+        if own > 0.0 { own } else { self.usual_margin() }
     }
 
     /// How far from a wall the flock's boids begin to turn, unless the wall says.

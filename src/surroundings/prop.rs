@@ -6,8 +6,9 @@ use super::{
     across,
     pose::{Pose, Surface},
     shape::ENDLESS,
+    table::Table,
 };
-use crate::spatial::Extent;
+use crate::{solids::baked::Baked, spatial::Extent};
 
 /// `shaders/surroundings/prop.wgsl` knows these by number.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -55,7 +56,7 @@ impl Corners {
     }
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Default, PartialEq)]
 pub(crate) struct Prop {
     pub kind: Kind,
     pub source: Option<Entity>,
@@ -86,9 +87,19 @@ pub(crate) struct Prop {
     pub corners: Corners,
     /// Those that have not changed since the last step, as they were numbered then.
     pub kept_corners: Corners,
+    pub table: Option<Table>,
 }
 
 impl Prop {
+    /// The surface of a solid model or a terrain.
+    #[inline(always)]
+    pub fn baked(&self) -> Option<&Baked> {
+        match &self.table {
+            Some(Table::Baked(baked)) => Some(baked),
+            _ => None,
+        }
+    }
+
     pub fn is_zone(&self) -> bool {
         matches!(
             self.kind,
@@ -219,6 +230,14 @@ impl Prop {
     /// A wall as boids see it when the step begins.
     #[inline(always)]
     pub fn wall(&self, point: Vec3) -> Surface {
+        if let Some(baked) = self.baked() {
+            let pose = self.start();
+            let (room, normal) = baked.wall(pose.local(point), pose.form.scale());
+            return Surface {
+                room,
+                normal: pose.rotation * normal,
+            };
+        }
         if self.period != Vec3::ZERO {
             return across::surface(self.start(), point, self.period, self.reach);
         }

@@ -2,7 +2,7 @@
 //!
 //! A [`Region`] is a shape as a user gives it, and a [`Form`] is that shape scaled for one flock.
 //! The library tells shapes apart only here and in `shaders/surroundings/shape.wgsl`. Each must be
-//! convex, as `collision.rs` relies on that.
+//! convex, as `collision.rs` relies on that; what is not is baked, in `solids/`.
 
 mod primitives;
 
@@ -146,6 +146,11 @@ pub(crate) enum Form {
         radius: f32,
     },
     Plane,
+    /// Meshes or terrain, within a box. Their surface is in the prop's table, and not known here.
+    Baked {
+        half: Vec3,
+        scale: Vec3,
+    },
 }
 
 /// A place at the side of a form, in the form's own space.
@@ -165,6 +170,24 @@ impl Default for Form {
 }
 
 impl Form {
+    pub(super) fn baked(half: Vec3, scale: Vec3, is_terrain: bool) -> Self {
+        let half = if is_terrain {
+            half.with_y(ENDLESS)
+        } else {
+            half
+        };
+        Self::Baked { half, scale }
+    }
+
+    /// What a table is scaled by.
+    #[inline(always)]
+    pub fn scale(&self) -> Vec3 {
+        match *self {
+            Self::Baked { scale, .. } => scale,
+            _ => Vec3::ONE,
+        }
+    }
+
     /// The signed distance to the surface, and the outward normal.
     #[inline(always)]
     pub fn surface(&self, point: Vec3) -> (f32, Vec3) {
@@ -174,6 +197,7 @@ impl Form {
                 (distance - radius, normal)
             }
             Self::Plane => (point.y, Vec3::Y),
+            Self::Baked { .. } => (ENDLESS, Vec3::Y),
         }
     }
 
@@ -182,16 +206,17 @@ impl Form {
         let half = match *self {
             Self::RoundedBox { half, radius } => Mat3::from_quat(rotation).abs() * half + radius,
             Self::Plane => Vec3::splat(ENDLESS),
+            Self::Baked { half, .. } => Mat3::from_quat(rotation).abs() * half,
         };
         (half + around).min(Vec3::splat(ENDLESS))
     }
 
     /// How far it goes from its origin, along the axes where it ends.
     pub fn outer_radius(&self) -> f32 {
+        let ending = |half: Vec3| Vec3::select(half.cmplt(Vec3::splat(ENDLESS)), half, Vec3::ZERO);
         match *self {
-            Self::RoundedBox { half, radius } => {
-                Vec3::select(half.cmplt(Vec3::splat(ENDLESS)), half, Vec3::ZERO).length() + radius
-            }
+            Self::RoundedBox { half, radius } => ending(half).length() + radius,
+            Self::Baked { half, .. } => ending(half).length(),
             Self::Plane => 0.0,
         }
     }
@@ -208,7 +233,7 @@ impl Form {
                 face_rim(half, radius, point, target, number)
             }
             Self::RoundedBox { half, radius } => round_rim(half, radius, point, target, number),
-            Self::Plane => None,
+            Self::Plane | Self::Baked { .. } => None,
         })
     }
 
@@ -218,6 +243,7 @@ impl Form {
         match self {
             Self::RoundedBox { .. } => 0,
             Self::Plane => 1,
+            Self::Baked { .. } => 2,
         }
     }
 
@@ -226,6 +252,7 @@ impl Form {
         match *self {
             Self::RoundedBox { half, radius } => half.extend(radius),
             Self::Plane => Vec4::ZERO,
+            Self::Baked { scale, .. } => scale.extend(0.0),
         }
     }
 }

@@ -37,5 +37,7 @@ fn named_flocks(scene: &FlockScene) -> Vec<&String> {
     names.extend(scene.paths.iter().flat_map(|it| &it.item.flocks));
     names.extend(scene.zones.iter().flat_map(|it| &it.item.flocks));
     names.extend(scene.emitters.iter().flat_map(|it| &it.item.flocks));
+    names.extend(scene.models.iter().flat_map(|it| &it.item.flocks));
+    names.extend(scene.terrains.iter().flat_map(|it| &it.item.flocks));
     names
 }

@@ -2,19 +2,29 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::scene::FlockScene;
+use crate::{model::boid_model::file_and_scene, scene::FlockScene};
 
 impl FlockScene {
-    /// Changes the path of each model, unless it names an asset source, as `embedded://` does.
+    /// Changes the path of each model and height map, unless it names an asset source, as
+    /// `embedded://` does.
     pub(crate) fn change_model_paths(&mut self, change: impl Fn(&str) -> Option<String>) {
-        for model in self.flocks_mut().map(|flock| &mut flock.model) {
-            let (file, scene) = model.file_and_scene();
-            if model.has_file()
+        let change_one = |path: &mut String| {
+            let (file, scene) = file_and_scene(path);
+            if !file.is_empty()
                 && !file.contains("://")
                 && let Some(file) = change(file)
             {
-                model.file = file + &scene.map_or(String::new(), |it| format!("#Scene{it}"));
+                *path = file + &scene.map_or(String::new(), |it| format!("#Scene{it}"));
             }
+        };
+        for flock in self.flocks_mut() {
+            change_one(&mut flock.model.file);
+        }
+        for model in &mut self.models {
+            change_one(&mut model.item.file);
+        }
+        for terrain in &mut self.terrains {
+            change_one(&mut terrain.item.file);
         }
     }
 

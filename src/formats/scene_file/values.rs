@@ -74,6 +74,9 @@ fn flag(written: &DeValue) -> Option<bool> {
 
 fn vector(written: &DeValue, spec: &Spec) -> Option<Vec3> {
     let allowed_number = |part: &DeValue| number(part).filter(|number| spec.allows(*number));
+    if spec.uniform && !written.is_array() {
+        return allowed_number(written).map(Vec3::splat);
+    }
     match list(written, allowed_number)?[..] {
         [x, y] => Some(Vec3::new(x, y, 0.0)),
         [x, y, z] => Some(Vec3::new(x, y, z)),

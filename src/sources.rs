@@ -1,0 +1,35 @@
+//! Where solid models and terrains come from: files, a game's meshes, and our own generators. Each
+//! ends as the entity's `Supply`, and those that the plugin loads are also drawn.
+
+mod built_in;
+mod files;
+#[cfg(feature = "render")]
+mod gltf_file;
+#[cfg(feature = "render")]
+mod height_file;
+#[cfg(feature = "render")]
+mod meshes;
+#[cfg(feature = "render")]
+mod reader;
+
+use bevy::prelude::*;
+
+use crate::{
+    scene::spawn::follow_scenes,
+    simulation::schedule::{Bookkeeping, SettleFlocks},
+};
+
+pub(crate) fn add(app: &mut App) {
+    let load = files::load
+        .after(follow_scenes)
+        .before(Bookkeeping::Prepare);
+    app.add_systems(SettleFlocks, load);
+}
+
+/// Once it is known whether the app has assets.
+#[cfg(feature = "render")]
+pub(crate) fn add_assets(app: &mut App) {
+    if app.world().contains_resource::<Assets<Mesh>>() {
+        app.add_systems(PreUpdate, meshes::gather);
+    }
+}

@@ -1,0 +1,28 @@
+//! Tables: the large parts of props, which outlast many steps and go to the GPU only once.
+
+use crate::{background::Shared, solids::baked::Baked};
+
+/// For all the tables of one flock. With its props they fit the buffer that WebGPU promises.
+pub(super) const MOST_BYTES: usize = 120 << 20;
+
+#[derive(Clone, PartialEq)]
+pub(crate) enum Table {
+    Baked(Shared<Baked>),
+}
+
+impl Table {
+    /// The same for its clones, and for no other.
+    pub fn address(&self) -> usize {
+        match self {
+            Self::Baked(baked) => baked.address(),
+        }
+    }
+
+    /// What it takes on the GPU, with room for a header.
+    pub fn bytes(&self) -> usize {
+        let contents = match self {
+            Self::Baked(baked) => baked.bytes(),
+        };
+        contents.next_multiple_of(16) + 128
+    }
+}
