@@ -18,6 +18,7 @@ override EDGES: u32 = 0u;
 override WALLS: bool = false;
 override MESHES: bool = false;
 override TERRAINS: bool = false;
+override SCREENS: bool = false;
 override BODIES: bool = false;
 override ZONES: bool = false;
 override PULLS: bool = false;

@@ -51,8 +51,8 @@ use crate::{
     simulation::{
         check_flight::check_entities,
         schedule::{AfterSteps, Bookkeeping, FlockStep, FlockSystems, SettleFlocks},
-        sense::sense_neighbors,
     },
+    surroundings::hiding::hide_neighbors,
 };
 
 /// Adds the [`Engine::Gpu`](crate::Engine::Gpu) and [`Engine::GpuBrute`](crate::Engine::GpuBrute)
@@ -98,7 +98,7 @@ impl Plugin for MurmurGpuPlugin {
                 FlockStep,
                 (send::orders, send::step, send::note_zones)
                     .chain()
-                    .after(sense_neighbors)
+                    .after(hide_neighbors)
                     .in_set(FlockSystems::Sense),
             )
             .add_systems(

@@ -12,11 +12,13 @@ mod neighbor_pass;
 mod permutation;
 mod prefix_sum;
 mod query;
+mod screened;
 mod senses;
 mod sight;
 mod sorted;
 mod tree;
 
 pub(crate) use self::{
-    entry::Entry, extent::Extent, index::Index, neighbor_pass::FEW, senses::Senses, sight::Sight,
+    entry::Entry, extent::Extent, index::Index, neighbor_pass::FEW, screened::Screens,
+    senses::Senses, sight::Sight,
 };

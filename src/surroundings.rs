@@ -19,6 +19,7 @@ pub(crate) mod emitter;
 mod forces;
 mod frame;
 pub(crate) mod goal;
+pub(crate) mod hiding;
 pub(crate) mod history;
 pub(crate) mod influence;
 pub(crate) mod leader;
@@ -64,6 +65,9 @@ pub(crate) fn add(app: &mut App) {
             .in_set(Bookkeeping::Prepare),
         progress::give_progress
             .before(sense_neighbors)
+            .in_set(FlockSystems::Sense),
+        hiding::hide_neighbors
+            .after(sense_neighbors)
             .in_set(FlockSystems::Sense),
         (
             progress::keep_progress,

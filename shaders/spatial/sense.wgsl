@@ -9,6 +9,8 @@ var<private> my_heading: vec3<f32>;
 var<private> my_layer: f32;
 // The squared distance below which a boid can be a neighbour.
 var<private> cutoff: f32;
+// Within this distance no wall hides one.
+var<private> in_plain_sight: f32;
 // The smallest squared distances so far, in order.
 var<private> nearest: array<f32, 64>;
 var<private> neighbors: u32;
@@ -66,6 +68,9 @@ fn add_neighbor(position: vec3<f32>, velocity: vec3<f32>) {
         return;
     }
     if LAYERS && dot(position, params.layer_axis) / params.layer_thickness < my_layer {
+        return;
+    }
+    if SCREENS && squared >= in_plain_sight * in_plain_sight && is_hidden(me.position, offset) {
         return;
     }
     neighbors++;
@@ -154,6 +159,9 @@ fn sense_by_grid() {
     if NEAREST > 0u {
         let searched = narrow_to_nearest();
         radius = min(searched, sqrt(cutoff));
+    }
+    if SCREENS {
+        in_plain_sight = clear_sight(me.position, sqrt(cutoff));
     }
     let cells = window(params.grid, me.position, radius);
     let candidates = count_candidates(cells);

@@ -1,5 +1,44 @@
 // Where a line first meets a wall, exactly, as the walls stand when the step begins.
 
+fn cast_at(prop: Prop, origin: vec3<f32>, travel: vec3<f32>) -> Contact {
+    let pose = start_of(prop);
+    if is_baked(prop) {
+        let ray = Sweep(to_local(pose, origin), 0.0, unturned(pose, travel), 0.0);
+        let hit = sweep_baked(prop.table, ray, pose.form_numbers.xyz);
+        return Contact(vec4(rotated(pose.rotation, hit.surface.xyz), 0.0), hit.share);
+    }
+    let wall = Wall(pose, prop.kind == SOLID, vec3(0.0), 0.0, 0u);
+    return first_contact(wall, origin, travel, skin_at(origin) / 8.0);
+}
+
+// The first obstacle that a line meets.
+fn cast_line(origin: vec3<f32>, travel: vec3<f32>, only_screens: bool) -> Contact {
+    let bins = bins_between(origin, origin + travel);
+    var first = Contact(vec4(0.0), FAR);
+    for (var bin = 0u; bin < bins.count; bin++) {
+        let members = members_of(bin_in(bins, bin));
+        for (var member = members.x; member < members.y; member++) {
+            let prop = prop_in_bins(member);
+            let is_wanted = is_obstacle(prop) && (prop.blocks_sight || !only_screens);
+            if is_wanted && is_first_bin(prop, bins, bin) {
+                let met = cast_at(prop, origin, travel);
+                if met.share < first.share {
+                    first = met;
+                }
+            }
+        }
+    }
+    return first;
+}
+
+fn clearance_of(prop: Prop, point: vec3<f32>) -> f32 {
+    let pose = start_of(prop);
+    if is_baked(prop) {
+        return baked_clearance(prop.table, to_local(pose, point), pose.form_numbers.xyz);
+    }
+    return surface(pose, point).w * select(-1.0, 1.0, prop.kind == SOLID);
+}
+
 fn buries(prop: Prop, point: vec3<f32>) -> bool {
     let pose = start_of(prop);
     if is_baked(prop) {

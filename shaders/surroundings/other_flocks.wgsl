@@ -39,7 +39,8 @@ fn try_theirs(point: vec3<f32>, first: u32, end: u32, most: u32, closest: ptr<fu
     for (var slot = first; slot < end; slot += stride) {
         let direct = their_boids[slot].position - point;
         let offset = select(direct, shortest(direct, grid.size), grid.sees_across != 0u);
-        if dot(offset, offset) < (*closest).squared {
+        let is_nearer = dot(offset, offset) < (*closest).squared;
+        if is_nearer && !(SCREENS && is_hidden(me.position, in_our_space(offset))) {
             *closest = Closest(offset, dot(offset, offset), slot);
         }
     }
@@ -85,6 +86,7 @@ fn react(thread: Thread) {
         return;
     }
     let boid = sorted[slot];
+    me = boid;
     var force = select(boids[slot].velocity, vec3(0.0), reaction.is_first != 0u);
     let there = (reaction.theirs_from_ours * vec4(boid.position, 1.0)).xyz;
     let closest = closest_of_theirs(there * reaction.their_axes);

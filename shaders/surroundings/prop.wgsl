@@ -42,6 +42,7 @@ struct Prop {
     // Where its table begins, or 0.
     table: u32,
     first_bin: vec3<u32>,
+    blocks_sight: bool,
 }
 
 fn word(at: u32) -> u32 {
@@ -87,6 +88,7 @@ fn load_prop(number: u32) -> Prop {
     prop.corners = corners.xy;
     prop.kept_corners = corners.zw;
     prop.table = more.x;
+    prop.blocks_sight = more.z != 0u;
     prop.first_bin = (vec3(more.y) >> vec3(0u, 10u, 20u)) & vec3(1023u);
     return prop;
 }

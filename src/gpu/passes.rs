@@ -125,6 +125,7 @@ impl Pass {
                 Boids,
                 Sorted,
                 Starts,
+                Surroundings,
                 Reaction,
                 TheirBoids,
                 TheirStarts,

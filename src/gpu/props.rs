@@ -109,7 +109,12 @@ fn pack_prop(prop: &Prop, table: u32, first_bin: UVec3) -> [[u32; 4]; PROP_SIZE]
             prop.is_resting_place.into(),
         ],
         [corners.first, corners.count, kept.first, kept.count],
-        [table, first_bin.dot(UVec3::new(1, 1 << 10, 1 << 20)), 0, 0],
+        [
+            table,
+            first_bin.dot(UVec3::new(1, 1 << 10, 1 << 20)),
+            prop.blocks_sight.into(),
+            0,
+        ],
     ]
 }
 

@@ -45,6 +45,7 @@ const FILES: &str = shader_files![
     "surroundings/detour",
     "surroundings/forces",
     "surroundings/goal",
+    "surroundings/hiding",
     "surroundings/influence",
     "surroundings/leg",
     "surroundings/other_flocks",

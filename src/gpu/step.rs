@@ -15,12 +15,12 @@ use super::{
 
 pub(super) fn step(context: &mut Context, timer: Option<&Timer>, mut jobs: Vec<FlockJob>) {
     let flying = jobs.iter().filter_map(|job| context.flocks.get(&job.flock));
-    let boids = flying
+    let boids: u64 = flying
         .filter(|buffers| !buffers.is_mirror)
         .map(|buffers| u64::from(buffers.bound))
         .sum();
     for job in &mut jobs {
-        job.params.limit_work(boids);
+        job.params.limit_work(boids * job.variant.cost_of_pair());
         upload(context, job);
     }
     let targets: Vec<_> = jobs

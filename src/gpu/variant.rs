@@ -57,6 +57,11 @@ impl Variant {
         }
     }
 
+    /// In plain pairs of neighbours. A line of sight may have to be followed for each.
+    pub fn cost_of_pair(&self) -> u64 {
+        if self.props.screens { 16 } else { 1 }
+    }
+
     /// Only what a pass depends on, so that it is not compiled again for the rest.
     pub fn for_pass(self, pass: Pass) -> Self {
         match pass {
@@ -68,6 +73,12 @@ impl Variant {
             Pass::React => Self {
                 is_3d: self.is_3d,
                 spread: self.spread,
+                sees_across: self.sees_across && self.props.screens,
+                props: if self.props.screens {
+                    self.props
+                } else {
+                    Contents::default()
+                },
                 ..Self::default()
             },
             _ => Self::default(),
@@ -89,6 +100,7 @@ impl Variant {
             ("WALLS", self.props.walls.into()),
             ("MESHES", self.props.meshes.into()),
             ("TERRAINS", self.props.terrains.into()),
+            ("SCREENS", self.props.screens.into()),
             ("ZONES", self.props.zones.into()),
             ("PULLS", self.props.pulls.into()),
             ("AIMS", self.props.aims.into()),

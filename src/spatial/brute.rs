@@ -28,51 +28,95 @@ struct Sums {
     on_my_spot: u32,
 }
 
+/// Among which boids one looks for its neighbours.
+pub(super) struct Search<'a, Sees> {
+    /// Runs of ranks.
+    pub candidates: &'a [Range<usize>],
+    pub most_candidates: usize,
+    /// The squared distance below which a boid can be a neighbour.
+    pub cutoff: f32,
+    /// Whether nothing is in the way of a boid at an offset.
+    pub sees: Sees,
+}
+
 pub(super) fn sense(index: &Index, sight: &Sight, ranks: Range<usize>, senses: &Senses) -> Tally {
     let mut tally = Tally::default();
+    let all = 0..index.count();
     for rank in ranks {
-        let (sums, whole_crowd) = add_up(index, sight, rank);
-        let slot = index.sorted.slots[rank] as usize;
-        for_each_rule!(sight.rules, |kind, rule| {
-            let total = sums.totals[kind as usize];
-            let count = sums.counts[kind as usize];
-            let velocity = index.entry_at(rank).velocity;
-            let sensed = if count == 0.0 {
-                Vec3::ZERO
-            } else if sight.rule(kind).takes_mean() {
-                rule.sensed(total / count, velocity)
-            } else {
-                rule.sensed(total * whole_crowd, velocity)
-            };
-            senses.store(kind, slot, sensed);
-        });
-        let neighbors = (sums.neighbors as f32 * whole_crowd) as u32;
-        let shares_spot = sums.on_my_spot > 0;
-        let flag = if shares_spot { Senses::SHARES_SPOT } else { 0 };
-        senses.crowds[slot].store(neighbors | flag, Relaxed);
-        tally.neighbors += u64::from(neighbors);
-        tally.any_share_a_spot |= shares_spot;
+        let search = Search {
+            candidates: std::slice::from_ref(&all),
+            most_candidates: usize::MAX,
+            cutoff: last_of_nearest(index, sight, rank, all.clone()).min(sight.reach * sight.reach),
+            sees: |_| true,
+        };
+        let own = sense_one(index, sight, rank, &search, senses);
+        tally.neighbors += own.neighbors;
+        tally.any_share_a_spot |= own.any_share_a_spot;
     }
     tally
 }
 
+pub(super) fn sense_one(
+    index: &Index,
+    sight: &Sight,
+    rank: usize,
+    search: &Search<impl Fn(Vec3) -> bool>,
+    senses: &Senses,
+) -> Tally {
+    let (sums, whole_crowd) = add_up(index, sight, rank, search);
+    let slot = index.sorted.slots[rank] as usize;
+    for_each_rule!(sight.rules, |kind, rule| {
+        let total = sums.totals[kind as usize];
+        let count = sums.counts[kind as usize];
+        let velocity = index.entry_at(rank).velocity;
+        let sensed = if count == 0.0 {
+            Vec3::ZERO
+        } else if sight.rule(kind).takes_mean() {
+            rule.sensed(total / count, velocity)
+        } else {
+            rule.sensed(total * whole_crowd, velocity)
+        };
+        senses.store(kind, slot, sensed);
+    });
+    let neighbors = (sums.neighbors as f32 * whole_crowd) as u32;
+    let shares_spot = sums.on_my_spot > 0;
+    let flag = if shares_spot { Senses::SHARES_SPOT } else { 0 };
+    senses.crowds[slot].store(neighbors | flag, Relaxed);
+    Tally {
+        neighbors: neighbors.into(),
+        any_share_a_spot: shares_spot,
+    }
+}
+
 /// A boid's sums, and how many times larger its crowd is than the sample of it.
-fn add_up(index: &Index, sight: &Sight, me: usize) -> (Sums, f32) {
+fn add_up(
+    index: &Index,
+    sight: &Sight,
+    me: usize,
+    search: &Search<impl Fn(Vec3) -> bool>,
+) -> (Sums, f32) {
     let boid = index.entry_at(me);
-    let cutoff =
-        (sight.reach * sight.reach).min(last_of_nearest(index, me, sight.flock.nearest as usize));
-    let passes = sight.passes(index.count(), me);
+    let count: usize = search.candidates.iter().map(Range::len).sum();
+    let passes = sight.passes(count, me);
+    let affordable = search.most_candidates / count.div_ceil(passes.count).max(1);
     let mut sums = Sums::default();
     let mut passes_made = 0;
-    while passes_made < passes.count && sums.neighbors + sums.on_my_spot <= sight.flock.crowd_limit
+    while passes_made < affordable.clamp(1, passes.count)
+        && sums.neighbors + sums.on_my_spot <= sight.flock.crowd_limit
     {
-        let sample = (passes.skip(passes_made)..index.count()).step_by(passes.count);
+        let candidates = search.candidates.iter().cloned().flatten();
+        let sample = candidates
+            .skip(passes.skip(passes_made))
+            .step_by(passes.count);
         for other in sample.filter(|other| *other != me) {
             let other = index.entry_at(other);
             let offset = shortest(other.position - boid.position, index.period);
             if offset.length_squared() <= SAME_SPOT {
                 sums.on_my_spot += 1;
-            } else if offset.length_squared() < cutoff && sight.notices(boid, other, offset) {
+            } else if offset.length_squared() < search.cutoff
+                && sight.notices(boid, other, offset)
+                && (search.sees)(offset)
+            {
                 sums.add_neighbor(sight, boid, other, offset);
             }
         }
@@ -102,13 +146,19 @@ impl Sums {
     }
 }
 
-/// A squared distance just beyond the last of the `wanted` nearest boids.
-fn last_of_nearest(index: &Index, me: usize, wanted: usize) -> f32 {
+/// A squared distance just beyond the last of the nearest boids, among those of some ranks.
+pub(super) fn last_of_nearest(
+    index: &Index,
+    sight: &Sight,
+    me: usize,
+    ranks: impl Iterator<Item = usize>,
+) -> f32 {
+    let wanted = sight.flock.nearest as usize;
     if wanted == 0 {
         return f32::INFINITY;
     }
     let nearest = &mut [f32::INFINITY; MOST_NEAREST][..wanted];
-    for other in &index.entries {
+    for other in ranks.map(|rank| index.entry_at(rank)) {
         let squared =
             shortest(other.position - index.entry_at(me).position, index.period).length_squared();
         if squared > SAME_SPOT && squared < nearest[wanted - 1] {

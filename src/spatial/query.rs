@@ -48,7 +48,7 @@ impl Index {
     }
 
     /// Growing radii to search from a point, up to `most` or one that holds every boid.
-    fn growing_radii(&self, point: Vec3, most: f32) -> impl Iterator<Item = f32> {
+    pub(super) fn growing_radii(&self, point: Vec3, most: f32) -> impl Iterator<Item = f32> {
         let beyond_all = self.extent.size().length() + self.extent.centre().distance(point);
         let most = most.min(beyond_all * 1.01 + 1e-6);
         let first = if self.count() > 32 {

@@ -34,6 +34,7 @@ pub(crate) enum Supply {
 pub(super) struct Solid<'a> {
     pub scale: Vec3,
     pub margin: f32,
+    pub blocks_sight: bool,
     pub flocks: &'a [String],
 }
 
@@ -118,6 +119,7 @@ impl Bakes {
         let placed = at.posed(Kind::Solid, pose_of(frame), before);
         Ok(Prop {
             reach,
+            blocks_sight: solid.blocks_sight,
             table: Some(Table::Baked(baked)),
             ..placed
         })

@@ -9,6 +9,7 @@ use super::{
     bins::Bins,
     closed_edges::closed_by,
     history::History,
+    pose::Contact,
     prop::{Change, Kind, Prop},
     table::{self, Table},
 };
@@ -36,6 +37,8 @@ pub(crate) struct Contents {
     pub aims: bool,
     pub meshes: bool,
     pub terrains: bool,
+    /// Walls that block sight.
+    pub screens: bool,
 }
 
 /// What surrounds one flock.
@@ -76,6 +79,27 @@ impl Nearby {
         self.bins
             .between(from, to)
             .map(|&member| &self.props[member as usize])
+    }
+
+    /// The first of the wanted obstacles that a line meets. `skin` is that of a boid there.
+    pub fn cast(
+        &self,
+        from: Vec3,
+        travel: Vec3,
+        skin: f32,
+        is_wanted: impl Fn(&Prop) -> bool,
+    ) -> Option<Contact> {
+        self.between(from, from + travel)
+            .filter(|prop| prop.is_obstacle() && is_wanted(prop))
+            .filter_map(|prop| prop.cast(from, travel, skin / 8.0))
+            .min_by(|a, b| a.share.total_cmp(&b.share))
+    }
+
+    /// None of the wanted obstacles is nearer to a point than this, which is at most `radius`.
+    pub fn clearance(&self, point: Vec3, radius: f32, is_wanted: impl Fn(&Prop) -> bool) -> f32 {
+        self.between(point - radius, point + radius)
+            .filter(|prop| prop.is_obstacle() && is_wanted(prop))
+            .fold(radius, |least, prop| least.min(prop.clearance(point)))
     }
 
     /// A quick test that a step meets no wall and no zone. It may say no when it is yes.
@@ -237,6 +261,7 @@ impl Nearby {
                 || (walls && any(Prop::draws_boids)),
             meshes: any(|prop| prop.baked().is_some_and(|baked| !baked.is_terrain())),
             terrains: any(|prop| prop.baked().is_some_and(|baked| baked.is_terrain())),
+            screens: any(|prop| prop.blocks_sight),
             zones: any(Prop::is_zone),
             paths: any(|prop| prop.kind == Kind::Path),
             pulls: any(|prop| !prop.is_obstacle() && !prop.is_zone()),

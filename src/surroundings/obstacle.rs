@@ -31,6 +31,8 @@ settings! {
         containing: bool = false, ANY;
         /// How far from it boids begin to turn; 0 is twenty steps at cruising speed.
         margin: f32 = 0.0, LENGTH;
+        /// Whether it hides neighbours and other flocks that are behind it.
+        blocks_sight: bool = false, ANY;
         /// The names of the flocks that it touches; none means all.
         flocks: Vec<String> = Vec::new(), ANY;
     }
@@ -62,6 +64,7 @@ impl Obstacle {
         };
         Prop {
             reach: at.margin(self.margin),
+            blocks_sight: self.blocks_sight,
             ..at.shaped(kind, &self.region)
         }
     }

@@ -1,75 +1,88 @@
 //! Finds the nearest boid of another flock, for a boid to react to as `rules/reaction.rs` says.
 
-use bevy::prelude::*;
+use bevy::{math::Affine3A, prelude::*};
+use smallvec::SmallVec;
 
-use super::nearby::{Nearby, Surroundings};
+use super::{hiding::Hiding, nearby::Surroundings};
 use crate::{
     flock::Flock,
+    model::speed::Pace,
     rules::Reaction,
     simulation::{
-        steer::{Steered, SteeredBoids, steer},
+        steer::{SteeredBoids, steer},
         tables::{Run, Runs},
     },
-    spatial::Index,
+    spatial::{Index, Screens},
 };
 
-pub(super) fn react(
-    boids: SteeredBoids,
-    runs: Runs,
-    surroundings: Res<Surroundings>,
-    mut flocks: Local<Vec<Entity>>,
-) {
+pub(super) fn react(boids: SteeredBoids, runs: Runs, surroundings: Res<Surroundings>) {
     let applies = |flock: &Flock| !flock.reactions.is_empty();
-    if !runs.any(|flock, _| applies(flock)) {
-        return;
-    }
-    // In order of entity, so that sums do not depend on the order of a query.
-    flocks.clear();
-    flocks.extend(runs.flocks.iter().map(|flock| flock.entity));
-    flocks.sort_unstable_by_key(|flock| flock.index_u32());
     steer(boids, &runs, applies, |run, mut boids| {
-        let Some(ours) = surroundings.get(&run.entity()) else {
-            return;
-        };
-        for reaction in &run.flock.reactions {
-            for other in runs.flocks.iter_many(&*flocks) {
-                if other.entity != run.entity()
-                    && other.settings.name == reaction.flock
-                    && let Some(theirs) = surroundings.get(&other.entity)
-                    && let Some(hash) = runs.hash.flocks.get(&other.entity)
-                {
-                    react_to(reaction, &run, &mut boids, [ours, theirs], &hash.index);
-                }
-            }
+        for watch in watches(&run, &runs, &surroundings) {
+            boids.add_forces(&run, |_, position, velocity, pace| {
+                watch.force(position, velocity, pace).unwrap_or_default()
+            });
         }
     });
 }
 
-/// `index` is that of the other flock, and in its space.
-fn react_to(
-    reaction: &Reaction,
-    run: &Run,
-    boids: &mut Steered,
-    [ours, theirs]: [&Nearby; 2],
-    index: &Index,
-) {
-    let theirs_from_ours = ours.to_space_of(theirs);
-    let ours_from_theirs = theirs.to_space_of(ours);
-    let in_our_space = |vector| ours_from_theirs.transform_vector3(vector) * run.flock.axes();
-    let radius = reaction.radius * theirs_from_ours.x_axis.length();
-    let is_exact = run.flock.crowd_limit == 0;
-    for at in 0..run.boids.len() {
-        let point = theirs_from_ours.transform_point3(boids.positions[at].0);
-        let Some((row, offset)) = index.closest(point, radius, is_exact, |_, _| true) else {
-            continue;
-        };
-        let their_velocity = index.entry(row).map_or(Vec3::ZERO, |other| other.velocity);
-        let pace = boids.pace(run, at);
-        boids.accelerations[at].0 += reaction.force(
-            in_our_space(offset),
-            in_our_space(their_velocity),
-            boids.velocities[at].0,
-            &pace,
-        );
+/// One reaction of a flock, to one other flock.
+pub(super) struct Watch<'a> {
+    reaction: &'a Reaction,
+    hiding: Hiding<'a>,
+    /// That of the other flock, and in its space.
+    index: &'a Index,
+    theirs_from_ours: Affine3A,
+    ours_from_theirs: Affine3A,
+}
+
+pub(super) fn watches<'a>(
+    run: &Run<'a>,
+    runs: &'a Runs,
+    surroundings: &'a Surroundings,
+) -> impl Iterator<Item = Watch<'a>> {
+    let flock = run.flock;
+    let entity = run.entity();
+    flock.reactions.iter().flat_map(move |reaction| {
+        let others = runs.flocks.iter();
+        let named = others.filter(|it| it.entity != entity && it.settings.name == reaction.flock);
+        // In order of entity, so that sums do not depend on the order of a query.
+        let mut named: SmallVec<[_; 16]> = named.map(|other| other.entity).collect();
+        named.sort_unstable_by_key(|other| other.index_u32());
+        named.into_iter().filter_map(move |other| {
+            let nearby = surroundings.get(&entity)?;
+            let theirs = surroundings.get(&other)?;
+            Some(Watch {
+                reaction,
+                hiding: Hiding { nearby, flock },
+                index: &runs.hash.flocks.get(&other)?.index,
+                theirs_from_ours: nearby.to_space_of(theirs),
+                ours_from_theirs: theirs.to_space_of(nearby),
+            })
+        })
+    })
+}
+
+impl Watch<'_> {
+    /// Nothing if a boid sees none of them.
+    #[inline]
+    pub fn force(&self, position: Vec3, velocity: Vec3, pace: &Pace) -> Option<Vec3> {
+        let Hiding { nearby, flock } = self.hiding;
+        let in_our_space = |vector| self.ours_from_theirs.transform_vector3(vector) * flock.axes();
+        let point = self.theirs_from_ours.transform_point3(position);
+        let radius = self.reaction.radius * self.theirs_from_ours.x_axis.length();
+        let is_seen =
+            |_, offset| !nearby.has.screens || !self.hiding.hides(position, in_our_space(offset));
+        let (row, offset) = self
+            .index
+            .closest(point, radius, flock.crowd_limit == 0, is_seen)?;
+        let theirs = self
+            .index
+            .entry(row)
+            .map_or(Vec3::ZERO, |other| other.velocity);
+        Some(
+            self.reaction
+                .force(in_our_space(offset), in_our_space(theirs), velocity, pace),
+        )
     }
 }

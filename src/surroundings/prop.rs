@@ -87,6 +87,7 @@ pub(crate) struct Prop {
     pub corners: Corners,
     /// Those that have not changed since the last step, as they were numbered then.
     pub kept_corners: Corners,
+    pub blocks_sight: bool,
     pub table: Option<Table>,
 }
 

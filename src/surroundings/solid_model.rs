@@ -39,6 +39,8 @@ settings! {
         scale: Vec3 = Vec3::ONE, SCALE, if |model| !model.file.is_empty();
         /// How far from it boids begin to turn; 0 is twenty steps at cruising speed.
         margin: f32 = 0.0, LENGTH;
+        /// Whether it hides neighbours and other flocks that are behind it.
+        blocks_sight: bool = false, ANY;
         /// The names of the flocks that it touches; none means all.
         flocks: Vec<String> = Vec::new(), ANY;
     }
@@ -66,6 +68,7 @@ impl SolidModel {
         Solid {
             scale: self.full_scale(),
             margin: self.margin,
+            blocks_sight: self.blocks_sight,
             flocks: &self.flocks,
         }
     }

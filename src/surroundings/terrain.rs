@@ -39,6 +39,8 @@ settings! {
         color: Color as impl Into<Color> = rgb(0x6f8f4a), ANY;
         /// How far from it boids begin to turn; 0 is twenty steps at cruising speed.
         margin: f32 = 0.0, LENGTH;
+        /// Whether it hides neighbours and other flocks that are behind it.
+        blocks_sight: bool = false, ANY;
         /// The names of the flocks that it touches; none means all.
         flocks: Vec<String> = Vec::new(), ANY;
     }
@@ -98,6 +100,7 @@ impl Terrain {
         Solid {
             scale: self.full_size(map),
             margin: self.margin,
+            blocks_sight: self.blocks_sight,
             flocks: &self.flocks,
         }
     }

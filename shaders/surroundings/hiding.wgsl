@@ -1,0 +1,29 @@
+// Walls that block sight hide neighbours, and the boids of other flocks.
+
+// Nothing within this distance of a point is hidden from it.
+fn clear_sight(point: vec3<f32>, radius: f32) -> f32 {
+    let bins = bins_between(point - radius, point + radius);
+    var least = select(radius, min(radius, world_surface(point).w), SEES_ACROSS);
+    for (var bin = 0u; bin < bins.count; bin++) {
+        let members = members_of(bin_in(bins, bin));
+        for (var member = members.x; member < members.y; member++) {
+            let prop = prop_in_bins(member);
+            if prop.blocks_sight && is_first_bin(prop, bins, bin) {
+                least = min(least, clearance_of(prop, point));
+            }
+        }
+    }
+    return max(least, 0.0);
+}
+
+fn is_hidden(origin: vec3<f32>, offset: vec3<f32>) -> bool {
+    let is_across = SEES_ACROSS && world_surface(origin + offset).w < 0.0;
+    // From here, and across an edge from there too. A loop, so that the cast is compiled only once.
+    for (var turn = 0u; turn < select(1u, 2u, is_across); turn++) {
+        let start = select(origin, wrapped(origin + offset), turn == 1u);
+        if cast_line(start, select(offset, -offset, turn == 1u), true).share != FAR {
+            return true;
+        }
+    }
+    return false;
+}
