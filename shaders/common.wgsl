@@ -72,6 +72,7 @@ struct Params {
     turn_force: f32,
     skin: f32,
     resting_space: f32,
+    body: f32,
     // Boids from this id on were not there in the last step.
     first_new_id: u32,
     turn_smoothing: f32,

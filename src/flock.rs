@@ -21,7 +21,7 @@ use crate::{
         start::Start,
     },
     rules::{neighbor_rule::NeighborRule, *},
-    settings::{ANY, FORCE, SHARE, WEIGHT, range, settings},
+    settings::{ANY, FORCE, LENGTH, SHARE, WEIGHT, range, settings},
 };
 
 pub(crate) const MOST_BOIDS: u32 = 1 << 25;
@@ -77,6 +77,8 @@ macro_rules! flock {
                 /// In a bigger crowd than this, heed a fair sample of it; 0 is exact.
                 crowd_limit: u32 = 0,
                     range(0.0, MOST_BOIDS as f64).usual(0.0, 1000.0).unit("boids");
+                /// The radius of a boid's body, which keeps out of the others' and of walls.
+                body: f32 = 0.0, LENGTH.usual(0.0, 30.0);
                 /// The share of its velocity that a boid keeps from step to step.
                 inertia: f32 = 1.0, SHARE;
                 /// How acceleration becomes movement.

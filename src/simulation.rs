@@ -1,6 +1,7 @@
 //! The flock as entities and systems.
 
 mod apply_settings;
+pub(crate) mod bodies;
 pub(crate) mod boid;
 pub(crate) mod check_flight;
 pub(crate) mod choose_engine;
@@ -105,7 +106,7 @@ fn add_stages(app: &mut App) {
         index::index_boids.in_set(Index),
         sense::sense_neighbors.in_set(Sense),
         integrate::systems().in_set(Integrate),
-        (confine::wraparound, confine::bounce)
+        (bodies::keep_apart, confine::wraparound, confine::bounce)
             .chain()
             .in_set(Confine),
         check_flight::check_entities.in_set(Observe),

@@ -50,6 +50,7 @@ use crate::{
     background::Worker,
     rules::RuleSystems,
     simulation::{
+        bodies,
         check_flight::check_entities,
         confine,
         schedule::{Bookkeeping, FlockStep, FlockSystems, SettleFlocks},
@@ -78,6 +79,7 @@ pub(crate) fn add(app: &mut App) {
             .after(steer::turn_back)
             .in_set(RuleSystems::Surroundings),
         passage::follow_steps
+            .after(bodies::keep_apart)
             .before(confine::wraparound)
             .in_set(FlockSystems::Confine),
         zone::count_boids_in_zones

@@ -3,6 +3,9 @@
 fn finish_step(slot: u32) {
     let pace = pace_of(me.id);
     var boid = integrate(slot, steer(slot, pace), pace);
+    if BODIES {
+        keep_apart(&boid);
+    }
     if WALLS || ZONES {
         follow_step(slot, &boid, pace);
     } else {

@@ -76,7 +76,7 @@ fn near_surface(prop: Prop, side: u32) -> vec4<f32> {
         if there.w >= wall.reach {
             break;
         }
-        out += max(there.w, wall.reach / 16.0);
+        out += max(there.w + wall.pose.form_numbers.w, wall.reach / 16.0);
     }
     return none;
 }

@@ -215,7 +215,8 @@ fn breach_of_baked(prop: Prop, leg: Leg, barriers: u32, least_room: f32) -> Brea
     if prop.change == MOVED {
         origin = select(to, origin * (scale / begin.form_numbers.xyz), barriers == ALL_BARRIERS);
     }
-    let hit = sweep_baked(prop.table, Sweep(origin, least_room, to - origin, 0.0), scale);
+    let body = select(0.0, end.form_numbers.w, least_room > 0.0);
+    let hit = sweep_baked(prop.table, Sweep(origin, least_room, to - origin, body), scale);
     let found = vec4(rotated(end.rotation, hit.surface.xyz), hit.surface.w);
     let began_in_it = hit.is_back && is_terrain(prop.table);
     return Breach(found, travel_at(prop, leg.origin), hit.share, began_in_it);

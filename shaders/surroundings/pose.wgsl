@@ -73,7 +73,7 @@ fn wall_surface(wall: Wall, point: vec3<f32>) -> vec4<f32> {
 fn field_surface(wall: Wall, point: vec3<f32>) -> vec4<f32> {
     let pose = wall.pose;
     let found = baked_wall(wall.table, to_local(pose, point), pose.form_numbers.xyz);
-    return vec4(rotated(pose.rotation, found.xyz), found.w);
+    return vec4(rotated(pose.rotation, found.xyz), found.w - pose.form_numbers.w);
 }
 
 fn shape_surface(wall: Wall, point: vec3<f32>) -> vec4<f32> {

@@ -32,6 +32,7 @@ const FILES: &str = shader_files![
     "solids/heights",
     "solids/sweep",
     "solids/triangle",
+    "simulation/bodies",
     "simulation/integrate",
     "simulation/statistics",
     "simulation/steer",

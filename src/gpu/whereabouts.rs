@@ -26,6 +26,7 @@ impl StepLimit {
     pub fn new(flock: &Flock, has_walls: bool, props_have_changed: bool) -> Self {
         let can_jump = matches!(flock.world.edges, Edges::Wrap | Edges::Bounce)
             || flock.integrator == Integrator::Verlet
+            || flock.body > 0.0
             || (has_walls && props_have_changed);
         let top_speed = flock.speed.max * (1.0 + flock.speed.spread);
         Self {

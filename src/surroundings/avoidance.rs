@@ -78,7 +78,7 @@ fn next_nearest(wall: &Prop, position: Vec3, nearest: Surface) -> Option<Surface
     let mut out = 0.0;
     let mut room = nearest.room;
     for _ in 0..PROBES {
-        out += room.max(wall.reach / 16.0);
+        out += (room + wall.pose.form.padding()).max(wall.reach / 16.0);
         let there = wall.wall(position + nearest.normal * out);
         let cosine = there.normal.dot(nearest.normal);
         room = there.room;

@@ -15,7 +15,7 @@ pub(super) fn site(nearby: &Nearby) -> Site {
     Site::Partly(Arc::new(move |place| {
         solids.iter().all(|(extent, solid)| {
             let is_under = extent.distance_to(place.with_y(place.y.max(extent.low.y))) == 0.0;
-            !is_under || !solid.buries(place)
+            !is_under || (solid.wall(place).room >= 0.0 && !solid.buries(place))
         })
     }))
 }

@@ -295,6 +295,12 @@ fn breach_of_baked(
     };
     let sweep = Sweep {
         gap: least_room,
+        // A boid may always stay where it is.
+        body: if least_room > 0.0 {
+            end.form.padding()
+        } else {
+            0.0
+        },
         ..Sweep::ray(from, to - from)
     };
     let hit = baked.sweep(&sweep, scale)?;

@@ -108,7 +108,8 @@ impl Nearby {
         let is_clear = |member: &u32| {
             let prop = &self.props[*member as usize];
             if prop.baked().is_some() {
-                prop.change != Change::Moved && prop.clearance(from) > from.distance(to) + skin
+                let needed = from.distance(to) + skin + prop.pose.form.padding();
+                prop.change != Change::Moved && prop.clearance(from) > needed
             } else {
                 !prop.is_obstacle() && !prop.is_zone()
             }

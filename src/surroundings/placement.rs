@@ -64,8 +64,16 @@ impl Placement<'_> {
     }
 
     /// A prop with a pose, which a scene may have moved from another.
-    pub fn posed(&self, kind: Kind, pose: Pose, before: Option<Pose>) -> Prop {
-        let before = before.unwrap_or(pose);
+    pub fn posed(&self, kind: Kind, mut pose: Pose, before: Option<Pose>) -> Prop {
+        let mut before = before.unwrap_or(pose);
+        // A body keeps out of a wall if its centre keeps out of a wall that is so much thicker.
+        let thicker = match kind {
+            Kind::Solid => self.flock.body,
+            Kind::Container => -self.flock.body,
+            _ => 0.0,
+        };
+        pose.grow(thicker);
+        before.grow(thicker);
         Prop {
             pose,
             before,

@@ -59,6 +59,14 @@ impl Pose {
         self.form.surface(self.local(point)).0 < 0.0
     }
 
+    /// Pushes its surface out, or in for a negative distance.
+    pub fn grow(&mut self, by: f32) {
+        match &mut self.form {
+            Form::RoundedBox { radius, .. } | Form::Baked { radius, .. } => *radius += by,
+            Form::Plane => self.centre += self.rotation * Vec3::Y * by,
+        }
+    }
+
     /// Part of the way to a later pose, whose form it has.
     pub fn towards(&self, later: &Self, share: f32) -> Self {
         Self {

@@ -235,7 +235,7 @@ impl Prop {
             let pose = self.start();
             let (room, normal) = baked.wall(pose.local(point), pose.form.scale());
             return Surface {
-                room,
+                room: room - pose.form.padding(),
                 normal: pose.rotation * normal,
             };
         }

@@ -31,12 +31,13 @@ const MOST_SPACE: f32 = 40.0;
 
 /// How far apart a flock's boids keep: zero if they do not.
 pub(crate) fn resting_space(flock: &Flock) -> f32 {
-    if flock.separation.weight > 0.0 {
-        let most = flock.speed.cruise * flock.dt * MOST_SPACE;
+    let most = flock.speed.cruise * flock.dt * MOST_SPACE;
+    let by_separation = if flock.separation.weight > 0.0 {
         flock.separation.radius.min(most)
     } else {
         0.0
-    }
+    };
+    by_separation.max(2.0 * flock.body)
 }
 
 /// A radius that holds this many boids at rest, also when a wall leaves them half of it.

@@ -150,6 +150,8 @@ pub(crate) enum Form {
     Baked {
         half: Vec3,
         scale: Vec3,
+        /// How far its surface is pushed out.
+        radius: f32,
     },
 }
 
@@ -176,7 +178,20 @@ impl Form {
         } else {
             half
         };
-        Self::Baked { half, scale }
+        Self::Baked {
+            half,
+            scale,
+            radius: 0.0,
+        }
+    }
+
+    /// How far the surface of a table is pushed out.
+    #[inline(always)]
+    pub fn padding(&self) -> f32 {
+        match *self {
+            Self::Baked { radius, .. } => radius,
+            _ => 0.0,
+        }
     }
 
     /// What a table is scaled by.
@@ -204,19 +219,20 @@ impl Form {
     /// Half the size of an upright box that holds it once it is turned, and this much around it.
     pub fn half_extent(&self, rotation: Quat, around: f32) -> Vec3 {
         let half = match *self {
-            Self::RoundedBox { half, radius } => Mat3::from_quat(rotation).abs() * half + radius,
+            Self::RoundedBox { half, radius } | Self::Baked { half, radius, .. } => {
+                Mat3::from_quat(rotation).abs() * half + radius
+            }
             Self::Plane => Vec3::splat(ENDLESS),
-            Self::Baked { half, .. } => Mat3::from_quat(rotation).abs() * half,
         };
         (half + around).min(Vec3::splat(ENDLESS))
     }
 
     /// How far it goes from its origin, along the axes where it ends.
     pub fn outer_radius(&self) -> f32 {
-        let ending = |half: Vec3| Vec3::select(half.cmplt(Vec3::splat(ENDLESS)), half, Vec3::ZERO);
         match *self {
-            Self::RoundedBox { half, radius } => ending(half).length() + radius,
-            Self::Baked { half, .. } => ending(half).length(),
+            Self::RoundedBox { half, radius } | Self::Baked { half, radius, .. } => {
+                Vec3::select(half.cmplt(Vec3::splat(ENDLESS)), half, Vec3::ZERO).length() + radius
+            }
             Self::Plane => 0.0,
         }
     }
@@ -252,7 +268,7 @@ impl Form {
         match *self {
             Self::RoundedBox { half, radius } => half.extend(radius),
             Self::Plane => Vec4::ZERO,
-            Self::Baked { scale, .. } => scale.extend(0.0),
+            Self::Baked { scale, radius, .. } => scale.extend(radius),
         }
     }
 }
