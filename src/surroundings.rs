@@ -37,6 +37,7 @@ pub(crate) mod shape;
 pub(crate) mod solid_model;
 pub(crate) mod table;
 pub(crate) mod terrain;
+mod things;
 pub(crate) mod zone;
 
 use bevy::prelude::*;

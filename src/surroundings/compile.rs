@@ -1,29 +1,16 @@
 //! Turns the things in the world into each flock's list of props.
 
-use bevy::{
-    ecs::{entity_disabling::Disabled, system::SystemParam},
-    math::Affine3A,
-    prelude::*,
-    transform::helper::TransformHelper,
-};
+use bevy::{ecs::entity_disabling::Disabled, prelude::*};
 
 use super::{
-    bakes::{Bakes, Lack, Supply},
+    bakes::Bakes,
     birth,
-    goal::Goal,
-    history::EarlierTransform,
-    influence::Influence,
-    leader::{Leader, LeaderTrack},
     nearby::{Nearby, Surroundings},
-    obstacle::Obstacle,
-    path::{FlightPath, PathNumber},
-    placement::{Placement, touches, world_from},
-    solid_model::SolidModel,
-    terrain::{HeightMap, Terrain},
-    zone::Zone,
+    path::PathNumber,
+    placement::world_from,
+    things::Things,
 };
 use crate::{
-    background::Worker,
     flock::{Flock, state::FlockState},
     settings::check::check,
     simulation::{
@@ -31,29 +18,6 @@ use crate::{
         site::{Site, Sites},
     },
 };
-
-type AnySolid = (
-    Entity,
-    AnyOf<(&'static SolidModel, &'static Terrain)>,
-    Option<&'static HeightMap>,
-    &'static Supply,
-);
-
-#[derive(SystemParam)]
-pub(super) struct Things<'w, 's> {
-    obstacles: Query<'w, 's, (Entity, &'static Obstacle)>,
-    solids: Query<'w, 's, AnySolid>,
-    influences: Query<'w, 's, (Entity, &'static Influence)>,
-    goals: Query<'w, 's, (Entity, &'static Goal)>,
-    leaders: Query<'w, 's, (Entity, &'static Leader, &'static LeaderTrack)>,
-    paths: Query<'w, 's, (Entity, &'static FlightPath, Option<&'static PathNumber>)>,
-    zones: Query<'w, 's, (Entity, &'static Zone)>,
-    transforms: TransformHelper<'w, 's>,
-    earlier: Query<'w, 's, &'static EarlierTransform>,
-    parents: Query<'w, 's, &'static ChildOf>,
-    locals: Query<'w, 's, &'static Transform>,
-    worker: Res<'w, Worker>,
-}
 
 pub(super) fn compile(
     mut flocks: Query<(Entity, &CheckedFlock, &mut FlockState), Allow<Disabled>>,
@@ -141,95 +105,4 @@ fn keep_sound(flock: &Flock, nearby: &mut Nearby) {
         }
         prop.is_sound()
     });
-}
-
-/// Places a thing that has a `flocks` filter, unless it does not touch the flock.
-trait Placer<'a>: Fn(Entity, &[String]) -> Option<Placement<'a>> {}
-
-impl<'a, F: Fn(Entity, &[String]) -> Option<Placement<'a>>> Placer<'a> for F {}
-
-impl Things<'_, '_> {
-    /// As `world_from` gave it in the last step, to the bit.
-    fn world_from_earlier(&self, entity: Entity) -> Option<Affine3A> {
-        let mut global = GlobalTransform::from(self.earlier.get(entity).ok()?.0);
-        for ancestor in self.parents.iter_ancestors(entity) {
-            global = *self.locals.get(ancestor).ok()? * global;
-        }
-        Some(global.affine())
-    }
-
-    fn placer<'a>(&'a self, flock_entity: Entity, flock: &'a Flock) -> impl Placer<'a> {
-        let flock_from_world = world_from(&self.transforms, flock_entity).inverse();
-        move |entity: Entity, filter: &[String]| {
-            touches(filter, flock).then(|| Placement {
-                flock,
-                flock_entity,
-                entity,
-                flock_from_world,
-                flock_from_entity: flock_from_world * world_from(&self.transforms, entity),
-                flock_from_earlier: self
-                    .world_from_earlier(entity)
-                    .map(|earlier| flock_from_world * earlier),
-            })
-        }
-    }
-
-    fn list_walls<'a>(&self, place: &impl Placer<'a>, bakes: &mut Bakes, nearby: &mut Nearby) {
-        for (entity, obstacle) in &self.obstacles {
-            let prop = place(entity, &obstacle.flocks).map(|at| obstacle.prop(&at));
-            nearby.props.extend(prop);
-        }
-        for (entity, (model, terrain), map, supply) in &self.solids {
-            let Some(mut solid) = terrain
-                .map(|it| it.solid(map))
-                .or(model.map(SolidModel::solid))
-            else {
-                continue;
-            };
-            let Some(at) = place(entity, solid.flocks) else {
-                continue;
-            };
-            if terrain.is_some() && !at.flock.is_3d() {
-                solid.scale.z = solid.scale.x;
-            }
-            match bakes.prop(*self.worker, &solid, supply, &at) {
-                Ok(prop) => nearby.props.push(prop),
-                Err(Lack::Pending) => bakes.is_behind = true,
-                Err(Lack::Failed(why)) => nearby.problem = Some(why),
-                Err(Lack::Empty) => {}
-            }
-        }
-    }
-
-    fn list_others<'a>(
-        &self,
-        place: &impl Placer<'a>,
-        paths: impl Iterator<Item = Entity>,
-        nearby: &mut Nearby,
-    ) {
-        let Nearby {
-            props,
-            corners,
-            zones,
-            ..
-        } = nearby;
-        for (entity, zone) in &self.zones {
-            if let Some(at) = place(entity, &zone.flocks) {
-                props.push(zone.prop(&at, zones.len()));
-                zones.push(entity);
-            }
-        }
-        for (entity, influence) in &self.influences {
-            props.extend(place(entity, &influence.flocks).map(|at| influence.prop(&at)));
-        }
-        for (entity, goal) in &self.goals {
-            props.extend(place(entity, &goal.flocks).map(|at| goal.prop(&at)));
-        }
-        for (entity, leader, track) in &self.leaders {
-            props.extend(place(entity, &leader.flocks).map(|at| leader.prop(track, &at)));
-        }
-        for (entity, path, _) in self.paths.iter_many(paths) {
-            props.extend(place(entity, &path.flocks).and_then(|at| path.prop(&at, corners)));
-        }
-    }
 }
