@@ -20,6 +20,7 @@ override MESHES: bool = false;
 override TERRAINS: bool = false;
 override SCREENS: bool = false;
 override BODIES: bool = false;
+override TRAVEL: u32 = 0u;
 override ZONES: bool = false;
 override PULLS: bool = false;
 override AIMS: bool = false;
@@ -73,6 +74,11 @@ struct Params {
     skin: f32,
     resting_space: f32,
     body: f32,
+    // Of the ground.
+    height: f32,
+    band: f32,
+    grade: f32,
+    least_upward: f32,
     // Boids from this id on were not there in the last step.
     first_new_id: u32,
     turn_smoothing: f32,

@@ -14,9 +14,10 @@ use crate::{
         boid_model::BoidModel,
         bounds::{Bounds, Edges},
         engine::Engine,
+        ground::{Ground, Travel},
         integrator::Integrator,
         layers::Layers,
-        look::Look,
+        look::{BANK_PER_TURN, Look},
         speed::Speed,
         start::Start,
     },
@@ -96,6 +97,8 @@ macro_rules! flock {
                 )*
                 /// Ignore boids in lower layers.
                 layers: Layers = Layers::default(), ANY;
+                /// Keeps boids on the ground, or near it.
+                ground: Ground = Ground::default(), ANY;
                 /// Where new boids appear.
                 start: Start = Start::default(), ANY;
                 /// How boids are drawn.
@@ -156,6 +159,16 @@ impl Flock {
     /// The axis that boids keep upright and turn about.
     pub(crate) fn up(&self) -> Vec3 {
         if self.is_3d() { Vec3::Y } else { Vec3::Z }
+    }
+
+    /// Whether its boids lean with the ground. They carry that in place of their turn.
+    pub(crate) fn leans(&self) -> bool {
+        self.ground.travel == Travel::Walk && self.is_3d()
+    }
+
+    /// The roll, in radians, for each unit of a boid's turn.
+    pub(crate) fn bank_per_turn(&self) -> f32 {
+        BANK_PER_TURN * if self.leans() { 1.0 } else { self.look.banking }
     }
 
     /// How far a neighbour can be. With every rule off, neighbours are still counted.

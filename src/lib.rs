@@ -33,6 +33,7 @@ pub use self::{
         boid_model::{Bend, BoidModel},
         bounds::{Bounds, Edges},
         engine::Engine,
+        ground::{Ground, Travel},
         integrator::Integrator,
         layers::{Layers, WorldAxis},
         look::{ColorBy, Look, Palette},
@@ -97,8 +98,8 @@ pub mod prelude {
     pub use crate::{
         Acceleration, Attitude, Bend, Boid, BoidLimits, BoidModel, ColorBy, Edges, Emitter, Engine,
         FlightPath, Flock, FlockClock, FlockScene, FlockState, FlockStep, FlockSystems, Goal,
-        HeightMap, Influence, Leader, Look, MurmurPlugin, Obstacle, Palette, Position, Push,
-        Reaction, Region, Rule, Silhouette, SolidModel, SpatialHash, Speed, Statistics,
+        Ground, HeightMap, Influence, Leader, Look, MurmurPlugin, Obstacle, Palette, Position,
+        Push, Reaction, Region, Rule, Silhouette, SolidModel, SpatialHash, Speed, Statistics,
         SyncTransforms, Terrain, Tint, Velocity, Zone, ZoneAction, ZoneCount, ZoneCrossing,
     };
     #[cfg(feature = "render")]

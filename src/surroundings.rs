@@ -19,6 +19,7 @@ pub(crate) mod emitter;
 mod forces;
 mod frame;
 pub(crate) mod goal;
+mod ground;
 pub(crate) mod hiding;
 pub(crate) mod history;
 pub(crate) mod influence;
@@ -75,11 +76,13 @@ pub(crate) fn add(app: &mut App) {
             progress::keep_progress,
             forces::respond_to_props,
             other_flocks::react,
+            ground::steer_by_ground,
         )
             .chain()
             .after(steer::turn_back)
             .in_set(RuleSystems::Surroundings),
-        passage::follow_steps
+        (ground::keep_to_ground, passage::follow_steps)
+            .chain()
             .after(bodies::keep_apart)
             .before(confine::wraparound)
             .in_set(FlockSystems::Confine),

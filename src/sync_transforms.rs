@@ -5,7 +5,7 @@ use bevy::{ecs::query::QueryData, prelude::*, transform::helper::TransformHelper
 use crate::{
     flock::{Flock, boid_state::Turn},
     model::{
-        look::{BANK_PER_TURN, STEEPEST_BANK},
+        look::STEEPEST_BANK,
         math::{perpendicular, unit},
     },
     simulation::{
@@ -126,7 +126,7 @@ fn rotation(flock: &Flock, flock_rotation: Quat, heading: Vec3, turn: f32) -> Qu
     if !flock.is_3d() {
         return flock_rotation * Quat::from_rotation_z(heading.truncate().to_angle());
     }
-    let roll = (turn * flock.look.banking * BANK_PER_TURN).clamp(-STEEPEST_BANK, STEEPEST_BANK);
+    let roll = (turn * flock.bank_per_turn()).clamp(-STEEPEST_BANK, STEEPEST_BANK);
     let up = if heading.y.abs() < 0.999 {
         Vec3::Y
     } else {

@@ -1,6 +1,7 @@
 // Vector maths that is safe at zero.
 
 const TAU = 6.2831853;
+const UP = vec3(0.0, 1.0, 0.0);
 const TINY = 1e-12;
 // Stands for infinity, which a shader may not compute with.
 const FAR = 1e36;

@@ -15,11 +15,8 @@ fn integrate(slot: u32, steering: vec3<f32>, pace: Pace) -> Boid {
         boid.velocity = with_noise(boid.velocity);
     }
     boid.extras = min(u32(f32(neighbors) * whole_crowd), 0xffffu);
-    if TURN != NOT_CARRIED {
-        let turn = smoothed_turn(load_number(TURN, slot), boid.velocity);
-        store_number(TURN, slot, turn);
-        // Drawing reads no storage buffer, so it gets a copy in the boid.
-        boid.extras |= bitcast<u32>(i32(turn * 32767.0)) << 16u;
+    if TURN != NOT_CARRIED && !(TRAVEL == WALK && IS_3D) {
+        store_turn(slot, &boid, smoothed_turn(load_number(TURN, slot), boid.velocity));
     }
     if STRIDE != NOT_CARRIED {
         store_number(STRIDE, slot, next_stride(load_number(STRIDE, slot), boid.velocity));
@@ -31,4 +28,10 @@ fn integrate(slot: u32, steering: vec3<f32>, pace: Pace) -> Boid {
         boid.position += nudge(boid.position);
     }
     return boid;
+}
+
+fn store_turn(slot: u32, boid: ptr<function, Boid>, turn: f32) {
+    store_number(TURN, slot, turn);
+    // Drawing reads no storage buffer, so it gets a copy in the boid.
+    (*boid).extras = ((*boid).extras & 0xffffu) | (bitcast<u32>(i32(turn * 32767.0)) << 16u);
 }

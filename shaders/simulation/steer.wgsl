@@ -15,5 +15,8 @@ fn steer(slot: u32, pace: Pace) -> vec3<f32> {
     if REACTS {
         acceleration += boids[slot].velocity;
     }
+    if TRAVEL != FREE {
+        acceleration = steer_by_ground(acceleration);
+    }
     return sane(flattened(acceleration));
 }

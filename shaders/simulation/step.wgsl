@@ -6,6 +6,9 @@ fn finish_step(slot: u32) {
     if BODIES {
         keep_apart(&boid);
     }
+    if TRAVEL != FREE {
+        keep_to_ground(slot, &boid, pace);
+    }
     if WALLS || ZONES {
         follow_step(slot, &boid, pace);
     } else {

@@ -9,6 +9,10 @@ fn is_near_wall(prop: Prop) -> bool {
     return may_come_within(prop, prop.reach, me.position) && is_wall_to(prop, me.position);
 }
 
+fn is_ground(near: vec4<f32>) -> bool {
+    return TRAVEL != FREE && near.y >= params.least_upward;
+}
+
 // An aim with no weight is none.
 fn avoidance_force(aim: Aim, pace: Pace) -> vec3<f32> {
     let members = members_at(me.position);
@@ -25,7 +29,7 @@ fn avoidance_force(aim: Aim, pace: Pace) -> vec3<f32> {
         if AIMS && aim.weight > 0.0 && near.w < margin {
             margin = margin_towards(wall_of(prop), aim, pace);
         }
-        if near.w >= margin {
+        if near.w >= margin || is_ground(near) {
             continue;
         }
         range = max(range, margin);
@@ -114,7 +118,7 @@ fn find_narrows() -> vec4<f32> {
     for (var turn = 0u; turn < 2u * count; turn++) {
         let prop = prop_in_bins(members.x + turn % count / sides());
         let near = near_surface(prop, turn % sides());
-        if near.w >= prop.reach || !is_near_wall(prop) {
+        if near.w >= prop.reach || !is_near_wall(prop) || is_ground(near) {
             continue;
         }
         if turn < count {
@@ -150,7 +154,8 @@ fn look(begin: vec3<f32>, travel: vec3<f32>) -> Contact {
         let prop = prop_in_bins(member);
         if is_near_wall(prop) {
             let met = contact_ahead(prop, begin, travel);
-            if met.share < first.share && dot(travel, met.surface.xyz) < 0.0 {
+            let is_wall = dot(travel, met.surface.xyz) < 0.0 && !is_ground(met.surface);
+            if met.share < first.share && is_wall {
                 first = met;
             }
         }

@@ -5,7 +5,8 @@ fn cast_at(prop: Prop, origin: vec3<f32>, travel: vec3<f32>) -> Contact {
     if is_baked(prop) {
         let ray = Sweep(to_local(pose, origin), 0.0, unturned(pose, travel), 0.0);
         let hit = sweep_baked(prop.table, ray, pose.form_numbers.xyz);
-        return Contact(vec4(rotated(pose.rotation, hit.surface.xyz), 0.0), hit.share);
+        let normal = rotated(pose.rotation, hit.surface.xyz);
+        return Contact(vec4(normal, -pose.form_numbers.w), hit.share);
     }
     let wall = Wall(pose, prop.kind == SOLID, vec3(0.0), 0.0, 0u);
     return first_contact(wall, origin, travel, skin_at(origin) / 8.0);
@@ -42,7 +43,7 @@ fn clearance_of(prop: Prop, point: vec3<f32>) -> f32 {
 fn buries(prop: Prop, point: vec3<f32>) -> bool {
     let pose = start_of(prop);
     if is_baked(prop) {
-        let up = unturned(pose, vec3(0.0, 1.0, 0.0));
+        let up = unturned(pose, UP);
         return baked_buries(prop.table, to_local(pose, point), up, pose.form_numbers.xyz);
     }
     return prop.kind == SOLID && contains(pose, point);

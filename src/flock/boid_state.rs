@@ -52,9 +52,9 @@ boid_state! {
         }
 
         /// How fast it has been turning left, in radians a step. Kept only for a look with trails
-        /// or banking.
+        /// or banking. For a boid that walks it is a twentieth of its lean to the left, in radians.
         pub turn: f32 => Turn {
-            needed_if: |flock| flock.look.follows_turns(),
+            needed_if: |flock| flock.look.follows_turns() || flock.leans(),
             columns: [],
         }
 

@@ -4,7 +4,7 @@
 
 use crate::{
     flock::{Flock, boid_state::BoidState},
-    model::{bounds::Edges, integrator::Integrator, math::sane},
+    model::{bounds::Edges, ground::Travel, integrator::Integrator, math::sane},
     spatial::Extent,
 };
 
@@ -27,6 +27,7 @@ impl StepLimit {
         let can_jump = matches!(flock.world.edges, Edges::Wrap | Edges::Bounce)
             || flock.integrator == Integrator::Verlet
             || flock.body > 0.0
+            || flock.ground.travel == Travel::Walk
             || (has_walls && props_have_changed);
         let top_speed = flock.speed.max * (1.0 + flock.speed.spread);
         Self {

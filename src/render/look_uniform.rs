@@ -13,12 +13,7 @@ use crate::{
         clips::Clip,
         levels::{MOST_LEVELS, SHADOW_PIXELS},
     },
-    model::{
-        boid_model::Bend,
-        bounds::Edges,
-        look::{BANK_PER_TURN, STEEPEST_BANK},
-        silhouette::Silhouette,
-    },
+    model::{boid_model::Bend, bounds::Edges, look::STEEPEST_BANK, silhouette::Silhouette},
 };
 
 /// A boid shorter than this many pixels is drawn as a speck.
@@ -174,7 +169,7 @@ impl LookUniform {
             .into(),
             size: look.size,
             trail: look.trail,
-            bank_per_turn: look.banking * BANK_PER_TURN,
+            bank_per_turn: flock.bank_per_turn(),
             steepest_bank: STEEPEST_BANK,
             dt: flock.dt,
             blend: now.blend,

@@ -18,6 +18,8 @@ pub(super) struct Flier {
     pub pushed: Vec3,
     /// The radius that its flock fills when it rests.
     pub crowd_radius: f32,
+    /// A surface is its ground, and no wall, if the y of its normal is at least this.
+    pub least_upward: f32,
 }
 
 #[derive(Clone, Copy)]

@@ -40,6 +40,7 @@ pub(super) fn force<'a>(
             }
         }
     }
+    near.retain(|(_, surface)| surface.normal.y < boid.least_upward);
     let narrows = Narrows::among(near.iter().map(|(_, surface)| *surface));
     let mut total = Vec3::ZERO;
     let mut range: f32 = 0.0;
@@ -62,6 +63,7 @@ pub(super) fn force<'a>(
     let sight = Sight {
         walls,
         gap: skin_at(boid.position, least_skin),
+        least_upward: boid.least_upward,
     };
     let braking = heading * total.dot(heading).min(0.0);
     let Some(ahead) = sight.look(boid.position, heading * range) else {
@@ -200,6 +202,7 @@ struct Sight<Walls> {
     walls: Walls,
     /// A line that comes this near a wall meets it.
     gap: f32,
+    least_upward: f32,
 }
 
 impl<'a, Walls: Iterator<Item = &'a Prop> + Clone> Sight<Walls> {
@@ -220,6 +223,7 @@ impl<'a, Walls: Iterator<Item = &'a Prop> + Clone> Sight<Walls> {
         });
         contacts
             .filter(|contact| travel.dot(contact.surface.normal) < 0.0)
+            .filter(|contact| contact.surface.normal.y < self.least_upward)
             .min_by(|a, b| a.share.total_cmp(&b.share))
     }
 

@@ -23,7 +23,7 @@ impl Prop {
         Some(Contact {
             share: hit.share,
             surface: Surface {
-                room: 0.0,
+                room: -pose.form.padding(),
                 normal: pose.rotation * hit.normal,
             },
         })

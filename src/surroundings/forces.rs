@@ -52,6 +52,7 @@ pub(super) fn respond_to_props(
                 return;
             };
             let crowd_radius = rest::crowd_radius(run.flock, run.hash.index.count());
+            let least_upward = run.flock.ground.least_upward();
             let can_queue = nearby.has.aims && run.flock.speed.min == 0.0 && crowd_radius > 0.0;
             for (at, boid) in run.boids.iter().enumerate() {
                 let position = positions[at].0;
@@ -69,6 +70,7 @@ pub(super) fn respond_to_props(
                         Vec3::ZERO
                     },
                     crowd_radius,
+                    least_upward,
                 };
                 let corner = progress.map_or(0, |progress| progress[at].0 as u32);
                 let acceleration = &mut accelerations[at].0;
