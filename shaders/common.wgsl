@@ -21,6 +21,7 @@ override TERRAINS: bool = false;
 override SCREENS: bool = false;
 override BODIES: bool = false;
 override TRAVEL: u32 = 0u;
+override ROUTES: bool = false;
 override ZONES: bool = false;
 override PULLS: bool = false;
 override AIMS: bool = false;

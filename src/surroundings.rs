@@ -34,6 +34,7 @@ mod placement;
 pub(crate) mod pose;
 pub(crate) mod prop;
 pub(crate) mod rest;
+pub(crate) mod route;
 pub(crate) mod shape;
 pub(crate) mod solid_model;
 pub(crate) mod table;
@@ -94,6 +95,7 @@ pub(crate) fn add(app: &mut App) {
         .init_resource::<Visits>()
         .init_resource::<Worker>()
         .init_resource::<bakes::Bakes>()
+        .init_resource::<route::Routes>()
         .add_message::<ZoneCrossing>()
         .add_systems(
             SettleFlocks,

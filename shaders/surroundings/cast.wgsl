@@ -12,6 +12,26 @@ fn cast_at(prop: Prop, origin: vec3<f32>, travel: vec3<f32>) -> Contact {
     return first_contact(wall, origin, travel, skin_at(origin) / 8.0);
 }
 
+fn is_wanted(prop: Prop, only_screens: bool) -> bool {
+    return is_obstacle(prop) && (prop.blocks_sight || !only_screens);
+}
+
+// No obstacle is nearer to a point than this, which is at most `radius`.
+fn clearance_from(point: vec3<f32>, radius: f32, only_screens: bool) -> f32 {
+    let bins = bins_between(point - radius, point + radius);
+    var least = radius;
+    for (var bin = 0u; bin < bins.count; bin++) {
+        let members = members_of(bin_in(bins, bin));
+        for (var member = members.x; member < members.y; member++) {
+            let prop = prop_in_bins(member);
+            if is_wanted(prop, only_screens) && is_first_bin(prop, bins, bin) {
+                least = min(least, clearance_of(prop, point));
+            }
+        }
+    }
+    return least;
+}
+
 // The first obstacle that a line meets.
 fn cast_line(origin: vec3<f32>, travel: vec3<f32>, only_screens: bool) -> Contact {
     let bins = bins_between(origin, origin + travel);
@@ -20,8 +40,7 @@ fn cast_line(origin: vec3<f32>, travel: vec3<f32>, only_screens: bool) -> Contac
         let members = members_of(bin_in(bins, bin));
         for (var member = members.x; member < members.y; member++) {
             let prop = prop_in_bins(member);
-            let is_wanted = is_obstacle(prop) && (prop.blocks_sight || !only_screens);
-            if is_wanted && is_first_bin(prop, bins, bin) {
+            if is_wanted(prop, only_screens) && is_first_bin(prop, bins, bin) {
                 let met = cast_at(prop, origin, travel);
                 if met.share < first.share {
                     first = met;

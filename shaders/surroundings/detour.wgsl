@@ -6,6 +6,7 @@ const BERTH = 0.25;
 struct Detour {
     offset: vec3<f32>,
     // Zero if there is no detour.
+    remaining: f32,
     normal: vec3<f32>,
     narrowness: f32,
 }
@@ -42,7 +43,8 @@ fn find_detour(aim: Aim) -> Detour {
         if gap > skin {
             least = whole;
             let narrowness = min(2.0 * (1.0 - gap / wall.reach), 1.0);
-            best = Detour(point + outward * gap / 2.0 - me.position, barred.normal, narrowness);
+            let offset = point + outward * gap / 2.0 - me.position;
+            best = Detour(offset, UNLIMITED, barred.normal, narrowness);
         }
     }
     return best;

@@ -6,6 +6,8 @@ struct Pulls {
     // It has no weight if there is none.
     aim: Aim,
     force: vec3<f32>,
+    // The table of its route, or 0.
+    route: u32,
 }
 
 // `flocking` is what the neighbour rules and wandering have added.
@@ -17,9 +19,17 @@ fn prop_forces(slot: u32, pace: Pace, flocking: vec3<f32>) -> vec3<f32> {
     var total = pulls.total;
     var aim = pulls.aim;
     if WALLS && AIMS && aim.weight > 0.0 {
-        let detour = find_detour(aim);
-        if any(detour.normal != vec3(0.0)) {
-            aim = Aim(detour.offset, UNLIMITED, aim.arrival, vec3(0.0), aim.weight, false);
+        var detour: Detour;
+        if ROUTES && pulls.route != 0u {
+            detour = follow_route(pulls.route, aim, pace);
+        }
+        if detour.remaining == 0.0 {
+            detour = find_detour(aim);
+        }
+        if detour.remaining > 0.0 {
+            aim.offset = detour.offset;
+            aim.remaining = detour.remaining;
+            aim.velocity = vec3(0.0);
             total += aim_force(aim, pace, detour.normal) - pulls.force;
             total += threading(detour) * keenness(aim);
         }
@@ -64,6 +74,7 @@ fn find_pulls(slot: u32, pace: Pace) -> Pulls {
         if AIMS && aim.weight > pulls.aim.weight {
             pulls.aim = aim;
             pulls.force = force;
+            pulls.route = prop.table;
         }
     }
     return pulls;

@@ -2,18 +2,8 @@
 
 // Nothing within this distance of a point is hidden from it.
 fn clear_sight(point: vec3<f32>, radius: f32) -> f32 {
-    let bins = bins_between(point - radius, point + radius);
-    var least = select(radius, min(radius, world_surface(point).w), SEES_ACROSS);
-    for (var bin = 0u; bin < bins.count; bin++) {
-        let members = members_of(bin_in(bins, bin));
-        for (var member = members.x; member < members.y; member++) {
-            let prop = prop_in_bins(member);
-            if prop.blocks_sight && is_first_bin(prop, bins, bin) {
-                least = min(least, clearance_of(prop, point));
-            }
-        }
-    }
-    return max(least, 0.0);
+    let near = clearance_from(point, radius, true);
+    return max(select(near, min(near, world_surface(point).w), SEES_ACROSS), 0.0);
 }
 
 fn is_hidden(origin: vec3<f32>, offset: vec3<f32>) -> bool {

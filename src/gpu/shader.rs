@@ -58,6 +58,7 @@ const FILES: &str = shader_files![
     "surroundings/pose",
     "surroundings/prop",
     "surroundings/rest",
+    "surroundings/route/follow",
     "surroundings/shape",
     "surroundings/zone/visit",
 ];

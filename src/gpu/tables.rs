@@ -17,6 +17,11 @@ pub(super) fn pack(table: &Table) -> Vec<u32> {
     let mut words = Vec::with_capacity(table.bytes() / 4);
     match table {
         Table::Baked(baked) => pack_baked(baked, &mut words),
+        Table::Route(flow) => {
+            words.extend(group(flow.grid.origin, flow.grid.spacing.to_bits()));
+            words.extend(flow.grid.counts.extend(0).to_array());
+            words.extend(cells(&flow.nodes));
+        }
     }
     words
 }

@@ -107,6 +107,7 @@ impl Variant {
             ("MESHES", self.props.meshes.into()),
             ("TERRAINS", self.props.terrains.into()),
             ("SCREENS", self.props.screens.into()),
+            ("ROUTES", self.props.routes.into()),
             ("ZONES", self.props.zones.into()),
             ("PULLS", self.props.pulls.into()),
             ("AIMS", self.props.aims.into()),

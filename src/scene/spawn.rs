@@ -20,7 +20,8 @@ use crate::{
         starting_boids::StartingBoids,
     },
     surroundings::{
-        bakes::Supply, history::EarlierTransform, obstacle::Obstacle, path::PathNumber, zone::Zone,
+        bakes::Supply, history::EarlierTransform, obstacle::Obstacle, path::PathNumber,
+        route::planning_step, zone::Zone,
     },
 };
 
@@ -183,7 +184,8 @@ fn move_props(
     };
     for (entity, Moving(place), child_of, mut transform, mut earlier) in &mut props {
         let step = step_of(child_of.parent()).unwrap_or(0);
-        earlier.0 = place.transform(step);
+        earlier.step_start = place.transform(step);
+        earlier.planning = place.transform(planning_step(step));
         // A force acts from where it is when the step begins. A wall or a zone moves with the
         // boids, to where it is when the step ends.
         *transform = place.transform(step + u64::from(swept.contains(entity)));

@@ -8,6 +8,9 @@ use super::{
     nearby::{Nearby, Surroundings},
     path::PathNumber,
     placement::world_from,
+    prop::{Kind, Prop},
+    route::{Routes, plan::Brief},
+    table::Table,
     things::Things,
 };
 use crate::{
@@ -23,6 +26,7 @@ pub(super) fn compile(
     mut flocks: Query<(Entity, &CheckedFlock, &mut FlockState), Allow<Disabled>>,
     things: Things,
     mut bakes: ResMut<Bakes>,
+    mut routes: ResMut<Routes>,
     mut sites: ResMut<Sites>,
     mut surroundings: ResMut<Surroundings>,
     mut paths: Local<Vec<(Option<PathNumber>, u32, Entity)>>,
@@ -42,7 +46,14 @@ pub(super) fn compile(
             let place = things.placer(entity, flock);
             things.list_walls(&place, &mut bakes, nearby);
             things.list_others(&place, paths, nearby);
-            keep_sound(flock, nearby);
+            add_routes(
+                &things,
+                (entity, flock),
+                state.step,
+                &mut bakes,
+                &mut routes,
+                nearby,
+            );
         });
         if nearby.revision != revision {
             sites.set(entity, birth::site(nearby));
@@ -50,6 +61,38 @@ pub(super) fn compile(
         report(&mut state, flock, nearby);
     }
     bakes.sweep();
+    routes.sweep();
+}
+
+/// Gives a flow field to each goal that asks for one, if there are walls to get round.
+fn add_routes(
+    things: &Things,
+    (flock_entity, flock): (Entity, &Flock),
+    step: u64,
+    bakes: &mut Bakes,
+    routes: &mut Routes,
+    nearby: &mut Nearby,
+) {
+    if !nearby.props.iter().any(Prop::is_obstacle) {
+        return;
+    }
+    for prop in nearby.props.iter_mut().filter(|it| it.kind == Kind::Goal) {
+        let goal = prop.source.and_then(|source| things.goals.get(source).ok());
+        let Some((entity, goal)) = goal.filter(|(_, goal)| goal.route) else {
+            continue;
+        };
+        let brief = || {
+            let place = things.planning_placer(flock_entity, flock);
+            let goal = goal.prop(&place(entity, &goal.flocks)?).pose.centre;
+            goal.is_finite().then(|| Brief {
+                flock: flock.clone(),
+                walls: things.walls(flock, &place, bakes),
+                goal,
+            })
+        };
+        let flow = routes.flow(*things.worker, (flock_entity, entity), step, brief);
+        prop.table = flow.map(Table::Route);
+    }
 }
 
 /// Tells the flocks that are about to start where their boids cannot be born, or to wait.
@@ -68,12 +111,8 @@ pub(super) fn prepare_starts(
             sites.set(entity, Site::Open);
             continue;
         }
-        let mut nearby = Nearby::default();
         bakes.is_behind = false;
-        nearby.refill(flock, 0, |nearby| {
-            things.list_walls(&things.placer(entity, flock), &mut bakes, nearby);
-            keep_sound(flock, nearby);
-        });
+        let nearby = things.walls(flock, &things.placer(entity, flock), &mut bakes);
         let site = if bakes.is_behind {
             Site::Pending
         } else {
@@ -92,17 +131,4 @@ fn report(state: &mut Mut<FlockState>, flock: &Flock, nearby: &Nearby) {
         }
         state.solid_problem.clone_from(&nearby.problem);
     }
-}
-
-fn keep_sound(flock: &Flock, nearby: &mut Nearby) {
-    nearby.props.retain(|prop| {
-        if !prop.is_sound() {
-            warn_once!(
-                "flock \"{}\" ignores a {:?} whose transform or settings are not finite",
-                flock.name,
-                prop.kind
-            );
-        }
-        prop.is_sound()
-    });
 }

@@ -27,10 +27,12 @@ const BERTH: f32 = 0.25;
 pub(super) struct Detour {
     /// From the boid to the place beside the rim.
     pub offset: Vec3,
+    /// How far it is from there to where the boid should stop, if that is known.
+    pub remaining: f32,
     /// Out of the wall.
     pub normal: Vec3,
     /// From 0 for a rim in the open to 1 for one at a gap with no width.
-    narrowness: f32,
+    pub narrowness: f32,
 }
 
 impl Detour {
@@ -72,6 +74,7 @@ pub(super) fn find(
             shortest = length;
             best = Some(Detour {
                 offset: point + outward * gap / 2.0 - boid.position,
+                remaining: f32::INFINITY,
                 normal,
                 narrowness: (2.0 * (1.0 - gap / wall.reach)).min(1.0),
             });

@@ -11,6 +11,7 @@ use super::{
     path::progress,
     prop::Kind,
     rest,
+    route::{flow::Flow, follow},
 };
 use crate::{
     flock::{Flock, boid_state::PathProgress},
@@ -86,9 +87,10 @@ pub(super) fn respond_to_props(
 
 /// The pull that matters most to a boid.
 #[derive(Clone, Copy)]
-struct Pull {
+struct Pull<'a> {
     aim: Aim,
     force: Vec3,
+    route: Option<&'a Flow>,
 }
 
 /// Adds the forces of all props. Returns how far the boid has given up flocking, to come to rest.
@@ -100,11 +102,13 @@ fn steer(nearby: &Nearby, flock: &Flock, boid: &Flier, corner: u32, total: &mut 
     }
     if nearby.has.walls {
         let skin = least_skin(flock);
-        if let Some(Pull { aim, force }) = &mut strongest
-            && let Some(detour) = detour::find(nearby, &flock.world, boid, aim, skin)
+        if let Some(Pull { aim, force, route }) = &mut strongest
+            && let Some(detour) = route
+                .and_then(|flow| follow::find(flow, nearby, flock, boid, aim))
+                .or_else(|| detour::find(nearby, &flock.world, boid, aim, skin))
         {
             aim.offset = detour.offset;
-            aim.remaining = f32::INFINITY;
+            aim.remaining = detour.remaining;
             aim.velocity = Vec3::ZERO;
             *total += aim.force(boid, detour.normal) - *force;
             *total += detour.threading(boid) * aim.keenness();
@@ -118,7 +122,12 @@ fn steer(nearby: &Nearby, flock: &Flock, boid: &Flier, corner: u32, total: &mut 
 }
 
 #[inline(always)]
-fn add_pulls(nearby: &Nearby, boid: &Flier, corner: u32, total: &mut Vec3) -> Option<Pull> {
+fn add_pulls<'a>(
+    nearby: &'a Nearby,
+    boid: &Flier,
+    corner: u32,
+    total: &mut Vec3,
+) -> Option<Pull<'a>> {
     let mut strongest: Option<Pull> = None;
     for prop in nearby.at(boid.position) {
         let steered = |aim: Aim| (aim.force(boid, Vec3::ZERO), Some(aim));
@@ -139,7 +148,11 @@ fn add_pulls(nearby: &Nearby, boid: &Flier, corner: u32, total: &mut Vec3) -> Op
         if let Some(aim) = aim
             && aim.weight > strongest.map_or(0.0, |pull| pull.aim.weight)
         {
-            strongest = Some(Pull { aim, force });
+            strongest = Some(Pull {
+                aim,
+                force,
+                route: prop.route(),
+            });
         }
     }
     strongest

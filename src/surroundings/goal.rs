@@ -31,6 +31,8 @@ settings! {
         arrival: f32 = 100.0, LENGTH;
         /// How far away boids notice it.
         reach: f32 = f32::INFINITY, LENGTH.usual(0.0, 1000.0).or_unlimited();
+        /// Whether boids are led to it round walls and out of dead ends.
+        route: bool = false, ANY;
         /// The names of the flocks that it touches; none means all.
         flocks: Vec<String> = Vec::new(), ANY;
     }

@@ -19,7 +19,11 @@ const JUMP_ANGLE: f32 = FRAC_PI_4;
 /// Where a scene has a thing when the step begins. However fast that thing is, it has not jumped,
 /// and a resumed run knows where it came from.
 #[derive(Component, Default)]
-pub(crate) struct EarlierTransform(pub Transform);
+pub(crate) struct EarlierTransform {
+    pub step_start: Transform,
+    /// When routes were last looked at, so that a resumed run plans the same ones.
+    pub planning: Transform,
+}
 
 /// The last step's props and the corners of its paths.
 #[derive(Default)]

@@ -39,6 +39,7 @@ pub(crate) struct Contents {
     pub terrains: bool,
     /// Walls that block sight.
     pub screens: bool,
+    pub routes: bool,
 }
 
 /// What surrounds one flock.
@@ -150,6 +151,7 @@ impl Nearby {
         self.zones.clear();
         self.problem = None;
         fill(self);
+        self.keep_sound(flock);
         // The order of a query depends on the history of the world, and sums must not.
         self.props.sort_unstable_by_key(|prop| {
             (
@@ -170,6 +172,19 @@ impl Nearby {
         }
     }
 
+    fn keep_sound(&mut self, flock: &Flock) {
+        self.props.retain(|prop| {
+            if !prop.is_sound() {
+                warn_once!(
+                    "flock \"{}\" ignores a {:?} whose transform or settings are not finite",
+                    flock.name,
+                    prop.kind
+                );
+            }
+            prop.is_sound()
+        });
+    }
+
     /// Leaves out the props whose tables do not fit.
     fn list_tables(&mut self) {
         self.tables.clear();
@@ -186,7 +201,9 @@ impl Nearby {
                     self.tables.push(table.clone());
                 } else {
                     let most = table::MOST_BYTES >> 20;
-                    let why = format!("a solid is left out, as all would take over {most} MiB");
+                    let why = format!(
+                        "a solid or a route is left out, as all would take over {most} MiB"
+                    );
                     self.problem.get_or_insert(why);
                 }
                 fits
@@ -263,6 +280,7 @@ impl Nearby {
             meshes: any(|prop| prop.baked().is_some_and(|baked| !baked.is_terrain())),
             terrains: any(|prop| prop.baked().is_some_and(|baked| baked.is_terrain())),
             screens: any(|prop| prop.blocks_sight),
+            routes: walls && any(|prop| prop.route().is_some()),
             zones: any(Prop::is_zone),
             paths: any(|prop| prop.kind == Kind::Path),
             pulls: any(|prop| !prop.is_obstacle() && !prop.is_zone()),

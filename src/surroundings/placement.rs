@@ -88,12 +88,15 @@ impl Placement<'_> {
 
     /// A wall's own margin, if it has one.
     pub fn margin(&self, own: f32) -> f32 {
-        if own > 0.0 { own } else { self.usual_margin() }
+        if own > 0.0 {
+            own
+        } else {
+            usual_margin(self.flock)
+        }
     }
+}
 
-    /// How far from a wall the flock's boids begin to turn, unless the wall says.
-    pub fn usual_margin(&self) -> f32 {
-        let speed = self.flock.speed;
-        speed.cruise.max(speed.min) * self.flock.dt * WARNING_STEPS
-    }
+/// How far from a wall a flock's boids begin to turn, unless the wall says.
+pub(super) fn usual_margin(flock: &Flock) -> f32 {
+    flock.speed.cruise.max(flock.speed.min) * flock.dt * WARNING_STEPS
 }

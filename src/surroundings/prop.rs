@@ -5,6 +5,7 @@ use bevy::prelude::*;
 use super::{
     across,
     pose::{Pose, Surface},
+    route::flow::Flow,
     shape::ENDLESS,
     table::Table,
 };
@@ -97,6 +98,14 @@ impl Prop {
     pub fn baked(&self) -> Option<&Baked> {
         match &self.table {
             Some(Table::Baked(baked)) => Some(baked),
+            _ => None,
+        }
+    }
+
+    #[inline(always)]
+    pub fn route(&self) -> Option<&Flow> {
+        match &self.table {
+            Some(Table::Route(flow)) => Some(flow),
             _ => None,
         }
     }

@@ -1,5 +1,6 @@
 //! Tables: the large parts of props, which outlast many steps and go to the GPU only once.
 
+use super::route::flow::Flow;
 use crate::{background::Shared, solids::baked::Baked};
 
 /// For all the tables of one flock. With its props they fit the buffer that WebGPU promises.
@@ -8,6 +9,7 @@ pub(super) const MOST_BYTES: usize = 120 << 20;
 #[derive(Clone, PartialEq)]
 pub(crate) enum Table {
     Baked(Shared<Baked>),
+    Route(Shared<Flow>),
 }
 
 impl Table {
@@ -15,6 +17,7 @@ impl Table {
     pub fn address(&self) -> usize {
         match self {
             Self::Baked(baked) => baked.address(),
+            Self::Route(flow) => flow.address(),
         }
     }
 
@@ -22,6 +25,7 @@ impl Table {
     pub fn bytes(&self) -> usize {
         let contents = match self {
             Self::Baked(baked) => baked.bytes(),
+            Self::Route(flow) => size_of_val(flow.nodes.as_slice()),
         };
         contents.next_multiple_of(16) + 128
     }

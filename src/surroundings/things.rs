@@ -32,7 +32,7 @@ pub(super) struct Things<'w, 's> {
     obstacles: Query<'w, 's, (Entity, &'static Obstacle)>,
     pub solids: Query<'w, 's, AnySolid>,
     influences: Query<'w, 's, (Entity, &'static Influence)>,
-    goals: Query<'w, 's, (Entity, &'static Goal)>,
+    pub goals: Query<'w, 's, (Entity, &'static Goal)>,
     leaders: Query<'w, 's, (Entity, &'static Leader, &'static LeaderTrack)>,
     pub paths: Query<'w, 's, (Entity, &'static FlightPath, Option<&'static PathNumber>)>,
     zones: Query<'w, 's, (Entity, &'static Zone)>,
@@ -40,7 +40,7 @@ pub(super) struct Things<'w, 's> {
     earlier: Query<'w, 's, &'static EarlierTransform>,
     parents: Query<'w, 's, &'static ChildOf>,
     locals: Query<'w, 's, &'static Transform>,
-    worker: Res<'w, Worker>,
+    pub worker: Res<'w, Worker>,
 }
 
 /// Places a thing that has a `flocks` filter, unless it does not touch the flock.
@@ -49,9 +49,13 @@ pub(super) trait Placer<'a>: Fn(Entity, &[String]) -> Option<Placement<'a>> {}
 impl<'a, F: Fn(Entity, &[String]) -> Option<Placement<'a>>> Placer<'a> for F {}
 
 impl Things<'_, '_> {
-    /// As `world_from` gave it in the last step, to the bit.
-    fn world_from_earlier(&self, entity: Entity) -> Option<Affine3A> {
-        let mut global = GlobalTransform::from(self.earlier.get(entity).ok()?.0);
+    /// As `world_from` gave it in an earlier step, to the bit.
+    fn world_from_earlier(
+        &self,
+        entity: Entity,
+        when: fn(&EarlierTransform) -> Transform,
+    ) -> Option<Affine3A> {
+        let mut global = GlobalTransform::from(when(self.earlier.get(entity).ok()?));
         for ancestor in self.parents.iter_ancestors(entity) {
             global = *self.locals.get(ancestor).ok()? * global;
         }
@@ -68,10 +72,34 @@ impl Things<'_, '_> {
                 flock_from_world,
                 flock_from_entity: flock_from_world * world_from(&self.transforms, entity),
                 flock_from_earlier: self
-                    .world_from_earlier(entity)
+                    .world_from_earlier(entity, |it| it.step_start)
                     .map(|earlier| flock_from_world * earlier),
             })
         }
+    }
+
+    /// Places things where routes are planned for.
+    pub fn planning_placer<'a>(
+        &'a self,
+        flock_entity: Entity,
+        flock: &'a Flock,
+    ) -> impl Placer<'a> {
+        let place = self.placer(flock_entity, flock);
+        move |entity: Entity, filter: &[String]| {
+            let mut at = place(entity, filter)?;
+            if let Some(planned) = self.world_from_earlier(entity, |it| it.planning) {
+                at.flock_from_entity = at.flock_from_world * planned;
+            }
+            at.flock_from_earlier = None;
+            Some(at)
+        }
+    }
+
+    /// The walls alone, with no past.
+    pub fn walls<'a>(&self, flock: &Flock, place: &impl Placer<'a>, bakes: &mut Bakes) -> Nearby {
+        let mut nearby = Nearby::default();
+        nearby.refill(flock, 0, |nearby| self.list_walls(place, bakes, nearby));
+        nearby
     }
 
     pub fn list_walls<'a>(&self, place: &impl Placer<'a>, bakes: &mut Bakes, nearby: &mut Nearby) {

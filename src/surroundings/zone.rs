@@ -11,7 +11,7 @@ use self::{
 };
 use super::{
     nearby::Surroundings,
-    placement::Placement,
+    placement::{Placement, usual_margin},
     prop::{Kind, Prop},
     shape::Region,
 };
@@ -74,7 +74,7 @@ impl Zone {
         let (kind, reach) = match self.action {
             ZoneAction::Count => (Kind::CountingZone, 0.0),
             ZoneAction::Remove => (Kind::RemovingZone, 0.0),
-            ZoneAction::Hold => (Kind::HoldingZone, at.usual_margin() / 2.0),
+            ZoneAction::Hold => (Kind::HoldingZone, usual_margin(at.flock) / 2.0),
         };
         Prop {
             reach,
