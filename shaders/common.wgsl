@@ -80,6 +80,13 @@ struct Params {
     band: f32,
     grade: f32,
     least_upward: f32,
+    // Of landing.
+    flight: f32,
+    rest: f32,
+    alarm: f32,
+    perch_reach: f32,
+    perch_spacing: f32,
+    perch_height: f32,
     // Boids from this id on were not there in the last step.
     first_new_id: u32,
     turn_smoothing: f32,

@@ -16,6 +16,7 @@ use crate::{
         engine::Engine,
         ground::{Ground, Travel},
         integrator::Integrator,
+        landing::Landing,
         layers::Layers,
         look::{BANK_PER_TURN, Look},
         speed::Speed,
@@ -99,6 +100,8 @@ macro_rules! flock {
                 layers: Layers = Layers::default(), ANY;
                 /// Keeps boids on the ground, or near it.
                 ground: Ground = Ground::default(), ANY;
+                /// How boids use perches.
+                landing: Landing = Landing::default(), ANY;
                 /// Where new boids appear.
                 start: Start = Start::default(), ANY;
                 /// How boids are drawn.
@@ -159,6 +162,15 @@ impl Flock {
     /// The axis that boids keep upright and turn about.
     pub(crate) fn up(&self) -> Vec3 {
         if self.is_3d() { Vec3::Y } else { Vec3::Z }
+    }
+
+    /// How far apart its boids perch, and how far above the perch.
+    pub(crate) fn perch_spacing_and_height(&self) -> (f32, f32) {
+        let least_height = (1.5 * self.body).max(self.speed.cruise * self.dt * 0.05);
+        (
+            self.landing.spacing.max(2.2 * self.body),
+            self.landing.height.max(least_height),
+        )
     }
 
     /// Whether its boids lean with the ground. They carry that in place of their turn.

@@ -35,6 +35,7 @@ pub use self::{
         engine::Engine,
         ground::{Ground, Travel},
         integrator::Integrator,
+        landing::Landing,
         layers::{Layers, WorldAxis},
         look::{ColorBy, Look, Palette},
         silhouette::Silhouette,
@@ -66,6 +67,10 @@ pub use self::{
         leader::Leader,
         obstacle::Obstacle,
         path::FlightPath,
+        perch::{
+            Perch,
+            resting::{PerchVisit, Resting},
+        },
         shape::{Region, Shape},
         solid_model::SolidModel,
         terrain::{HeightMap, Terrain},
@@ -98,9 +103,10 @@ pub mod prelude {
     pub use crate::{
         Acceleration, Attitude, Bend, Boid, BoidLimits, BoidModel, ColorBy, Edges, Emitter, Engine,
         FlightPath, Flock, FlockClock, FlockScene, FlockState, FlockStep, FlockSystems, Goal,
-        Ground, HeightMap, Influence, Leader, Look, MurmurPlugin, Obstacle, Palette, Position,
-        Push, Reaction, Region, Rule, Silhouette, SolidModel, SpatialHash, Speed, Statistics,
-        SyncTransforms, Terrain, Tint, Velocity, Zone, ZoneAction, ZoneCount, ZoneCrossing,
+        Ground, HeightMap, Influence, Landing, Leader, Look, MurmurPlugin, Obstacle, Palette,
+        Perch, PerchVisit, Position, Push, Reaction, Region, Resting, Rule, Silhouette, SolidModel,
+        SpatialHash, Speed, Statistics, SyncTransforms, Terrain, Tint, Velocity, Zone, ZoneAction,
+        ZoneCount, ZoneCrossing,
     };
     #[cfg(feature = "render")]
     pub use crate::{BoidImage, BoidMaterial, BoidMesh, FlockSceneFile};

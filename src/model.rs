@@ -5,6 +5,7 @@ pub(crate) mod bounds;
 pub(crate) mod engine;
 pub(crate) mod ground;
 pub(crate) mod integrator;
+pub(crate) mod landing;
 pub(crate) mod lanes;
 pub(crate) mod layers;
 pub(crate) mod look;

@@ -11,5 +11,6 @@ pub(crate) mod field;
 pub(crate) mod heights;
 mod outline;
 pub(crate) mod source;
+pub(crate) mod spots;
 pub(crate) mod sweep;
 mod triangle;

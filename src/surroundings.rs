@@ -10,6 +10,7 @@ mod avoidance;
 pub(crate) mod bakes;
 pub(crate) mod bins;
 mod birth;
+mod carried;
 mod cast;
 mod closed_edges;
 pub(crate) mod collision;
@@ -30,6 +31,7 @@ pub(crate) mod obstacle;
 mod other_flocks;
 mod passage;
 pub(crate) mod path;
+pub(crate) mod perch;
 mod placement;
 pub(crate) mod pose;
 pub(crate) mod prop;
@@ -47,10 +49,15 @@ use bevy::prelude::*;
 use self::{
     nearby::Surroundings,
     path::progress,
+    perch::{
+        alight,
+        resting::{self, PerchVisit, Resting},
+    },
     zone::{count::ZoneCrossing, visit::Visits},
 };
 use crate::{
     background::Worker,
+    flock::boid_state::{Carried, PathProgress, PerchSpot, Wait},
     rules::RuleSystems,
     simulation::{
         bodies,
@@ -67,7 +74,12 @@ pub(crate) fn add(app: &mut App) {
         (leader::track_leaders, compile::compile, emitter::emit)
             .chain()
             .in_set(Bookkeeping::Prepare),
-        progress::give_progress
+        (
+            carried::give::<PathProgress>(Carried::PathProgress, |has| has.paths),
+            carried::give::<PerchSpot>(Carried::PerchSpot, |has| has.perches),
+            carried::give::<Wait>(Carried::Wait, |has| has.perches),
+        )
+            .chain_ignore_deferred()
             .before(sense_neighbors)
             .in_set(FlockSystems::Sense),
         hiding::hide_neighbors
@@ -82,12 +94,16 @@ pub(crate) fn add(app: &mut App) {
             .chain()
             .after(steer::turn_back)
             .in_set(RuleSystems::Surroundings),
+        alight::alight
+            .before(bodies::keep_apart)
+            .in_set(FlockSystems::Confine),
         (ground::keep_to_ground, passage::follow_steps)
             .chain()
             .after(bodies::keep_apart)
             .before(confine::wraparound)
             .in_set(FlockSystems::Confine),
-        zone::count_boids_in_zones
+        (resting::mark_resting, zone::count_boids_in_zones)
+            .chain_ignore_deferred()
             .after(check_entities)
             .in_set(Bookkeeping::Observe),
     );
@@ -96,6 +112,8 @@ pub(crate) fn add(app: &mut App) {
         .init_resource::<Worker>()
         .init_resource::<bakes::Bakes>()
         .init_resource::<route::Routes>()
+        .register_type::<Resting>()
+        .add_message::<PerchVisit>()
         .add_message::<ZoneCrossing>()
         .add_systems(
             SettleFlocks,

@@ -24,7 +24,13 @@ fn animated(in: Vertex, boid: Boid, time: f32) -> Pose {
         pose = blend_of_clips(in.number, boid, time);
     }
 #endif
-    return bent(pose, own_number(boid), cycle_at(time));
+    return bent(pose, own_number(boid), cycle_at(time), stillness(boid, time));
+}
+
+// From 0 in flight to 1 on a perch. A boid that is put somewhere with no speed at all is in flight.
+fn stillness(boid: Boid, time: f32) -> f32 {
+    let speed = length(velocity_at(boid, time));
+    return select(0.0, 1.0 - smoothstep(0.02, 0.2, speed / max(look.cruise, 1e-20)), speed > 0.0);
 }
 
 fn cycle_at(time: f32) -> f32 {
@@ -33,7 +39,7 @@ fn cycle_at(time: f32) -> f32 {
 
 // Flaps a bird's wings and swings a fish's tail, each boid in its own time. There are whole
 // numbers of beats in a cycle, so that nothing jumps when the cycle restarts.
-fn bent(straight: Pose, own: u32, cycle: f32) -> Pose {
+fn bent(straight: Pose, own: u32, cycle: f32, folded: f32) -> Pose {
     let offset = f32(own) / 1024.0;
     let corner = straight.position;
     var pose = straight;
@@ -41,10 +47,12 @@ fn bent(straight: Pose, own: u32, cycle: f32) -> Pose {
         let beat = TAU * fract(cycle * f32(250u + (own & 63u)) + offset);
         let effort = smoothstep(-0.7, -0.1, sin(TAU * fract(cycle * 29.0 + offset * 7.0)));
         let span = max(abs(corner.y) - 0.1, 0.0);
-        let lift = mix(0.15, 0.15 + 0.85 * sin(beat - span * 1.4), effort);
+        let lift = mix(0.15, 0.15 + 0.85 * sin(beat - span * 1.4), effort * (1.0 - folded));
         let turn = vec2(cos(lift), sin(lift));
-        pose.position.y -= sign(corner.y) * span * (1.0 - turn.x);
-        pose.position.z += span * turn.y * f32(look.is_3d);
+        let spread = 1.0 - 0.93 * folded;
+        pose.position.x -= span * 0.5 * folded;
+        pose.position.y -= sign(corner.y) * span * (1.0 - turn.x * spread);
+        pose.position.z += span * turn.y * spread * f32(look.is_3d);
         let across = vec2(-straight.normal.z, straight.normal.y) * sign(corner.y);
         let lifted = vec3(straight.normal.x, straight.normal.yz * turn.x + across * turn.y);
         pose.normal = mix(straight.normal, lifted, saturate(span * 10.0) * f32(look.is_3d));

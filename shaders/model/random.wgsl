@@ -7,6 +7,7 @@ const FOR_BOUNCE = 4u;
 const FOR_SPREAD = 5u;
 const FOR_WANDER = 6u;
 const FOR_SAMPLE = 7u;
+const FOR_PERCH = 8u;
 
 var<private> stream: u32;
 

@@ -20,3 +20,8 @@ fn change_for(pace: Pace, wanted: vec3<f32>, velocity: vec3<f32>, open: vec3<f32
     let aside = select(way - heading * ahead, sideways(way - open * ahead, heading), ahead < 0.0);
     return heading * max(speed * ahead, pace.least) + aside * speed - velocity;
 }
+
+// A flock with no top speed sprints at its cruising speed.
+fn sprint_of(pace: Pace) -> f32 {
+    return select(pace.cruise, pace.top, params.pace.z < 1e17);
+}

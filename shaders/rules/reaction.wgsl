@@ -5,8 +5,7 @@ const FLEE = 1u;
 
 fn reaction_to(offset: vec3<f32>, their_velocity: vec3<f32>, boid: Boid) -> vec3<f32> {
     let pace = pace_of(boid.id);
-    // A flock with no top speed sprints at its cruising speed.
-    let sprint = select(pace.cruise, pace.top, params.pace.z < 1e17);
+    let sprint = sprint_of(pace);
     let fastest = max(max(sprint, length(their_velocity)), TINY);
     let ahead = offset + their_velocity * (0.5 * length(offset) / fastest);
     if reaction.attitude == CHASE {

@@ -3,10 +3,14 @@
 fn finish_step(slot: u32) {
     let pace = pace_of(me.id);
     var boid = integrate(slot, steer(slot, pace), pace);
-    if BODIES {
+    var stay = Stay();
+    if PERCH != NOT_CARRIED {
+        stay = alight(slot, &boid, pace);
+    }
+    if BODIES && !is_resting(stay) {
         keep_apart(&boid);
     }
-    if TRAVEL != FREE {
+    if TRAVEL != FREE && stay.x <= 0.0 {
         keep_to_ground(slot, &boid, pace);
     }
     if WALLS || ZONES {

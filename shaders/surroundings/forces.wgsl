@@ -53,7 +53,7 @@ fn find_pulls(slot: u32, pace: Pace) -> Pulls {
     for (var member = members.x; member < members.y; member++) {
         let prop = prop_in_bins(member);
         let offset = offset_across(me.position, prop.pose.centre, prop.period);
-        if prop.kind < ATTRACT || length(offset) >= prop.reach {
+        if prop.kind < ATTRACT || prop.kind > PATH || length(offset) >= prop.reach {
             continue;
         }
         // Without a value it would keep that of the last turn of the loop.

@@ -13,6 +13,7 @@ const VORTEX = 6u;
 const WIND = 7u;
 const GOAL = 8u;
 const PATH = 9u;
+const PERCH_KIND = 10u;
 
 // What a prop has done since the last step.
 const APPEARED = 0u;
@@ -43,6 +44,7 @@ struct Prop {
     table: u32,
     first_bin: vec3<u32>,
     blocks_sight: bool,
+    spots_before: u32,
 }
 
 fn word(at: u32) -> u32 {
@@ -90,6 +92,7 @@ fn load_prop(number: u32) -> Prop {
     prop.table = more.x;
     prop.blocks_sight = more.z != 0u;
     prop.first_bin = (vec3(more.y) >> vec3(0u, 10u, 20u)) & vec3(1023u);
+    prop.spots_before = more.w;
     return prop;
 }
 

@@ -69,6 +69,21 @@ boid_state! {
             needed_if: |flock| flock.model.has_clips(),
             columns: ["murmur_effort"],
         }
+
+        /// The spot that it is making for or resting on, counted from 1 through its flock's
+        /// perches. It is 0 in flight, and below that for a few steps after a scare.
+        pub(crate) perch: f32 => PerchSpot {
+            // It is the perches around a flock that call for these two.
+            needed_if: |_| false,
+            columns: ["murmur_perch"],
+        }
+
+        /// The time that it has left to fly or to rest. It is negative from when it looks for a
+        /// perch until it lands.
+        pub(crate) wait: f32 => Wait {
+            needed_if: |_| false,
+            columns: ["murmur_wait"],
+        }
     }
 }
 
@@ -96,6 +111,11 @@ impl BoidState {
             velocity,
             ..default()
         }
+    }
+
+    /// Whether it is on a perch.
+    pub fn is_resting(&self) -> bool {
+        self.perch > 0.0 && self.wait > 0.0
     }
 
     /// The boid of a flock that is born with this id.
@@ -127,6 +147,11 @@ impl Flock {
 }
 
 impl Carried {
+    /// Whether it is things around a flock that call for it, and not the flock's settings.
+    pub fn is_for_props(self) -> bool {
+        matches!(self, Self::PathProgress | Self::PerchSpot | Self::Wait)
+    }
+
     /// Whether any of these boids has something other than zero for it.
     pub fn is_in_use(self, boids: &[BoidState]) -> bool {
         let mut numbers = boids.iter().flat_map(|boid| self.numbers(boid));

@@ -24,6 +24,8 @@ impl Layout {
     pub fn of(flock: &Flock, props: Contents) -> Self {
         let mut layout = Self(Carried::ALL.map(|carried| carried.is_needed(flock)));
         layout.0[Carried::PathProgress as usize] = props.paths;
+        layout.0[Carried::PerchSpot as usize] = props.perches;
+        layout.0[Carried::Wait as usize] = props.perches;
         layout
     }
 

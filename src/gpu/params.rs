@@ -75,6 +75,12 @@ pub(super) struct Params {
     band: f32,
     grade: f32,
     least_upward: f32,
+    flight: f32,
+    rest: f32,
+    alarm: f32,
+    perch_reach: f32,
+    perch_spacing: f32,
+    perch_height: f32,
     pub first_new_id: u32,
     turn_smoothing: f32,
     first_removed_id: u32,
@@ -106,6 +112,7 @@ impl Params {
             };
         });
         let (axis, layer_thickness) = sight.layers.unwrap_or((0, 1.0));
+        let (perch_spacing, perch_height) = flock.perch_spacing_and_height();
         let offsets = Offsets::of(nearby);
         Self {
             grid,
@@ -152,6 +159,12 @@ impl Params {
             band: flock.ground.band,
             grade: flock.ground.grade(),
             least_upward: flock.ground.least_upward(),
+            flight: flock.landing.flight,
+            rest: flock.landing.rest.min(UNLIMITED),
+            alarm: flock.landing.alarm,
+            perch_reach: flock.landing.reach,
+            perch_spacing,
+            perch_height,
             first_new_id: 0,
             turn_smoothing: TURN_SMOOTHING,
             first_removed_id: 0,

@@ -22,7 +22,7 @@ pub(super) enum Stage {
     Scan,
     /// Copies boids into cell order.
     Scatter,
-    /// Adds up each boid's reactions to other flocks.
+    /// Adds up each boid's reactions to other flocks, and then settles whether it perches.
     React,
     /// Senses, steers, moves and confines each boid.
     Step,
@@ -79,6 +79,7 @@ pub(super) enum Pass {
     Scatter,
     RemoveNewest,
     React,
+    ChooseStay,
     StepByGrid,
     StepAllPairs,
     SumPositions,
@@ -96,6 +97,7 @@ impl Pass {
             Self::Scatter => "scatter",
             Self::RemoveNewest => "remove_newest",
             Self::React => "react",
+            Self::ChooseStay => "choose_stay",
             Self::StepByGrid => "step_by_grid",
             Self::StepAllPairs => "step_all_pairs",
             Self::SumPositions => "sum_positions",
@@ -130,6 +132,7 @@ impl Pass {
                 TheirBoids,
                 TheirStarts,
             ],
+            Self::ChooseStay => &[Params, Boids, Sorted, Starts, SortedCarried, Surroundings],
             Self::StepByGrid | Self::StepAllPairs => &[
                 Params,
                 Boids,
@@ -153,6 +156,7 @@ impl Pass {
             Self::ScanBlocks => (0, 8),
             // The boid in and out, its rank and its cell's start.
             Self::Scatter => (2 * (BOID_BYTES + carried_bytes) + 4 + 4, 0),
+            Self::ChooseStay => (2 * BOID_BYTES + 8, 0),
             Self::React => (3 * BOID_BYTES, 0),
             Self::StepByGrid | Self::StepAllPairs => (2 * (BOID_BYTES + carried_bytes), 4),
             _ => (0, 0),

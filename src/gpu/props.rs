@@ -113,7 +113,7 @@ fn pack_prop(prop: &Prop, table: u32, first_bin: UVec3) -> [[u32; 4]; PROP_SIZE]
             table,
             first_bin.dot(UVec3::new(1, 1 << 10, 1 << 20)),
             prop.blocks_sight.into(),
-            0,
+            prop.spots_before,
         ],
     ]
 }

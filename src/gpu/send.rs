@@ -168,7 +168,11 @@ impl StepInputs<'_, '_> {
         FlockJob {
             epoch: record.epoch,
             variant: Variant::new(settings, nearby.has),
-            limit: StepLimit::new(settings, nearby.has.walls, is_outdated),
+            limit: StepLimit::new(
+                settings,
+                nearby.has.walls || nearby.has.perches,
+                is_outdated,
+            ),
             surroundings: is_outdated.then(|| pack_surroundings(nearby)),
             zones: nearby.zones.clone(),
             reactions: self.reactions(flock, nearby),

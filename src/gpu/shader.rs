@@ -55,6 +55,8 @@ const FILES: &str = shader_files![
     "surroundings/other_flocks",
     "surroundings/passage",
     "surroundings/path/progress",
+    "surroundings/perch/alight",
+    "surroundings/perch/stay",
     "surroundings/pose",
     "surroundings/prop",
     "surroundings/rest",

@@ -146,6 +146,9 @@ fn run_stage(
             for target in targets {
                 run(Pass::React, None, Some(target));
             }
+            if job.variant.props.perches {
+                run(Pass::ChooseStay, None, None);
+            }
         }
         Stage::Step => match job.role {
             Role::Grid => run(Pass::StepByGrid, None, None),

@@ -17,6 +17,7 @@ pub(super) fn pack(table: &Table) -> Vec<u32> {
     let mut words = Vec::with_capacity(table.bytes() / 4);
     match table {
         Table::Baked(baked) => pack_baked(baked, &mut words),
+        Table::Spots(spots) => words.extend(spots.0.iter().flat_map(bits)),
         Table::Route(flow) => {
             words.extend(group(flow.grid.origin, flow.grid.spacing.to_bits()));
             words.extend(flow.grid.counts.extend(0).to_array());
@@ -26,8 +27,12 @@ pub(super) fn pack(table: &Table) -> Vec<u32> {
     words
 }
 
+fn bits(vector: &Vec3) -> [u32; 3] {
+    vector.to_array().map(f32::to_bits)
+}
+
 pub(super) fn group(vector: Vec3, last: u32) -> [u32; 4] {
-    let [x, y, z] = vector.to_array().map(f32::to_bits);
+    let [x, y, z] = bits(&vector);
     [x, y, z, last]
 }
 
@@ -47,7 +52,7 @@ fn pack_baked(baked: &Baked, words: &mut Vec<u32>) {
                 words.extend(group(node.extent.high, node.count));
             }
             let corners = bvh.triangles.iter().flatten();
-            words.extend(corners.flat_map(|corner| corner.to_array().map(f32::to_bits)));
+            words.extend(corners.flat_map(bits));
             [bvh.nodes.len() as u32, 0, 0, 0]
         }
         Exact::Heights(heights) => {

@@ -29,7 +29,7 @@ pub(super) struct Variant {
     bodies: bool,
     travel: u32,
     edges: u32,
-    props: Contents,
+    pub props: Contents,
     pub reacts: bool,
 }
 
@@ -69,7 +69,7 @@ impl Variant {
     /// Only what a pass depends on, so that it is not compiled again for the rest.
     pub fn for_pass(self, pass: Pass) -> Self {
         match pass {
-            Pass::StepByGrid | Pass::StepAllPairs => self,
+            Pass::ChooseStay | Pass::StepByGrid | Pass::StepAllPairs => self,
             Pass::Scatter => Self {
                 carried: self.carried,
                 ..Self::default()

@@ -67,7 +67,7 @@ fn draw_cells(viewport: &Viewport, hash: &SpatialHash, flock: Entity) {
 fn draw_fields(viewport: &Viewport, nearby: &Nearby, dot_radius: f32) {
     let stroke = Stroke::new(1.5, style::GREEN);
     for prop in &nearby.props {
-        if prop.is_zone() || prop.can_be_wall() {
+        if !prop.is_pull() {
             continue;
         }
         if prop.kind == Kind::Path {

@@ -162,7 +162,10 @@ fn filters_and_reactions_follow_a_flock_to_its_new_name() {
             "name = '{name}'\nboids = 5\nreactions = [{{ flock = 'cod' }}]\n\
              other_flocks = [{{ name = 'cod', boids = 5, reactions = [{{ flock = '{name}' }}] }}]\n"
         );
-        for list in "obstacles influences goals leaders paths zones emitters".split(' ') {
+        for list in
+            "obstacles influences goals leaders paths zones emitters models terrains perches"
+                .split(' ')
+        {
             text +=
                 &format!("{list} = [{{ flocks = ['{name}'] }}, {{ flocks = ['cod'] }}, {{}}]\n");
         }

@@ -16,6 +16,7 @@ pub(crate) enum Purpose {
     Spread = 5,
     Wander = 6,
     Sample = 7,
+    Perch = 8,
 }
 
 /// The PCG output permutation, used as a hash.

@@ -8,7 +8,7 @@ use crate::{
     settings::{ANY, FLAT, Settings, settings},
     surroundings::{
         emitter::Emitter, goal::Goal, influence::Influence, leader::Leader, obstacle::Obstacle,
-        path::FlightPath, solid_model::SolidModel, terrain::Terrain, zone::Zone,
+        path::FlightPath, perch::Perch, solid_model::SolidModel, terrain::Terrain, zone::Zone,
     },
 };
 
@@ -55,6 +55,8 @@ settings! {
         models: Vec<Placed<SolidModel>> = Vec::new(), ANY;
         /// Ground from height maps.
         terrains: Vec<Placed<Terrain>> = Vec::new(), ANY;
+        /// Points and lines to land on.
+        perches: Vec<Placed<Perch>> = Vec::new(), ANY;
         /// The file's `[game]` table as TOML. It is kept for the game that loads the scene, and
         /// never read here.
         game: String as impl Into<String> = String::new(), ANY;
@@ -81,6 +83,7 @@ impl FlockScene {
     pub(crate) fn excess(&self) -> Option<(String, String)> {
         let boids = self.flocks().map(|flock| u64::from(flock.boids)).sum();
         let path_points = self.paths.iter().map(|path| path.item.points.len().max(1));
+        let perch_points = self.perches.iter().map(|it| it.item.points.len().max(1));
         let lists = [
             ("obstacles", self.obstacles.len()),
             ("influences", self.influences.len()),
@@ -91,6 +94,7 @@ impl FlockScene {
             ("emitters", self.emitters.len()),
             ("models", self.models.len()),
             ("terrains", self.terrains.len()),
+            ("perches", perch_points.sum()),
         ];
         limits::excess(self.flocks().count(), boids, &lists)
     }

@@ -21,7 +21,7 @@ pub struct SceneParts {
     /// The same from the models on. Games have stored the list above with its length.
     #[entities]
     #[reflect(default)]
-    pub(super) more_props: [Vec<Entity>; 2],
+    pub(super) more_props: [Vec<Entity>; 3],
 }
 
 impl SceneParts {

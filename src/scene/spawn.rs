@@ -21,7 +21,7 @@ use crate::{
     },
     surroundings::{
         bakes::Supply, history::EarlierTransform, obstacle::Obstacle, path::PathNumber,
-        route::planning_step, zone::Zone,
+        perch::Perch, route::planning_step, zone::Zone,
     },
 };
 
@@ -96,9 +96,10 @@ pub(crate) fn follow_scene(
     follow_placed(world, root, step, paths, &scene.paths);
     follow_placed(world, root, step, zones, &scene.zones);
     follow_placed(world, root, step, emitters, &scene.emitters);
-    let [models, terrains] = &mut parts.more_props;
+    let [models, terrains, perches] = &mut parts.more_props;
     follow_placed(world, root, step, models, &scene.models);
     follow_placed(world, root, step, terrains, &scene.terrains);
+    follow_placed(world, root, step, perches, &scene.perches);
     for (number, path) in paths.iter().enumerate() {
         world.entity_mut(*path).insert(PathNumber(number));
     }
@@ -170,7 +171,7 @@ type MovingProp<'a> = (
     &'a mut EarlierTransform,
 );
 
-type IsSwept = Or<(With<Obstacle>, With<Zone>, With<Supply>)>;
+type IsSwept = Or<(With<Obstacle>, With<Zone>, With<Supply>, With<Perch>)>;
 
 fn move_props(
     mut props: Query<MovingProp>,

@@ -14,6 +14,7 @@ use super::{
     tables::{Run, Runs, unmarked},
 };
 use crate::{
+    flock::boid_state::{PerchSpot, Wait},
     model::math::{TINY, limited},
     spatial::Entry,
 };
@@ -33,18 +34,29 @@ struct Limit {
     most: f32,
 }
 
-pub(crate) fn keep_apart(mut boids: Query<(&Boid, &mut Position, &mut Velocity)>, runs: Runs) {
+type MovedBoid<'a> = (
+    &'a Boid,
+    &'a mut Position,
+    &'a mut Velocity,
+    Option<(&'a PerchSpot, &'a Wait)>,
+);
+
+pub(crate) fn keep_apart(mut boids: Query<MovedBoid>, runs: Runs) {
     if !runs.any(|flock, _| flock.body > 0.0) {
         return;
     }
-    for (boids, positions, velocities) in boids.contiguous_iter_mut().into_iter().flatten() {
-        let columns = (unmarked(positions), unmarked(velocities));
-        runs.each(boids, columns, |run, (positions, velocities)| {
+    for (boids, positions, velocities, stays) in boids.contiguous_iter_mut().into_iter().flatten() {
+        let columns = (unmarked(positions), unmarked(velocities), stays);
+        runs.each(boids, columns, |run, (positions, velocities, stays)| {
             if run.flock.body == 0.0 {
                 return;
             }
-            for ((boid, position), velocity) in run.boids.iter().zip(positions).zip(velocities) {
-                let Some(before) = run.hash.before(boid.row) else {
+            let states = positions.iter_mut().zip(velocities).enumerate();
+            for (at, (position, velocity)) in states {
+                let is_resting =
+                    stays.is_some_and(|(spots, waits)| spots[at].0 > 0.0 && waits[at].0 > 0.0);
+                let Some(before) = run.hash.before(run.boids[at].row).filter(|_| !is_resting)
+                else {
                     continue;
                 };
                 let wanted = position.0 - before.position;

@@ -13,6 +13,7 @@ use super::{
     heights::Heights,
     outline,
     source::{Part, Piece, Source, check_size},
+    spots::{Lattice, Spots},
     sweep::{Hit, Sweep},
     triangle::Triangle,
 };
@@ -32,6 +33,8 @@ pub(crate) struct Recipe {
     /// The finest cells to a unit of the source.
     pub stretch: Vec3,
     pub is_3d: bool,
+    /// If boids perch on it.
+    pub lattice: Option<Lattice>,
 }
 
 impl Recipe {
@@ -40,13 +43,22 @@ impl Recipe {
             shape,
             stretch: scale * (MARGIN / margin),
             is_3d,
+            lattice: None,
         }
+    }
+
+    fn spots(&self, bvh: &Bvh, stretch: Vec3) -> Vec<Vec3> {
+        let lay = |lattice: Lattice| lattice.spots(&bvh.triangles, stretch, self.is_3d);
+        self.lattice.map(lay).unwrap_or_default()
     }
 
     /// Whether its bake will do for another too.
     pub fn serves(&self, other: &Self) -> bool {
         let ratio = (self.stretch / other.stretch).max(other.stretch / self.stretch);
         self.is_3d == other.is_3d
+            && other
+                .lattice
+                .is_none_or(|wanted| self.lattice.is_some_and(|it| it.serves(&wanted)))
             && ratio.max_element() < 1.3
             && self.shape.abs_diff_eq(other.shape, 1e-6)
     }
@@ -67,6 +79,7 @@ pub(crate) struct Baked {
     /// How many cells nearer the exact surface may be than the one that the field was made from.
     pub slack: f32,
     pub exact: Exact,
+    pub spots: Spots,
 }
 
 impl Baked {
@@ -94,6 +107,7 @@ impl Baked {
             extent,
             field: Field::bake(&bvh, extent, recipe.is_3d, None, threads),
             slack: 0.0,
+            spots: Spots(recipe.spots(&bvh, stretch).into()),
             exact: Exact::Triangles(bvh),
         })
     }
@@ -109,12 +123,15 @@ impl Baked {
         let mut extent = bvh.extent()?;
         let is_inside = |point| steered_by.contains(point, stretch);
         let field = Field::bake(&bvh, extent, recipe.is_3d, Some(&is_inside), threads);
+        let spots = recipe.spots(&bvh, stretch).into_iter();
+        let spots = spots.map(|spot| spot.with_y(heights.height(spot.xz())));
         extent.high.y = (heights.base + 1.0) * stretch.y;
         Some(Self {
             stretch,
             extent,
             field,
             slack: coarse.map_or(0.0, |coarse| heights.most_above(&coarse) * stretch.y),
+            spots: Spots(spots.collect()),
             exact: Exact::Heights(heights),
         })
     }

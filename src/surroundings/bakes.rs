@@ -18,6 +18,7 @@ use crate::{
     solids::{
         baked::{Baked, Recipe},
         source::Source,
+        spots::Lattice,
     },
 };
 
@@ -35,6 +36,7 @@ pub(super) struct Solid<'a> {
     pub scale: Vec3,
     pub margin: f32,
     pub blocks_sight: bool,
+    pub is_perch: bool,
     pub flocks: &'a [String],
 }
 
@@ -101,7 +103,14 @@ impl Bakes {
         } else {
             at.flock.world.size.x / 16.0
         };
-        let recipe = Recipe::new(shape, frame.scale, margin, is_3d);
+        let mut recipe = Recipe::new(shape, frame.scale, margin, is_3d);
+        if solid.is_perch {
+            let up = frame.rotation.conjugate() * Vec3::Y;
+            recipe.lattice = Some(Lattice {
+                up: Vec3::AXES[up.abs().max_position()] * up.signum() + 0.0,
+                spacing: at.flock.perch_spacing_and_height().0 / frame.scale,
+            });
+        }
         if !recipe.stretch.to_array().iter().all(|it| it.is_normal()) {
             return Err(Lack::Empty);
         }

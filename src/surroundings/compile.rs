@@ -45,6 +45,7 @@ pub(super) fn compile(
         nearby.refill(flock, state.step, |nearby| {
             let place = things.placer(entity, flock);
             things.list_walls(&place, &mut bakes, nearby);
+            things.list_perches(&place, &mut nearby.props);
             things.list_others(&place, paths, nearby);
             add_routes(
                 &things,

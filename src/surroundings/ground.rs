@@ -11,7 +11,11 @@ use bevy::prelude::*;
 use self::footing::Land;
 use super::nearby::Surroundings;
 use crate::{
-    flock::{Flock, boid_state::Turn, motion::TURN_SMOOTHING},
+    flock::{
+        Flock,
+        boid_state::{PerchSpot, Turn},
+        motion::TURN_SMOOTHING,
+    },
     model::{
         ground::Travel,
         look::BANK_PER_TURN,
@@ -84,6 +88,7 @@ type GroundedBoid<'a> = (
     &'a mut Velocity,
     Option<&'a BoidLimits>,
     Option<&'a mut Turn>,
+    Option<&'a PerchSpot>,
 );
 
 pub(super) fn keep_to_ground(
@@ -95,45 +100,44 @@ pub(super) fn keep_to_ground(
         return;
     }
     for table in boids.contiguous_iter_mut().into_iter().flatten() {
-        let (boids, positions, velocities, limits, turns) = table;
+        let (boids, positions, velocities, limits, turns, spots) = table;
         let columns = (
             unmarked(positions),
             unmarked(velocities),
             limits,
             turns.map(unmarked),
+            spots,
         );
-        runs.each(
-            boids,
-            columns,
-            |run, (positions, velocities, limits, mut turns)| {
-                let flock = run.flock;
-                let Some(nearby) = surroundings
-                    .get(&run.entity())
-                    .filter(|_| keeps_to_ground(flock))
-                else {
-                    return;
+        runs.each(boids, columns, |run, columns| {
+            let (positions, velocities, limits, mut turns, spots) = columns;
+            let flock = run.flock;
+            let Some(nearby) = surroundings
+                .get(&run.entity())
+                .filter(|_| keeps_to_ground(flock))
+            else {
+                return;
+            };
+            let land = Land::new(nearby, flock);
+            for (at, boid) in run.boids.iter().enumerate() {
+                let is_perching = spots.is_some_and(|spots| spots[at].0 > 0.0);
+                let Some(before) = run.hash.before(boid.row).filter(|_| !is_perching) else {
+                    continue;
                 };
-                let land = Land::new(nearby, flock);
-                for (at, boid) in run.boids.iter().enumerate() {
-                    let Some(before) = run.hash.before(boid.row) else {
-                        continue;
-                    };
-                    let to = &mut positions[at].0;
-                    let velocity = &mut velocities[at].0;
-                    if flock.ground.travel == Travel::Skim {
-                        *to = before.position + flattened(*to - before.position, land.grade);
-                        *velocity = flattened(*velocity, land.grade);
-                        continue;
-                    }
-                    let pace = run.motion.pace(boid.id, limits.map(|limits| &limits[at]));
-                    let normal = walk::walk(&land, before, to, velocity, &pace);
-                    if let Some(turns) = turns.as_mut().filter(|_| flock.leans()) {
-                        let lean = normal.dot(unit(Vec3::Y.cross(*velocity))).atan2(normal.y);
-                        turns[at].0 = turns[at].0.lerp(lean / BANK_PER_TURN, 2.0 * TURN_SMOOTHING);
-                    }
+                let to = &mut positions[at].0;
+                let velocity = &mut velocities[at].0;
+                if flock.ground.travel == Travel::Skim {
+                    *to = before.position + flattened(*to - before.position, land.grade);
+                    *velocity = flattened(*velocity, land.grade);
+                    continue;
                 }
-            },
-        );
+                let pace = run.motion.pace(boid.id, limits.map(|limits| &limits[at]));
+                let normal = walk::walk(&land, before, to, velocity, &pace);
+                if let Some(turns) = turns.as_mut().filter(|_| flock.leans()) {
+                    let lean = normal.dot(unit(Vec3::Y.cross(*velocity))).atan2(normal.y);
+                    turns[at].0 = turns[at].0.lerp(lean / BANK_PER_TURN, 2.0 * TURN_SMOOTHING);
+                }
+            }
+        });
     }
 }
 

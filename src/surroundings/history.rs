@@ -53,7 +53,7 @@ impl History {
         }
     }
 
-    /// The same obstacle, zone or path in the last step.
+    /// The same obstacle, zone, path or perch in the last step.
     fn last(&self, prop: &Prop) -> Option<&Prop> {
         if !self.is_valid {
             return None;
@@ -68,7 +68,7 @@ impl History {
                 && prop.is_obstacle()
                 && last.table.is_some() == prop.table.is_some())
                 || (last.is_zone() && prop.is_zone())
-                || (last.kind == Kind::Path && prop.kind == Kind::Path)
+                || (last.kind == prop.kind && matches!(prop.kind, Kind::Path | Kind::Perch))
         })
     }
 

@@ -40,6 +40,7 @@ pub(crate) struct Contents {
     /// Walls that block sight.
     pub screens: bool,
     pub routes: bool,
+    pub perches: bool,
 }
 
 /// What surrounds one flock.
@@ -123,7 +124,10 @@ impl Nearby {
     #[inline]
     pub fn is_quiet_at(&self, point: Vec3) -> bool {
         let mut props = self.at(point);
-        props.all(|prop| prop.baked().is_some() && prop.wall(point).room >= prop.reach)
+        props.all(|prop| {
+            prop.kind == Kind::Perch
+                || (prop.baked().is_some() && prop.wall(point).room >= prop.reach)
+        })
     }
 
     /// Whether a boid that begins the step in a container or a holding zone would be outside it at
@@ -214,7 +218,12 @@ impl Nearby {
     /// Adds to each prop what depends on its past, on the other props and on the world.
     fn complete_props(&mut self, flock: &Flock) {
         let are_drawn = self.props.iter().any(Prop::draws_boids);
+        let mut spots = 0;
         for prop in &mut self.props {
+            if prop.kind == Kind::Perch {
+                prop.spots_before = spots;
+                spots += prop.corners.count;
+            }
             self.history.recall(prop, &self.corners, flock);
             if are_drawn && prop.kind == Kind::Solid {
                 let is_flat = prop.pose.form.has_faces();
@@ -222,7 +231,7 @@ impl Nearby {
             }
             if let Some(size) = flock.world.period()
                 && !prop.is_zone()
-                && prop.kind != Kind::Container
+                && !matches!(prop.kind, Kind::Container | Kind::Perch)
                 && prop.baked().is_none()
             {
                 let [body, reach] = [0.0, prop.reach].map(|around| prop.start().extent(around));
@@ -283,7 +292,8 @@ impl Nearby {
             routes: walls && any(|prop| prop.route().is_some()),
             zones: any(Prop::is_zone),
             paths: any(|prop| prop.kind == Kind::Path),
-            pulls: any(|prop| !prop.is_obstacle() && !prop.is_zone()),
+            pulls: any(Prop::is_pull),
+            perches: any(|prop| prop.kind == Kind::Perch),
         };
         let widest_turn = self.props.iter().map(Prop::turn).fold(0.0, f32::max);
         self.parts = ((widest_turn / STRAIGHT_TURN).ceil() as u32).max(1);

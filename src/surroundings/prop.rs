@@ -25,6 +25,7 @@ pub(crate) enum Kind {
     Wind = 7,
     Goal = 8,
     Path = 9,
+    Perch = 10,
 }
 
 /// What a prop has done since the last step. The shader knows these by number too.
@@ -39,7 +40,7 @@ pub(crate) enum Change {
     Jumped = 3,
 }
 
-/// Which of the flock's corners are a path's.
+/// Which of the flock's corners are a path's, or which of a perch's spots are the flock's.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Corners {
     pub first: u32,
@@ -89,6 +90,8 @@ pub(crate) struct Prop {
     /// Those that have not changed since the last step, as they were numbered then.
     pub kept_corners: Corners,
     pub blocks_sight: bool,
+    /// How many spots the perches before this one have for the flock.
+    pub spots_before: u32,
     pub table: Option<Table>,
 }
 
@@ -119,6 +122,16 @@ impl Prop {
 
     pub fn is_obstacle(&self) -> bool {
         matches!(self.kind, Kind::Solid | Kind::Container)
+    }
+
+    /// An influence, a goal or a path.
+    pub fn is_pull(&self) -> bool {
+        !self.is_obstacle() && !self.is_zone() && self.kind != Kind::Perch
+    }
+
+    /// Whether it frightens a boid that is within its reach.
+    pub fn repels(&self) -> bool {
+        self.kind == Kind::Attract && self.strength < 0.0
     }
 
     pub fn can_be_wall(&self) -> bool {

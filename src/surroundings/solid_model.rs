@@ -41,6 +41,8 @@ settings! {
         margin: f32 = 0.0, LENGTH;
         /// Whether it hides neighbours and other flocks that are behind it.
         blocks_sight: bool = false, ANY;
+        /// Whether boids land on its upward faces.
+        perch: bool = false, ANY;
         /// The names of the flocks that it touches; none means all.
         flocks: Vec<String> = Vec::new(), ANY;
     }
@@ -69,6 +71,7 @@ impl SolidModel {
             scale: self.full_scale(),
             margin: self.margin,
             blocks_sight: self.blocks_sight,
+            is_perch: self.perch,
             flocks: &self.flocks,
         }
     }

@@ -1,7 +1,10 @@
 //! Tables: the large parts of props, which outlast many steps and go to the GPU only once.
 
 use super::route::flow::Flow;
-use crate::{background::Shared, solids::baked::Baked};
+use crate::{
+    background::Shared,
+    solids::{baked::Baked, spots::Spots},
+};
 
 /// For all the tables of one flock. With its props they fit the buffer that WebGPU promises.
 pub(super) const MOST_BYTES: usize = 120 << 20;
@@ -10,6 +13,7 @@ pub(super) const MOST_BYTES: usize = 120 << 20;
 pub(crate) enum Table {
     Baked(Shared<Baked>),
     Route(Shared<Flow>),
+    Spots(Spots),
 }
 
 impl Table {
@@ -18,6 +22,7 @@ impl Table {
         match self {
             Self::Baked(baked) => baked.address(),
             Self::Route(flow) => flow.address(),
+            Self::Spots(spots) => spots.0.as_ptr().addr(),
         }
     }
 
@@ -26,6 +31,7 @@ impl Table {
         let contents = match self {
             Self::Baked(baked) => baked.bytes(),
             Self::Route(flow) => size_of_val(flow.nodes.as_slice()),
+            Self::Spots(spots) => size_of_val(&*spots.0),
         };
         contents.next_multiple_of(16) + 128
     }

@@ -5,7 +5,7 @@ use bevy::{
 };
 
 use super::{
-    bakes::{Bakes, Lack, Supply},
+    bakes::{Bakes, Lack, Solid, Supply},
     goal::Goal,
     history::EarlierTransform,
     influence::Influence,
@@ -13,12 +13,14 @@ use super::{
     nearby::Nearby,
     obstacle::Obstacle,
     path::{FlightPath, PathNumber},
+    perch::{self, Perch, Share},
     placement::{Placement, touches, world_from},
+    prop::Prop,
     solid_model::SolidModel,
     terrain::{HeightMap, Terrain},
     zone::Zone,
 };
-use crate::{background::Worker, flock::Flock};
+use crate::{background::Worker, flock::Flock, simulation::running::CheckedFlock};
 
 type AnySolid = (
     Entity,
@@ -35,6 +37,8 @@ pub(super) struct Things<'w, 's> {
     pub goals: Query<'w, 's, (Entity, &'static Goal)>,
     leaders: Query<'w, 's, (Entity, &'static Leader, &'static LeaderTrack)>,
     pub paths: Query<'w, 's, (Entity, &'static FlightPath, Option<&'static PathNumber>)>,
+    perches: Query<'w, 's, (Entity, &'static Perch)>,
+    flocks: Query<'w, 's, (Entity, &'static CheckedFlock)>,
     zones: Query<'w, 's, (Entity, &'static Zone)>,
     pub transforms: TransformHelper<'w, 's>,
     earlier: Query<'w, 's, &'static EarlierTransform>,
@@ -107,11 +111,8 @@ impl Things<'_, '_> {
             let prop = place(entity, &obstacle.flocks).map(|at| obstacle.prop(&at));
             nearby.props.extend(prop);
         }
-        for (entity, (model, terrain), map, supply) in &self.solids {
-            let Some(mut solid) = terrain
-                .map(|it| it.solid(map))
-                .or(model.map(SolidModel::solid))
-            else {
+        for (entity, (_, terrain), _, supply) in &self.solids {
+            let Some(mut solid) = self.solid(entity) else {
                 continue;
             };
             let Some(at) = place(entity, solid.flocks) else {
@@ -127,6 +128,44 @@ impl Things<'_, '_> {
                 Err(Lack::Empty) => {}
             }
         }
+    }
+
+    /// Nothing if the flock does not land.
+    fn share(&self, at: &Placement, filter: &[String]) -> Option<Share> {
+        let flocks = self.flocks.iter();
+        let sharing =
+            flocks.filter(|(_, flock)| flock.landing.rest > 0.0 && touches(filter, flock));
+        let indices = sharing.map(|(flock, _)| flock.index_u32());
+        let own = at.flock_entity.index_u32();
+        indices.clone().any(|index| index == own).then(|| Share {
+            before: indices.clone().filter(|index| *index < own).count() as u32,
+            flocks: indices.count() as u32,
+        })
+    }
+
+    /// Also those on the solids that have been listed.
+    pub fn list_perches<'a>(&self, place: &impl Placer<'a>, props: &mut Vec<Prop>) {
+        for number in 0..props.len() {
+            let on_solid = |solid: &Prop| {
+                let spots = Some(solid.baked()?.spots.clone()).filter(|it| !it.0.is_empty())?;
+                let entity = solid.source?;
+                let settings = self.solid(entity).filter(|it| it.is_perch)?;
+                let at = place(entity, settings.flocks)?;
+                perch::with_spots(solid, spots, &at, self.share(&at, settings.flocks)?)
+            };
+            props.extend(on_solid(&props[number]));
+        }
+        for (entity, perch) in &self.perches {
+            let placed = place(entity, &perch.flocks);
+            props.extend(placed.and_then(|at| perch.prop(&at, self.share(&at, &perch.flocks)?)));
+        }
+    }
+
+    fn solid(&self, entity: Entity) -> Option<Solid<'_>> {
+        let (_, (model, terrain), map, _) = self.solids.get(entity).ok()?;
+        terrain
+            .map(|it| it.solid(map))
+            .or(model.map(SolidModel::solid))
     }
 
     pub fn list_others<'a>(

@@ -39,5 +39,6 @@ fn named_flocks(scene: &FlockScene) -> Vec<&String> {
     names.extend(scene.emitters.iter().flat_map(|it| &it.item.flocks));
     names.extend(scene.models.iter().flat_map(|it| &it.item.flocks));
     names.extend(scene.terrains.iter().flat_map(|it| &it.item.flocks));
+    names.extend(scene.perches.iter().flat_map(|it| &it.item.flocks));
     names
 }

@@ -84,7 +84,7 @@ impl Column {
             Self::Position(_) | Self::Velocity(_) | Self::Step => true,
             Self::Carried(carried, _) => {
                 scene.flocks().any(|flock| carried.is_needed(flock))
-                    || (*carried == Carried::PathProgress
+                    || (carried.is_for_props()
                         && state
                             .flocks_of(scene)
                             .any(|saved| carried.is_in_use(&saved.boids)))

@@ -6,14 +6,14 @@
 use bevy::prelude::*;
 
 use crate::{
-    flock::boid_state::{Carried, PathProgress},
+    flock::boid_state::PathProgress,
     model::{
         bounds::{Bounds, Edges, shortest},
         math::{TINY, unit},
     },
     simulation::{
         boid::{Boid, Position},
-        tables::{Runs, for_each_run, unmarked},
+        tables::{Runs, unmarked},
     },
     surroundings::{
         aim::{Aim, Flier},
@@ -55,26 +55,6 @@ impl Stretch {
     /// From the boid to the point that is this far along from the nearest one.
     fn offset(&self, ahead: f32) -> Vec3 {
         self.to_end - self.direction * (self.left - ahead).max(0.0)
-    }
-}
-
-/// Gives the boids of flocks with paths a progress to carry.
-pub(in crate::surroundings) fn give_progress(
-    boids: Query<(Entity, &Boid), Without<PathProgress>>,
-    runs: Runs,
-    surroundings: Res<Surroundings>,
-    mut commands: Commands,
-) {
-    if !surroundings.values().any(|nearby| nearby.has.paths) {
-        return;
-    }
-    for (entities, boids) in boids.contiguous_iter().into_iter().flatten() {
-        for_each_run(boids, entities, runs.threads(), |flock, _, entities| {
-            let nearby = surroundings.get(&flock);
-            if nearby.is_some_and(|nearby| nearby.has.paths) {
-                Carried::PathProgress.give(entities, &mut commands);
-            }
-        });
     }
 }
 
