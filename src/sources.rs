@@ -11,6 +11,10 @@ mod height_file;
 mod meshes;
 #[cfg(feature = "render")]
 mod reader;
+#[cfg(feature = "render")]
+mod shown;
+#[cfg(feature = "render")]
+mod to_mesh;
 
 use bevy::prelude::*;
 
@@ -31,5 +35,10 @@ pub(crate) fn add(app: &mut App) {
 pub(crate) fn add_assets(app: &mut App) {
     if app.world().contains_resource::<Assets<Mesh>>() {
         app.add_systems(PreUpdate, meshes::gather);
+    }
+    if app.world().contains_resource::<Assets<StandardMaterial>>()
+        && app.world().contains_resource::<AssetServer>()
+    {
+        app.add_systems(Update, shown::show.run_if(resource_exists::<Assets<Mesh>>));
     }
 }
