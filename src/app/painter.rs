@@ -1,13 +1,14 @@
 //! Paints scenes on the CPU, for pictures and the terminal.
 //!
-//! The backdrop is painted once, and each frame starts as a copy of it. There is no depth buffer:
-//! boids and solid obstacles are painted from far to near.
+//! The backdrop is painted once, and each frame starts as a copy of it. Solid models and terrains
+//! are part of it while they stand still. Boids and obstacles are painted from far to near.
 
 mod backdrop;
 mod boids;
 mod camera;
 mod canvas;
 mod props;
+mod relief;
 
 use std::sync::Arc;
 
@@ -15,13 +16,21 @@ use bevy::prelude::*;
 use bevy_murmur::{BoidState, Flock, FlockScene, ModelOutline};
 use tiny_skia::Pixmap;
 
-use self::{boids::SeenBoid, canvas::Canvas};
+use self::{
+    boids::SeenBoid,
+    canvas::Canvas,
+    relief::{Land, Relief},
+};
 pub use self::{boids::shaded_color, camera::PictureCamera};
 use super::shared::stderr::tell;
 
-/// The model of each flock of a scene that has one.
+/// What a scene's files hold.
 #[derive(Clone)]
-pub struct Models(Arc<[Option<ModelOutline>]>);
+pub struct Models {
+    /// For each flock.
+    outlines: Arc<[Option<ModelOutline>]>,
+    lands: Arc<[Land]>,
+}
 
 impl Models {
     /// Warns of any that cannot be used, whose flocks keep their built-in shapes.
@@ -32,7 +41,10 @@ impl Models {
                 .inspect_err(|why| tell(format!("warning: flock {:?}: {why}", flock.name)))
                 .ok()
         };
-        Self(scene.flocks().map(load).collect())
+        Self {
+            outlines: scene.flocks().map(load).collect(),
+            lands: relief::load(scene).into(),
+        }
     }
 }
 
@@ -41,6 +53,7 @@ pub struct Painter<'a> {
     models: Models,
     camera: PictureCamera,
     backdrop: Pixmap,
+    relief: Option<Relief>,
     canvas: Canvas,
 }
 
@@ -57,6 +70,7 @@ impl<'a> Painter<'a> {
             models: models.clone(),
             camera,
             backdrop,
+            relief: None,
             canvas,
         }
     }
@@ -83,9 +97,15 @@ impl<'a> Painter<'a> {
             models,
             camera,
             backdrop,
+            relief,
             canvas,
         } = self;
-        canvas.pixmap.data_mut().copy_from_slice(backdrop.data());
+        let lands = &*models.lands;
+        if !lands.is_empty() && relief.as_ref().is_none_or(|it| !it.is_as_at(lands, step)) {
+            *relief = Some(Relief::new(lands, step, camera, backdrop));
+        }
+        let behind = relief.as_ref().map_or(&*backdrop, |relief| &relief.picture);
+        canvas.pixmap.data_mut().copy_from_slice(behind.data());
         props::paint_behind_boids(canvas, scene, camera, step);
 
         let outlines: Vec<_> = scene
@@ -93,10 +113,14 @@ impl<'a> Painter<'a> {
             .map(|flock| flock.look.shape.outline())
             .collect();
         let mut seen = Vec::new();
-        let shapes = outlines.iter().zip(models.0.iter());
+        let shapes = outlines.iter().zip(models.outlines.iter());
         for ((flock, (outline, model)), boids) in scene.flocks().zip(shapes).zip(boids) {
             for state in boids {
-                if let Some(place) = camera.project(state.position) {
+                if let Some(place) = camera.project(state.position)
+                    && !relief
+                        .as_ref()
+                        .is_some_and(|it| it.hides(&place, flock.look.size, camera))
+                {
                     seen.push(SeenBoid {
                         flock,
                         outline,
@@ -136,7 +160,11 @@ impl<'a> Painter<'a> {
         self.paint(0, &varied);
         let mut painted = Vec::new();
         let pixels = self.canvas.pixmap.data().chunks(PIXEL);
-        for (pixel, bare) in pixels.zip(self.backdrop.data().chunks(PIXEL)) {
+        let behind = self
+            .relief
+            .as_ref()
+            .map_or(&self.backdrop, |it| &it.picture);
+        for (pixel, bare) in pixels.zip(behind.data().chunks(PIXEL)) {
             if pixel != bare {
                 painted.extend_from_slice(pixel);
             }

@@ -50,6 +50,25 @@ impl PictureCamera {
         })
     }
 
+    /// Greater for a smaller depth, and linear across a picture of a flat face.
+    pub fn nearness(&self, depth: f32) -> f32 {
+        if self.framing.is_3d {
+            1.0 / (self.framing.distance + depth).max(f32::MIN_POSITIVE)
+        } else {
+            -depth
+        }
+    }
+
+    /// How far a point is beyond the nearest that is safe to project.
+    pub fn room_before(&self, point: Vec3) -> f32 {
+        if self.framing.is_3d {
+            self.framing.distance * 0.98
+                - self.view_from_world.row(2).dot(point - self.framing.focus)
+        } else {
+            1.0
+        }
+    }
+
     /// A direction in the scene as one in the picture, shorter the more it points at the camera.
     pub fn flatten(&self, direction: Vec3) -> Vec2 {
         (self.view_from_world * direction).truncate() * Vec2::new(1.0, -1.0)

@@ -3,6 +3,9 @@
 use bevy::prelude::*;
 use bevy_murmur::{Stage, ZoneAction};
 
+/// The way to the sun.
+pub const SUN: Vec3 = Vec3::new(-0.4, 1.0, 0.6);
+
 /// Stands out a little from the backdrop, whether that is light or dark.
 pub fn obstacle_color(stage: &Stage) -> Srgba {
     let backdrop = stage.sky.to_srgba().mix(&stage.horizon.to_srgba(), 0.5);

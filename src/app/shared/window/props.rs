@@ -1,13 +1,14 @@
 //! Shows obstacles, zones and the edges of the world.
 
 use bevy::{
+    light::CascadeShadowConfig,
     mesh::{SphereKind, VertexAttributeValues},
     prelude::*,
 };
 use bevy_murmur::{FlockScene, Obstacle, Region, Shape, Zone};
 
 use crate::app::shared::{
-    colors::{obstacle_color, zone_color},
+    colors::{SUN, obstacle_color, zone_color},
     surface::surface_along,
 };
 
@@ -29,7 +30,7 @@ pub fn plugin(app: &mut App) {
         ..default()
     })
     .add_systems(Startup, (spawn_sun, set_line_width))
-    .add_systems(Update, (show_props, outline_world));
+    .add_systems(Update, (show_props, outline_world, cast_shadows));
 }
 
 fn spawn_sun(mut commands: Commands) {
@@ -37,8 +38,26 @@ fn spawn_sun(mut commands: Commands) {
         illuminance: 2600.0,
         ..default()
     };
-    let transform = Transform::from_xyz(-0.4, 1.0, 0.6).looking_at(Vec3::ZERO, Vec3::Y);
+    let transform = Transform::from_translation(SUN).looking_at(Vec3::ZERO, Vec3::Y);
     commands.spawn((sun, transform));
+}
+
+/// Only a scene with ground or buildings pays for shadows.
+fn cast_shadows(
+    scene: Single<Ref<FlockScene>>,
+    sun: Single<(&mut DirectionalLight, &mut CascadeShadowConfig)>,
+) {
+    if !scene.is_changed() {
+        return;
+    }
+    let (mut light, mut cascades) = sun.into_inner();
+    let has_solids = !scene.models.is_empty() || !scene.terrains.is_empty();
+    let diagonal = scene.flock.world.size.length();
+    light.shadow_maps_enabled = has_solids && scene.flock.is_3d();
+    light.shadow_depth_bias = diagonal * 5e-4;
+    // WebGL2 has only one cascade.
+    cascades.bounds = vec![diagonal * 2.0];
+    cascades.minimum_distance = diagonal * 1e-4;
 }
 
 fn set_line_width(mut gizmos: ResMut<GizmoConfigStore>) {
