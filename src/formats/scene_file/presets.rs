@@ -15,6 +15,7 @@ const PRESETS: &[(&str, &str)] = presets![
     "murmuration",
     "aurora",
     "aquarium",
+    "village",
     "ecosystem",
     "classic",
     "pairwise",
