@@ -88,6 +88,9 @@ pub use self::{
     render::{BoidImage, BoidMaterial, BoidMesh},
 };
 
+#[cfg(any(feature = "avian2d", feature = "avian3d"))]
+pub use self::sources::avian::AvianObstacles;
+
 #[cfg(feature = "gpu")]
 pub use self::gpu::{GpuUsage, MurmurGpuPlugin, NoGpu};
 
@@ -96,6 +99,8 @@ pub use self::inspector::{Inspector, InspectorPlugin};
 
 /// What most games need. No name here clashes with Bevy's prelude.
 pub mod prelude {
+    #[cfg(any(feature = "avian2d", feature = "avian3d"))]
+    pub use crate::AvianObstacles;
     #[cfg(feature = "inspector")]
     pub use crate::InspectorPlugin;
     #[cfg(feature = "gpu")]

@@ -1,6 +1,8 @@
-//! Where solid models and terrains come from: files, a game's meshes, and our own generators. Each
+//! Where solid models and terrains come from: files, a game's meshes and colliders, and our own generators. Each
 //! ends as the entity's `Supply`, and those that the plugin loads are also drawn.
 
+#[cfg(any(feature = "avian2d", feature = "avian3d"))]
+pub(crate) mod avian;
 mod built_in;
 mod files;
 #[cfg(feature = "render")]
@@ -28,6 +30,8 @@ pub(crate) fn add(app: &mut App) {
         .after(follow_scenes)
         .before(Bookkeeping::Prepare);
     app.add_systems(SettleFlocks, load);
+    #[cfg(any(feature = "avian2d", feature = "avian3d"))]
+    avian::add(app);
 }
 
 /// Once it is known whether the app has assets.

@@ -12,7 +12,7 @@ use crate::{
     formats::FileError,
     solids::{heights::Heights, source::Source},
     surroundings::{
-        bakes::Supply,
+        bakes::{Supplied, Supply},
         solid_model::SolidModel,
         terrain::{HeightMap, Terrain},
     },
@@ -67,7 +67,7 @@ type AnySolid<'a> = (
 );
 
 pub(super) fn load(
-    mut solids: Query<AnySolid>,
+    mut solids: Query<AnySolid, Without<Supplied>>,
     access: Access,
     mut files: Local<[HashMap<String, Loading>; 2]>,
 ) {

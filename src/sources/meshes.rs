@@ -15,7 +15,11 @@ use bevy::{
 use crate::{
     background::Shared,
     solids::source::{Part, Piece, Source},
-    surroundings::{bakes::Supply, solid_model::SolidModel, terrain::Terrain},
+    surroundings::{
+        bakes::{Supplied, Supply},
+        solid_model::SolidModel,
+        terrain::Terrain,
+    },
 };
 
 type Node = (
@@ -27,6 +31,7 @@ type Node = (
     Option<&'static WorldInstance>,
 );
 
+type IsOfMeshes = (Without<Terrain>, Without<Supplied>);
 type IsSolid = Or<(With<SolidModel>, With<Terrain>)>;
 
 #[derive(SystemParam)]
@@ -54,7 +59,7 @@ pub(super) struct Known {
 }
 
 pub(super) fn gather(
-    mut models: Query<(Entity, &SolidModel, &mut Supply), Without<Terrain>>,
+    mut models: Query<(Entity, &SolidModel, &mut Supply), IsOfMeshes>,
     hierarchy: Hierarchy,
     mut changes: MessageReader<AssetEvent<Mesh>>,
     mut known: Local<Known>,

@@ -7,7 +7,7 @@ use bevy::{math::Affine3A, platform::collections::HashMap, prelude::*};
 
 use super::{
     frame::Frame,
-    placement::Placement,
+    placement::{Placement, usual_margin},
     pose::Pose,
     prop::{Kind, Prop},
     shape::Form,
@@ -30,6 +30,10 @@ pub(crate) enum Supply {
     Ready(Shared<Source>),
     Failed(String),
 }
+
+/// On a solid model that was given its [`Supply`], and has no file or meshes.
+#[derive(Component)]
+pub(crate) struct Supplied;
 
 /// The settings that solid models and terrains share.
 pub(super) struct Solid<'a> {
@@ -97,11 +101,11 @@ impl Bakes {
             _ => {}
         }
         let reach = at.margin(solid.margin);
-        // A flock that stands still has no margin, and any bake will do for it.
-        let margin = if reach > 0.0 {
-            reach
-        } else {
-            at.flock.world.size.x / 16.0
+        // A field that is much finer than a step would take long to bake, and gain nothing.
+        let margin = match reach.max(usual_margin(at.flock) / 2.0) {
+            // The flock stands still, and any will do.
+            0.0 => at.flock.world.size.x / 16.0,
+            margin => margin,
         };
         let mut recipe = Recipe::new(shape, frame.scale, margin, is_3d);
         if solid.is_perch {

@@ -16,6 +16,9 @@ fn every_example_runs_and_those_with_a_window_show_moving_boids() {
         .iter()
         .map(|source| source.file_stem().unwrap().to_str().unwrap())
     {
+        if name == "avian_game" && !cfg!(feature = "avian3d") {
+            continue;
+        }
         let mut command = Command::new(built.join(name));
         assert!(
             built.join(name).exists(),
