@@ -173,6 +173,16 @@ impl Flock {
         )
     }
 
+    /// A 2D herd has none, as it can turn about only by stopping.
+    #[inline(always)]
+    pub(crate) fn least_speed(&self) -> f32 {
+        if self.ground.travel == Travel::Free || self.is_3d() {
+            self.speed.min
+        } else {
+            0.0
+        }
+    }
+
     /// Whether its boids lean with the ground. They carry that in place of their turn.
     pub(crate) fn leans(&self) -> bool {
         self.ground.travel == Travel::Walk && self.is_3d()

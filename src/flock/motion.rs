@@ -40,7 +40,7 @@ impl<'a> Motion<'a> {
     pub fn shared_pace(&self) -> Pace {
         let speed = &self.flock.speed;
         Pace {
-            least: speed.min,
+            least: self.flock.least_speed(),
             cruise: speed.cruise,
             top: speed.max,
             force: self.flock.max_force,

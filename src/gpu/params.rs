@@ -118,7 +118,7 @@ impl Params {
             grid,
             rules,
             pace: Vec4::new(
-                speed.min,
+                flock.least_speed(),
                 speed.cruise,
                 speed.max.min(UNLIMITED),
                 flock.max_force,

@@ -54,7 +54,7 @@ pub(super) fn respond_to_props(
             };
             let crowd_radius = rest::crowd_radius(run.flock, run.hash.index.count());
             let least_upward = run.flock.ground.least_upward();
-            let can_queue = nearby.has.aims && run.flock.speed.min == 0.0 && crowd_radius > 0.0;
+            let can_queue = nearby.has.aims && run.flock.least_speed() == 0.0 && crowd_radius > 0.0;
             for (at, boid) in run.boids.iter().enumerate() {
                 let position = positions[at].0;
                 if nearby.is_quiet_at(position) {

@@ -50,6 +50,6 @@ fn find_footing(travel: vec3<f32>, level: ptr<function, vec3<f32>>, pace: Pace) 
             return found;
         }
     }
-    *level *= select(WALK_CREEP, -1.0, pace.least > 0.0);
+    *level *= select(WALK_CREEP, -1.0, (pace.least > 0.0) | !IS_3D);
     return here;
 }

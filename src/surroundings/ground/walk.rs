@@ -41,7 +41,8 @@ pub(super) fn walk(
             level = along(level);
             return footing;
         }
-        level *= if pace.least > 0.0 { -1.0 } else { CREEP };
+        let turns_about = pace.least > 0.0 || !land.flock.is_3d();
+        level *= if turns_about { -1.0 } else { CREEP };
         here.unwrap_or(in_the_air(from))
     });
     *to = footing.place;
