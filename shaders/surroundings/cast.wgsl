@@ -1,15 +1,16 @@
 // Where a line first meets a wall, exactly, as the walls stand when the step begins.
 
-fn cast_at(prop: Prop, origin: vec3<f32>, travel: vec3<f32>) -> Contact {
+fn cast_at(prop: Prop, origin: vec3<f32>, travel: vec3<f32>, gap: f32) -> Contact {
     let pose = start_of(prop);
     if is_baked(prop) {
-        let ray = Sweep(to_local(pose, origin), 0.0, unturned(pose, travel), 0.0);
+        let ray = Sweep(to_local(pose, origin), gap, unturned(pose, travel), 0.0);
         let hit = sweep_baked(prop.table, ray, pose.form_numbers.xyz);
         let normal = rotated(pose.rotation, hit.surface.xyz);
-        return Contact(vec4(normal, -pose.form_numbers.w), hit.share);
+        let room = hit.surface.w - dot(normal, travel) * (1.0 - min(hit.share, 1.0));
+        return Contact(vec4(normal, room - pose.form_numbers.w), hit.share);
     }
     let wall = Wall(pose, prop.kind == SOLID, vec3(0.0), 0.0, 0u);
-    return first_contact(wall, origin, travel, skin_at(origin) / 8.0);
+    return first_contact(wall, origin, travel, gap);
 }
 
 fn is_wanted(prop: Prop, only_screens: bool) -> bool {
@@ -41,7 +42,7 @@ fn cast_line(origin: vec3<f32>, travel: vec3<f32>, only_screens: bool) -> Contac
         for (var member = members.x; member < members.y; member++) {
             let prop = prop_in_bins(member);
             if is_wanted(prop, only_screens) && is_first_bin(prop, bins, bin) {
-                let met = cast_at(prop, origin, travel);
+                let met = cast_at(prop, origin, travel, skin_at(origin) / 8.0);
                 if met.share < first.share {
                     first = met;
                 }

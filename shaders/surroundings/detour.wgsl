@@ -2,6 +2,7 @@
 
 const FARTHEST_RIM = 12.0;
 const BERTH = 0.25;
+const LEAST_GAP = 0.05;
 
 struct Detour {
     offset: vec3<f32>,
@@ -28,7 +29,11 @@ fn find_detour(aim: Aim) -> Detour {
     let pose = start_of(wall);
     let skin = skin_at(me.position);
     let goal = me.position + aim.offset;
-    let met = to_local(pose, me.position + unit(aim.offset) * barred.distance);
+    let there = me.position + unit(aim.offset) * barred.distance;
+    if is_baked(wall) {
+        return along_face(wall, goal, there, barred.surface);
+    }
+    let met = to_local(pose, there);
     var least = FAR;
     for (var number = 0u; number < RIMS; number++) {
         let rim = form_rim(pose.form_code, pose.form_numbers, met, to_local(pose, goal), number);
@@ -44,15 +49,22 @@ fn find_detour(aim: Aim) -> Detour {
             least = whole;
             let narrowness = min(2.0 * (1.0 - gap / wall.reach), 1.0);
             let offset = point + outward * gap / 2.0 - me.position;
-            best = Detour(offset, UNLIMITED, barred.normal, narrowness);
+            best = Detour(offset, UNLIMITED, barred.surface.xyz, narrowness);
         }
     }
     return best;
 }
 
+fn along_face(wall: Prop, goal: vec3<f32>, met: vec3<f32>, face: vec4<f32>) -> Detour {
+    let foot = goal - face.xyz * (dot(face.xyz, goal - met) + face.w);
+    let gap = 2.0 * field_surface(wall_of(wall), foot).w / wall.reach;
+    let offset = foot + face.xyz * wall.reach * select(0.5, -0.1, gap > LEAST_GAP) - me.position;
+    return Detour(offset, UNLIMITED, face.xyz, f32(gap > LEAST_GAP) * saturate(2.0 * (1.0 - gap)));
+}
+
 // Where a solid bars the way.
 struct Barred {
-    normal: vec3<f32>,
+    surface: vec4<f32>,
     // FAR if none does.
     distance: f32,
     number: u32,
@@ -60,20 +72,22 @@ struct Barred {
 
 fn wall_in_the_way(aim: Aim) -> Barred {
     let members = members_at(me.position);
-    var first = Barred(vec3(0.0), FAR, 0u);
+    var first = Barred(vec4(0.0), FAR, 0u);
     for (var member = members.x; member < members.y; member++) {
         let prop = prop_in_bins(member);
-        let is_near = prop.kind == SOLID && !is_baked(prop) && may_come_within(prop, prop.inner, me.position);
-        let room_there = surface(start_of(prop), me.position + aim.offset).w;
+        let is_near = prop.kind == SOLID && may_come_within(prop, prop.inner, me.position);
+        let direct = Wall(start_of(prop), true, vec3(0.0), 0.0, prop.table);
+        let room_there = wall_surface(direct, me.position + aim.offset).w;
         if !is_near || room_there <= skin_at(me.position) {
             continue;
         }
         let range = min(length(aim.offset), prop.inner);
         let travel = unit(aim.offset) * range;
         let berth = min(prop.reach, room_there) * BERTH;
-        let met = first_contact(solid_at(start_of(prop)), me.position, travel, berth);
-        if dot(travel, met.surface.xyz) < 0.0 && met.share * range < first.distance {
-            first = Barred(met.surface.xyz, met.share * range, number_of(member));
+        let met = cast_at(prop, me.position, travel, berth);
+        let is_in_way = dot(travel, met.surface.xyz) < 0.0 && !is_ground(met.surface);
+        if is_in_way && met.share * range < first.distance {
+            first = Barred(met.surface, met.share * range, number_of(member));
         }
     }
     return first;

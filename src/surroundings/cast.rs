@@ -9,7 +9,7 @@ use super::{
 use crate::solids::sweep::Sweep;
 
 impl Prop {
-    /// A line that comes within `gap` of a shape meets it.
+    /// A line that comes within `gap` of it meets it.
     pub fn cast(&self, from: Vec3, travel: Vec3, gap: f32) -> Option<Contact> {
         let pose = self.start();
         let Some(baked) = self.baked() else {
@@ -19,11 +19,13 @@ impl Prop {
             return first_contact(|at| pose.surface(at).flipped(), from, travel, 1.0, gap);
         };
         let ray = Sweep::ray(pose.local(from), pose.rotation.conjugate() * travel);
-        let hit = baked.sweep(&ray, pose.form.scale())?;
+        let hit = baked.sweep(&Sweep { gap, ..ray }, pose.form.scale())?;
         Some(Contact {
             share: hit.share,
             surface: Surface {
-                room: -pose.form.padding(),
+                room: hit.room
+                    - hit.normal.dot(ray.travel) * (1.0 - hit.share)
+                    - pose.form.padding(),
                 normal: pose.rotation * hit.normal,
             },
         })

@@ -1,8 +1,9 @@
 //! Finding the way round a solid, or through the gap beside it.
 //!
 //! A boid whose way is barred would hover at the point nearest to its aim. It makes instead for the
-//! best rim of that solid which no other covers. It plans past one solid only, so this is no way
-//! out of a maze.
+//! best rim of that solid which no other covers. A mesh has no rims, so there it makes for the place
+//! in the wall's plane that is nearest to its aim. It plans past one solid only, so this is no way
+//! out of a maze; `route.rs` is.
 
 use bevy::prelude::*;
 
@@ -10,7 +11,7 @@ use super::{
     aim::{Aim, Flier},
     collision::skin_at,
     nearby::Nearby,
-    pose::{Contact, first_contact},
+    pose::{Contact, Surface},
     prop::{Kind, Prop},
 };
 use crate::model::{
@@ -23,6 +24,9 @@ const FARTHEST_RIM: f32 = 12.0;
 
 /// A wall is in the way if that passes within this share of its margin.
 const BERTH: f32 = 0.25;
+
+/// A mesh's field shows no gap that is narrower than this share of its margin.
+const LEAST_GAP: f32 = 0.05;
 
 pub(super) struct Detour {
     /// From the boid to the place beside the rim.
@@ -59,6 +63,9 @@ pub(super) fn find(
     let normal = contact.surface.normal;
     let target = boid.position + aim.offset;
     let met = boid.position + unit(aim.offset) * contact.share;
+    if wall.baked().is_some() {
+        return Some(along_face(wall, boid, target, met, contact.surface));
+    }
     let mut best = None;
     let mut shortest = f32::INFINITY;
     for rim in pose.form.rims(pose.local(met), pose.local(target)) {
@@ -83,6 +90,21 @@ pub(super) fn find(
     best
 }
 
+/// The way to `target` is barred by a face, which is at `surface` from `met`.
+fn along_face(wall: &Prop, boid: &Flier, target: Vec3, met: Vec3, surface: Surface) -> Detour {
+    let normal = surface.normal;
+    let foot = target - normal * (normal.dot(target - met) + surface.room);
+    let gap = 2.0 * wall.wall(foot).room / wall.reach;
+    let is_open = gap > LEAST_GAP;
+    let beyond = if is_open { -0.1 } else { 0.5 };
+    Detour {
+        offset: foot + normal * wall.reach * beyond - boid.position,
+        remaining: f32::INFINITY,
+        normal,
+        narrowness: f32::from(is_open) * (2.0 * (1.0 - gap)).clamp(0.0, 1.0),
+    }
+}
+
 /// The first solid on the straight way to the aim. The contact's share is its distance.
 fn wall_in_the_way<'a>(
     nearby: &'a Nearby,
@@ -92,18 +114,18 @@ fn wall_in_the_way<'a>(
 ) -> Option<(&'a Prop, Contact)> {
     let solids = nearby
         .at(boid.position)
-        .filter(|prop| prop.kind == Kind::Solid && prop.baked().is_none())
-        .filter(|prop| prop.may_come_within(prop.inner, boid.position));
+        .filter(|prop| prop.kind == Kind::Solid && prop.may_come_within(prop.inner, boid.position));
     let contacts = solids.filter_map(|wall| {
-        let pose = wall.start();
         let range = aim.offset.length().min(wall.inner);
         let travel = unit(aim.offset) * range;
-        let room_there = pose.surface(boid.position + aim.offset).room;
+        let room_there = wall.surface(boid.position + aim.offset).room;
         let berth = wall.reach.min(room_there) * BERTH;
-        let mut contact = first_contact(|at| pose.surface(at), boid.position, travel, 0.0, berth)?;
+        let mut contact = wall.cast(boid.position, travel, berth.max(0.0))?;
         contact.share *= range;
         // There is no way round to a place that is in the wall.
-        let is_in_way = room_there > skin && travel.dot(contact.surface.normal) < 0.0;
+        let is_in_way = room_there > skin
+            && travel.dot(contact.surface.normal) < 0.0
+            && contact.surface.normal.y < boid.least_upward;
         is_in_way.then_some((wall, contact))
     });
     contacts.min_by(|(_, a), (_, b)| a.share.total_cmp(&b.share))

@@ -226,7 +226,7 @@ impl Nearby {
             }
             self.history.recall(prop, &self.corners, flock);
             if are_drawn && prop.kind == Kind::Solid {
-                let is_flat = prop.pose.form.has_faces();
+                let is_flat = prop.pose.form.has_faces() || prop.baked().is_some();
                 prop.inner = prop.reach * if is_flat { FORESIGHT } else { 1.0 };
             }
             if let Some(size) = flock.world.period()

@@ -250,21 +250,27 @@ impl Prop {
         self.is_obstacle() || (self.kind == Kind::HoldingZone && self.start().contains(position))
     }
 
+    /// Seen from outside when the step begins, and not across the world's edges.
+    #[inline(always)]
+    pub fn surface(&self, point: Vec3) -> Surface {
+        let pose = self.start();
+        let Some(baked) = self.baked() else {
+            return pose.surface(point);
+        };
+        let (room, normal) = baked.wall(pose.local(point), pose.form.scale());
+        Surface {
+            room: room - pose.form.padding(),
+            normal: pose.rotation * normal,
+        }
+    }
+
     /// A wall as boids see it when the step begins.
     #[inline(always)]
     pub fn wall(&self, point: Vec3) -> Surface {
-        if let Some(baked) = self.baked() {
-            let pose = self.start();
-            let (room, normal) = baked.wall(pose.local(point), pose.form.scale());
-            return Surface {
-                room: room - pose.form.padding(),
-                normal: pose.rotation * normal,
-            };
-        }
         if self.period != Vec3::ZERO {
             return across::surface(self.start(), point, self.period, self.reach);
         }
-        let surface = self.start().surface(point);
+        let surface = self.surface(point);
         if self.kind == Kind::Solid {
             surface
         } else {
