@@ -25,6 +25,7 @@ pub(crate) mod hiding;
 pub(crate) mod history;
 pub(crate) mod influence;
 pub(crate) mod leader;
+mod leeway;
 mod leg;
 pub(crate) mod nearby;
 pub(crate) mod obstacle;
@@ -82,7 +83,8 @@ pub(crate) fn add(app: &mut App) {
             .chain_ignore_deferred()
             .before(sense_neighbors)
             .in_set(FlockSystems::Sense),
-        hiding::hide_neighbors
+        (leeway::measure, hiding::hide_neighbors)
+            .chain()
             .after(sense_neighbors)
             .in_set(FlockSystems::Sense),
         (
@@ -111,6 +113,7 @@ pub(crate) fn add(app: &mut App) {
         .init_resource::<Visits>()
         .init_resource::<Worker>()
         .init_resource::<bakes::Bakes>()
+        .init_resource::<leeway::Leeways>()
         .init_resource::<route::Routes>()
         .register_type::<Resting>()
         .add_message::<PerchVisit>()

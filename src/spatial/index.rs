@@ -176,6 +176,12 @@ impl Index {
         &self.entries[self.sorted.slots[rank] as usize]
     }
 
+    /// The slot and the position of the boids of some ranks.
+    #[inline(always)]
+    pub fn ranked(&self, ranks: Range<usize>) -> impl Iterator<Item = (usize, Vec3)> {
+        ranks.map(|rank| (self.sorted.slots[rank] as usize, self.sorted.position(rank)))
+    }
+
     /// The end of the ranks that lie together with `rank`: its line of cells, or its leaf.
     #[inline(always)]
     pub(super) fn group_end(&self, rank: usize) -> usize {

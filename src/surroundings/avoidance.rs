@@ -41,6 +41,9 @@ pub(super) fn force<'a>(
         }
     }
     near.retain(|(_, surface)| surface.normal.y < boid.least_upward);
+    if near.is_empty() {
+        return Vec3::ZERO;
+    }
     let narrows = Narrows::among(near.iter().map(|(_, surface)| *surface));
     let mut total = Vec3::ZERO;
     let mut range: f32 = 0.0;

@@ -7,6 +7,7 @@ use super::{
     avoidance,
     collision::least_skin,
     detour, goal, influence,
+    leeway::Leeways,
     nearby::{Nearby, Surroundings},
     path::progress,
     prop::Kind,
@@ -37,6 +38,7 @@ pub(super) fn respond_to_props(
     mut boids: Query<SteeredBoid>,
     runs: Runs,
     surroundings: Res<Surroundings>,
+    leeways: Res<Leeways>,
     rules: Res<RulesThatRan>,
 ) {
     let is_needed = |nearby: &&Nearby| nearby.has.walls || nearby.has.pulls;
@@ -49,7 +51,8 @@ pub(super) fn respond_to_props(
         let columns = (positions, velocities, limits, progress, accelerations);
         runs.each(boids, columns, |run, columns| {
             let (positions, velocities, limits, progress, accelerations) = columns;
-            let Some(nearby) = surroundings.get(&run.entity()).filter(is_needed) else {
+            let nearby = surroundings.get(&run.entity()).filter(is_needed);
+            let Some((nearby, leeway)) = nearby.zip(leeways.of(&run)) else {
                 return;
             };
             let crowd_radius = rest::crowd_radius(run.flock, run.hash.index.count());
@@ -57,7 +60,7 @@ pub(super) fn respond_to_props(
             let can_queue = nearby.has.aims && run.flock.least_speed() == 0.0 && crowd_radius > 0.0;
             for (at, boid) in run.boids.iter().enumerate() {
                 let position = positions[at].0;
-                if nearby.is_quiet_at(position) {
+                if leeway.is_quiet(&run, nearby, boid.row, position) {
                     continue;
                 }
                 let flier = Flier {

@@ -10,7 +10,7 @@ use super::{
     closed_edges::closed_by,
     history::History,
     pose::Contact,
-    prop::{Change, Kind, Prop},
+    prop::{Kind, Prop},
     table::{self, Table},
 };
 use crate::flock::Flock;
@@ -102,32 +102,6 @@ impl Nearby {
         self.between(point - radius, point + radius)
             .filter(|prop| prop.is_obstacle() && is_wanted(prop))
             .fold(radius, |least, prop| least.min(prop.clearance(point)))
-    }
-
-    /// A quick test that a step meets no wall and no zone. It may say no when it is yes.
-    #[inline]
-    pub fn is_clear_between(&self, from: Vec3, to: Vec3, skin: f32) -> bool {
-        let is_clear = |member: &u32| {
-            let prop = &self.props[*member as usize];
-            if prop.baked().is_some() {
-                let needed = from.distance(to) + skin + prop.pose.form.padding();
-                prop.change != Change::Moved && prop.clearance(from) > needed
-            } else {
-                !prop.is_obstacle() && !prop.is_zone()
-            }
-        };
-        let members = self.bins.around(from, to);
-        members.is_some_and(|members| members.iter().all(is_clear))
-    }
-
-    /// A quick test that no prop steers a boid here. It may say no when it is yes.
-    #[inline]
-    pub fn is_quiet_at(&self, point: Vec3) -> bool {
-        let mut props = self.at(point);
-        props.all(|prop| {
-            prop.kind == Kind::Perch
-                || (prop.baked().is_some() && prop.wall(point).room >= prop.reach)
-        })
     }
 
     /// Whether a boid that begins the step in a container or a holding zone would be outside it at

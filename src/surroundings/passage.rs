@@ -6,6 +6,7 @@ use bevy::prelude::*;
 
 use super::{
     collision::{Collision, least_skin, skin_at},
+    leeway::Leeways,
     leg::Leg,
     nearby::{Nearby, Surroundings},
     zone::visit::{self, Visit, Visits},
@@ -36,6 +37,7 @@ pub(super) fn follow_steps(
     mut boids: Query<MovedBoid>,
     runs: Runs,
     surroundings: Res<Surroundings>,
+    leeways: Res<Leeways>,
     mut visits: ResMut<Visits>,
 ) {
     let is_needed = |nearby: &&Nearby| nearby.has.walls || nearby.has.zones;
@@ -49,7 +51,8 @@ pub(super) fn follow_steps(
         let columns = (entities, unmarked(positions), unmarked(velocities), limits);
         runs.each(boids, columns, |run, columns| {
             let (entities, positions, velocities, limits) = columns;
-            let Some(nearby) = surroundings.get(&run.entity()).filter(is_needed) else {
+            let nearby = surroundings.get(&run.entity()).filter(is_needed);
+            let Some((nearby, leeway)) = nearby.zip(leeways.of(&run)) else {
                 return;
             };
             for (at, boid) in run.boids.iter().enumerate() {
@@ -57,7 +60,9 @@ pub(super) fn follow_steps(
                 let before = run.hash.before(boid.row);
                 let from = before.map_or(*to, |before| before.position);
                 let skin = skin_at(*to, least_skin(run.flock));
-                if nearby.is_clear_between(from, *to, skin) && !run.flock.world.would_move(*to) {
+                if leeway.is_clear(&run, nearby, boid.row, [from, *to], skin)
+                    && !run.flock.world.would_move(*to)
+                {
                     continue;
                 }
                 let passage = Passage {
