@@ -52,7 +52,8 @@ fn refuse_unknown_keys(
     else {
         return Ok(());
     };
-    let key = join(path, unknown.get_ref());
+    // A vast key would crowd the rest out of the message.
+    let key = join(path, String::from_iter(unknown.get_ref().chars().take(100)));
     let hint = suggestion(unknown.get_ref(), names);
     let allowed = names.join(", ");
     let message = format!("{key} is not a setting{hint}. Allowed here: {allowed}");
