@@ -1,7 +1,7 @@
 // Keeps the bodies of a flock's boids out of each other.
 
 const BODY_SWEEPS = 3u;
-const TRUST = 0.8;
+const TRUST = 0.65;
 const BODY_CREEP = 1e-4;
 
 fn keep_apart(boid: ptr<function, Boid>) {

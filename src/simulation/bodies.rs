@@ -23,7 +23,7 @@ use crate::{
 const SWEEPS: usize = 3;
 
 /// The share of their common speed that two boids count on. The rest is for braking.
-const TRUST: f32 = 0.8;
+const TRUST: f32 = 0.65;
 
 /// A boid that is held up keeps this share of its velocity, and so its heading.
 const CREEP: f32 = 1e-4;
