@@ -58,6 +58,10 @@ impl SeenBoid<'_> {
         let forward = heading.normalize_or(Vec2::X);
         let foreshortening = match self.flock.look.shape {
             Silhouette::Dot => Vec2::ONE,
+            // Its wings are folded.
+            Silhouette::Bird if self.state.is_resting() => {
+                Vec2::new(heading.length().max(0.6), 0.3)
+            }
             _ => Vec2::new(heading.length().max(0.45), 1.0),
         };
         let pixels = self.length_in_pixels();
