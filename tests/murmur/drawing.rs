@@ -7,5 +7,5 @@ mod cost;
 mod files;
 mod model;
 mod motion;
-mod scene_types;
+pub mod scene_types;
 mod webgl2;

@@ -131,11 +131,30 @@ fn other_flocks_share_the_main_world_unless_they_set_their_own() {
 
 #[test]
 fn damaged_scenes_are_refused_or_fly_and_never_panic() {
-    let text = FlockScene::preset("aquarium")
-        .unwrap()
-        .to_toml()
-        .replace("2200", "40")
-        .replace("450\n", "20\n");
+    let mut scene = FlockScene::preset("aquarium").unwrap();
+    scene.flock.boids = 40;
+    scene.other_flocks[0].boids = 20;
+    let mut set = |assignments: &[&str]| {
+        assignments.iter().for_each(|it| scene.set(it).unwrap());
+        scene.to_toml()
+    };
+    let shapes = "obstacles = [{ radius = 170, position = [-330, -370, -40] }, { radius = 105 }, \
+        { shape = 'capsule', angle = -9 }, { shape = 'capsule', position = [450, -340, 40] }]";
+    assert_damage_is_borne(&set(&["models = []", "terrains = []", shapes]), 300);
+    // Fewer, as each is baked.
+    let level = set(&[
+        "obstacles = []",
+        "other_flocks = [{ boids = 20, body = 3, ground.travel = 'walk' }]",
+        "landing.flight = 1",
+        "models = [{ file = 'murmur://gate', scale = 99, perch = true, blocks_sight = true }]",
+        "terrains = [{ size = [300, 9, 300], perch = true }]",
+        "perches = [{ points = [[0, 0], [90, 0]] }]",
+        "goals = [{ route = true, flocks = ['flock'] }]",
+    ]);
+    assert_damage_is_borne(&level, 20);
+}
+
+fn assert_damage_is_borne(text: &str, cases: u32) {
     let numbers: Vec<usize> = text.match_indices(" = ").map(|(at, _)| at + 3).collect();
     let wild = [
         "0",
@@ -161,7 +180,7 @@ fn damaged_scenes_are_refused_or_fly_and_never_panic() {
         1..40,
     );
     let config = Config {
-        cases: 300,
+        cases,
         rng_seed: RngSeed::Fixed(3),
         failure_persistence: None,
         max_shrink_iters: 0,
@@ -170,7 +189,7 @@ fn damaged_scenes_are_refused_or_fly_and_never_panic() {
     let outcome = TestRunner::new(config).run(&changes, |mut changes| {
         changes.sort_unstable();
         changes.dedup_by_key(|change| change.0);
-        let mut text = text.clone();
+        let mut text = text.to_owned();
         for (at, value) in changes.into_iter().rev() {
             let changed = format!(
                 "{}{value}{}",

@@ -32,6 +32,7 @@ mod outputs;
 mod pitfalls;
 mod reference;
 mod resume;
+mod solids;
 mod states;
 mod steering;
 mod support;

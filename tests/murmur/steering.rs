@@ -8,5 +8,5 @@ mod goals;
 mod moving_walls;
 mod paths;
 mod rooms;
-mod scenes;
+pub mod scenes;
 mod zones;
