@@ -15,6 +15,7 @@ use super::{
 };
 use crate::{
     flock::{Flock, state::FlockState},
+    model::ground::Travel,
     settings::check::check,
     simulation::{
         running::CheckedFlock,
@@ -23,7 +24,7 @@ use crate::{
 };
 
 pub(super) fn compile(
-    mut flocks: Query<(Entity, &CheckedFlock, &mut FlockState), Allow<Disabled>>,
+    mut flocks: Query<(Entity, Ref<CheckedFlock>, &mut FlockState), Allow<Disabled>>,
     things: Things,
     mut bakes: ResMut<Bakes>,
     mut routes: ResMut<Routes>,
@@ -37,7 +38,8 @@ pub(super) fn compile(
     paths.extend(numbered.map(|(path, _, number)| (number.copied(), path.index_u32(), path)));
     paths.sort_unstable();
     surroundings.retain(|flock, _| flocks.contains(*flock));
-    for (entity, flock, mut state) in &mut flocks {
+    for (entity, checked, mut state) in &mut flocks {
+        let flock = &checked.0;
         let nearby = surroundings.entry(entity).or_default();
         nearby.world_from_flock = world_from(&things.transforms, entity);
         let paths = paths.iter().map(|(.., path)| *path);
@@ -56,8 +58,8 @@ pub(super) fn compile(
                 nearby,
             );
         });
-        if nearby.revision != revision {
-            sites.set(entity, birth::site(nearby));
+        if nearby.revision != revision || checked.is_changed() {
+            sites.set(entity, birth::site(nearby, flock));
         }
         report(&mut state, flock, nearby);
     }
@@ -108,7 +110,8 @@ pub(super) fn prepare_starts(
         if has_started && !state.wants_restart {
             continue;
         }
-        if things.solids.is_empty() || check(&mut flock.clone(), "").is_err() {
+        let is_unconcerned = things.solids.is_empty() && flock.ground.travel != Travel::Walk;
+        if is_unconcerned || check(&mut flock.clone(), "").is_err() {
             sites.set(entity, Site::Open);
             continue;
         }
@@ -117,7 +120,7 @@ pub(super) fn prepare_starts(
         let site = if bakes.is_behind {
             Site::Pending
         } else {
-            birth::site(&nearby)
+            birth::site(&nearby, flock)
         };
         sites.set(entity, site);
         report(&mut state, flock, &nearby);

@@ -143,6 +143,19 @@ fn boids_skim_within_their_band_and_climb_no_steeper_than_they_may() {
 }
 
 #[test]
+fn a_herd_is_born_only_over_ground() {
+    let island = "obstacles = [{ shape = 'box', size = [300, 20, 300], position = [200, -100] }]";
+    for trial in trials().filter(|trial| !trial.engine.is_gpu()) {
+        let boids = after(&mut trial.start(&["boids = 100", WALKING, island]), 2);
+        assert_eq!(
+            count(&boids, |at| (at.y + 86.0).abs() < 0.1),
+            100,
+            "{trial}"
+        );
+    }
+}
+
+#[test]
 fn any_obstacle_is_ground() {
     for trial in trials() {
         let ramp = "obstacles = [{ shape = 'plane', angle = 20 }]\nbody = 2";
