@@ -6,7 +6,7 @@
 
 use wgpu::Buffer;
 
-use super::{device::Device, readback::Span};
+use super::{device::Device, passes::BOID_BYTES, readback::Span};
 use crate::{
     flock::{
         Flock,
@@ -26,12 +26,23 @@ impl Layout {
         layout.0[Carried::PathProgress as usize] = props.paths;
         layout.0[Carried::PerchSpot as usize] = props.perches;
         layout.0[Carried::Wait as usize] = props.perches;
-        layout
+        layout.fitted()
+    }
+
+    /// No larger than a boid, so that it fits in a buffer whenever the boids do. A flock that needs
+    /// everything at once does without gaits, and its clips keep the flock's time.
+    fn fitted(mut self) -> Self {
+        if self.bytes_per_boid() > BOID_BYTES {
+            self.0[Carried::Stride as usize] = false;
+            self.0[Carried::Effort as usize] = false;
+        }
+        self
     }
 
     /// Also with whatever any of these boids has that is not zero.
     pub fn including(self, boids: &[BoidState]) -> Self {
         Self(Carried::ALL.map(|carried| self.0[carried as usize] || carried.is_in_use(boids)))
+            .fitted()
     }
 
     /// In order: what each column is of, and which of its numbers.
@@ -142,5 +153,17 @@ impl CarriedBuffers {
             std::mem::swap(&mut self.current, &mut self.sorted);
             self.is_swapped = !self.is_swapped;
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn whatever_is_carried_fits_in_as_much_room_as_the_boids() {
+        let all = Layout([true; Carried::COUNT]).including(&[]);
+        assert!(all.bytes_per_boid() <= BOID_BYTES);
+        assert!(all.first_column(Carried::Wait).is_some());
     }
 }

@@ -19,10 +19,7 @@ use super::{
     passes::{BOID_BYTES, GROUP, MOST_STORAGE_BUFFERS},
     usage::GpuUsage,
 };
-use crate::{
-    flock::{MOST_BOIDS, boid_state::Carried},
-    simulation::choose_engine::GpuSupport,
-};
+use crate::{flock::MOST_BOIDS, simulation::choose_engine::GpuSupport};
 
 /// No GPU could be opened.
 #[derive(Clone, Debug, thiserror::Error)]
@@ -97,8 +94,7 @@ impl Gpu {
 
     /// As many as fit in one buffer, and so does all that they can carry.
     pub fn most_boids(&self) -> u32 {
-        let carried_bytes = Carried::ALL.map(Carried::width).iter().sum::<usize>() as u64 * 4;
-        (self.largest_buffer() / BOID_BYTES.max(carried_bytes)).min(MOST_BOIDS.into()) as u32
+        (self.largest_buffer() / BOID_BYTES).min(MOST_BOIDS.into()) as u32
     }
 
     fn largest_buffer(&self) -> u64 {
