@@ -9,12 +9,13 @@ fn keep_apart(boid: ptr<function, Boid>) {
     let farthest = max(length(wanted), params.pace.y * params.dt);
     let range = 2.0 * (params.body + farthest + length(me.velocity) * params.dt);
     let cells = window(params.grid, me.position, range);
-    let stride = passes_for(count_candidates(cells), params.most_candidates);
+    let runs = affordable_runs(cells);
+    let stride = passes_for(count_candidates(cells, runs), params.most_candidates);
     var travel = wanted;
     var share = 1.0;
     // The turn after the sweeps finds how much less far to go.
     for (var turn = 0u; turn <= BODY_SWEEPS; turn++) {
-        for (var run = 0u; run < run_count(params.grid, cells); run++) {
+        for (var run = 0u; run < runs; run++) {
             let slots = slots_of(cells, run);
             for (var slot = slots.x; slot < slots.y; slot += stride) {
                 let offset = offset_to(sorted[slot].position);

@@ -100,9 +100,14 @@ fn slots_of(cells: Window, run: u32) -> vec2<u32> {
     return vec2(starts[ends.x], starts[ends.y]);
 }
 
-fn count_candidates(cells: Window) -> u32 {
+// For a search whose radius has nothing to do with the cells, lest the driver reset the GPU.
+fn affordable_runs(cells: Window) -> u32 {
+    return min(run_count(params.grid, cells), params.most_work);
+}
+
+fn count_candidates(cells: Window, runs: u32) -> u32 {
     var candidates = 0u;
-    for (var run = 0u; run < run_count(params.grid, cells); run++) {
+    for (var run = 0u; run < runs; run++) {
         let slots = slots_of(cells, run);
         candidates += slots.y - slots.x;
     }
@@ -132,7 +137,7 @@ fn narrow_to_nearest() -> f32 {
     var work = 0u;
     for (var doubling = 0u; doubling < 128u; doubling++) {
         let cells = window(params.grid, me.position, radius);
-        let candidates = count_candidates(cells);
+        let candidates = count_candidates(cells, run_count(params.grid, cells));
         let stride = passes_for(candidates, params.most_candidates);
         forget_nearest();
         walk(cells, 0u, stride, true);
@@ -164,7 +169,7 @@ fn sense_by_grid() {
         in_plain_sight = clear_sight(me.position, sqrt(cutoff));
     }
     let cells = window(params.grid, me.position, radius);
-    let candidates = count_candidates(cells);
+    let candidates = count_candidates(cells, run_count(params.grid, cells));
     let passes = sampling_passes(candidates);
     let most_passes = clamp(affordable_passes(cells, passes_for(candidates, passes)), 1u, passes);
     start_stream(me.id, params.step, FOR_SAMPLE);

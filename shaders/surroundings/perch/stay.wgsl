@@ -65,11 +65,12 @@ fn next_stay(slot: u32, stay: Stay) -> Stay {
     let about = clamp(times, vec2(params.dt), vec2(FOR_EVER));
     if stay.x <= 0.0 {
         let perch = min(stay.x + 1.0, 0.0);
+        let looks = perch == 0.0 && (params.step + me.id) % LOOK_PERIOD == 0u;
         if stay.y == 0.0 {
             return Stay(0.0, max(params.flight * luck, params.dt));
         } else if stay.y > params.dt {
             return Stay(perch, stay.y - params.dt);
-        } else if perch == 0.0 && (params.step + me.id) % LOOK_PERIOD == 0u && !is_threatened(slot) {
+        } else if looks && !is_threatened(slot) {
             return Stay(choose_spot(slot), TIRED);
         }
         return Stay(perch, TIRED);
@@ -135,9 +136,10 @@ fn choose_spot(slot: u32) -> f32 {
 fn is_any_near(own_slot: u32, place: vec3<f32>, for_alarm: bool) -> bool {
     let radius = select(params.perch_spacing * 0.9, params.alarm, for_alarm);
     let cells = window(params.grid, place, radius);
-    let stride = passes_for(count_candidates(cells), params.most_candidates);
+    let runs = affordable_runs(cells);
+    let stride = passes_for(count_candidates(cells, runs), params.most_candidates);
     let own_distance = distance(place, me.position) * 1.001;
-    for (var run = 0u; run < run_count(params.grid, cells); run++) {
+    for (var run = 0u; run < runs; run++) {
         let slots = slots_of(cells, run);
         for (var slot = slots.x; slot < slots.y; slot += stride) {
             let away = length(offset_to(sorted[slot].position - place + me.position));
