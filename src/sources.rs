@@ -1,5 +1,5 @@
-//! Where solid models and terrains come from: files, a game's meshes and colliders, and our own generators. Each
-//! ends as the entity's `Supply`, and those that the plugin loads are also drawn.
+//! Where solid models and terrains come from: files, a game's meshes and colliders, and our own
+//! generators. Each ends as the entity's `Supply`, and those that the plugin loads are also drawn.
 
 #[cfg(any(feature = "avian2d", feature = "avian3d"))]
 pub(crate) mod avian;
@@ -30,6 +30,11 @@ pub(crate) fn add(app: &mut App) {
         .after(follow_scenes)
         .before(Bookkeeping::Prepare);
     app.add_systems(SettleFlocks, load);
+    #[cfg(feature = "render")]
+    app.add_systems(
+        PreUpdate,
+        meshes::gather.run_if(resource_exists::<Assets<Mesh>>),
+    );
     #[cfg(any(feature = "avian2d", feature = "avian3d"))]
     avian::add(app);
 }
@@ -37,9 +42,6 @@ pub(crate) fn add(app: &mut App) {
 /// Once it is known whether the app has assets.
 #[cfg(feature = "render")]
 pub(crate) fn add_assets(app: &mut App) {
-    if app.world().contains_resource::<Assets<Mesh>>() {
-        app.add_systems(PreUpdate, meshes::gather);
-    }
     if app.world().contains_resource::<Assets<StandardMaterial>>()
         && app.world().contains_resource::<AssetServer>()
     {

@@ -61,11 +61,11 @@ pub(super) struct Known {
 pub(super) fn gather(
     mut models: Query<(Entity, &SolidModel, &mut Supply), IsOfMeshes>,
     hierarchy: Hierarchy,
-    mut changes: MessageReader<AssetEvent<Mesh>>,
+    mut changes: Option<MessageReader<AssetEvent<Mesh>>>,
     mut known: Local<Known>,
     mut uses: Local<Vec<Use>>,
 ) {
-    for change in changes.read() {
+    for change in changes.iter_mut().flat_map(|changes| changes.read()) {
         if let AssetEvent::Modified { id } = change
             && known.pieces.remove(id).is_some()
         {
