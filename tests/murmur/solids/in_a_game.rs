@@ -1,17 +1,20 @@
 //! A game's own meshes as solids: in a hierarchy, loading late, changing, and in 2D.
 
-use std::time::Duration;
+use std::{
+    sync::{Arc, RwLock, mpsc::channel},
+    time::Duration,
+};
 
 use bevy::{
-    gltf::GltfPlugin, mesh::MeshPlugin, prelude::*, time::TimeUpdateStrategy,
-    world_serialization::WorldSerializationPlugin,
+    gltf::GltfPlugin, mesh::MeshPlugin, prelude::*, tasks::AsyncComputeTaskPool,
+    time::TimeUpdateStrategy, world_serialization::WorldSerializationPlugin,
 };
 use bevy_murmur::{BoidState, Headless, StartingBoids, prelude::*};
 
 use super::shapes::*;
 use crate::{
     drawing::scene_types,
-    steering::scenes::{OPEN, boid_at},
+    steering::scenes::{OPEN, boid_at, obstacles, slab},
     support::*,
 };
 
@@ -161,6 +164,44 @@ fn a_flock_waits_for_a_level_that_loads_later_and_frames_go_on() {
         assert!(state.step() > 190 && state.problem().is_none(), "{state:?}");
         assert!(places(&mut app).iter().all(|place| place.length() < 100.0));
     }
+}
+
+#[test]
+fn boids_fly_on_while_their_route_is_planned_and_then_take_it() {
+    let cup = "world.size = [1280, 720, 720]\nboids = 10\n\
+        start = { radius = 20, position = [-60, 0] }\n\
+        goals = [{ position = [300, 0], route = true }]\n\
+        zones = [{ action = 'remove', radius = 60, position = [300, 0] }]";
+    let walls = [
+        ([20.0, 300.0], [0.0, 0.0]),
+        ([400.0, 20.0], [-190.0, 150.0]),
+        ([400.0, 20.0], [-190.0, -150.0]),
+    ];
+    let walls = obstacles(&walls.map(|(size, at)| slab(size, at, 0.0)));
+    let scene = FlockScene::from_toml(&[OPEN, cup, &walls].join("\n")).unwrap();
+    let mut app = game(&Folder::new());
+    // With every background thread held, no plan can be made.
+    let gate = Arc::new(RwLock::new(()));
+    let held = gate.write().unwrap();
+    let pool = AsyncComputeTaskPool::get();
+    let (tell, told) = channel();
+    for (gate, tell) in vec![(gate.clone(), tell); pool.thread_num()] {
+        let wait = async move {
+            tell.send(()).unwrap();
+            drop(gate.read());
+        };
+        pool.spawn(wait).detach();
+    }
+    (0..pool.thread_num()).for_each(|_| told.recv().unwrap());
+    app.world_mut().spawn(scene);
+    (0..600).for_each(|_| app.update());
+    assert!(app.world().resource::<FlockClock>().steps() > 500);
+    assert_eq!(places(&mut app).len(), 10);
+    drop(held);
+    wait_for("all to arrive", || {
+        (0..50).for_each(|_| app.update());
+        places(&mut app).is_empty().then_some(())
+    });
 }
 
 #[test]
