@@ -44,7 +44,8 @@ fn roof_of(heights: Heights, cell: vec2<u32>) -> Roof {
 
 fn roof_height(roof: Roof, point: vec3<f32>) -> f32 {
     let offset = (point - roof.corner).xz;
-    return roof.corner.y - max(dot(roof.a.xz, offset) / roof.a.y, dot(roof.b.xz, offset) / roof.b.y);
+    let drops = vec2(dot(roof.a.xz, offset) / roof.a.y, dot(roof.b.xz, offset) / roof.b.y);
+    return roof.corner.y - max(drops.x, drops.y);
 }
 
 fn roof_normal(roof: Roof, point: vec3<f32>) -> vec3<f32> {
@@ -99,7 +100,8 @@ fn cross_heights(heights: Heights, sweep: Sweep) -> Hit {
     var enter = over.x;
     while enter <= over.y && all(cell < heights.cells) {
         let far_edges = vec2<f32>(cell) + vec2<f32>(rate > vec2(0.0));
-        let exits = select((far_edges - start) / select(rate, vec2(1.0), is_level), vec2(FAR), is_level);
+        let shares = (far_edges - start) / select(rate, vec2(1.0), is_level);
+        let exits = select(shares, vec2(FAR), is_level);
         let leave = max(min(exits.x, exits.y), enter);
         let roof = roof_of(heights, cell);
         let offset = origin - roof.corner;

@@ -29,6 +29,7 @@ fn overlap(sweep: Sweep, away: f32, normal: vec3<f32>) -> Hit {
 fn clipped(span: vec2<f32>, beyond: f32, rate: f32) -> vec2<f32> {
     let is_level = abs(rate) < 1e-20;
     let share = -beyond / select(rate, 1.0, is_level);
-    let cut = select(vec2(span.x, min(span.y, share)), vec2(max(span.x, share), span.y), rate < 0.0);
+    let leaving = vec2(span.x, min(span.y, share));
+    let cut = select(leaving, vec2(max(span.x, share), span.y), rate < 0.0);
     return select(cut, vec2(span.x, select(span.y, -1.0, beyond > 0.0)), is_level);
 }

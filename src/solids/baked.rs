@@ -19,7 +19,7 @@ use super::{
 };
 use crate::{model::math::perpendicular, parallel::Threads, spatial::Extent};
 
-/// A field is at most this many of its finest cells from its origin, so that floats tell them apart.
+/// A field ends within this many of its finest cells, so that floats tell them apart.
 const FARTHEST: f32 = (1 << 20) as f32;
 
 /// Boids steer by at most this many samples of a height map each way.

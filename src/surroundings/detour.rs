@@ -1,9 +1,9 @@
 //! Finding the way round a solid, or through the gap beside it.
 //!
 //! A boid whose way is barred would hover at the point nearest to its aim. It makes instead for the
-//! best rim of that solid which no other covers. A mesh has no rims, so there it makes for the place
-//! in the wall's plane that is nearest to its aim. It plans past one solid only, so this is no way
-//! out of a maze; `route.rs` is.
+//! best rim of that solid which no other covers. A mesh has no rims, so there it makes for the
+//! place in the wall's plane that is nearest to its aim. It plans past one solid only, so this is
+//! no way out of a maze; `route.rs` is.
 
 use bevy::prelude::*;
 

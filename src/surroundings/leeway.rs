@@ -1,7 +1,7 @@
 //! How far each boid is from meshes and terrain, at the least. Most boids are far from them, and
 //! this is all that they pay.
 //!
-//! It is found in the order of the index, where one sample of a field serves the next few boids too.
+//! It is found in the order of the index, where one sample of a field serves a few boids.
 
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 

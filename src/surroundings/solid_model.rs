@@ -25,8 +25,8 @@ settings! {
     /// through any other mesh.
     ///
     /// The entity may move, turn and be scaled. It is baked again, in the background, when a mesh
-    /// changes or a descendant moves, so give a door a `SolidModel` of its own. A flock that has yet
-    /// to start waits for the first bake. What cannot be used shows in
+    /// changes or a descendant moves, so give a door a `SolidModel` of its own. A flock that has
+    /// yet to start waits for the first bake. What cannot be used shows in
     /// [`FlockState::problem`](crate::FlockState::problem).
     #[derive(Component)]
     #[reflect(Component, Default)]

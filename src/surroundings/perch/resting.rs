@@ -19,7 +19,7 @@ use crate::{
 /// }
 /// ```
 ///
-/// For a flock on the GPU, ask [`BoidState::is_resting`](crate::BoidState::is_resting) of a snapshot.
+/// On the GPU, ask [`BoidState::is_resting`](crate::BoidState::is_resting) of a snapshot.
 #[derive(Component, Clone, Copy, Debug, PartialEq, Reflect)]
 #[reflect(Component)]
 // So that landing leaves a boid where it is in its table.

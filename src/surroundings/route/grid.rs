@@ -13,7 +13,7 @@ pub(crate) struct Grid {
 }
 
 impl Grid {
-    /// Over a box, with at most so many nodes. It has one layer along an axis where the box is flat.
+    /// Over a box, with at most so many nodes. A flat box gets one layer.
     pub(super) fn over(extent: Extent, finest: f32, most_nodes: u32) -> Self {
         let counts_at = |spacing: f32| (extent.size() / spacing).ceil().max(Vec3::ONE);
         let mut spacing = finest

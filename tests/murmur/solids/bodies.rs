@@ -20,7 +20,8 @@ fn a_crowd_with_no_other_rule_is_not_pressed_together() {
     for trial in every_trial() {
         for least in [0.0, 1.2] {
             let crush = format!(
-                "boids = 300\nbody = 6\nspeed.min = {least}\ninfluences = [{{ reach = inf, strength = 0.5 }}]"
+                "boids = 300\nbody = 6\nspeed.min = {least}\n\
+                 influences = [{{ reach = inf, strength = 0.5 }}]"
             );
             let mut run = trial.start(&[OPEN, LONERS, &crush]);
             run.advance(50);
@@ -54,7 +55,9 @@ fn a_gale_presses_a_body_no_nearer_to_a_wall_than_its_radius() {
     let floor = triangles_of(Plane3d::new(Vec3::Y, Vec2::splat(9000.0)), [0.0; 3]);
     let floors = [
         "obstacles = [{ shape = 'plane' }]".to_owned(),
-        "obstacles = [{ shape = 'box', size = [9000, 9000], position = [0, 4500], containing = true }]".to_owned(),
+        "obstacles = [{ shape = 'box', size = [9000, 9000], position = [0, 4500], \
+            containing = true }]"
+            .to_owned(),
         folder.model(&floor, ""),
         "terrains = [{ size = [9000, 0, 9000] }]".to_owned(),
     ];

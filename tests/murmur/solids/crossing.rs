@@ -96,7 +96,8 @@ fn a_single_sheet_holds_against_a_gale_from_either_side() {
         for side in [1.0, -1.0] {
             let gale = format!(
                 "boids = 200\nspeed.max = 60\nstart = {{ radius = 90, position = [{}, 0] }}\n\
-                 influences = [{{ push = 'wind', reach = inf, strength = 20, direction = [{}, 0] }}]",
+                 influences = [{{ push = 'wind', reach = inf, strength = 20, \
+                 direction = [{}, 0] }}]",
                 side * 100.0,
                 -side,
             );

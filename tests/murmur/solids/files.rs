@@ -158,7 +158,8 @@ fn no_changed_byte_of_a_model_makes_the_reader_panic() {
 #[test]
 fn a_saved_scene_names_its_files_from_its_own_folder() {
     let folder = Folder::new();
-    let text = "models = [{ file = 'a/b.glb#Scene1', scale = 2 }, { file = 'murmur://tree' }]\nterrains = [{ file = 'c.png' }]";
+    let text = "models = [{ file = 'a/b.glb#Scene1', scale = 2 }, { file = 'murmur://tree' }]\n\
+        terrains = [{ file = 'c.png' }]";
     let scene = FlockScene::load(folder.write(text.as_bytes(), "toml")).unwrap();
     assert_eq!(scene.models[0].item.scale, Vec3::splat(2.0));
     let copy = folder.0.path().join("copy.toml");

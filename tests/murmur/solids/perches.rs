@@ -99,7 +99,8 @@ fn a_predator_puts_them_up() {
 
 #[test]
 fn two_flocks_share_a_wire() {
-    let two = "boids = 40\nother_flocks = [{ boids = 40, landing = { flight = 30, rest = inf, reach = 900 } }]";
+    let two = "boids = 40\n\
+        other_flocks = [{ boids = 40, landing = { flight = 30, rest = inf, reach = 900 } }]";
     let mut run = trials().next().unwrap().start(&[TIRED, two, WIRE]);
     run.advance(2500);
     let landed = [0, 1].map(|flock| resting(&run.boids(flock)));
@@ -112,7 +113,8 @@ struct Visits(Vec<PerchVisit>);
 
 #[test]
 fn a_game_sees_each_landing_and_each_take_off() {
-    let brief = "boids = 1\nworld.edges = 'steer'\nlanding = { flight = 50, rest = 100, reach = 900 }\n\
+    let brief = "boids = 1\nworld.edges = 'steer'\n\
+        landing = { flight = 50, rest = 100, reach = 900 }\n\
         perches = [{ position = [50, 20] }]";
     let mut run = Headless::with(FlockScene::from_toml(brief).unwrap(), None, |app| {
         let note =
