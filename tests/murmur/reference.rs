@@ -61,8 +61,11 @@ fn vicsek_gives_the_known_polarizations() {
                 .with_engine(engine);
             let mut run = start(flock.clone());
             run.advance(1500);
-            let found =
-                mean((0..100).map(|_| Statistics::of(&flock, &after(&mut run, 15)).polarization));
+            // Near the transition it wanders, and no two runs on the GPU are alike.
+            let samples = if noise < 4.0 { 100 } else { 500 };
+            let found = mean(
+                (0..samples).map(|_| Statistics::of(&flock, &after(&mut run, 15)).polarization),
+            );
             assert!(
                 (found - expected).abs() <= 0.06,
                 "{engine} at noise {noise}: {found}"
