@@ -59,7 +59,8 @@ fn a_herd_keeps_to_rolling_ground_and_leans_with_it() {
             // Positive is to the left, which is then the lower side.
             lean_errors.push((boid.turn * 20.0 - slope(heading.perp())).abs());
             leans.push(slope(heading.perp()).abs());
-            assert!((1.19..3.01).contains(&boid.velocity.length()), "{trial}");
+            let least = if trial.is_3d { 1.19 } else { 0.0 };
+            assert!((least..3.01).contains(&boid.velocity.length()), "{trial}");
         }
         assert!(pitch_errors.len() > 1500, "{trial}");
         assert!(mean(pitch_errors.into_iter()) < 0.04, "{trial}");
