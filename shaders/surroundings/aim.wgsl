@@ -7,6 +7,7 @@ struct Aim {
     velocity: vec3<f32>,
     weight: f32,
     can_rest: bool,
+    is_influence: bool,
 }
 
 fn keenness(aim: Aim) -> f32 {

@@ -28,11 +28,11 @@ fn find_detour(aim: Aim) -> Detour {
     let wall = load_prop(barred.number);
     let pose = start_of(wall);
     let skin = skin_at(me.position);
-    let goal = me.position + aim.offset;
     let there = me.position + unit(aim.offset) * barred.distance;
     if is_baked(wall) {
-        return along_face(wall, goal, there, barred.surface);
+        return along_face(wall, aim, there, barred.surface);
     }
+    let goal = me.position + aim.offset;
     let met = to_local(pose, there);
     var least = FAR;
     for (var number = 0u; number < RIMS; number++) {
@@ -55,11 +55,16 @@ fn find_detour(aim: Aim) -> Detour {
     return best;
 }
 
-fn along_face(wall: Prop, goal: vec3<f32>, met: vec3<f32>, face: vec4<f32>) -> Detour {
+fn along_face(wall: Prop, aim: Aim, met: vec3<f32>, face: vec4<f32>) -> Detour {
+    let goal = me.position + aim.offset;
     let foot = goal - face.xyz * (dot(face.xyz, goal - met) + face.w);
     let gap = 2.0 * field_surface(wall_of(wall), foot).w / wall.reach;
-    let offset = foot + face.xyz * wall.reach * select(0.5, -0.1, gap > LEAST_GAP) - me.position;
-    return Detour(offset, UNLIMITED, face.xyz, f32(gap > LEAST_GAP) * saturate(2.0 * (1.0 - gap)));
+    let is_open = gap > LEAST_GAP;
+    if !is_open & aim.is_influence {
+        return Detour();
+    }
+    let offset = foot + face.xyz * wall.reach * select(0.5, -0.1, is_open) - me.position;
+    return Detour(offset, UNLIMITED, face.xyz, f32(is_open) * saturate(2.0 * (1.0 - gap)));
 }
 
 // Where a solid bars the way.

@@ -2,6 +2,7 @@
 
 // `offset` is from the boid to the goal.
 fn goal_aim(prop: Prop, offset: vec3<f32>) -> Aim {
+    let remaining = length(offset);
     let can_rest = prop.is_resting_place;
-    return Aim(offset, length(offset), prop.inner, prop.direction, prop.strength, can_rest);
+    return Aim(offset, remaining, prop.inner, prop.direction, prop.strength, can_rest, false);
 }

@@ -18,5 +18,5 @@ fn influence_aim(prop: Prop, offset: vec3<f32>, force: vec3<f32>, pace: Pace) ->
     let draws = prop.kind == WIND || (prop.kind == ATTRACT && prop.strength > 0.0);
     let weight = select(0.0, length(force) / max(pace.force, TINY), draws);
     let towards = select(offset, downwind, prop.kind == WIND);
-    return Aim(towards, UNLIMITED, 0.0, vec3(0.0), weight, false);
+    return Aim(towards, UNLIMITED, 0.0, vec3(0.0), weight, false, true);
 }

@@ -34,6 +34,8 @@ pub(super) struct Aim {
     pub velocity: Vec3,
     pub weight: f32,
     pub can_rest: bool,
+    /// An attractor or a wind, which is a force as well as an aim.
+    pub is_influence: bool,
 }
 
 impl Aim {

@@ -61,11 +61,11 @@ pub(super) fn find(
     let (wall, contact) = wall_in_the_way(nearby, boid, aim, skin)?;
     let pose = wall.start();
     let normal = contact.surface.normal;
-    let target = boid.position + aim.offset;
     let met = boid.position + unit(aim.offset) * contact.share;
     if wall.baked().is_some() {
-        return Some(along_face(wall, boid, target, met, contact.surface));
+        return along_face(wall, boid, aim, met, contact.surface);
     }
+    let target = boid.position + aim.offset;
     let mut best = None;
     let mut shortest = f32::INFINITY;
     for rim in pose.form.rims(pose.local(met), pose.local(target)) {
@@ -90,19 +90,21 @@ pub(super) fn find(
     best
 }
 
-/// The way to `target` is barred by a face, which is at `surface` from `met`.
-fn along_face(wall: &Prop, boid: &Flier, target: Vec3, met: Vec3, surface: Surface) -> Detour {
+/// The way to the aim is barred by a face, which is at `surface` from `met`. Where that has no gap,
+/// an influence goes on pressing, as it does at a solid with no rim.
+fn along_face(wall: &Prop, boid: &Flier, aim: &Aim, met: Vec3, surface: Surface) -> Option<Detour> {
+    let target = boid.position + aim.offset;
     let normal = surface.normal;
     let foot = target - normal * (normal.dot(target - met) + surface.room);
     let gap = 2.0 * wall.wall(foot).room / wall.reach;
     let is_open = gap > LEAST_GAP;
     let beyond = if is_open { -0.1 } else { 0.5 };
-    Detour {
+    (is_open || !aim.is_influence).then(|| Detour {
         offset: foot + normal * wall.reach * beyond - boid.position,
         remaining: f32::INFINITY,
         normal,
         narrowness: f32::from(is_open) * (2.0 * (1.0 - gap)).clamp(0.0, 1.0),
-    }
+    })
 }
 
 /// The first solid on the straight way to the aim. The contact's share is its distance.

@@ -61,5 +61,6 @@ pub(super) fn aim(prop: &Prop, position: Vec3) -> Option<Aim> {
         velocity: prop.direction,
         weight: prop.strength,
         can_rest: prop.is_resting_place,
+        is_influence: false,
     })
 }

@@ -131,6 +131,7 @@ pub(super) fn aim(prop: &Prop, force: Vec3, boid: &Flier) -> Aim {
         arrival: 0.0,
         velocity: Vec3::ZERO,
         can_rest: false,
+        is_influence: true,
         weight: force.length() / boid.pace.force.max(TINY),
     }
 }

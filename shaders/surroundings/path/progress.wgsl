@@ -114,5 +114,5 @@ fn path_aim(path: Prop, corner: u32, pace: Pace) -> Aim {
     let remaining = length(stretch.to_end) + corner_at(corner).w;
     let arrival = clamp(braking, ahead, ahead * 10.0);
     let offset = stretch_offset(stretch, ahead);
-    return Aim(offset, remaining, arrival, vec3(0.0), path.strength, path.is_resting_place);
+    return Aim(offset, remaining, arrival, vec3(0.0), path.strength, path.is_resting_place, false);
 }

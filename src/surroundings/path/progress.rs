@@ -179,5 +179,6 @@ pub(in crate::surroundings) fn aim(
         velocity: Vec3::ZERO,
         weight: path.strength,
         can_rest: path.is_resting_place,
+        is_influence: false,
     })
 }

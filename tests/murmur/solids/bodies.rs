@@ -50,7 +50,7 @@ fn boids_that_are_born_in_each_other_part_and_then_fly_at_their_speed() {
 }
 
 #[test]
-fn no_force_presses_a_body_nearer_to_a_wall_than_its_radius() {
+fn a_gale_presses_a_body_no_nearer_to_a_wall_than_its_radius() {
     let folder = Folder::new();
     let floor = triangles_of(Plane3d::new(Vec3::Y, Vec2::splat(9000.0)), [0.0; 3]);
     let floors = [
@@ -61,9 +61,8 @@ fn no_force_presses_a_body_nearer_to_a_wall_than_its_radius() {
         folder.model(&floor, ""),
         "terrains = [{ size = [9000, 0, 9000] }]".to_owned(),
     ];
-    // Not a wind, for which a boid would look for a way round the wall.
     let press = "boids = 20\nbody = 8\nstart = { radius = 150, position = [0, 200] }\n\
-        influences = [{ push = 'repel', reach = inf, strength = 30, position = [0, 1e6] }]";
+        influences = [{ push = 'wind', reach = inf, strength = 30, direction = [0, -1] }]";
     for trial in trials() {
         for floor in &floors {
             let boids = after(&mut trial.start(&[OPEN, press, floor]), 200);
