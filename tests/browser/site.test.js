@@ -63,7 +63,7 @@ visitTest("a copied link restores the scene, and a saved file opens again", {}, 
   await visit.click("Copy link");
   await visit.find("notice");
   const [link, scene] = [await visit.page.evaluate(() => navigator.clipboard.readText()), await visit.savedScene()];
-  assert.match(scene, /^boids = 321 [^]*\[\[obstacles\]\]/m);
+  assert.match(scene, /^boids = 321 [^]*\[\[models\]\]/m);
   await visit.open(link);
   assert.equal(await visit.savedScene(), scene);
 
@@ -163,6 +163,28 @@ for (const [backend, flags] of [["webgl2"], ["webgpu", WEBGPU]]) {
     const isManta = (dark) => dark.size > 300 && shared(dark, dart) < 0.6 && dark;
     const manta = await waitFor("the model", () => visit.darkPixels(FIELD).then(isManta));
     await waitFor("a beat", () => visit.darkPixels(FIELD).then((dark) => dark.size > 300 && shared(manta, dark) < 0.85));
+  });
+}
+
+// A gale blows boids down onto ground that crosses the middle of the page. The rest is there to be compiled.
+const GALE = `boids = 60
+  body = 4
+  world = { size = [400, 400], edges = "bounce" }
+  look = { shape = "chevron", size = 12, color_by = "flock", color = "#102030" }
+  stage = { sky = "#ffffff", horizon = "#ffffff", outline = false }
+  terrains = [{ size = [900, 1, 900], blocks_sight = true, perch = true }]
+  influences = [{ push = "wind", direction = [0, -1, 0], strength = 2, reach = 2000, falloff = 0 }]
+  goals = [{ position = [150, 40], route = true }]`;
+
+for (const [backend, engine, flags] of [["webgl2", "grid"], ["webgpu", "gpu", WEBGPU]]) {
+  visitTest(`with ${backend} terrain is baked, and stops boids on ${engine}`, { flags }, async (visit) => {
+    await visit.open(linkTo(`engine = "${engine}"\n${GALE}`, `?backend=${backend}`));
+    await visit.find(`status=${engine}`);
+    const darkBetween = async (top, bottom) => (await visit.darkPixels({ ...FIELD, y: top, height: bottom - top })).size;
+    await waitFor("a heap", async () => (await darkBetween(270, 295)) > 500 && (await darkBetween(100, 220)) === 0);
+    await visit.frames(30);
+    assert.ok((await darkBetween(270, 295)) > 500, "the heap stays");
+    assert.equal(await darkBetween(330, 500), 0);
   });
 }
 
