@@ -1,16 +1,16 @@
 //! The plugin in someone else's app.
 
+mod clock;
+mod clones;
+
 use std::time::Duration;
 
 use bevy::{
-    ecs::{
-        entity::EntityHashMap,
-        schedule::{LogLevel, ScheduleBuildSettings},
-    },
+    ecs::schedule::{LogLevel, ScheduleBuildSettings},
     prelude::*,
     time::TimeUpdateStrategy,
 };
-use bevy_murmur::{BoidState, Headless, SceneParts, prelude::*};
+use bevy_murmur::{BoidState, Headless, prelude::*};
 
 use crate::support::*;
 
@@ -29,70 +29,12 @@ fn frames(app: &mut App, count: u32) {
     (0..count).for_each(|_| app.update());
 }
 
-fn steps(app: &App) -> u64 {
-    app.world().resource::<FlockClock>().steps()
-}
-
 fn positions(world: &mut World) -> Vec<Vec3> {
     world
         .query::<&Position>()
         .iter(world)
         .map(|position| position.0)
         .collect()
-}
-
-#[test]
-fn the_flight_does_not_depend_on_the_frame_rate() {
-    let fly = |rate| {
-        let mut app = app(default(), rate);
-        app.world_mut()
-            .spawn(Flock::new_2d(400.0, 400.0).with_boids(200).with_noise(0.2));
-        // The first frame takes no time.
-        frames(&mut app, rate * 2 + 1);
-        (steps(&app), positions(app.world_mut()))
-    };
-    assert_eq!(fly(60).0, 120);
-    assert!([10, 37, 144].into_iter().all(|rate| fly(rate) == fly(60)));
-}
-
-#[test]
-fn the_clock_pauses_scales_and_single_steps_in_any_schedule() {
-    for plugin in [
-        MurmurPlugin::default(),
-        MurmurPlugin::default().in_schedule(FixedUpdate),
-        MurmurPlugin::default().in_schedule(PostUpdate),
-    ] {
-        let mut app = app(plugin, 64);
-        let flock = app.world_mut().spawn(Flock::default().with_boids(10)).id();
-        app.world_mut().resource_mut::<FlockClock>().speed = 0.5;
-        frames(&mut app, 65);
-        assert_eq!(steps(&app), 30);
-        app.world_mut().resource_mut::<FlockClock>().paused = true;
-        app.world_mut().get_mut::<Flock>(flock).unwrap().boids = 25;
-        frames(&mut app, 10);
-        assert_eq!((steps(&app), positions(app.world_mut()).len()), (30, 25));
-        app.world_mut().resource_mut::<FlockClock>().step_once();
-        frames(&mut app, 10);
-        assert_eq!(steps(&app), 31);
-    }
-}
-
-#[test]
-fn slow_steps_do_not_pile_up() {
-    for plugin in [
-        MurmurPlugin::default(),
-        MurmurPlugin::default().in_schedule(FixedUpdate),
-    ] {
-        let mut app = app(plugin, 5);
-        *app.world_mut().resource_mut::<FlockClock>() = default();
-        app.add_systems(FlockStep, || std::thread::sleep(Duration::from_millis(15)));
-        frames(&mut app, 6);
-        assert_eq!(
-            steps(&app),
-            5,
-            "twelve steps are due in each frame, and one uses up its budget"
-        );
-    }
 }
 
 #[test]
@@ -425,107 +367,6 @@ fn a_steady_step_allocates_nothing() {
             (0, 40),
             "{engine}"
         );
-    }
-}
-
-#[test]
-fn clones_of_scenes_flocks_and_boids_live_their_own_lives() {
-    let mut app = app(default(), 60);
-    let flock = app.world_mut().spawn(Flock::default().with_boids(1)).id();
-    let scene = app
-        .world_mut()
-        .spawn(FlockScene::default().with_flock(Flock::default().with_boids(10)))
-        .id();
-    frames(&mut app, 3);
-    let world = app.world_mut();
-    let boid = world
-        .query::<(Entity, &Boid)>()
-        .iter(world)
-        .find(|(_, boid)| boid.flock() == flock)
-        .unwrap()
-        .0;
-    let [twin, ..] = [boid, flock, scene].map(|entity| world.entity_mut(entity).clone_and_spawn());
-    frames(&mut app, 30);
-    assert_eq!(positions(app.world_mut()).len(), 23);
-    assert!(
-        app.world()
-            .get::<Position>(boid)
-            .unwrap()
-            .distance(app.world().get::<Position>(twin).unwrap().0)
-            > 1.0
-    );
-}
-
-fn scene_with_a_rock(app: &mut App) -> Entity {
-    let scene = FlockScene::from_toml("boids = 10\n[[obstacles]]").unwrap();
-    let scene = app.world_mut().spawn(scene).id();
-    frames(app, 3);
-    scene
-}
-
-#[test]
-fn a_scene_cloned_with_its_children_takes_their_clones_as_its_parts() {
-    let mut app = app(default(), 60);
-    let scene = scene_with_a_rock(&mut app);
-    let mut original = app.world_mut().entity_mut(scene);
-    let twin = original.clone_and_spawn_with_opt_out(|cloner| {
-        cloner.linked_cloning(true);
-    });
-    frames(&mut app, 3);
-    for root in [scene, twin] {
-        let children = app.world().get::<Children>(root).unwrap();
-        let flocks = app.world().get::<SceneParts>(root).unwrap().flocks();
-        assert_eq!(children.len(), 2);
-        assert!(children.contains(&flocks[0]));
-    }
-    assert_eq!(positions(app.world_mut()).len(), 20);
-}
-
-#[test]
-fn a_scene_that_is_moved_to_another_entity_keeps_its_parts() {
-    let mut app = app(default(), 60);
-    let scene = scene_with_a_rock(&mut app);
-    let world = app.world_mut();
-    let flock = world.get::<SceneParts>(scene).unwrap().flocks()[0];
-    let target = world.spawn_empty().id();
-    world
-        .entity_mut(scene)
-        .clone_with_opt_out(target, |cloner| {
-            cloner.move_components(true);
-        });
-    frames(&mut app, 3);
-    let parts = app.world().get::<SceneParts>(target).unwrap();
-    assert_eq!(parts.flocks(), [flock]);
-    assert_eq!(positions(app.world_mut()).len(), 10);
-}
-
-/// Bevy does this when it loads a saved world.
-#[test]
-fn a_scenes_parts_follow_a_map_of_entities() {
-    let mut app = app(default(), 60);
-    let scene = scene_with_a_rock(&mut app);
-    let world = app.world_mut();
-    let mut map = EntityHashMap::new();
-    for child in world.get::<Children>(scene).unwrap().to_vec() {
-        let twin = world.entity_mut(child).clone_and_spawn();
-        map.insert(child, twin);
-    }
-    let mut parts = world.get::<SceneParts>(scene).unwrap().clone();
-    Component::map_entities(&mut parts, &mut map);
-    let mut emptied = world.entity_mut(scene);
-    emptied.insert((
-        parts,
-        FlockScene::default().with_flock(Flock::default().with_boids(7)),
-    ));
-    frames(&mut app, 3);
-    for (child, twin) in map {
-        match app.world().get::<Flock>(child) {
-            Some(flock) => {
-                assert_eq!(flock.boids, 10);
-                assert_eq!(app.world().get::<Flock>(twin).unwrap().boids, 7);
-            }
-            None => assert!(app.world().get_entity(twin).is_err()),
-        }
     }
 }
 
