@@ -1,7 +1,10 @@
 //! Each thing in the world has its effect, on the CPU and the GPU alike.
 
+mod obstacles;
+mod zones;
+
 use bevy::prelude::*;
-use bevy_murmur::{BoidState, Headless, Placed, Start, prelude::*};
+use bevy_murmur::{BoidState, Headless, Placed, prelude::*};
 
 use crate::support::*;
 
@@ -45,114 +48,6 @@ fn obstacles() -> Vec<(Obstacle, Transform)> {
         (Obstacle::solid(Region::plane()), tilted(0.0, -380.0)),
         (Obstacle::container(Region::sphere(480.0)), tilted(0.0, 0.0)),
     ]
-}
-
-/// Negative inside a wall.
-fn room(boid: &BoidState, obstacles: &[(Obstacle, Transform)]) -> f32 {
-    let from = |(obstacle, place): &(Obstacle, Transform)| {
-        obstacle.region.distance(
-            place
-                .compute_affine()
-                .inverse()
-                .transform_point3(boid.position),
-        ) * if obstacle.containing { -1.0 } else { 1.0 }
-    };
-    obstacles.iter().map(from).fold(f32::INFINITY, f32::min)
-}
-
-#[test]
-fn no_boid_is_ever_inside_an_obstacle() {
-    for (engine, is_3d) in everywhere() {
-        let mut run = among(crowd(engine, is_3d), obstacles());
-        assert!(
-            run.boids(0)
-                .iter()
-                .filter(|boid| room(boid, &obstacles()) < 0.0)
-                .count()
-                > 50,
-            "some are born inside"
-        );
-        (0..500).for_each(|step| {
-            assert!(
-                after(&mut run, 1)
-                    .iter()
-                    .all(|boid| room(boid, &obstacles()) >= 0.0),
-                "{engine} at step {step}"
-            )
-        });
-    }
-}
-
-#[test]
-fn boids_turn_before_they_touch_an_obstacle() {
-    for (engine, is_3d) in everywhere() {
-        let (solids, container) = (obstacles().into_iter().skip(1).take(3), obstacles().pop());
-        let apart: Vec<_> = solids.chain(container).collect();
-        let mut run = among(crowd(engine, is_3d), apart.clone());
-        run.advance(100);
-        let closest = (0..400)
-            .flat_map(|_| after(&mut run, 1))
-            .map(|boid| room(&boid, &apart))
-            .fold(f32::MAX, f32::min);
-        assert!((1.0..45.0).contains(&closest), "{engine}: {closest}");
-    }
-}
-
-#[test]
-fn fast_boids_do_not_tunnel_through_thin_walls() {
-    for (engine, is_3d) in in_both_dimensions(&ENGINES) {
-        for wall in [
-            Region::cuboid(Vec3::new(0.01, 5000.0, 0.0)),
-            Region::capsule(0.01, 5000.0),
-        ]
-        .into_iter()
-        .take(if is_3d { 1 } else { 2 })
-        {
-            let left = Start::default()
-                .with_radius(150.0)
-                .with_position(Vec3::X * -250.0);
-            let flock = crowd(engine, is_3d)
-                .with_edges(Edges::Bounce)
-                .with_speed(Speed::around(120.0))
-                .with_start(left);
-            let mut run = among(flock, [Obstacle::solid(wall).with_margin(0.001)]);
-            run.world_mut()
-                .spawn(Influence::new(Push::Wind, 60.0, f32::INFINITY));
-            assert!(
-                (0..10).all(|_| after(&mut run, 5).iter().all(|boid| boid.position.x < 0.0)),
-                "{engine}"
-            );
-        }
-    }
-}
-
-#[test]
-fn hundreds_of_obstacles_are_all_solid() {
-    for (engine, is_3d) in everywhere() {
-        let places: Vec<Vec3> = (0..400)
-            .map(|at| Vec3::new((at % 20) as f32, (at / 20) as f32, 9.5) * 50.0 - 475.0)
-            .collect();
-        let flock = crowd(engine, is_3d).with_start(Start::default().with_radius(if is_3d {
-            60.0
-        } else {
-            0.0
-        }));
-        let mut run = among(
-            flock,
-            places.iter().map(|at| {
-                (
-                    Obstacle::solid(Region::sphere(14.0)),
-                    Transform::from_translation(*at),
-                )
-            }),
-        );
-        assert!(
-            (0..20).all(|_| after(&mut run, 3)
-                .iter()
-                .all(|boid| places.iter().all(|at| at.distance(boid.position) >= 14.0))),
-            "{engine}"
-        );
-    }
 }
 
 #[test]
@@ -371,111 +266,6 @@ fn hawks_close_in_and_prey_keep_away_whichever_side_is_on_the_gpu() {
                 );
             }
         }
-    }
-}
-
-fn counts(run: &Headless, zone: Entity) -> (u32, u64, u64) {
-    let count = run.world().get::<ZoneCount>(zone).unwrap();
-    (count.inside(), count.entered(), count.left())
-}
-
-#[test]
-fn zones_count_remove_and_hold() {
-    for (engine, is_3d) in everywhere() {
-        for (action, midway, at_last, boids_left) in [
-            (ZoneAction::Count, (10, 10, 0), (0, 10, 10), 20),
-            (ZoneAction::Remove, (0, 10, 0), (0, 10, 0), 10),
-            (ZoneAction::Hold, (10, 10, 0), (10, 10, 0), 20),
-        ] {
-            let line = (0..20).map(|at| {
-                BoidState::new(
-                    Vec3::new(-150.0, (at % 10 + at / 10 * 60) as f32 * 5.0, 0.0),
-                    Vec3::X * 2.0,
-                )
-            });
-            let mut run = start_from(loners(crowd(engine, is_3d)), line.collect());
-            let zone = run
-                .world_mut()
-                .spawn(Zone::new(Region::sphere(100.0), action))
-                .id();
-            run.advance(70);
-            assert_eq!(counts(&run, zone), midway, "{engine} {action}");
-            assert_eq!(
-                (after(&mut run, 200).len(), run.state(0).unwrap().boids()),
-                (boids_left, boids_left as u32),
-                "{engine} {action}"
-            );
-            assert_eq!(counts(&run, zone), at_last, "{engine} {action}");
-        }
-    }
-}
-
-#[test]
-fn zones_name_the_boids_that_cross() {
-    let mut run = start(loners(crowd(Engine::Grid, false)).with_boids(0));
-    let flock = run.flocks()[0];
-    let boid = run
-        .world_mut()
-        .spawn((
-            Boid::of(flock),
-            Position(Vec3::X * -15.0),
-            Velocity(Vec3::X * 2.0),
-        ))
-        .id();
-    let zone = run
-        .world_mut()
-        .spawn(Zone::new(
-            Region::cuboid(Vec3::splat(20.0)),
-            ZoneAction::Count,
-        ))
-        .id();
-    let mut seen = Vec::new();
-    for step in 1..20 {
-        run.advance(1);
-        seen.extend(
-            run.world_mut()
-                .resource_mut::<Messages<ZoneCrossing>>()
-                .drain()
-                .map(|it| (step, it.zone, it.boid, it.flock, it.entered)),
-        );
-    }
-    assert_eq!(
-        seen,
-        [(3, zone, boid, flock, true), (13, zone, boid, flock, false)]
-    );
-}
-
-#[test]
-fn emitters_add_boids_at_their_rate_and_keep_up_with_a_drain() {
-    for (engine, is_3d) in everywhere() {
-        let source = Emitter::default()
-            .with_rate(2.5)
-            .with_most(400)
-            .with_heading(Vec3::X);
-        let mut run = among(
-            loners(crowd(engine, is_3d)).with_boids(0),
-            [(source, Transform::from_xyz(-300.0, 0.0, 0.0))],
-        );
-        let boids = after(&mut run, 10);
-        assert!(
-            boids.len() == 25
-                && distance_from(Vec3::X * -290.0, &boids) < 15.0
-                && boids.iter().all(|boid| boid.velocity.x > 1.8),
-            "{engine}"
-        );
-        assert_eq!(after(&mut run, 160).len(), 400, "{engine}");
-        let drain = run
-            .world_mut()
-            .spawn(Zone::new(
-                Region::cuboid(Vec3::new(400.0, 2000.0, 0.0)),
-                ZoneAction::Remove,
-            ))
-            .id();
-        let flying = after(&mut run, 300).len();
-        assert!(
-            (120..135).contains(&flying) && counts(&run, drain).1 > 1000,
-            "{engine}: {flying}"
-        );
     }
 }
 
