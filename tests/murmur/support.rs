@@ -89,6 +89,12 @@ fn assert_healthy(run: &Headless) {
     (0..run.flocks().len()).for_each(|flock| assert_eq!(run.state(flock).unwrap().problem(), None));
 }
 
+/// How many are inside, have entered and have left.
+pub fn counts(run: &Headless, zone: Entity) -> (u32, u64, u64) {
+    let count = run.world().get::<ZoneCount>(zone).unwrap();
+    (count.inside(), count.entered(), count.left())
+}
+
 /// The main flock after more steps.
 pub fn after(run: &mut Headless, steps: u64) -> Vec<BoidState> {
     run.advance(steps);

@@ -8,12 +8,6 @@ use crate::support::*;
 
 const FAST: &str = "speed = { min = 10, cruise = 10, max = 10, start = 10 }";
 
-/// How many are inside, have entered and have left.
-fn counts(run: &Headless, zone: Entity) -> (u32, u64, u64) {
-    let count = run.world().get::<ZoneCount>(zone).unwrap();
-    (count.inside(), count.entered(), count.left())
-}
-
 fn gate(run: &mut Headless, x: f32, thickness: f32, action: ZoneAction) -> Entity {
     let region = Region::cuboid(Vec3::new(thickness, 4000.0, 0.0));
     let gate = (Zone::new(region, action), Transform::from_xyz(x, 0.0, 0.0));

@@ -1,15 +1,10 @@
 //! Zones count, hold and remove boids, and emitters add them.
 
 use bevy::prelude::*;
-use bevy_murmur::{BoidState, Headless, prelude::*};
+use bevy_murmur::{BoidState, prelude::*};
 
 use super::{among, crowd, distance_from, everywhere};
 use crate::support::*;
-
-fn counts(run: &Headless, zone: Entity) -> (u32, u64, u64) {
-    let count = run.world().get::<ZoneCount>(zone).unwrap();
-    (count.inside(), count.entered(), count.left())
-}
 
 #[test]
 fn zones_count_remove_and_hold() {
