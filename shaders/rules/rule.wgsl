@@ -2,6 +2,8 @@
 
 const DIRECT = 0u;
 const STEER = 1u;
+const UNIT = 3u;
+const MATCH = 4u;
 
 struct Rule {
     radius_squared: f32,
@@ -13,8 +15,11 @@ struct Rule {
 }
 
 fn rule_force(rule: Rule, sensed: vec3<f32>, pace: Pace) -> vec3<f32> {
-    let turn = select(vec3(0.0), unit(sensed) * pace.cruise - me.velocity, length(sensed) > TINY);
+    let wanted = select(unit(sensed) * pace.cruise, sensed, rule.response == MATCH);
+    let turn = select(vec3(0.0), wanted - me.velocity, length(sensed) > TINY);
     let full = unit(turn) * pace.force;
-    let steered = select(full, limited(turn, pace.force), rule.response == STEER);
-    return select(steered, sensed, rule.response == DIRECT) * rule.weight;
+    var response = select(full, limited(turn, pace.force), rule.response == STEER);
+    response = select(response, unit(sensed), rule.response == UNIT);
+    response = select(response, turn, rule.response == MATCH);
+    return select(response, sensed, rule.response == DIRECT) * rule.weight;
 }

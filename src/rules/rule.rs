@@ -33,6 +33,10 @@ choice! {
         Steer = "steer",
         /// The same turn, always at the force limit.
         Full = "full",
+        /// Its direction alone.
+        Unit = "unit",
+        /// Its difference from the boid's own velocity, for alignment.
+        Match = "match",
     }
 }
 
@@ -55,7 +59,7 @@ settings! {
         falloff: u32 = 0, range(0.0, 2.0);
         /// Take the mean or the sum over neighbours.
         reduce: Reduce = Reduce::Mean, ANY;
-        /// Apply the result directly, steer towards it, or steer at full force.
+        /// How the result becomes an acceleration.
         response: Response = Response::Steer, ANY;
     }
 }
@@ -78,7 +82,7 @@ impl Rule {
     /// Whether its sum must be divided by its count. A rule that only steers needs just a
     /// direction.
     pub(crate) fn takes_mean(&self) -> bool {
-        self.reduce == Reduce::Mean && self.response == Response::Direct
+        self.reduce == Reduce::Mean && matches!(self.response, Response::Direct | Response::Match)
     }
 
     /// The acceleration of a boid that senses `sensed`.
@@ -90,6 +94,8 @@ impl Rule {
             Response::Direct => sensed,
             Response::Steer => limited(turn, pace.force),
             Response::Full => unit(turn) * pace.force,
+            Response::Unit => unit(sensed),
+            Response::Match => (sensed - velocity) * senses_anything,
         };
         response * self.weight
     }

@@ -168,6 +168,8 @@ fn steer_alike(
     velocities: &[Velocity],
     accelerations: &mut [Acceleration],
 ) {
+    use Response::*;
+
     let rule = run.flock.rule(kind);
     let pace = run.motion.shared_pace();
     let mut sensed = [[0.0; BATCH]; 3];
@@ -176,28 +178,13 @@ fn steer_alike(
     for ((boids, velocities), out) in batches.zip(accelerations.chunks_mut(BATCH)) {
         fetch(kind, run, boids, &mut warm_chunk, &mut sensed);
         // Each arm is a loop of its own, with no branch in it.
+        let with = |response| rule.with_response(response);
         match rule.response {
-            Response::Direct => add_batch(
-                rule.with_response(Response::Direct),
-                pace,
-                &sensed,
-                velocities,
-                out,
-            ),
-            Response::Steer => add_batch(
-                rule.with_response(Response::Steer),
-                pace,
-                &sensed,
-                velocities,
-                out,
-            ),
-            Response::Full => add_batch(
-                rule.with_response(Response::Full),
-                pace,
-                &sensed,
-                velocities,
-                out,
-            ),
+            Direct => add_batch(with(Direct), pace, &sensed, velocities, out),
+            Steer => add_batch(with(Steer), pace, &sensed, velocities, out),
+            Full => add_batch(with(Full), pace, &sensed, velocities, out),
+            Unit => add_batch(with(Unit), pace, &sensed, velocities, out),
+            Match => add_batch(with(Match), pace, &sensed, velocities, out),
         }
     }
 }
