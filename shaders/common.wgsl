@@ -10,6 +10,7 @@ override IS_3D: bool = true;
 override SEES_ACROSS: bool = false;
 override FIELD_OF_VIEW: bool = false;
 override LAYERS: bool = false;
+override DETAILED: bool = false;
 override NEAREST: u32 = 0u;
 override SPREAD: bool = false;
 override WANDERS: bool = false;

@@ -76,6 +76,8 @@ macro_rules! flock {
                 /// Heed only this many nearest others; 0 heeds all within a radius.
                 nearest: u32 = 0,
                     range(0.0, MOST_NEAREST as f64).usual(0.0, 20.0).unit("boids");
+                /// Heed each neighbour for one rule only, and let separation overrule the others.
+                zonal: bool = false, ANY;
                 /// In a bigger crowd than this, heed a fair sample of it; 0 is exact.
                 crowd_limit: u32 = 0,
                     range(0.0, MOST_BOIDS as f64).usual(0.0, 1000.0).unit("boids");

@@ -12,6 +12,7 @@ mod separation;
 pub(crate) mod turn_back;
 mod view;
 pub(crate) mod wander;
+pub(crate) mod window;
 
 use bevy::prelude::*;
 

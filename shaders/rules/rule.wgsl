@@ -12,6 +12,13 @@ struct Rule {
     response: u32,
     // What only this rule has.
     own: vec4<f32>,
+    // Its window.
+    inner_squared: f32,
+    least_cosine: f32,
+    fade_start: f32,
+    fade_slope: f32,
+    weighs_border: u32,
+    gives_way: u32,
 }
 
 fn rule_force(rule: Rule, sensed: vec3<f32>, pace: Pace) -> vec3<f32> {

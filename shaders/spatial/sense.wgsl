@@ -13,6 +13,8 @@ var<private> cutoff: f32;
 var<private> in_plain_sight: f32;
 // The smallest squared distances so far, in order.
 var<private> nearest: array<f32, 64>;
+// The sum of the unit vectors to all neighbours.
+var<private> bearings: vec3<f32>;
 var<private> neighbors: u32;
 // Includes the boid itself.
 var<private> on_my_spot: u32;
@@ -74,6 +76,9 @@ fn add_neighbor(position: vec3<f32>, velocity: vec3<f32>) {
         return;
     }
     neighbors++;
+    if DETAILED {
+        bearings += offset * inverse;
+    }
     add_terms(Pair(offset, flattened(velocity), squared, inverse));
 }
 

@@ -33,6 +33,12 @@ struct Rule {
     takes_mean: u32,
     response: u32,
     own: Vec4,
+    inner_squared: f32,
+    least_cosine: f32,
+    fade_start: f32,
+    fade_slope: f32,
+    weighs_border: u32,
+    gives_way: u32,
 }
 
 /// As in `shaders/common.wgsl`.
@@ -103,12 +109,19 @@ impl Params {
         let mut rules = [Rule::default(); RuleKind::COUNT];
         for_each_rule!(sight.rules, |kind, rule| {
             let common = sight.rule(kind);
+            let window = sight.window(kind);
             rules[kind as usize] = Rule {
                 radius_squared: sight.radius_squared(kind).min(UNLIMITED * UNLIMITED),
                 weight: common.weight,
                 takes_mean: common.takes_mean().into(),
                 response: common.response as u32,
                 own: rule.shader_settings(),
+                inner_squared: window.inner_squared.min(UNLIMITED * UNLIMITED),
+                least_cosine: window.least_cosine,
+                fade_start: window.fade_start,
+                fade_slope: window.fade_slope,
+                weighs_border: common.weighs_border().into(),
+                gives_way: sight.gives_way(kind).into(),
             };
         });
         let (axis, layer_thickness) = sight.layers.unwrap_or((0, 1.0));

@@ -20,6 +20,7 @@ const FILES: &str = shader_files![
     "rules/rule",
     "rules/turn_back",
     "rules/wander",
+    "rules/window",
     "flock/boid_state",
     "flock/gait",
     "flock/motion",
@@ -111,7 +112,8 @@ fn calls_to_rules() -> String {
                 }}
                 let rule = params.rules[{number}];
                 let sensed = {name}_sensed(rule, total_of(rule, sums[{number}]));
-                return rule_force(rule, select(vec3(0.0), sensed, sums[{number}].w > 0.0), pace);
+                let counts = senses_anything(rule, sums[{number}]);
+                return rule_force(rule, select(vec3(0.0), sensed, counts), pace);
             }}"
         );
         forces += &format!("if {falloff} != RULE_OFF {{ force += {name}_force(pace); }}");

@@ -8,6 +8,7 @@ use super::{
 use crate::{
     flock::{Flock, boid_state::Carried, motion::Motion},
     rules::RuleKind,
+    spatial::Sight,
     surroundings::nearby::Contents,
 };
 
@@ -21,6 +22,7 @@ pub(super) struct Variant {
     falloffs: [u32; RuleKind::COUNT],
     field_of_view: bool,
     layers: bool,
+    detailed: bool,
     nearest: u32,
     pub carried: Layout,
     spread: bool,
@@ -48,6 +50,7 @@ impl Variant {
             }),
             field_of_view: flock.field_of_view < 360.0,
             layers: flock.layers.thickness > 0.0,
+            detailed: Sight::new(flock, 0).is_detailed(),
             nearest: flock.nearest,
             carried: Layout::of(flock, props),
             spread: Motion::new(flock, 0).is_spread(),
@@ -95,6 +98,7 @@ impl Variant {
             ("SEES_ACROSS", self.sees_across.into()),
             ("FIELD_OF_VIEW", self.field_of_view.into()),
             ("LAYERS", self.layers.into()),
+            ("DETAILED", self.detailed.into()),
             ("NEAREST", self.nearest.into()),
             ("CARRIED_COLUMNS", self.carried.columns().count() as f64),
             ("SPREAD", self.spread.into()),

@@ -7,7 +7,7 @@ use crate::{
         math::{TINY, limited, unit},
         speed::Pace,
     },
-    settings::{ANY, LENGTH, WEIGHT, choice, range, settings},
+    settings::{ANY, LENGTH, SHARE, WEIGHT, choice, range, settings},
 };
 
 choice! {
@@ -61,6 +61,12 @@ settings! {
         reduce: Reduce = Reduce::Mean, ANY;
         /// How the result becomes an acceleration.
         response: Response = Response::Steer, ANY;
+        /// The angle around its heading in which a boid heeds neighbours for this rule.
+        field_of_view: f32 = 360.0, range(0.0, 360.0).unit("degrees");
+        /// The outer share of the radius over which a neighbour's part fades to nothing.
+        softness: f32 = 0.0, SHARE;
+        /// Whether it acts only as far as a boid is on the border of its flock.
+        border: bool = false, ANY, if |rule| rule.response == Response::Direct;
     }
 }
 
@@ -83,6 +89,10 @@ impl Rule {
     /// direction.
     pub(crate) fn takes_mean(&self) -> bool {
         self.reduce == Reduce::Mean && matches!(self.response, Response::Direct | Response::Match)
+    }
+
+    pub(crate) fn weighs_border(&self) -> bool {
+        self.border && self.response == Response::Direct
     }
 
     /// The acceleration of a boid that senses `sensed`.

@@ -12,7 +12,7 @@ use super::{
 };
 use crate::{
     flock::MOST_NEAREST,
-    model::bounds::shortest,
+    model::{bounds::shortest, math::unit},
     rules::{
         RuleKind, for_each_rule,
         neighbor_rule::{NeighborRule, Pair},
@@ -24,6 +24,8 @@ use crate::{
 struct Sums {
     totals: [Vec3; RuleKind::COUNT],
     counts: [f32; RuleKind::COUNT],
+    /// The sum of the unit vectors to all neighbours, which cancel inside a flock.
+    bearings: Vec3,
     neighbors: u32,
     on_my_spot: u32,
 }
@@ -65,11 +67,15 @@ pub(super) fn sense_one(
 ) -> Tally {
     let (sums, whole_crowd) = add_up(index, sight, rank, search);
     let slot = index.sorted.slots[rank] as usize;
+    let is_repelled = sums.counts[RuleKind::Separation as usize] > 0.0;
     for_each_rule!(sight.rules, |kind, rule| {
-        let total = sums.totals[kind as usize];
+        let mut total = sums.totals[kind as usize];
+        if sight.rule(kind).weighs_border() {
+            total *= sums.bearings.length() / sums.neighbors.max(1) as f32;
+        }
         let count = sums.counts[kind as usize];
         let velocity = index.entry_at(rank).velocity;
-        let sensed = if count == 0.0 {
+        let sensed = if count == 0.0 || (is_repelled && sight.gives_way(kind)) {
             Vec3::ZERO
         } else if sight.rule(kind).takes_mean() {
             rule.sensed(total / count, velocity)
@@ -133,13 +139,21 @@ impl Sums {
             velocity: other.velocity,
         };
         let squared = offset.length_squared();
+        let distance = squared.sqrt();
+        let cosine = match unit(boid.velocity) {
+            Vec3::ZERO => 1.0,
+            heading => heading.dot(offset) / distance,
+        };
         self.neighbors += 1;
+        self.bearings += offset / distance;
         for_each_rule!(sight.rules, |kind, rule| {
+            let window = sight.window(kind);
             if squared < sight.radius_squared(kind)
+                && window.admits(squared, cosine)
                 && let Some(term) = rule.term(&pair)
             {
                 let falloff = sight.rule(kind).falloff as i32;
-                self.totals[kind as usize] += term / squared.sqrt().powi(falloff);
+                self.totals[kind as usize] += term * window.fade(distance) / distance.powi(falloff);
                 self.counts[kind as usize] += 1.0;
             }
         });

@@ -13,12 +13,13 @@
 //! 3. `sums.rs` writes what each rule sensed to each boid's slot.
 //!
 //! The kernel is compiled once for each instruction set, number of dimensions and *grade*, and a
-//! flock runs the simplest grade that covers its settings. A grade is two constants:
+//! flock runs the simplest grade that covers its settings. A grade is three constants:
 //!
 //! | constant | when true |
 //! | --- | --- |
 //! | `IS_PLAIN` | All rules share one radius and have their plain falloffs, and boids see all. |
 //! | `HAS_EXTRAS` | There may be more than the classic rules: others, a field of view, or layers. |
+//! | `IS_DETAILED` | Rules may have windows, weigh the border or give way. This grade covers all. |
 //!
 //! Everything below `dispatch!` is inlined, as vector instructions are enabled only there.
 
@@ -59,14 +60,16 @@ pub(super) fn sense(
         }
     });
     let kernel = match (index.is_3d, is_plain, has_extras) {
-        (false, true, false) => dispatched::<false, true, false>,
-        (false, true, true) => dispatched::<false, true, true>,
-        (false, false, false) => dispatched::<false, false, false>,
-        (false, false, true) => dispatched::<false, false, true>,
-        (true, true, false) => dispatched::<true, true, false>,
-        (true, true, true) => dispatched::<true, true, true>,
-        (true, false, false) => dispatched::<true, false, false>,
-        (true, false, true) => dispatched::<true, false, true>,
+        (false, ..) if sight.is_detailed() => dispatched::<false, false, true, true>,
+        (true, ..) if sight.is_detailed() => dispatched::<true, false, true, true>,
+        (false, true, false) => dispatched::<false, true, false, false>,
+        (false, true, true) => dispatched::<false, true, true, false>,
+        (false, false, false) => dispatched::<false, false, false, false>,
+        (false, false, true) => dispatched::<false, false, true, false>,
+        (true, true, false) => dispatched::<true, true, false, false>,
+        (true, true, true) => dispatched::<true, true, true, false>,
+        (true, false, false) => dispatched::<true, false, false, false>,
+        (true, false, true) => dispatched::<true, false, true, false>,
     };
     CANDIDATES.with_borrow_mut(|candidates| kernel(level, index, sight, ranks, senses, candidates))
 }
@@ -77,7 +80,12 @@ fn suits_plain_grade(sight: &Sight, kind: RuleKind, rule: &impl NeighborRule) ->
         && rule.is_plain()
 }
 
-fn dispatched<const IS_3D: bool, const IS_PLAIN: bool, const HAS_EXTRAS: bool>(
+fn dispatched<
+    const IS_3D: bool,
+    const IS_PLAIN: bool,
+    const HAS_EXTRAS: bool,
+    const IS_DETAILED: bool,
+>(
     level: Level,
     index: &Index,
     sight: &Sight,
@@ -86,14 +94,20 @@ fn dispatched<const IS_3D: bool, const IS_PLAIN: bool, const HAS_EXTRAS: bool>(
     candidates: &mut Candidates,
 ) -> Tally {
     dispatch!(level, simd => {
-        sense_blocks::<_, IS_3D, IS_PLAIN, HAS_EXTRAS>(
+        sense_blocks::<_, IS_3D, IS_PLAIN, HAS_EXTRAS, IS_DETAILED>(
             simd, index, sight, ranks, senses, candidates,
         )
     })
 }
 
 #[inline(always)]
-fn sense_blocks<S: Simd, const IS_3D: bool, const IS_PLAIN: bool, const HAS_EXTRAS: bool>(
+fn sense_blocks<
+    S: Simd,
+    const IS_3D: bool,
+    const IS_PLAIN: bool,
+    const HAS_EXTRAS: bool,
+    const IS_DETAILED: bool,
+>(
     simd: S,
     index: &Index,
     sight: &Sight,
@@ -122,8 +136,8 @@ fn sense_blocks<S: Simd, const IS_3D: bool, const IS_PLAIN: bool, const HAS_EXTR
         } else {
             block.find_candidates(sight.reach, candidates);
         }
-        let (sums, whole_crowd) = block.add_up::<IS_PLAIN, HAS_EXTRAS>(candidates);
-        block.report::<IS_PLAIN, HAS_EXTRAS>(&sums, whole_crowd, senses, &mut tally);
+        let (sums, whole_crowd) = block.add_up::<IS_PLAIN, HAS_EXTRAS, IS_DETAILED>(candidates);
+        block.report::<IS_PLAIN, HAS_EXTRAS, IS_DETAILED>(&sums, whole_crowd, senses, &mut tally);
         first = end;
     }
     tally

@@ -9,7 +9,7 @@ use crate::{
         math::{TINY, unit},
         random::{Purpose, Random},
     },
-    rules::{NeighborRules, Rule, RuleKind},
+    rules::{NeighborRules, Rule, RuleKind, window::Window},
 };
 
 /// A squared distance up to this is the very same spot.
@@ -26,6 +26,7 @@ pub(crate) struct Sight<'a> {
     pub rules: NeighborRules,
     common_settings: [Rule; RuleKind::COUNT],
     radii_squared: [f32; RuleKind::COUNT],
+    windows: [Window; RuleKind::COUNT],
     /// The cosine of half the field of view, unless boids see all round.
     pub least_cosine: Option<f32>,
     /// The axis and thickness of layers.
@@ -47,6 +48,7 @@ impl<'a> Sight<'a> {
             rules: flock.neighbor_rules(),
             common_settings,
             radii_squared: common_settings.map(|rule| rule.reach() * rule.reach()),
+            windows: windows(&common_settings, flock.zonal),
             least_cosine: (field_of_view < 360.0).then(|| (field_of_view.to_radians() / 2.0).cos()),
             layers: (layers.thickness > 0.0).then_some((layers.axis as usize, layers.thickness)),
         }
@@ -66,6 +68,25 @@ impl<'a> Sight<'a> {
     #[inline(always)]
     pub fn is_on(&self, kind: RuleKind) -> bool {
         self.radius_squared(kind) > 0.0
+    }
+
+    #[inline(always)]
+    pub fn window(&self, kind: RuleKind) -> &Window {
+        &self.windows[kind as usize]
+    }
+
+    /// Whether sensing takes more than a radius and a falloff for each rule.
+    pub fn is_detailed(&self) -> bool {
+        let is_detailed =
+            |kind| *self.window(kind) != Window::OPEN || self.rule(kind).weighs_border();
+        let mut on = RuleKind::ALL.into_iter().filter(|kind| self.is_on(*kind));
+        self.flock.zonal || on.any(is_detailed)
+    }
+
+    /// Whether a rule senses nothing while separation has a neighbour.
+    #[inline(always)]
+    pub fn gives_way(&self, kind: RuleKind) -> bool {
+        self.flock.zonal && kind != RuleKind::Separation
     }
 
     /// Whether the field of view and the layers let one boid see another at this offset.
@@ -103,6 +124,20 @@ impl<'a> Sight<'a> {
             first: self.random.stream(rank as u32, Purpose::Sample).bits() as usize,
         }
     }
+}
+
+/// With zones, each of the classic rules begins where those before it end.
+fn windows(rules: &[Rule; RuleKind::COUNT], is_zonal: bool) -> [Window; RuleKind::COUNT] {
+    let mut taken = 0.0_f32;
+    RuleKind::ALL.map(|kind| {
+        let rule = &rules[kind as usize];
+        if !is_zonal || !kind.is_classic() {
+            return Window::new(rule, 0.0);
+        }
+        let window = Window::new(rule, taken);
+        taken = taken.max(rule.reach());
+        window
+    })
 }
 
 /// How a crowd is sampled. A pass takes every `count`th candidate, which is an even sample of all.

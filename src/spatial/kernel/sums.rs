@@ -11,6 +11,7 @@ use crate::{
     rules::{
         RuleKind, for_each_rule,
         neighbor_rule::{NeighborRule, Observers, Pairs, TermSums},
+        window::Window,
     },
     spatial::{
         inverse_sqrt::inverse_sqrt,
@@ -21,6 +22,8 @@ use crate::{
 
 pub(super) struct Sums<S: Simd> {
     rules: [TermSums<S>; RuleKind::COUNT],
+    /// The sum of the unit vectors to all neighbours.
+    bearings: Lanes<S, true>,
     neighbors: S::f32s,
     /// Includes the boid itself.
     on_my_spot: S::f32s,
@@ -35,7 +38,7 @@ struct Viewpoints<S: Simd, const IS_3D: bool> {
 impl<S: Simd, const IS_3D: bool> Block<'_, S, IS_3D> {
     /// The sums of each lane, and how many times larger its crowd is than the sample of it.
     #[inline(always)]
-    pub(super) fn add_up<const IS_PLAIN: bool, const HAS_EXTRAS: bool>(
+    pub(super) fn add_up<const IS_PLAIN: bool, const HAS_EXTRAS: bool, const IS_DETAILED: bool>(
         &mut self,
         candidates: &[Range<usize>],
     ) -> (Sums<S>, S::f32s) {
@@ -43,6 +46,7 @@ impl<S: Simd, const IS_3D: bool> Block<'_, S, IS_3D> {
         let one = splat(self.simd, 1.0);
         let mut sums = Sums {
             rules: [TermSums::new(self.simd); RuleKind::COUNT],
+            bearings: Lanes::splat(self.simd, Vec3::ZERO),
             neighbors: zero,
             on_my_spot: zero,
         };
@@ -60,7 +64,7 @@ impl<S: Simd, const IS_3D: bool> Block<'_, S, IS_3D> {
         for pass in 0..most_passes {
             let skip = passes.skip(pass);
             if self.wraps {
-                self.add_pass::<IS_PLAIN, HAS_EXTRAS, true>(
+                self.add_pass::<IS_PLAIN, HAS_EXTRAS, IS_DETAILED, true>(
                     candidates,
                     skip,
                     passes.count,
@@ -68,7 +72,7 @@ impl<S: Simd, const IS_3D: bool> Block<'_, S, IS_3D> {
                     &mut sums,
                 );
             } else {
-                self.add_pass::<IS_PLAIN, HAS_EXTRAS, false>(
+                self.add_pass::<IS_PLAIN, HAS_EXTRAS, IS_DETAILED, false>(
                     candidates,
                     skip,
                     passes.count,
@@ -95,7 +99,12 @@ impl<S: Simd, const IS_3D: bool> Block<'_, S, IS_3D> {
 
     /// Adds every `stride`th candidate after the first `skip`.
     #[inline(always)]
-    fn add_pass<const IS_PLAIN: bool, const HAS_EXTRAS: bool, const WRAPS: bool>(
+    fn add_pass<
+        const IS_PLAIN: bool,
+        const HAS_EXTRAS: bool,
+        const IS_DETAILED: bool,
+        const WRAPS: bool,
+    >(
         &self,
         candidates: &[Range<usize>],
         mut skip: usize,
@@ -115,7 +124,7 @@ impl<S: Simd, const IS_3D: bool> Block<'_, S, IS_3D> {
             while at < run.end {
                 let position = Vec3::new(x[at], y[at], if IS_3D { z[at] } else { 0.0 });
                 let velocity = Vec3::new(vx[at], vy[at], vz[at]);
-                self.add_candidate::<IS_PLAIN, HAS_EXTRAS, WRAPS>(
+                self.add_candidate::<IS_PLAIN, HAS_EXTRAS, IS_DETAILED, WRAPS>(
                     position, velocity, viewpoints, sums,
                 );
                 at += stride;
@@ -126,7 +135,12 @@ impl<S: Simd, const IS_3D: bool> Block<'_, S, IS_3D> {
     }
 
     #[inline(always)]
-    fn add_candidate<const IS_PLAIN: bool, const HAS_EXTRAS: bool, const WRAPS: bool>(
+    fn add_candidate<
+        const IS_PLAIN: bool,
+        const HAS_EXTRAS: bool,
+        const IS_DETAILED: bool,
+        const WRAPS: bool,
+    >(
         &self,
         position: Vec3,
         velocity: Vec3,
@@ -149,6 +163,13 @@ impl<S: Simd, const IS_3D: bool> Block<'_, S, IS_3D> {
             }
         }
         sums.on_my_spot = is_apart.select(sums.on_my_spot, sums.on_my_spot + 1.0);
+        if IS_DETAILED {
+            if seen.all_false() {
+                return;
+            }
+            sums.bearings
+                .add_where(seen, offset.times(inverse_distance).cast());
+        }
         sums.neighbors = seen.select(sums.neighbors + 1.0, sums.neighbors);
         for_each_rule!(self.sight.rules, |kind, rule| {
             if kind.is_classic() || (HAS_EXTRAS && self.sight.is_on(kind)) {
@@ -157,7 +178,7 @@ impl<S: Simd, const IS_3D: bool> Block<'_, S, IS_3D> {
                 } else {
                     seen & squared.simd_lt(self.sight.radius_squared(kind))
                 };
-                let pairs = Pairs {
+                let mut pairs = Pairs {
                     boids,
                     offset,
                     velocity: Lanes::splat(self.simd, velocity),
@@ -166,6 +187,9 @@ impl<S: Simd, const IS_3D: bool> Block<'_, S, IS_3D> {
                     attenuation: self.attenuation::<IS_PLAIN>(kind, inverse_distance),
                     is_plain: IS_PLAIN,
                 };
+                if IS_DETAILED {
+                    narrow(&mut pairs, self.sight.window(kind), squared);
+                }
                 rule.add_terms(&pairs, &mut sums.rules[kind as usize]);
             }
         });
@@ -192,7 +216,7 @@ impl<S: Simd, const IS_3D: bool> Block<'_, S, IS_3D> {
 
     /// Writes what each boid sensed to its slot.
     #[inline(always)]
-    pub(super) fn report<const IS_PLAIN: bool, const HAS_EXTRAS: bool>(
+    pub(super) fn report<const IS_PLAIN: bool, const HAS_EXTRAS: bool, const IS_DETAILED: bool>(
         &self,
         sums: &Sums<S>,
         whole_crowd: S::f32s,
@@ -211,12 +235,19 @@ impl<S: Simd, const IS_3D: bool> Block<'_, S, IS_3D> {
                 } else {
                     terms.count
                 };
-                let scale = if self.sight.rule(kind).takes_mean() {
+                let mut scale = if self.sight.rule(kind).takes_mean() {
                     splat(self.simd, 1.0) / count.max(1.0)
                 } else {
                     whole_crowd
                 };
-                let sensed = rule.sensed_lanes(terms, scale, &boids);
+                if IS_DETAILED && self.sight.rule(kind).weighs_border() {
+                    scale *= sums.bearings.dot(sums.bearings).sqrt() / sums.neighbors.max(1.0);
+                }
+                let mut sensed = rule.sensed_lanes(terms, scale, &boids);
+                if IS_DETAILED && self.sight.gives_way(kind) {
+                    let repellers = sums.rules[RuleKind::Separation as usize].count;
+                    sensed = sensed.times(splat(self.simd, 1.0) - repellers.min(1.0));
+                }
                 sensed.scatter(slots, senses.column(kind));
             }
         });
@@ -228,5 +259,23 @@ impl<S: Simd, const IS_3D: bool> Block<'_, S, IS_3D> {
             tally.neighbors += u64::from(crowd & !Senses::SHARES_SPOT);
         }
         tally.any_share_a_spot |= shares_spot.any_true();
+    }
+}
+
+/// [`Window::admits`] and [`Window::fade`] for each lane.
+#[inline(always)]
+fn narrow<S: Simd, const IS_3D: bool>(
+    pairs: &mut Pairs<S, IS_3D>,
+    window: &Window,
+    squared: S::f32s,
+) {
+    let boids = pairs.boids;
+    let cosine = boids.heading.dot(pairs.offset) * pairs.inverse_distance;
+    pairs.within &= squared.simd_ge(window.inner_squared);
+    pairs.within &= cosine.simd_ge(window.least_cosine) | !boids.is_moving;
+    let distance = squared * pairs.inverse_distance;
+    let fade = distance.mul_add(-window.fade_slope, window.fade_start);
+    if let Some(attenuation) = &mut pairs.attenuation {
+        *attenuation *= fade.min(1.0);
     }
 }
