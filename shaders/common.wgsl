@@ -15,6 +15,7 @@ override NEAREST: u32 = 0u;
 override SPREAD: bool = false;
 override WANDERS: bool = false;
 override NOISY: bool = false;
+override TURN_LIMIT: bool = false;
 override EDGES: u32 = 0u;
 override WALLS: bool = false;
 override MESHES: bool = false;
@@ -54,6 +55,8 @@ struct Params {
     bins: vec3<u32>,
     corners: u32,
     spread: vec2<f32>,
+    // Its cosine and sine.
+    widest_turn: vec2<f32>,
     reach: f32,
     least_cosine: f32,
     crowd_limit: u32,

@@ -67,6 +67,9 @@ macro_rules! flock {
                 max_force: f32 = 0.1, FORCE;
                 /// How much the force limit differs between boids, as a share either way.
                 force_spread: f32 = 0.0, SHARE;
+                /// The fastest that a boid can turn.
+                turn_rate: f32 = f32::INFINITY,
+                    range(0.0, 1e6).usual(0.0, 90.0).unit("degrees/tick").or_unlimited();
                 /// The width of the random turn that each step adds.
                 noise: f32 = 0.0, range(0.0, 1000.0).usual(0.0, 6.3).unit("radians");
                 /// How strongly each boid follows a slowly changing whim.

@@ -38,6 +38,17 @@ fn with_noise(velocity: vec3<f32>) -> vec3<f32> {
     return velocity * (1.0 - drop) + sideways * length(velocity);
 }
 
+fn within_turn(velocity: vec3<f32>) -> vec3<f32> {
+    let widest = params.widest_turn;
+    let way = unit(velocity);
+    let aside = rejected(way, my_heading);
+    let excess = length(aside) * widest.x - dot(way, my_heading) * widest.y;
+    let is_reversed = dot(way, my_heading) < min(widest.x, 0.0);
+    let side = select(unit(aside), sideways(way, my_heading), is_reversed);
+    let turned = (my_heading * widest.x + side * widest.y) * length(velocity);
+    return select(velocity, turned, any(my_heading != vec3(0.0)) & ((excess > 0.0) | is_reversed));
+}
+
 fn nudge(position: vec3<f32>) -> vec3<f32> {
     start_stream(me.id, params.step, FOR_NUDGE);
     let direction = random_direction();

@@ -14,6 +14,9 @@ fn integrate(slot: u32, steering: vec3<f32>, pace: Pace) -> Boid {
     if NOISY {
         boid.velocity = with_noise(boid.velocity);
     }
+    if TURN_LIMIT {
+        boid.velocity = within_turn(boid.velocity);
+    }
     boid.extras = min(u32(f32(neighbors) * whole_crowd), 0xffffu);
     if TURN != NOT_CARRIED && !(TRAVEL == WALK && IS_3D) {
         store_turn(slot, &boid, smoothed_turn(load_number(TURN, slot), boid.velocity));

@@ -8,7 +8,7 @@ use bevy::prelude::*;
 
 use super::Flock;
 use crate::model::{
-    math::{TINY, perpendicular, sane, unit},
+    math::{TINY, perpendicular, sane, sideways, unit},
     random::{Purpose, Random},
     speed::{BoidLimits, Pace},
 };
@@ -115,6 +115,12 @@ impl<'a> Motion<'a> {
         velocity * (1.0 - drop) + sideways * velocity.length()
     }
 
+    /// The cosine and sine of the widest turn in a step, unless every turn is allowed.
+    pub fn widest_turn(&self) -> Option<Vec2> {
+        let angle = self.flock.turn_rate.to_radians() * self.flock.dt;
+        (angle < PI).then(|| Vec2::from_angle(angle))
+    }
+
     /// A push too small to see, yet large enough to change a coordinate this far from the origin.
     pub fn nudge(&self, boid: u32, position: Vec3) -> Vec3 {
         let length = self.least_nudge().max(position.abs().max_element() * 1e-6);
@@ -126,6 +132,25 @@ impl<'a> Motion<'a> {
         let world = self.flock.world.size;
         self.flock.reach().min(world.x).min(world.y) * 5e-5
     }
+}
+
+/// A new velocity, turned back to within the widest turn from the old one.
+pub(crate) fn within_turn(widest: Vec2, old_velocity: Vec3, velocity: Vec3) -> Vec3 {
+    let heading = unit(old_velocity);
+    let way = unit(velocity);
+    // Cosines are too alike to tell small angles apart, so this is the sine of the excess.
+    let aside = way.reject_from_normalized(heading);
+    let excess = aside.length() * widest.x - way.dot(heading) * widest.y;
+    let is_reversed = way.dot(heading) < widest.x.min(0.0);
+    if heading == Vec3::ZERO || !(excess > 0.0 || is_reversed) {
+        return velocity;
+    }
+    let side = if is_reversed {
+        sideways(way, heading)
+    } else {
+        unit(aside)
+    };
+    (heading * widest.x + side * widest.y) * velocity.length()
 }
 
 /// Radians a step about `up`, smoothed.

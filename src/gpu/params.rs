@@ -57,6 +57,7 @@ pub(super) struct Params {
     bins: UVec3,
     corners: u32,
     spread: Vec2,
+    widest_turn: Vec2,
     reach: f32,
     least_cosine: f32,
     crowd_limit: u32,
@@ -145,6 +146,7 @@ impl Params {
             bins: nearby.bins.counts,
             corners: offsets.corners,
             spread: Vec2::new(speed.spread, flock.force_spread),
+            widest_turn: motion.widest_turn().unwrap_or_default(),
             reach: sight.reach.min(UNLIMITED),
             least_cosine: sight.least_cosine.unwrap_or(-1.0),
             crowd_limit: match flock.crowd_limit {

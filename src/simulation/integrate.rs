@@ -20,7 +20,7 @@ use crate::{
     flock::{
         Flock,
         boid_state::{Effort, LastAcceleration, Stride, Turn},
-        motion::{Motion, smoothed_turn},
+        motion::{Motion, smoothed_turn, within_turn},
         state::FlockState,
     },
     model::{
@@ -170,7 +170,7 @@ impl Rows<'_> {
         }
     }
 
-    /// Works out the new velocities: within the speed limits, and with noise.
+    /// Works out the new velocities: within the speed limits, with noise, and within the turn rate.
     #[inline(always)]
     fn accelerate(&self, motion: Motion, boids: &[Boid], new_velocities: &mut [Vec3]) {
         let pace = |at: usize| motion.pace(boids[at].id, self.limits.get(at));
@@ -198,6 +198,11 @@ impl Rows<'_> {
         if motion.flock.noise > 0.0 {
             for (new, boid) in new_velocities.iter_mut().zip(boids) {
                 *new = motion.with_noise(boid.id, *new);
+            }
+        }
+        if let Some(widest) = motion.widest_turn() {
+            for (new, old) in new_velocities.iter_mut().zip(&*self.velocities) {
+                *new = within_turn(widest, old.0, *new);
             }
         }
     }
