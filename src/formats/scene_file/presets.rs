@@ -24,6 +24,9 @@ const PRESETS: &[(&str, &str)] = presets![
     "clear-view",
     "rings",
     "vicsek",
+    "couzin-swarm",
+    "couzin-torus",
+    "couzin-parallel",
     "million-2d",
     "million-3d"
 ];
