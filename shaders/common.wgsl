@@ -16,6 +16,7 @@ override SPREAD: bool = false;
 override WANDERS: bool = false;
 override NOISY: bool = false;
 override TURN_LIMIT: bool = false;
+override FLIES: bool = false;
 override EDGES: u32 = 0u;
 override WALLS: bool = false;
 override MESHES: bool = false;
@@ -37,13 +38,14 @@ struct Boid {
     position: vec3<f32>,
     id: u32,
     velocity: vec3<f32>,
-    // For drawing: neighbours in the low half, and the turn as a signed share in the high half.
+    // For drawing: neighbours in the low half, and the lean as a signed share in the high half.
     extras: u32,
 }
 
 struct Params {
     grid: Grid,
     rules: array<Rule, RULE_COUNT>,
+    @align(16) wings: Flight,
     // Least, cruising and top speed, and the force limit.
     pace: vec4<f32>,
     layer_axis: vec3<f32>,

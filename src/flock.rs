@@ -14,6 +14,7 @@ use crate::{
         boid_model::BoidModel,
         bounds::{Bounds, Edges},
         engine::Engine,
+        flight::Flight,
         ground::{Ground, Travel},
         integrator::Integrator,
         landing::Landing,
@@ -103,6 +104,8 @@ macro_rules! flock {
                 )*
                 /// Ignore boids in lower layers.
                 layers: Layers = Layers::default(), ANY;
+                /// Lift, drag, gravity and bank.
+                flight: Flight = Flight::default(), ANY;
                 /// Keeps boids on the ground, or near it.
                 ground: Ground = Ground::default(), ANY;
                 /// How boids use perches.
@@ -193,9 +196,25 @@ impl Flock {
         self.ground.travel == Travel::Walk && self.is_3d()
     }
 
-    /// The roll, in radians, for each unit of a boid's turn.
+    /// Whether lift, drag and gravity act on its boids.
+    pub(crate) fn flies(&self) -> bool {
+        self.flight.is_on() && self.ground.travel != Travel::Walk
+    }
+
+    /// Whether its boids have a real [`bank`](crate::BoidState::bank), which takes [`Flight`] in 3D.
+    pub fn has_bank(&self) -> bool {
+        self.flies() && self.is_3d()
+    }
+
+    /// Whether its boids keep their smoothed turn, for drawing.
+    pub(crate) fn follows_turns(&self) -> bool {
+        self.look.follows_turns() && !self.leans() && !self.has_bank()
+    }
+
+    /// The roll, in radians, for each unit of a boid's [lean](boid_state::lean).
     pub(crate) fn bank_per_turn(&self) -> f32 {
-        BANK_PER_TURN * if self.leans() { 1.0 } else { self.look.banking }
+        let is_real = self.leans() || self.has_bank();
+        BANK_PER_TURN * if is_real { 1.0 } else { self.look.banking }
     }
 
     /// How far a neighbour can be. With every rule off, neighbours are still counted.

@@ -33,6 +33,7 @@ pub use self::{
         boid_model::{Bend, BoidModel},
         bounds::{Bounds, Edges},
         engine::Engine,
+        flight::Flight,
         ground::{Ground, Travel},
         integrator::Integrator,
         landing::Landing,

@@ -3,6 +3,7 @@
 pub(crate) mod boid_model;
 pub(crate) mod bounds;
 pub(crate) mod engine;
+pub(crate) mod flight;
 pub(crate) mod ground;
 pub(crate) mod integrator;
 pub(crate) mod landing;

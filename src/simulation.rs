@@ -7,6 +7,7 @@ pub(crate) mod check_flight;
 pub(crate) mod choose_engine;
 pub(crate) mod clock;
 pub(crate) mod confine;
+mod fly;
 pub(crate) mod handover;
 pub(crate) mod hash;
 mod index;
@@ -105,7 +106,9 @@ fn add_stages(app: &mut App) {
         (clock::start_step, settle).chain().in_set(Settle),
         index::index_boids.in_set(Index),
         sense::sense_neighbors.in_set(Sense),
-        integrate::systems().in_set(Integrate),
+        (fly::clear_unused_lean, fly::fly, integrate::systems())
+            .chain()
+            .in_set(Integrate),
         (bodies::keep_apart, confine::wraparound, confine::bounce)
             .chain()
             .in_set(Confine),

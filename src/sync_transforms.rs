@@ -3,7 +3,10 @@
 use bevy::{ecs::query::QueryData, prelude::*, transform::helper::TransformHelper};
 
 use crate::{
-    flock::{Flock, boid_state::Turn},
+    flock::{
+        Flock,
+        boid_state::{Bank, Turn, lean},
+    },
     model::{
         look::STEEPEST_BANK,
         math::{perpendicular, unit},
@@ -21,8 +24,8 @@ use crate::{
 /// On a flock: gives its boids a `Transform` in the game's world, interpolated between steps, and
 /// leaves drawing them to the game. Scale is left alone.
 ///
-/// In 3D a boid's forward, -z, is its heading, and it banks as its flock's look says. In 2D its +x
-/// is its heading.
+/// In 3D a boid's forward, -z, is its heading, and it banks as its flock's flight or look says.
+/// In 2D its +x is its heading.
 ///
 /// ```
 /// # use bevy::prelude::*;
@@ -74,6 +77,7 @@ struct PosedBoid {
     position: &'static Position,
     velocity: &'static Velocity,
     turn: Option<&'static Turn>,
+    bank: Option<&'static Bank>,
     transform: Option<&'static mut Transform>,
 }
 
@@ -109,7 +113,8 @@ fn place_boids(
             pose.translation = place.transform_point(now.position - travel * (1.0 - blend));
             if heading != Vec3::ZERO {
                 let turn = member.turn.map_or(0.0, |turn| turn.0);
-                pose.rotation = rotation(flock.settings, flock_rotation, heading, turn);
+                let bank = member.bank.map_or(0.0, |bank| bank.0);
+                pose.rotation = rotation(flock.settings, flock_rotation, heading, lean(turn, bank));
             }
             match member.transform {
                 Some(mut transform) => *transform = pose,
@@ -122,11 +127,11 @@ fn place_boids(
 }
 
 /// In the game's world.
-fn rotation(flock: &Flock, flock_rotation: Quat, heading: Vec3, turn: f32) -> Quat {
+fn rotation(flock: &Flock, flock_rotation: Quat, heading: Vec3, lean: f32) -> Quat {
     if !flock.is_3d() {
         return flock_rotation * Quat::from_rotation_z(heading.truncate().to_angle());
     }
-    let roll = (turn * flock.bank_per_turn()).clamp(-STEEPEST_BANK, STEEPEST_BANK);
+    let roll = (lean * flock.bank_per_turn()).clamp(-STEEPEST_BANK, STEEPEST_BANK);
     let up = if heading.y.abs() < 0.999 {
         Vec3::Y
     } else {

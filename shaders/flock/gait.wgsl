@@ -10,12 +10,17 @@ fn next_stride(stride: f32, velocity: vec3<f32>) -> f32 {
 }
 
 fn next_effort(effort: f32, velocity: vec3<f32>) -> f32 {
+    let of_wings = (params.pace.y - length(velocity)) * params.wings.effort_per_speed;
+    let now = select(apparent_effort(velocity), of_wings, FLIES);
+    return mix(clamp(effort, -1.0, 1.0), clamp(now, -1.0, 1.0), EFFORT_SMOOTHING);
+}
+
+fn apparent_effort(velocity: vec3<f32>) -> f32 {
     let haste = max(share_of_cruise(velocity) - 1.0, 0.0) * 4.0;
     let climb = select(0.0, unit(velocity).y, IS_3D);
     let gain = length(velocity) - length(me.velocity);
     let thrust = gain / max(params.pace.w * params.dt, TINY);
-    let now = clamp(haste + climb * 2.0 + clamp(thrust, -1.0, 1.0), -1.0, 1.0);
-    return mix(clamp(effort, -1.0, 1.0), now, EFFORT_SMOOTHING);
+    return haste + climb * 2.0 + clamp(thrust, -1.0, 1.0);
 }
 
 fn share_of_cruise(velocity: vec3<f32>) -> f32 {

@@ -3,6 +3,9 @@
 fn integrate(slot: u32, steering: vec3<f32>, pace: Pace) -> Boid {
     var boid = me;
     var acceleration = steering;
+    if FLIES {
+        acceleration = fly(slot, steering, pace);
+    }
     // Velocity Verlet.
     if LAST_ACCELERATION != NOT_CARRIED {
         let last = load_vector(LAST_ACCELERATION, slot);
@@ -21,6 +24,9 @@ fn integrate(slot: u32, steering: vec3<f32>, pace: Pace) -> Boid {
     if TURN != NOT_CARRIED && !(TRAVEL == WALK && IS_3D) {
         store_turn(slot, &boid, smoothed_turn(load_number(TURN, slot), boid.velocity));
     }
+    if BANK != NOT_CARRIED {
+        show_lean(&boid, load_number(BANK, slot) / BANK_PER_TURN);
+    }
     if STRIDE != NOT_CARRIED {
         store_number(STRIDE, slot, next_stride(load_number(STRIDE, slot), boid.velocity));
         store_number(EFFORT, slot, next_effort(load_number(EFFORT, slot), boid.velocity));
@@ -35,6 +41,10 @@ fn integrate(slot: u32, steering: vec3<f32>, pace: Pace) -> Boid {
 
 fn store_turn(slot: u32, boid: ptr<function, Boid>, turn: f32) {
     store_number(TURN, slot, turn);
-    // Drawing reads no storage buffer, so it gets a copy in the boid.
-    (*boid).extras = ((*boid).extras & 0xffffu) | (bitcast<u32>(i32(turn * 32767.0)) << 16u);
+    show_lean(boid, turn);
+}
+
+// Drawing reads no storage buffer, so it gets a copy in the boid.
+fn show_lean(boid: ptr<function, Boid>, lean: f32) {
+    (*boid).extras = ((*boid).extras & 0xffffu) | (bitcast<u32>(i32(lean * 32767.0)) << 16u);
 }

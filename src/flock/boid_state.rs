@@ -10,7 +10,7 @@ use bevy::{ecs::query::QueryData, prelude::*};
 
 use self::declare::{Numbers, boid_state};
 use super::Flock;
-use crate::model::{integrator::Integrator, start::Start};
+use crate::model::{integrator::Integrator, look::BANK_PER_TURN, start::Start};
 
 boid_state! {
     /// One boid, as plain data in its flock's space.
@@ -52,9 +52,10 @@ boid_state! {
         }
 
         /// How fast it has been turning left, in radians a step. Kept only for a look with trails
-        /// or banking. For a boid that walks it is a twentieth of its lean to the left, in radians.
+        /// or banking, and not beside a `bank`. For a boid that walks it is a twentieth of its lean
+        /// to the left, in radians.
         pub turn: f32 => Turn {
-            needed_if: |flock| flock.look.follows_turns() || flock.leans(),
+            needed_if: |flock| flock.follows_turns() || flock.leans(),
             columns: [],
         }
 
@@ -84,7 +85,19 @@ boid_state! {
             needed_if: |_| false,
             columns: ["murmur_wait"],
         }
+
+        /// How far it is rolled to the left, in radians, if its flock [has a bank](Flock::has_bank).
+        pub bank: f32 => Bank {
+            needed_if: |flock| flock.has_bank(),
+            columns: ["murmur_bank"],
+        }
     }
+}
+
+/// The one number that drawing rolls a boid by. It has a turn or a bank, and the other is zero.
+#[inline]
+pub(crate) fn lean(turn: f32, bank: f32) -> f32 {
+    turn + bank / BANK_PER_TURN
 }
 
 /// Compares what can be seen of two boids.
@@ -96,6 +109,7 @@ impl PartialEq for BoidState {
                 boid.velocity,
                 boid.neighbors,
                 boid.turn,
+                boid.bank,
                 boid.tint,
             )
         };
@@ -127,12 +141,19 @@ impl BoidState {
     /// The same boid under a new id, without the history that a state file would keep.
     pub(crate) fn reborn(mut self, id: u32) -> Self {
         self.id = id;
+        // A game can set this one, so it is no history.
+        let bank = if self.bank.is_finite() {
+            self.bank
+        } else {
+            0.0
+        };
         for carried in Carried::ALL
             .into_iter()
             .filter(|carried| !carried.columns().is_empty())
         {
             carried.numbers_mut(&mut self).fill(0.0);
         }
+        self.bank = bank;
         self
     }
 }

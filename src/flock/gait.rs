@@ -25,12 +25,23 @@ impl Flock {
 
     /// A boid's smoothed effort. It hurries above a half, and glides below minus a half.
     pub(crate) fn next_effort(&self, effort: f32, old_velocity: Vec3, velocity: Vec3) -> f32 {
+        let now = if self.flies() {
+            (self.speed.cruise - velocity.length()) * self.flight.effort_per_speed()
+        } else {
+            self.apparent_effort(old_velocity, velocity)
+        };
+        effort
+            .clamp(-1.0, 1.0)
+            .lerp(now.clamp(-1.0, 1.0), EFFORT_SMOOTHING)
+    }
+
+    /// For a boid that has no thrust to go by.
+    fn apparent_effort(&self, old_velocity: Vec3, velocity: Vec3) -> f32 {
         let haste = (self.share_of_cruise(velocity) - 1.0).max(0.0) * 4.0;
         let climb = if self.is_3d() { unit(velocity).y } else { 0.0 };
         let gain = velocity.length() - old_velocity.length();
         let thrust = gain / (self.max_force * self.dt).max(TINY);
-        let now = (haste + climb * 2.0 + thrust.clamp(-1.0, 1.0)).clamp(-1.0, 1.0);
-        effort.clamp(-1.0, 1.0).lerp(now, EFFORT_SMOOTHING)
+        haste + climb * 2.0 + thrust.clamp(-1.0, 1.0)
     }
 
     fn share_of_cruise(&self, velocity: Vec3) -> f32 {

@@ -14,7 +14,9 @@ use super::{
     whereabouts::Whereabouts,
 };
 use crate::{
-    flock::boid_state::BoidState, model::math::sane, render::packed_boid::PackedBoid,
+    flock::boid_state::{BoidState, lean},
+    model::math::sane,
+    render::packed_boid::PackedBoid,
     surroundings::table::Table,
 };
 
@@ -184,7 +186,7 @@ impl FlockBuffers {
                     sane(boid.velocity),
                     boid.id,
                     boid.neighbors,
-                    boid.turn,
+                    lean(boid.turn, boid.bank),
                 )
             };
             let packed: Vec<_> = part.iter().map(pack).collect();

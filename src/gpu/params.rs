@@ -1,5 +1,7 @@
 //! A flock's settings as the shaders' uniforms.
 
+mod flight;
+
 use bevy::{prelude::*, render::render_resource::ShaderType};
 
 use super::{
@@ -47,6 +49,8 @@ struct Rule {
 pub(super) struct Params {
     pub grid: Grid,
     rules: [Rule; RuleKind::COUNT],
+    #[shader(align(16))]
+    wings: flight::Flight,
     pace: Vec4,
     layer_axis: Vec3,
     layer_thickness: f32,
@@ -131,6 +135,7 @@ impl Params {
         Self {
             grid,
             rules,
+            wings: flight::Flight::new(flock),
             pace: Vec4::new(
                 flock.least_speed(),
                 speed.cruise,

@@ -12,6 +12,7 @@ macro_rules! shader_files {
 const FILES: &str = shader_files![
     "common",
     "model/bounds",
+    "model/flight",
     "model/math",
     "model/random",
     "model/speed",
@@ -34,6 +35,7 @@ const FILES: &str = shader_files![
     "solids/sweep",
     "solids/triangle",
     "simulation/bodies",
+    "simulation/fly",
     "simulation/integrate",
     "simulation/statistics",
     "simulation/steer",

@@ -1,8 +1,8 @@
 //! How a flock uses perches.
 
-use crate::settings::{LENGTH, Spec, range, settings};
+use crate::settings::{LENGTH, Spec, TIME, range, settings};
 
-const TIME: Spec = range(0.0, 1e9).usual(0.0, 3000.0).unit("ticks");
+const LONG_TIME: Spec = TIME.usual(0.0, 3000.0);
 
 settings! {
     /// How boids use the perches around them. Each takes a place of its own, and leaves when it is
@@ -16,9 +16,9 @@ settings! {
     #[derive(Copy)]
     pub struct Landing {
         /// About how long a boid flies before it looks for a perch.
-        flight: f32 = 600.0, TIME;
+        flight: f32 = 600.0, LONG_TIME;
         /// About how long it rests; with 0 it never lands.
-        rest: f32 = 600.0, TIME.or_unlimited();
+        rest: f32 = 600.0, LONG_TIME.or_unlimited();
         /// How far away it notices a perch.
         reach: f32 = 300.0, LENGTH.usual(0.0, 1000.0);
         /// The least distance between two resting boids.

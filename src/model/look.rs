@@ -98,7 +98,7 @@ settings! {
             if |look| look.color_by == ColorBy::Neighbors;
         /// The length of the trail behind each boid.
         trail: f32 = 0.0, range(0.0, 200.0).usual(0.0, 60.0).unit("steps");
-        /// How far boids lean into turns, in 3D.
+        /// How far boids lean into turns, in 3D, if flight gives them no real bank.
         banking: f32 = 0.0, range(0.0, 10.0).usual(0.0, 3.0);
         /// How much the farthest boids take on the depth colour, in 3D.
         depth_shade: f32 = 0.0, SHARE;

@@ -12,7 +12,7 @@ pub(crate) struct PackedBoid {
     /// In the earlier state of a CPU flock this is the boid's tint instead.
     pub id: u32,
     pub velocity: [f32; 3],
-    /// Neighbours in the low half, and the smoothed turn as a signed share in the high half.
+    /// Neighbours in the low half, and the lean as a signed share in the high half.
     pub extras: u32,
 }
 

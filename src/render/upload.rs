@@ -23,7 +23,7 @@ use super::{
     upload_buffers::{BOID_BYTES, Wanted, fit_buffers},
 };
 use crate::{
-    flock::boid_state::{Effort, Stride, Turn},
+    flock::boid_state::{Bank, Effort, Stride, Turn, lean},
     parallel::{CHUNK, Columns, Threads, locked},
     simulation::{
         boid::{Boid, Position, Tint, UNASSIGNED, Velocity},
@@ -38,6 +38,7 @@ type DrawnBoid<'a> = (
     &'a Position,
     &'a Velocity,
     Option<&'a Turn>,
+    Option<&'a Bank>,
     Option<&'a Tint>,
     Option<&'a Stride>,
     Option<&'a Effort>,
@@ -49,6 +50,7 @@ struct Piece<'a> {
     positions: &'a [Position],
     velocities: &'a [Velocity],
     turns: Option<&'a [Turn]>,
+    banks: Option<&'a [Bank]>,
     tints: Option<&'a [Tint]>,
     strides: Option<&'a [Stride]>,
     efforts: Option<&'a [Effort]>,
@@ -136,19 +138,23 @@ fn outdated_pieces<'a>(
         return by_flock;
     }
     let tables = boids.contiguous_iter().into_iter().flatten();
-    for (boids, positions, velocities, turns, tints, strides, efforts) in tables {
-        let columns = ((positions, velocities, turns, tints), (strides, efforts));
+    for (boids, positions, velocities, turns, banks, tints, strides, efforts) in tables {
+        let columns = (
+            (positions, velocities, turns, banks, tints),
+            (strides, efforts),
+        );
         for_each_run(boids, columns, threads, |flock, boids, columns| {
             let Some(pieces) = by_flock.get_mut(&flock) else {
                 return;
             };
             for (_, (boids, columns)) in (boids, columns).pieces(boids.len(), CHUNK) {
-                let ((positions, velocities, turns, tints), (strides, efforts)) = columns;
+                let ((positions, velocities, turns, banks, tints), (strides, efforts)) = columns;
                 pieces.push(Piece {
                     boids,
                     positions,
                     velocities,
                     turns,
+                    banks,
                     tints,
                     strides,
                     efforts,
@@ -237,6 +243,7 @@ fn pack_later(piece: &Piece, hash: Option<&FlockHash>, out: &mut Vec<PackedBoid>
         positions,
         velocities,
         turns,
+        banks,
         ..
     } = *piece;
     let first = out.len();
@@ -246,13 +253,14 @@ fn pack_later(piece: &Piece, hash: Option<&FlockHash>, out: &mut Vec<PackedBoid>
         let id = boid.id.min(UNASSIGNED - 1);
         PackedBoid::new(position.0, velocity.0, id, 0, 0.0)
     }));
-    if hash.is_none() && turns.is_none() {
+    if hash.is_none() && turns.is_none() && banks.is_none() {
         return;
     }
     for (at, (packed, boid)) in out[first..].iter_mut().zip(boids).enumerate() {
         let neighbors = hash.map_or(0, |hash| hash.neighbors(boid.row));
         let turn = turns.map_or(0.0, |turns| turns[at].0);
-        packed.extras = PackedBoid::extras(neighbors, turn);
+        let bank = banks.map_or(0.0, |banks| banks[at].0);
+        packed.extras = PackedBoid::extras(neighbors, lean(turn, bank));
     }
 }
 

@@ -30,6 +30,10 @@ pub(crate) const SCALE: Spec = Spec {
 pub(crate) const SHARE: Spec = range(0.0, 1.0);
 pub(crate) const SPEED: Spec = range(0.0, 1e6).usual(0.0, 15.0).unit("units/tick");
 pub(crate) const FORCE: Spec = range(0.0, 1e6).usual(0.0, 1.0).unit("units/tick²");
+pub(crate) const TIME: Spec = range(0.0, 1e9).usual(0.0, 30.0).unit("ticks");
+pub(crate) const RATE: Spec = range(0.0, 1e6).usual(0.0, 5.0).unit("1/tick");
+/// Of a force that grows with a distance.
+pub(crate) const PULL: Spec = range(0.0, 1e6).usual(0.0, 2.0).unit("1/tick²");
 pub(crate) const WEIGHT: Spec = range(-1e6, 1e6).usual(0.0, 4.0);
 
 /// From `least` to `most`, both included.

@@ -130,7 +130,7 @@ fn integrate_run(run: &Run, mut rest: Rows) -> u32 {
             rows.blend_accelerations(flock);
         }
         rows.accelerate(run.motion, boids, new_velocities);
-        if flock.look.follows_turns() && !flock.leans() {
+        if flock.follows_turns() {
             rows.follow_turns(flock, new_velocities);
         }
         if flock.model.has_clips() {
