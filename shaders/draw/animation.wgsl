@@ -53,6 +53,8 @@ fn bent(straight: Pose, own: u32, cycle: f32, folded: f32) -> Pose {
         pose.position.x -= span * 0.5 * folded;
         pose.position.y -= sign(corner.y) * span * (1.0 - turn.x * spread);
         pose.position.z += span * turn.y * spread * f32(look.is_3d);
+        // In real flight a wing meets the air at an angle, so a bird is never wholly edge on.
+        pose.position.z += (corner.x - 0.05) * 0.35 * saturate(span * 4.0) * f32(look.has_bank);
         let across = vec2(-straight.normal.z, straight.normal.y) * sign(corner.y);
         let lifted = vec3(straight.normal.x, straight.normal.yz * turn.x + across * turn.y);
         pose.normal = mix(straight.normal, lifted, saturate(span * 10.0) * f32(look.is_3d));

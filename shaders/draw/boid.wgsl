@@ -48,8 +48,8 @@ fn velocity_at(boid: Boid, time: f32) -> vec3<f32> {
     return mix(boid.earlier.velocity, boid.later.velocity, max(time, -2.0));
 }
 
-// In radians a step, to the left.
-fn turn_of(boid: Boid) -> f32 {
+// To the left: its turn in radians a step, or a share of its bank.
+fn lean_of(boid: Boid) -> f32 {
     return f32(bitcast<i32>(boid.later.extras) >> 16u) / 32767.0;
 }
 

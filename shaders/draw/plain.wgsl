@@ -31,14 +31,17 @@ fn behind(velocity: vec3<f32>, up: vec3<f32>, turn: f32, steps: f32) -> vec3<f32
     return (cross(up, velocity) * bend - velocity * (1.0 - angle * angle / 6.0)) * steps * look.dt;
 }
 
-// As much ink as the shape would have had, and never so little that it vanishes.
+// As much ink as the shape would have had, and never so little that it vanishes. For a bird that
+// banks the floor is on its size alone, so that it darkens as it rolls however far away it is.
 fn ink_of_speck(boid: Boid, centre: vec3<f32>, pixels: f32) -> f32 {
-#ifdef HAS_MESHES
     let to_camera = (vec4(toward_camera(centre), 0.0) * look.world_from_flock).xyz;
     let area = length((normalize(to_camera) * body_axes(boid, look.blend)) * look.areas);
-    return min(max(area * pixels * pixels, 0.3) * (1.0 - share_of_mesh(pixels)), 3.0);
+    let banked = max(area, 0.07) * max(pixels * pixels, 0.5);
+#ifdef HAS_MESHES
+    let ink = select(max(area * pixels * pixels, 0.3), banked, look.has_bank != 0u);
+    return min(ink * (1.0 - share_of_mesh(pixels)), 3.0);
 #else
-    return clamp(0.24 * pixels * pixels, 0.3, 2.0);
+    return select(clamp(0.24 * pixels * pixels, 0.3, 2.0), banked, look.has_bank != 0u);
 #endif
 }
 
@@ -99,7 +102,8 @@ fn vertex(given: Vertex) -> Fragment {
         if in.kind == TRAIL {
             let age = in.position.x;
             let width = size * 0.13 * (1.0 - 0.6 * age);
-            let turn = clamp(turn_of(boid), -1.2 / look.trail, 1.2 / look.trail);
+            let sharpest = 1.2 / look.trail;
+            let turn = clamp(lean_of(boid) * look.turn_per_lean, -sharpest, sharpest);
             let velocity = velocity_at(boid, look.blend);
             world += to_world(behind(velocity, flock_up(), turn, age * look.trail));
             world += axes[1] * in.position.y * max(width, pixel * 0.6);

@@ -94,7 +94,7 @@ fn heading_at(boid: Boid, time: f32) -> vec3<f32> {
 fn body_axes(boid: Boid, time: f32) -> mat3x3<f32> {
     let forward = heading_at(boid, time);
     let level = unit_or(cross(flock_up(), forward), vec3(0.0, 0.0, -1.0));
-    let bank = clamp(turn_of(boid) * look.bank_per_turn, -look.steepest_bank, look.steepest_bank);
+    let bank = clamp(lean_of(boid) * look.bank_per_turn, -look.steepest_bank, look.steepest_bank);
     let roll = bank * f32(look.is_3d);
     let left = level * cos(roll) - cross(forward, level) * sin(roll);
     return mat3x3(forward, left, cross(forward, left));

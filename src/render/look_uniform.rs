@@ -13,7 +13,13 @@ use crate::{
         clips::Clip,
         levels::{MOST_LEVELS, SHADOW_PIXELS},
     },
-    model::{boid_model::Bend, bounds::Edges, look::STEEPEST_BANK, silhouette::Silhouette},
+    model::{
+        boid_model::Bend,
+        bounds::Edges,
+        look::{BANK_PER_TURN, STEEPEST_BANK},
+        math::TINY,
+        silhouette::Silhouette,
+    },
 };
 
 /// A boid shorter than this many pixels is drawn as a speck.
@@ -84,6 +90,12 @@ pub(super) struct LookUniform {
     trail: f32,
     bank_per_turn: f32,
     steepest_bank: f32,
+    /// The turn in a step for each unit of a boid's lean.
+    turn_per_lean: f32,
+    /// Zero without flight.
+    effort_per_speed: f32,
+    /// Whether a speck is as dark as the area that it shows, even if it is no mesh.
+    has_bank: u32,
     dt: f32,
     blend: f32,
     /// Since the last frame.
@@ -171,6 +183,13 @@ impl LookUniform {
             trail: look.trail,
             bank_per_turn: flock.bank_per_turn(),
             steepest_bank: STEEPEST_BANK,
+            turn_per_lean: turn_per_lean(flock),
+            effort_per_speed: if flock.flies() {
+                flock.flight.effort_per_speed()
+            } else {
+                0.0
+            },
+            has_bank: flock.has_bank().into(),
             dt: flock.dt,
             blend: now.blend,
             elapsed_steps: now.steps_since(&before),
@@ -183,6 +202,14 @@ impl LookUniform {
             ..default()
         }
     }
+}
+
+/// A bird that is banked a little turns by its lift, and as much again by its steering.
+fn turn_per_lean(flock: &Flock) -> f32 {
+    if !flock.has_bank() {
+        return 1.0;
+    }
+    2.0 * BANK_PER_TURN * flock.flight.gravity * flock.dt / flock.speed.cruise.max(TINY)
 }
 
 /// A clip loops a whole number of times in a cycle, so that nothing jumps when that restarts.
