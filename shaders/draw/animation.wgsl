@@ -24,7 +24,13 @@ fn animated(in: Vertex, boid: Boid, time: f32) -> Pose {
         pose = blend_of_clips(in.number, boid, time);
     }
 #endif
-    return bent(pose, own_number(boid), cycle_at(time), stillness(boid, time));
+    return bent(pose, own_number(boid), cycle_at(time), stillness(boid, time), toil(boid, time));
+}
+
+// With flight: from -1 for a bird that needs no thrust, to 1 for one that needs twice the usual.
+fn toil(boid: Boid, time: f32) -> f32 {
+    let lack = look.cruise - length(velocity_at(boid, time));
+    return clamp(lack * look.effort_per_speed, -1.0, 1.0);
 }
 
 // From 0 in flight to 1 on a perch. A boid that is put somewhere with no speed at all is in flight.
@@ -39,13 +45,14 @@ fn cycle_at(time: f32) -> f32 {
 
 // Flaps a bird's wings and swings a fish's tail, each boid in its own time. There are whole
 // numbers of beats in a cycle, so that nothing jumps when the cycle restarts.
-fn bent(straight: Pose, own: u32, cycle: f32, folded: f32) -> Pose {
+fn bent(straight: Pose, own: u32, cycle: f32, folded: f32, toil: f32) -> Pose {
     let offset = f32(own) / 1024.0;
     let corner = straight.position;
     var pose = straight;
     if look.bend == FLAP {
         let beat = TAU * fract(cycle * f32(250u + (own & 63u)) + offset);
-        let effort = smoothstep(-0.7, -0.1, sin(TAU * fract(cycle * 29.0 + offset * 7.0)));
+        let bout = sin(TAU * fract(cycle * 29.0 + offset * 7.0));
+        let effort = smoothstep(-0.7, -0.1, bout + 2.0 * toil);
         let span = max(abs(corner.y) - 0.1, 0.0);
         let lift = mix(0.15, 0.15 + 0.85 * sin(beat - span * 1.4), effort * (1.0 - folded));
         let turn = vec2(cos(lift), sin(lift));
