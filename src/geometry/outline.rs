@@ -79,7 +79,7 @@ impl ModelOutline {
         let axes = if is_card {
             Mat3::from_cols(left.cross(up), left, up)
         } else {
-            Mat3::from_cols(forward, left, forward.cross(left))
+            Mat3::from_cols(forward, left, forward.cross(left)) * Mat3::from_rotation_x(-boid.bank)
         };
         let to_view = Mat3::from_quat(camera.inverse()) * axes * pixels;
         let corner = |index| (to_view * geometry.position_in_frame(index, frame)).truncate();

@@ -11,6 +11,9 @@ use super::{
 /// A boid shorter than this many pixels is painted as a speck.
 const SPECK_PIXELS: f32 = 3.0;
 
+/// As a share of the length.
+const BODY_WIDTH: f32 = 0.2;
+
 const TRAIL_SEGMENTS: usize = 5;
 
 /// A boid that is in front of the camera.
@@ -31,7 +34,11 @@ impl SeenBoid<'_> {
         };
         let pixels = self.length_in_pixels();
         if pixels < SPECK_PIXELS {
-            let area = (0.24 * pixels * pixels).clamp(0.3, 2.0);
+            let area = if self.flock.has_bank() {
+                self.area_shown(camera) * (pixels * pixels).max(0.5)
+            } else {
+                (0.24 * pixels * pixels).clamp(0.3, 2.0)
+            };
             canvas.speck(self.place.at, color, area);
             return;
         }
@@ -44,6 +51,10 @@ impl SeenBoid<'_> {
             canvas.fill_triangles(triangles.into_iter().map(|it| it.map(place)), color);
         } else if look.shape == Silhouette::Ball {
             canvas.ball(self.place.at, pixels / 2.0, color);
+        } else if self.is_banking_shape() && pixels < 2.0 * SPECK_PIXELS {
+            self.stipple_banked(canvas, camera, color);
+        } else if self.is_banking_shape() {
+            self.paint_banked(canvas, camera, color);
         } else {
             self.paint_outline(canvas, camera, color);
         }
@@ -51,6 +62,60 @@ impl SeenBoid<'_> {
 
     fn length_in_pixels(&self) -> f32 {
         self.flock.look.size * self.place.scale
+    }
+
+    /// Whether it is a flat shape that rolls with its bank.
+    fn is_banking_shape(&self) -> bool {
+        let is_round = matches!(self.flock.look.shape, Silhouette::Dot | Silhouette::Ball);
+        self.flock.has_bank() && !is_round && !self.state.is_resting()
+    }
+
+    /// Its forward, and the way that its outline spreads from that, in the picture.
+    fn axes(&self, camera: &PictureCamera) -> Mat2 {
+        let forward = self.state.velocity.normalize_or(Vec3::X);
+        let level = Vec3::Y.cross(forward).normalize_or(Vec3::Z);
+        let left = Quat::from_axis_angle(forward, -self.state.bank) * level;
+        let is_upright = self.flock.look.shape == Silhouette::Fish;
+        let across = if is_upright {
+            forward.cross(left)
+        } else {
+            left
+        };
+        Mat2::from_cols(camera.flatten(forward), camera.flatten(across))
+    }
+
+    /// For a length of one.
+    fn area_shown(&self, camera: &PictureCamera) -> f32 {
+        let next_corners = self.outline.iter().cycle().skip(1);
+        let triangles = self.outline.iter().zip(next_corners);
+        let flat: f32 = triangles.map(|(a, b)| a.perp_dot(*b) / 2.0).sum();
+        if !self.is_banking_shape() {
+            return flat.abs();
+        }
+        (flat * self.axes(camera).determinant()).hypot(BODY_WIDTH / 2.0)
+    }
+
+    /// Filling a shape this small would give it more ink than a speck, and show as a seam.
+    fn stipple_banked(&self, canvas: &mut Canvas, camera: &PictureCamera, color: Srgba) {
+        let pixels = self.length_in_pixels();
+        let axes = self.axes(camera) * pixels;
+        let area = self.area_shown(camera) * pixels * pixels / self.outline.len() as f32;
+        for corner in self.outline {
+            canvas.speck(self.place.at + axes * (*corner * 0.75), color, area);
+        }
+    }
+
+    /// Its outline as it lies in space, and a body that shows when that is edge on.
+    fn paint_banked(&self, canvas: &mut Canvas, camera: &PictureCamera, color: Srgba) {
+        let pixels = self.length_in_pixels();
+        let axes = self.axes(camera) * pixels;
+        let at = self.place.at;
+        canvas.fill(self.outline.iter().map(|corner| at + axes * *corner), color);
+        let way = axes.x_axis.normalize_or(Vec2::X);
+        let along = way * axes.x_axis.length().max(pixels * BODY_WIDTH) / 2.0;
+        let across = way.perp() * pixels * BODY_WIDTH / 2.0;
+        let body = [at + along, at + across, at - along, at - across];
+        canvas.fill(body.into_iter(), color);
     }
 
     fn paint_outline(&self, canvas: &mut Canvas, camera: &PictureCamera, color: Srgba) {
