@@ -17,6 +17,8 @@ override WANDERS: bool = false;
 override NOISY: bool = false;
 override TURN_LIMIT: bool = false;
 override FLIES: bool = false;
+override ALTITUDE: bool = false;
+override ROOST: bool = false;
 override EDGES: u32 = 0u;
 override WALLS: bool = false;
 override MESHES: bool = false;
@@ -46,6 +48,8 @@ struct Params {
     grid: Grid,
     rules: array<Rule, RULE_COUNT>,
     @align(16) wings: Flight,
+    altitude: Altitude,
+    roost: Roost,
     // Least, cruising and top speed, and the force limit.
     pace: vec4<f32>,
     layer_axis: vec3<f32>,

@@ -4,6 +4,7 @@ pub(crate) mod boid_state;
 mod color;
 pub(crate) mod gait;
 pub(crate) mod motion;
+mod sized;
 pub(crate) mod state;
 
 use bevy::prelude::*;
@@ -60,6 +61,9 @@ macro_rules! flock {
                 name: String as impl Into<String> = "flock".into(), ANY;
                 /// How many boids. Changing it adds boids or removes the newest.
                 boids: u32 = 1000, range(0.0, MOST_BOIDS as f64).usual(0.0, 1_048_576.0);
+                /// The count that the start, swell and roost grow from; with 0 they never grow.
+                sized_for: u32 = 0,
+                    range(0.0, MOST_BOIDS as f64).usual(0.0, 100_000.0).unit("boids");
                 /// The same seed gives the same flight.
                 seed: u64 = 1, range(0.0, i64::MAX as f64);
                 /// How neighbours are found.
@@ -106,6 +110,10 @@ macro_rules! flock {
                 layers: Layers = Layers::default(), ANY;
                 /// Lift, drag, gravity and bank.
                 flight: Flight = Flight::default(), ANY;
+                /// The height that boids prefer.
+                altitude: Altitude = Altitude::default(), ANY;
+                /// The place that boids keep turning back to.
+                roost: Roost = Roost::default(), ANY;
                 /// Keeps boids on the ground, or near it.
                 ground: Ground = Ground::default(), ANY;
                 /// How boids use perches.

@@ -3,10 +3,12 @@
 //! A rule here is plain maths. `simulation/steer.rs` runs each as a system.
 
 mod alignment;
+pub(crate) mod altitude;
 mod cohesion;
 mod declare;
 pub(crate) mod neighbor_rule;
 pub(crate) mod reaction;
+mod roost;
 pub(crate) mod rule;
 mod separation;
 pub(crate) mod turn_back;
@@ -18,7 +20,9 @@ use bevy::prelude::*;
 
 use self::neighbor_rule::NeighborRule;
 pub use self::{
+    altitude::Altitude,
     reaction::{Attitude, Reaction},
+    roost::Roost,
     rule::{Reduce, Response, Rule},
     view::ClearView,
 };
@@ -48,6 +52,6 @@ pub enum RuleSystems {
     Cohesion,
     /// Clarity of view.
     View,
-    /// Wandering, steering edges, other flocks, and everything placed in the world.
+    /// Wandering, height, the roost, steering edges, other flocks, and all that is placed.
     Surroundings,
 }

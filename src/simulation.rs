@@ -133,7 +133,14 @@ fn add_rules(app: &mut App) {
         .add_systems(FlockStep, steer::forget_rules.in_set(Bookkeeping::Close))
         .add_systems(
             FlockStep,
-            (steer::wander, steer::turn_back).chain().in_set(last),
+            (
+                steer::wander,
+                steer::keep_altitude,
+                steer::turn_to_roost,
+                steer::turn_back,
+            )
+                .chain()
+                .in_set(last),
         );
     let mut next = last;
     for kind in RuleKind::ALL.into_iter().rev() {

@@ -6,6 +6,12 @@ fn steer(slot: u32, pace: Pace) -> vec3<f32> {
         acceleration += whim() * pace.force * params.wander;
     }
     let flocking = acceleration;
+    if ALTITUDE {
+        acceleration += altitude_force();
+    }
+    if ROOST {
+        acceleration += roost_force(pace);
+    }
     if EDGES == EDGES_STEER {
         acceleration += turn_back(pace);
     }

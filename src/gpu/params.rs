@@ -51,6 +51,8 @@ pub(super) struct Params {
     rules: [Rule; RuleKind::COUNT],
     #[shader(align(16))]
     wings: flight::Flight,
+    altitude: flight::Altitude,
+    roost: flight::Roost,
     pace: Vec4,
     layer_axis: Vec3,
     layer_thickness: f32,
@@ -136,6 +138,8 @@ impl Params {
             grid,
             rules,
             wings: flight::Flight::new(flock),
+            altitude: flight::Altitude::new(flock, step),
+            roost: flight::Roost::new(flock),
             pace: Vec4::new(
                 flock.least_speed(),
                 speed.cruise,

@@ -17,6 +17,7 @@ pub(crate) enum Purpose {
     Wander = 6,
     Sample = 7,
     Perch = 8,
+    Swell = 9,
 }
 
 /// The PCG output permutation, used as a hash.

@@ -248,7 +248,9 @@ fn reshape(world: &mut World, entity: Entity, flock: &Flock) {
     let mut boids = boids.iter_many_mut(world, members);
     while let Some((boid, mut position, mut velocity)) = boids.fetch_next() {
         if boid.flock == entity {
-            position.z = BoidState::born(flock, &flock.start, boid.id).position.z;
+            position.z = BoidState::born(flock, &flock.sized_start(), boid.id)
+                .position
+                .z;
             velocity.z = 0.0;
         }
     }
@@ -266,7 +268,7 @@ fn add_missing_boids(world: &mut World, entity: Entity, change: &Change, kept: u
         (Some(given), None) => population::add(world, entity, given.into_iter()),
         (None, _) if change.starts() || change.resizes() => {
             let missing = change.flock.boids.saturating_sub(kept);
-            population::add_newborn(world, entity, &change.flock.start, missing)
+            population::add_newborn(world, entity, &change.flock.sized_start(), missing)
         }
         (None, _) => Some(()),
     }

@@ -20,6 +20,7 @@ use crate::{
     },
     parallel::CHUNK,
     rules::{Response, Rule, RuleKind, turn_back, wander},
+    spatial::Entry,
 };
 
 pub(crate) type SteeredBoids<'w, 's> = Query<
@@ -106,6 +107,29 @@ pub(crate) fn wander_force(run: &Run, boid: &Boid, pace: &Pace) -> Vec3 {
     let flock = run.flock;
     let whim = wander::whim(run.motion.random, boid.id, flock.dt, flock.is_3d());
     whim * pace.force * flock.wander
+}
+
+pub(super) fn keep_altitude(boids: SteeredBoids, runs: Runs) {
+    let applies = |flock: &Flock| flock.altitude.is_on();
+    steer(boids, &runs, applies, |run, mut boids| {
+        let swell = run.flock.swell(run.step);
+        boids.add_forces(&run, |_, position, velocity, _| {
+            let boid = Entry::new(run.flock, position, velocity);
+            swell.force(boid.position, boid.velocity)
+        });
+    });
+}
+
+pub(super) fn turn_to_roost(boids: SteeredBoids, runs: Runs) {
+    let applies = |flock: &Flock| flock.roost.is_on();
+    steer(boids, &runs, applies, |run, mut boids| {
+        let roost = run.flock.sized_roost();
+        let up = run.flock.up();
+        boids.add_forces(&run, |_, position, velocity, pace| {
+            let boid = Entry::new(run.flock, position, velocity);
+            roost.force(boid.position, boid.velocity, up, pace.force)
+        });
+    });
 }
 
 /// The neighbour rules whose systems have run in this step. A game may have turned some off.

@@ -24,6 +24,7 @@ use crate::{
 pub(crate) struct Run<'a> {
     pub boids: &'a [Boid],
     pub flock: &'a Flock,
+    pub step: u64,
     pub motion: Motion<'a>,
     pub hash: &'a FlockHash,
 }
@@ -88,6 +89,7 @@ impl Runs<'_, '_> {
         Some(Run {
             boids,
             flock: flock.settings,
+            step: flock.state.step,
             motion: flock.motion(),
             hash: self.hash.flocks.get(&flock.entity)?,
         })

@@ -1,8 +1,6 @@
 //! The settings of flight, and of the rules that go with it, as parts of the shaders' uniform.
 
-#[cfg(test)]
-use bevy::reflect::Reflect;
-use bevy::render::render_resource::ShaderType;
+use bevy::{prelude::*, render::render_resource::ShaderType};
 
 use crate::{flock::Flock, gpu::grid::UNLIMITED};
 
@@ -27,6 +25,50 @@ impl Flight {
             roll_share: flight.roll_share(*dt),
             most_force: flight.most_force.min(UNLIMITED),
             effort_per_speed: flight.effort_per_speed(),
+        }
+    }
+}
+
+/// As in `shaders/rules/altitude.wgsl`.
+#[derive(Clone, Copy, Default, ShaderType)]
+#[cfg_attr(test, derive(Reflect))]
+pub(super) struct Altitude {
+    waves: [Vec4; 3],
+    pull: f32,
+    damping: f32,
+    height: f32,
+}
+
+impl Altitude {
+    pub fn new(flock: &Flock, step: u64) -> Self {
+        let swell = flock.swell(step);
+        Self {
+            waves: swell
+                .waves
+                .map(|wave| wave.number.extend(wave.phase).extend(wave.height)),
+            pull: swell.altitude.pull,
+            damping: swell.altitude.damping,
+            height: swell.altitude.height,
+        }
+    }
+}
+
+/// As in `shaders/rules/roost.wgsl`.
+#[derive(Clone, Copy, Default, ShaderType)]
+#[cfg_attr(test, derive(Reflect))]
+pub(super) struct Roost {
+    position: Vec3,
+    radius: f32,
+    pull: f32,
+}
+
+impl Roost {
+    pub fn new(flock: &Flock) -> Self {
+        let roost = flock.sized_roost();
+        Self {
+            position: roost.position,
+            radius: roost.radius,
+            pull: roost.pull,
         }
     }
 }
