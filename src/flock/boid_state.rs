@@ -10,7 +10,7 @@ use bevy::{ecs::query::QueryData, prelude::*};
 
 use self::declare::{Numbers, boid_state};
 use super::Flock;
-use crate::model::{integrator::Integrator, look::BANK_PER_TURN, start::Start};
+use crate::model::{integrator::Integrator, look::BANK_PER_TURN, math::unit, start::Start};
 
 boid_state! {
     /// One boid, as plain data in its flock's space.
@@ -135,7 +135,15 @@ impl BoidState {
     /// The boid of a flock that is born with this id.
     pub(crate) fn born(flock: &Flock, start: &Start, id: u32) -> Self {
         let (position, heading) = start.position_and_heading(&flock.world, flock.seed, id);
-        Self::new(position, heading * flock.speed.start)
+        let mut boid = Self::new(position, heading * flock.speed.start);
+        // A flock starts in the folds that it would have settled into. An emitter keeps its place.
+        if flock.altitude.is_on() && start.radius > 0.0 && *start == flock.sized_start() {
+            let course = unit(start.heading * flock.axes()) * flock.speed.start;
+            let (rise, climb) = flock.swell(0).settled(position, course);
+            boid.position.y += rise;
+            boid.velocity = unit(boid.velocity + Vec3::Y * climb) * flock.speed.start;
+        }
+        boid
     }
 
     /// The same boid under a new id, without the history that a state file would keep.

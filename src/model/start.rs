@@ -5,7 +5,7 @@ use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg32;
 
 use super::{bounds::Bounds, math::unit, random::direction};
-use crate::settings::{ANY, LENGTH, PLACE, settings};
+use crate::settings::{ANY, LENGTH, PLACE, SCALE, settings};
 
 settings! {
     /// Where new boids appear.
@@ -15,6 +15,8 @@ settings! {
         radius: f32 = 0.0, LENGTH.usual(0.0, 1000.0);
         /// The centre of that ball.
         position: Vec3 = Vec3::ZERO, PLACE, if |start| start.radius > 0.0;
+        /// What that ball is multiplied by along each axis.
+        stretch: Vec3 = Vec3::ONE, SCALE, if |start| start.radius > 0.0;
         /// The way that they roughly head; zero is every way.
         heading: Vec3 = Vec3::ZERO, ANY;
     }
@@ -28,7 +30,8 @@ impl Start {
         let [x, y, z, around, height]: [f32; 5] = std::array::from_fn(|_| generator.random());
         let position = if self.radius > 0.0 {
             let distance = if world.is_3d() { z.cbrt() } else { z.sqrt() };
-            self.position * world.axes() + direction(x, y, world.is_3d()) * distance * self.radius
+            let in_ball = direction(x, y, world.is_3d()) * distance * self.radius;
+            self.position * world.axes() + in_ball * self.stretch
         } else {
             (Vec3::new(x, y, z) - 0.5) * world.size
         };

@@ -88,6 +88,7 @@ impl Emitter {
             },
             position: sane(flock_from_emitter.translation.into()),
             heading: sane(flock_from_emitter.transform_vector3(self.heading)),
+            ..default()
         }
     }
 }
