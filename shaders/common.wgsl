@@ -50,6 +50,8 @@ struct Params {
     @align(16) wings: Flight,
     altitude: Altitude,
     roost: Roost,
+    dodge: Drill,
+    wheel: Drill,
     // Least, cruising and top speed, and the force limit.
     pace: vec4<f32>,
     layer_axis: vec3<f32>,
@@ -70,6 +72,8 @@ struct Params {
     most_candidates: u32,
     // The candidates and runs of cells after which a search ends, lest the driver reset the GPU.
     most_work: u32,
+    // The count in the settings, and at least 1.
+    boids: u32,
     seed: u32,
     step: u32,
     inertia: f32,

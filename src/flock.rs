@@ -3,6 +3,7 @@
 pub(crate) mod boid_state;
 mod color;
 pub(crate) mod gait;
+pub(crate) mod maneuvers;
 pub(crate) mod motion;
 mod sized;
 pub(crate) mod state;
@@ -114,6 +115,10 @@ macro_rules! flock {
                 altitude: Altitude = Altitude::default(), ANY;
                 /// The place that boids keep turning back to.
                 roost: Roost = Roost::default(), ANY;
+                /// A turn that one boid starts and the others copy.
+                wheel: Maneuver = Maneuver::default(), ANY;
+                /// A roll that a boid starts when it reacts to another flock, and the others copy.
+                dodge: Maneuver = Maneuver::default(), ANY;
                 /// Keeps boids on the ground, or near it.
                 ground: Ground = Ground::default(), ANY;
                 /// How boids use perches.

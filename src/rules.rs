@@ -6,6 +6,7 @@ mod alignment;
 pub(crate) mod altitude;
 mod cohesion;
 mod declare;
+pub(crate) mod maneuver;
 pub(crate) mod neighbor_rule;
 pub(crate) mod reaction;
 mod roost;
@@ -21,6 +22,7 @@ use bevy::prelude::*;
 use self::neighbor_rule::NeighborRule;
 pub use self::{
     altitude::Altitude,
+    maneuver::Maneuver,
     reaction::{Attitude, Reaction},
     roost::Roost,
     rule::{Reduce, Response, Rule},

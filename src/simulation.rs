@@ -18,6 +18,7 @@ pub(crate) mod residence;
 pub(crate) mod running;
 pub(crate) mod schedule;
 pub(crate) mod sense;
+mod signals;
 pub(crate) mod site;
 pub(crate) mod snapshot;
 pub(crate) mod spacing;
@@ -105,7 +106,9 @@ fn add_stages(app: &mut App) {
     let systems = (
         (clock::start_step, settle).chain().in_set(Settle),
         index::index_boids.in_set(Index),
-        sense::sense_neighbors.in_set(Sense),
+        (signals::list_signals, sense::sense_neighbors)
+            .chain()
+            .in_set(Sense),
         (fly::clear_unused_lean, fly::fly, integrate::systems())
             .chain()
             .in_set(Integrate),

@@ -27,6 +27,7 @@ pub(crate) mod influence;
 pub(crate) mod leader;
 mod leeway;
 mod leg;
+mod maneuvers;
 pub(crate) mod nearby;
 pub(crate) mod obstacle;
 mod other_flocks;
@@ -91,6 +92,7 @@ pub(crate) fn add(app: &mut App) {
             progress::keep_progress,
             forces::respond_to_props,
             other_flocks::react,
+            maneuvers::maneuver,
             ground::steer_by_ground,
         )
             .chain()

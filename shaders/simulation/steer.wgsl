@@ -21,6 +21,9 @@ fn steer(slot: u32, pace: Pace) -> vec3<f32> {
     if REACTS {
         acceleration += boids[slot].velocity;
     }
+    if DODGE != NOT_CARRIED || WHEEL != NOT_CARRIED {
+        acceleration += maneuver(slot, pace);
+    }
     if TRAVEL != FREE {
         acceleration = steer_by_ground(acceleration);
     }

@@ -57,7 +57,7 @@ fn rank_by_distance(position: vec3<f32>) {
     }
 }
 
-fn add_neighbor(position: vec3<f32>, velocity: vec3<f32>) {
+fn add_neighbor(slot: u32, position: vec3<f32>, velocity: vec3<f32>) {
     let offset = offset_to(position);
     let squared = dot(offset, offset);
     on_my_spot += u32(squared <= SAME_SPOT);
@@ -79,6 +79,7 @@ fn add_neighbor(position: vec3<f32>, velocity: vec3<f32>) {
     if DETAILED {
         bearings += offset * inverse;
     }
+    listen_to(slot);
     add_terms(Pair(offset, flattened(velocity), squared, inverse));
 }
 
@@ -129,7 +130,7 @@ fn walk(cells: Window, first_skip: u32, stride: u32, only_ranks: bool) {
             if only_ranks {
                 rank_by_distance(sorted[slot].position);
             } else {
-                add_neighbor(sorted[slot].position, sorted[slot].velocity);
+                add_neighbor(slot, sorted[slot].position, sorted[slot].velocity);
             }
         }
         skip = slot - slots.y;
@@ -200,21 +201,22 @@ fn walk_tiles(thread: u32, skip: u32, stride: u32, looking: bool, only_ranks: bo
         let filled = select(0u, min((count - first + stride - 1u) / stride, GROUP), looking);
         // Four at a time: some drivers end a shader after 65,535 turns of its loops.
         for (var at = 0u; at < filled; at += 4u) {
-            meet_in_tile(at, filled, only_ranks);
-            meet_in_tile(at + 1u, filled, only_ranks);
-            meet_in_tile(at + 2u, filled, only_ranks);
-            meet_in_tile(at + 3u, filled, only_ranks);
+            let slot = first + at * stride;
+            meet_in_tile(at, slot, filled, only_ranks);
+            meet_in_tile(at + 1u, slot + stride, filled, only_ranks);
+            meet_in_tile(at + 2u, slot + 2u * stride, filled, only_ranks);
+            meet_in_tile(at + 3u, slot + 3u * stride, filled, only_ranks);
         }
         workgroupBarrier();
     }
 }
 
-fn meet_in_tile(at: u32, filled: u32, only_ranks: bool) {
+fn meet_in_tile(at: u32, slot: u32, filled: u32, only_ranks: bool) {
     if at < filled {
         if only_ranks {
             rank_by_distance(tile[at].position);
         } else {
-            add_neighbor(tile[at].position, tile[at].velocity);
+            add_neighbor(slot, tile[at].position, tile[at].velocity);
         }
     }
 }

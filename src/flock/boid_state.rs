@@ -91,6 +91,18 @@ boid_state! {
             needed_if: |flock| flock.has_bank(),
             columns: ["murmur_bank"],
         }
+
+        /// The mark of its last dodge, as `rules/maneuver.rs` has it; 0 for none.
+        pub(crate) dodge: f32 => Dodge {
+            needed_if: |flock| flock.dodge.is_on(),
+            columns: ["murmur_dodge"],
+        }
+
+        /// The same of its last wheel.
+        pub(crate) wheel: f32 => Wheel {
+            needed_if: |flock| flock.wheel.is_on(),
+            columns: ["murmur_wheel"],
+        }
     }
 }
 

@@ -30,11 +30,15 @@ impl Layout {
     }
 
     /// No larger than a boid, so that it fits in a buffer whenever the boids do. A flock that needs
-    /// everything at once does without gaits, and its clips keep the flock's time.
+    /// more does without gaits, so that its clips keep the flock's time, and then without wheeling.
     fn fitted(mut self) -> Self {
-        if self.bytes_per_boid() > BOID_BYTES {
-            self.0[Carried::Stride as usize] = false;
-            self.0[Carried::Effort as usize] = false;
+        use Carried::*;
+        for spared in [&[Stride, Effort][..], &[Wheel], &[Dodge]] {
+            if self.bytes_per_boid() > BOID_BYTES {
+                for carried in spared {
+                    self.0[*carried as usize] = false;
+                }
+            }
         }
         self
     }

@@ -53,6 +53,8 @@ pub(super) struct Params {
     wings: flight::Flight,
     altitude: flight::Altitude,
     roost: flight::Roost,
+    dodge: flight::Drill,
+    wheel: flight::Drill,
     pace: Vec4,
     layer_axis: Vec3,
     layer_thickness: f32,
@@ -69,6 +71,7 @@ pub(super) struct Params {
     crowd_limit: u32,
     most_candidates: u32,
     pub most_work: u32,
+    boids: u32,
     seed: u32,
     step: u32,
     inertia: f32,
@@ -133,6 +136,7 @@ impl Params {
         });
         let (axis, layer_thickness) = sight.layers.unwrap_or((0, 1.0));
         let (perch_spacing, perch_height) = flock.perch_spacing_and_height();
+        let drills = flock.drills(step);
         let offsets = Offsets::of(nearby);
         Self {
             grid,
@@ -140,6 +144,8 @@ impl Params {
             wings: flight::Flight::new(flock),
             altitude: flight::Altitude::new(flock, step),
             roost: flight::Roost::new(flock),
+            dodge: drills.dodge.into(),
+            wheel: drills.wheel.into(),
             pace: Vec4::new(
                 flock.least_speed(),
                 speed.cruise,
@@ -164,6 +170,7 @@ impl Params {
             },
             most_candidates: sight.most_candidates().try_into().unwrap_or(u32::MAX),
             most_work: u32::MAX,
+            boids: flock.boids.max(1),
             seed: motion.random.seed,
             step: motion.random.step,
             inertia: flock.inertia,

@@ -18,6 +18,7 @@ pub(crate) enum Purpose {
     Sample = 7,
     Perch = 8,
     Swell = 9,
+    Maneuver = 10,
 }
 
 /// The PCG output permutation, used as a hash.

@@ -7,7 +7,10 @@ use super::{
     tables::{Runs, unmarked},
 };
 use crate::{
-    flock::boid_state::{Bank, Turn},
+    flock::{
+        boid_state::{Bank, Dodge, Turn, Wheel},
+        maneuvers::Marks,
+    },
     model::{
         flight::Wings,
         math::{is_sane, limited},
@@ -18,7 +21,7 @@ use crate::{
 type Bird<'a> = (
     &'a Boid,
     (&'a Velocity, &'a mut Acceleration, Option<&'a BoidLimits>),
-    Option<&'a mut Bank>,
+    (Option<&'a mut Bank>, Option<&'a Dodge>, Option<&'a Wheel>),
 );
 
 pub(super) fn fly(mut boids: Query<Bird>, runs: Runs) {
@@ -26,18 +29,22 @@ pub(super) fn fly(mut boids: Query<Bird>, runs: Runs) {
         return;
     }
     for table in boids.contiguous_iter_mut().into_iter().flatten() {
-        let (boids, (velocities, accelerations, limits), banks) = table;
+        let (boids, (velocities, accelerations, limits), (banks, dodges, wheels)) = table;
         let columns = (
             (velocities, unmarked(accelerations), limits),
             banks.map(unmarked),
+            dodges,
+            wheels,
         );
         runs.each(boids, columns, |run, columns| {
-            let ((velocities, accelerations, limits), banks) = columns;
+            let ((velocities, accelerations, limits), banks, dodges, wheels) = columns;
             let flock = run.flock;
             if !flock.flies() {
                 return;
             }
             let banks = banks.filter(|_| flock.has_bank()).unwrap_or_default();
+            let drills = flock.drills(run.step);
+            let marks = Marks::new(dodges, wheels);
             for (at, boid) in run.boids.iter().enumerate() {
                 let velocity = velocities[at].0 * flock.axes();
                 let acceleration = &mut accelerations[at].0;
@@ -49,7 +56,7 @@ pub(super) fn fly(mut boids: Query<Bird>, runs: Runs) {
                 let wings = Wings::new(&flock.flight, flock.dt, pace.cruise, velocity);
                 let steering = limited(*acceleration * flock.axes(), flock.flight.most_force);
                 let bank = banks.get_mut(at).map_or(0.0, |bank| {
-                    bank.0 = wings.next_bank(bank.0, steering, 0.0);
+                    bank.0 = wings.next_bank(bank.0, steering, drills.roll(marks.at(at)));
                     bank.0
                 });
                 *acceleration = steering + wings.force(bank);

@@ -157,6 +157,14 @@ impl FlockHash {
         self.index.entry(row)
     }
 
+    /// The sum of the signals of a boid's neighbours.
+    #[inline]
+    pub fn heard(&self, row: u32) -> Vec2 {
+        self.index
+            .slot(row)
+            .map_or(Vec2::ZERO, |slot| self.senses.heard(slot))
+    }
+
     /// What a rule sensed for a boid.
     #[inline(always)]
     pub fn sensed(&self, kind: RuleKind, row: u32) -> Vec3 {

@@ -26,6 +26,7 @@ struct Sums {
     counts: [f32; RuleKind::COUNT],
     /// The sum of the unit vectors to all neighbours, which cancel inside a flock.
     bearings: Vec3,
+    heard: Vec2,
     neighbors: u32,
     on_my_spot: u32,
 }
@@ -65,7 +66,7 @@ pub(super) fn sense_one(
     search: &Search<impl Fn(Vec3) -> bool>,
     senses: &Senses,
 ) -> Tally {
-    let (sums, whole_crowd) = add_up(index, sight, rank, search);
+    let (sums, whole_crowd) = add_up(index, sight, rank, search, &senses.signals);
     let slot = index.sorted.slots[rank] as usize;
     let is_repelled = sums.counts[RuleKind::Separation as usize] > 0.0;
     for_each_rule!(sight.rules, |kind, rule| {
@@ -84,6 +85,7 @@ pub(super) fn sense_one(
         };
         senses.store(kind, slot, sensed);
     });
+    senses.store_heard(slot, sums.heard);
     let neighbors = (sums.neighbors as f32 * whole_crowd) as u32;
     let shares_spot = sums.on_my_spot > 0;
     let flag = if shares_spot { Senses::SHARES_SPOT } else { 0 };
@@ -100,6 +102,7 @@ fn add_up(
     sight: &Sight,
     me: usize,
     search: &Search<impl Fn(Vec3) -> bool>,
+    signals: &[Vec2],
 ) -> (Sums, f32) {
     let boid = index.entry_at(me);
     let count: usize = search.candidates.iter().map(Range::len).sum();
@@ -114,8 +117,8 @@ fn add_up(
         let sample = candidates
             .skip(passes.skip(passes_made))
             .step_by(passes.count);
-        for other in sample.filter(|other| *other != me) {
-            let other = index.entry_at(other);
+        for rank in sample.filter(|rank| *rank != me) {
+            let other = index.entry_at(rank);
             let offset = shortest(other.position - boid.position, index.period);
             if offset.length_squared() <= SAME_SPOT {
                 sums.on_my_spot += 1;
@@ -124,6 +127,9 @@ fn add_up(
                 && (search.sees)(offset)
             {
                 sums.add_neighbor(sight, boid, other, offset);
+                if let Some(signal) = signals.get(index.sorted.slots[rank] as usize) {
+                    sums.heard += *signal;
+                }
             }
         }
         passes_made += 1;

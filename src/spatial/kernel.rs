@@ -19,7 +19,7 @@
 //! | --- | --- |
 //! | `IS_PLAIN` | All rules share one radius and have their plain falloffs, and boids see all. |
 //! | `HAS_EXTRAS` | There may be more than the classic rules: others, a field of view, or layers. |
-//! | `IS_DETAILED` | Rules may have windows, weigh the border or give way. This grade covers all. |
+//! | `IS_DETAILED` | There may also be windows, borders, zones and signals. This covers all. |
 //!
 //! Everything below `dispatch!` is inlined, as vector instructions are enabled only there.
 
@@ -136,7 +136,8 @@ fn sense_blocks<
         } else {
             block.find_candidates(sight.reach, candidates);
         }
-        let (sums, whole_crowd) = block.add_up::<IS_PLAIN, HAS_EXTRAS, IS_DETAILED>(candidates);
+        let (sums, whole_crowd) =
+            block.add_up::<IS_PLAIN, HAS_EXTRAS, IS_DETAILED>(candidates, &senses.signals);
         block.report::<IS_PLAIN, HAS_EXTRAS, IS_DETAILED>(&sums, whole_crowd, senses, &mut tally);
         first = end;
     }

@@ -17,6 +17,10 @@ pub(crate) struct Senses {
     /// The number of neighbours, with [`Self::SHARES_SPOT`] set if another boid is on the same
     /// spot.
     pub(super) crowds: Vec<AtomicU32>,
+    /// What each boid shows its neighbours in this step. It is empty if none shows anything.
+    pub signals: Vec<Vec2>,
+    /// The bits of the sum of its neighbours' signals.
+    pub(super) heard: Vec<AtomicU32>,
     pub tally: Tally,
 }
 
@@ -33,6 +37,7 @@ impl Senses {
     pub(super) fn resize(&mut self, boids: usize, is_3d: bool, is_on: impl Fn(RuleKind) -> bool) {
         self.is_3d = is_3d;
         self.crowds.resize_with(boids, default);
+        self.heard.resize_with(self.signals.len() * 2, default);
         for kind in RuleKind::ALL {
             let numbers = if is_on(kind) {
                 boids * self.dimensions()
@@ -84,6 +89,23 @@ impl Senses {
         self.crowds
             .get(slot)
             .map_or(0, |crowd| crowd.load(Relaxed) & !Self::SHARES_SPOT)
+    }
+
+    #[inline]
+    pub fn heard(&self, slot: usize) -> Vec2 {
+        let numbers = self.heard.as_chunks::<2>().0.get(slot);
+        numbers.map_or(Vec2::ZERO, |numbers| {
+            numbers
+                .each_ref()
+                .map(|bits| f32::from_bits(bits.load(Relaxed)))
+                .into()
+        })
+    }
+
+    pub(super) fn store_heard(&self, slot: usize, heard: Vec2) {
+        for (bits, number) in self.heard.iter().skip(slot * 2).zip(heard.to_array()) {
+            bits.store(number.to_bits(), Relaxed);
+        }
     }
 
     pub fn shares_a_spot(&self, slot: usize) -> bool {

@@ -80,7 +80,7 @@ impl<'a> Sight<'a> {
         let is_detailed =
             |kind| *self.window(kind) != Window::OPEN || self.rule(kind).weighs_border();
         let mut on = RuleKind::ALL.into_iter().filter(|kind| self.is_on(*kind));
-        self.flock.zonal || on.any(is_detailed)
+        self.flock.zonal || self.flock.has_maneuvers() || on.any(is_detailed)
     }
 
     /// Whether a rule senses nothing while separation has a neighbour.

@@ -2,7 +2,7 @@
 
 use bevy::{prelude::*, render::render_resource::ShaderType};
 
-use crate::{flock::Flock, gpu::grid::UNLIMITED};
+use crate::{flock::Flock, gpu::grid::UNLIMITED, rules::maneuver};
 
 /// As in `shaders/model/flight.wgsl`.
 #[derive(Clone, Copy, Default, ShaderType)]
@@ -69,6 +69,35 @@ impl Roost {
             position: roost.position,
             radius: roost.radius,
             pull: roost.pull,
+        }
+    }
+}
+
+/// As in `shaders/rules/maneuver.wgsl`.
+#[derive(Clone, Copy, Default, ShaderType)]
+#[cfg_attr(test, derive(Reflect))]
+pub(super) struct Drill {
+    bank: f32,
+    roll: f32,
+    back: f32,
+    delay: u32,
+    lasts: u32,
+    step: u32,
+    starter: u32,
+    side: f32,
+}
+
+impl From<maneuver::Drill> for Drill {
+    fn from(drill: maneuver::Drill) -> Self {
+        Self {
+            bank: drill.bank,
+            roll: drill.roll,
+            back: drill.back,
+            delay: drill.delay,
+            lasts: drill.lasts,
+            step: drill.step,
+            starter: drill.starter.unwrap_or(u32::MAX),
+            side: drill.side,
         }
     }
 }

@@ -24,15 +24,18 @@ pub(super) struct Sums<S: Simd> {
     rules: [TermSums<S>; RuleKind::COUNT],
     /// The sum of the unit vectors to all neighbours.
     bearings: Lanes<S, true>,
+    heard: Lanes<S, false>,
     neighbors: S::f32s,
     /// Includes the boid itself.
     on_my_spot: S::f32s,
 }
 
 /// What decides which candidates each lane can see.
-struct Viewpoints<S: Simd, const IS_3D: bool> {
+struct Viewpoints<'a, S: Simd, const IS_3D: bool> {
     boids: Observers<S, IS_3D>,
     layers: S::f32s,
+    /// By slot.
+    signals: &'a [Vec2],
 }
 
 impl<S: Simd, const IS_3D: bool> Block<'_, S, IS_3D> {
@@ -41,18 +44,21 @@ impl<S: Simd, const IS_3D: bool> Block<'_, S, IS_3D> {
     pub(super) fn add_up<const IS_PLAIN: bool, const HAS_EXTRAS: bool, const IS_DETAILED: bool>(
         &mut self,
         candidates: &[Range<usize>],
+        signals: &[Vec2],
     ) -> (Sums<S>, S::f32s) {
         let zero = splat(self.simd, 0.0);
         let one = splat(self.simd, 1.0);
         let mut sums = Sums {
             rules: [TermSums::new(self.simd); RuleKind::COUNT],
             bearings: Lanes::splat(self.simd, Vec3::ZERO),
+            heard: Lanes::splat(self.simd, Vec3::ZERO),
             neighbors: zero,
             on_my_spot: zero,
         };
         let viewpoints = Viewpoints {
             boids: self.observers(),
             layers: self.layers(),
+            signals,
         };
         let passes = self.sight.passes(self.candidate_count, self.ranks.start);
         let most_passes = match passes.count {
@@ -125,7 +131,7 @@ impl<S: Simd, const IS_3D: bool> Block<'_, S, IS_3D> {
                 let position = Vec3::new(x[at], y[at], if IS_3D { z[at] } else { 0.0 });
                 let velocity = Vec3::new(vx[at], vy[at], vz[at]);
                 self.add_candidate::<IS_PLAIN, HAS_EXTRAS, IS_DETAILED, WRAPS>(
-                    position, velocity, viewpoints, sums,
+                    at, position, velocity, viewpoints, sums,
                 );
                 at += stride;
             }
@@ -142,6 +148,7 @@ impl<S: Simd, const IS_3D: bool> Block<'_, S, IS_3D> {
         const WRAPS: bool,
     >(
         &self,
+        rank: usize,
         position: Vec3,
         velocity: Vec3,
         viewpoints: &Viewpoints<S, IS_3D>,
@@ -169,6 +176,11 @@ impl<S: Simd, const IS_3D: bool> Block<'_, S, IS_3D> {
             }
             sums.bearings
                 .add_where(seen, offset.times(inverse_distance).cast());
+            let slot = self.index.sorted.slots[rank] as usize;
+            if let Some(signal) = viewpoints.signals.get(slot) {
+                sums.heard
+                    .add_where(seen, Lanes::splat(self.simd, signal.extend(0.0)));
+            }
         }
         sums.neighbors = seen.select(sums.neighbors + 1.0, sums.neighbors);
         for_each_rule!(self.sight.rules, |kind, rule| {
@@ -251,6 +263,9 @@ impl<S: Simd, const IS_3D: bool> Block<'_, S, IS_3D> {
                 sensed.scatter(slots, senses.column(kind));
             }
         });
+        if IS_DETAILED && !senses.heard.is_empty() {
+            sums.heard.scatter(slots, &senses.heard);
+        }
         let neighbors: S::u32s = (sums.neighbors * whole_crowd).to_int();
         let shares_spot = sums.on_my_spot.simd_gt(1.0) & self.used;
         let crowds = shares_spot.select(neighbors | Senses::SHARES_SPOT, neighbors);
