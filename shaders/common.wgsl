@@ -52,6 +52,7 @@ struct Params {
     roost: Roost,
     dodge: Drill,
     wheel: Drill,
+    hunt: Round,
     // Least, cruising and top speed, and the force limit.
     pace: vec4<f32>,
     layer_axis: vec3<f32>,

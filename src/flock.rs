@@ -119,6 +119,8 @@ macro_rules! flock {
                 wheel: Maneuver = Maneuver::default(), ANY;
                 /// A roll that a boid starts when it reacts to another flock, and the others copy.
                 dodge: Maneuver = Maneuver::default(), ANY;
+                /// Chasing in rounds of a climb, a stoop and a rest.
+                hunt: Hunt = Hunt::default(), ANY;
                 /// Keeps boids on the ground, or near it.
                 ground: Ground = Ground::default(), ANY;
                 /// How boids use perches.

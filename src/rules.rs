@@ -6,6 +6,7 @@ mod alignment;
 pub(crate) mod altitude;
 mod cohesion;
 mod declare;
+pub(crate) mod hunt;
 pub(crate) mod maneuver;
 pub(crate) mod neighbor_rule;
 pub(crate) mod reaction;
@@ -22,6 +23,7 @@ use bevy::prelude::*;
 use self::neighbor_rule::NeighborRule;
 pub use self::{
     altitude::Altitude,
+    hunt::Hunt,
     maneuver::Maneuver,
     reaction::{Attitude, Reaction},
     roost::Roost,

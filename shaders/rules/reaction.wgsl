@@ -9,7 +9,7 @@ fn reaction_to(offset: vec3<f32>, their_velocity: vec3<f32>, boid: Boid) -> vec3
     let fastest = max(max(sprint, length(their_velocity)), TINY);
     let ahead = offset + their_velocity * (0.5 * length(offset) / fastest);
     if reaction.attitude == CHASE {
-        return limited(unit(ahead) * sprint - boid.velocity, pace.force);
+        return limited(hunting(boid, ahead, pace), pace.force);
     }
     let leading = change_for(pace, -unit(ahead) * sprint, boid.velocity, vec3(0.0));
     if reaction.attitude == FLEE {

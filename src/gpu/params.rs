@@ -55,6 +55,7 @@ pub(super) struct Params {
     roost: flight::Roost,
     dodge: flight::Drill,
     wheel: flight::Drill,
+    hunt: flight::Round,
     pace: Vec4,
     layer_axis: Vec3,
     layer_thickness: f32,
@@ -146,6 +147,7 @@ impl Params {
             roost: flight::Roost::new(flock),
             dodge: drills.dodge.into(),
             wheel: drills.wheel.into(),
+            hunt: flight::Round::new(flock, step),
             pace: Vec4::new(
                 flock.least_speed(),
                 speed.cruise,

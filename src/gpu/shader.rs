@@ -17,6 +17,7 @@ const FILES: &str = shader_files![
     "model/random",
     "model/speed",
     "rules/altitude",
+    "rules/hunt",
     "rules/maneuver",
     "rules/neighbor_rule",
     "rules/reaction",

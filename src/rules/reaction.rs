@@ -4,6 +4,7 @@
 
 use bevy::prelude::*;
 
+use super::hunt::Tactic;
 use crate::{
     model::{
         math::{TINY, limited, unit},
@@ -67,13 +68,21 @@ impl Reaction {
         their_velocity: Vec3,
         velocity: Vec3,
         pace: &Pace,
+        tactic: Tactic,
     ) -> Vec3 {
         let distance = offset.length();
         let sprint = pace.sprint();
         let fastest = sprint.max(their_velocity.length()).max(TINY);
         let ahead = offset + their_velocity * (0.5 * distance / fastest);
         let turn = match self.attitude {
-            Attitude::Chase => limited(unit(ahead) * sprint - velocity, pace.force),
+            Attitude::Chase => match tactic {
+                Tactic::Climb(height) => {
+                    let over_prey = unit(ahead + Vec3::Y * height) * pace.cruise;
+                    limited(pace.change_for(over_prey, velocity, Vec3::ZERO), pace.force)
+                }
+                Tactic::Stoop => limited(unit(ahead) * sprint - velocity, pace.force),
+                Tactic::Rest => Vec3::ZERO,
+            },
             Attitude::Flee if self.lead => {
                 let away = -unit(ahead) * sprint;
                 limited(pace.change_for(away, velocity, Vec3::ZERO), pace.force)

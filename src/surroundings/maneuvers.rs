@@ -60,7 +60,7 @@ pub(super) fn maneuver(
                     let is_threatened = || {
                         let forces = watches
                             .iter()
-                            .filter_map(|it| it.force(position, velocity, &pace));
+                            .filter_map(|it| it.force(boid.id, position, velocity, &pace));
                         forces.sum::<Vec3>() != Vec3::ZERO
                     };
                     *mark = next_mark(

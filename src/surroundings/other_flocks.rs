@@ -7,7 +7,7 @@ use super::{hiding::Hiding, nearby::Surroundings};
 use crate::{
     flock::Flock,
     model::speed::Pace,
-    rules::Reaction,
+    rules::{Reaction, hunt::Round},
     simulation::{
         steer::{SteeredBoids, steer},
         tables::{Run, Runs},
@@ -19,8 +19,10 @@ pub(super) fn react(boids: SteeredBoids, runs: Runs, surroundings: Res<Surroundi
     let applies = |flock: &Flock| !flock.reactions.is_empty();
     steer(boids, &runs, applies, |run, mut boids| {
         for watch in watches(&run, &runs, &surroundings) {
-            boids.add_forces(&run, |_, position, velocity, pace| {
-                watch.force(position, velocity, pace).unwrap_or_default()
+            boids.add_forces(&run, |boid, position, velocity, pace| {
+                watch
+                    .force(boid.id, position, velocity, pace)
+                    .unwrap_or_default()
             });
         }
     });
@@ -29,6 +31,7 @@ pub(super) fn react(boids: SteeredBoids, runs: Runs, surroundings: Res<Surroundi
 /// One reaction of a flock, to one other flock.
 pub(super) struct Watch<'a> {
     reaction: &'a Reaction,
+    round: Round,
     hiding: Hiding<'a>,
     /// That of the other flock, and in its space.
     index: &'a Index,
@@ -43,6 +46,7 @@ pub(super) fn watches<'a>(
 ) -> impl Iterator<Item = Watch<'a>> {
     let flock = run.flock;
     let entity = run.entity();
+    let round = flock.hunt.round(flock.time(run.step));
     flock.reactions.iter().flat_map(move |reaction| {
         let others = runs.flocks.iter();
         let named = others.filter(|it| it.entity != entity && it.settings.name == reaction.flock);
@@ -54,6 +58,7 @@ pub(super) fn watches<'a>(
             let theirs = surroundings.get(&other)?;
             Some(Watch {
                 reaction,
+                round,
                 hiding: Hiding { nearby, flock },
                 index: &runs.hash.flocks.get(&other)?.index,
                 theirs_from_ours: nearby.to_space_of(theirs),
@@ -66,7 +71,7 @@ pub(super) fn watches<'a>(
 impl Watch<'_> {
     /// Nothing if a boid sees none of them.
     #[inline]
-    pub fn force(&self, position: Vec3, velocity: Vec3, pace: &Pace) -> Option<Vec3> {
+    pub fn force(&self, id: u32, position: Vec3, velocity: Vec3, pace: &Pace) -> Option<Vec3> {
         let Hiding { nearby, flock } = self.hiding;
         let in_our_space = |vector| self.ours_from_theirs.transform_vector3(vector) * flock.axes();
         let point = self.theirs_from_ours.transform_point3(position);
@@ -80,9 +85,8 @@ impl Watch<'_> {
             .index
             .entry(row)
             .map_or(Vec3::ZERO, |other| other.velocity);
-        Some(
-            self.reaction
-                .force(in_our_space(offset), in_our_space(theirs), velocity, pace),
-        )
+        let [offset, theirs] = [offset, theirs].map(in_our_space);
+        let tactic = self.round.tactic(id);
+        Some(self.reaction.force(offset, theirs, velocity, pace, tactic))
     }
 }

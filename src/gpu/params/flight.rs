@@ -101,3 +101,25 @@ impl From<maneuver::Drill> for Drill {
         }
     }
 }
+
+/// As in `shaders/rules/hunt.wgsl`.
+#[derive(Clone, Copy, Default, ShaderType)]
+#[cfg_attr(test, derive(Reflect))]
+pub(super) struct Round {
+    now: f32,
+    climb_end: f32,
+    stoop_end: f32,
+    height: f32,
+}
+
+impl Round {
+    pub fn new(flock: &Flock, step: u64) -> Self {
+        let round = flock.hunt.round(flock.time(step));
+        Self {
+            now: round.now,
+            climb_end: round.climb_end,
+            stoop_end: round.stoop_end,
+            height: round.height,
+        }
+    }
+}

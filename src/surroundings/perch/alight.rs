@@ -100,7 +100,7 @@ pub(in crate::surroundings) fn alight(
                 let is_threatened = || {
                     let reacts = |watch: Watch| {
                         watch
-                            .force(position, velocity, &pace)
+                            .force(boid.id, position, velocity, &pace)
                             .is_some_and(|it| it != Vec3::ZERO)
                     };
                     nearby
