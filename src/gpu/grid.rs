@@ -38,7 +38,7 @@ impl Grid {
         let size = flock.world.size.as_dvec3();
         let side = match reach {
             Some(reach) if reach > 0.0 => f64::from(reach),
-            _ => mean_spacing(flock, boids),
+            _ => mean_spacing(flock, boids).min(own_spacing(flock)),
         };
         let mut wanted = (size / side)
             .floor()
@@ -80,4 +80,14 @@ fn mean_spacing(flock: &Flock, boids: u32) -> f64 {
         (size.x * size.y, 2.0)
     };
     (volume / f64::from(boids.max(1))).powf(1.0 / dimensions)
+}
+
+/// A flock that holds its border together is as dense as separation lets it be, in any world.
+fn own_spacing(flock: &Flock) -> f64 {
+    let room = flock.separation.reach();
+    if flock.cohesion.weighs_border() && room > 0.0 {
+        f64::from(room * 0.7).max(f64::MIN_POSITIVE)
+    } else {
+        f64::INFINITY
+    }
 }
