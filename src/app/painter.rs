@@ -100,6 +100,9 @@ impl<'a> Painter<'a> {
             relief,
             canvas,
         } = self;
+        if camera.follow(scene, boids) {
+            *relief = None;
+        }
         let lands = &*models.lands;
         if !lands.is_empty() && relief.as_ref().is_none_or(|it| !it.is_as_at(lands, step)) {
             *relief = Some(Relief::new(lands, step, camera, backdrop));

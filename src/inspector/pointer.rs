@@ -11,7 +11,10 @@ use super::{
     tools::Tool,
     viewport::Viewport,
 };
-use crate::simulation::boid::{Boid, Position};
+use crate::simulation::{
+    boid::{Boid, Position},
+    statistics::Statistics,
+};
 
 /// How near a click must be to a boid, in pixels.
 const CLICK_REACH: f32 = 24.0;
@@ -105,7 +108,10 @@ fn apply_tool(viewport: &Viewport, pointer: Pos2, inspector: &mut Inspector, wor
         tools, document, ..
     } = inspector;
     let flock = document.flock();
-    let focus = document.scene.stage.focus * flock.axes();
+    let stage = &document.scene.stage;
+    let followed = document.flocks.first().filter(|_| stage.follow);
+    let statistics = followed.and_then(|flock| world.get::<Statistics>(*flock));
+    let focus = (stage.focus + statistics.map_or(Vec3::ZERO, |it| it.centre)) * flock.axes();
     let Some(brush) = Brush::new(viewport, pointer, tools.radius(), focus) else {
         return;
     };

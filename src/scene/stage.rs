@@ -39,6 +39,8 @@ settings! {
         zoom: f32 = 1.0, range(0.01, 1e6).usual(0.5, 10.0);
         /// The point that the camera looks at.
         focus: Vec3 = Vec3::ZERO, PLACE;
+        /// Whether the camera moves with the main flock, and fits its start instead of the world.
+        follow: bool = false, ANY;
         /// How far round to the right the camera starts, in 3D.
         yaw: f32 = 25.0, range(-360.0, 360.0).unit("degrees");
         /// How far above the camera starts, in 3D.

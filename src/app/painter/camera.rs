@@ -1,9 +1,9 @@
 //! From a scene to a picture of it.
 
 use bevy::prelude::*;
-use bevy_murmur::FlockScene;
+use bevy_murmur::{BoidState, FlockScene};
 
-use crate::app::shared::framing::{FIELD_OF_VIEW, Framing};
+use crate::app::shared::framing::{FIELD_OF_VIEW, Framing, trailing_focus};
 
 #[derive(Clone, Copy)]
 pub struct PictureCamera {
@@ -31,6 +31,15 @@ impl PictureCamera {
             view_from_world: Mat3::from_quat(framing.rotation().inverse()),
             size,
         }
+    }
+
+    /// Moves with the main flock, if the scene asks for that. Returns whether it does.
+    pub fn follow(&mut self, scene: &FlockScene, boids: &[Vec<BoidState>]) -> bool {
+        let followed = boids.first().filter(|_| scene.stage.follow);
+        if let Some(boids) = followed {
+            self.framing.focus = trailing_focus(scene, boids);
+        }
+        followed.is_some()
     }
 
     /// Nothing for a point behind the camera.

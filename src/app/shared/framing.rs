@@ -1,13 +1,16 @@
 //! The first view of a scene, which the window, pictures and the terminal share.
 
-use bevy::prelude::*;
-use bevy_murmur::FlockScene;
+use bevy::{math::DVec3, prelude::*};
+use bevy_murmur::{BoidState, FlockScene};
 
 /// The vertical field of view in 3D, in radians.
 pub const FIELD_OF_VIEW: f32 = 0.62;
 
 /// A 2D scene's scenery is seen as if looking up by this angle.
 pub const FLAT_PITCH: f32 = 0.22;
+
+/// A view that follows a flock is this many steps behind it.
+pub const FOLLOW_STEPS: f32 = 45.0;
 
 #[derive(Clone, Copy, PartialEq)]
 pub struct Framing {
@@ -20,10 +23,11 @@ pub struct Framing {
 }
 
 impl Framing {
-    /// Just fits the main flock's world into a view this much wider than high, and then zooms.
+    /// Just fits the main flock's world, or the start of one that it follows, into a view this much
+    /// wider than high, and then zooms.
     pub fn new(scene: &FlockScene, aspect: f32) -> Self {
         let stage = &scene.stage;
-        let size = scene.flock.world.size;
+        let size = size_to_fit(scene);
         if !scene.flock.is_3d() {
             return Self {
                 is_3d: false,
@@ -52,6 +56,37 @@ impl Framing {
 
     pub fn rotation(&self) -> Quat {
         Quat::from_rotation_y(self.yaw) * Quat::from_rotation_x(-self.pitch)
+    }
+}
+
+/// Where a view that follows looks: a little behind the flock, so that it is seen to sweep about.
+pub fn trailing_focus(scene: &FlockScene, boids: &[BoidState]) -> Vec3 {
+    let lag = FOLLOW_STEPS * scene.flock.dt;
+    let places = boids
+        .iter()
+        .map(|boid| (boid.position - boid.velocity * lag).as_dvec3());
+    focus_on(
+        scene,
+        (places.sum::<DVec3>() / boids.len().max(1) as f64).as_vec3(),
+    )
+}
+
+/// The focus of a view that follows this place.
+pub fn focus_on(scene: &FlockScene, place: Vec3) -> Vec3 {
+    let focus = scene.stage.focus + place;
+    if scene.flock.is_3d() {
+        focus
+    } else {
+        focus.with_z(0.0)
+    }
+}
+
+fn size_to_fit(scene: &FlockScene) -> Vec3 {
+    let flock = &scene.flock;
+    if scene.stage.follow && flock.start.radius > 0.0 {
+        Vec3::splat(2.0 * flock.start.radius * flock.scale())
+    } else {
+        flock.world.size
     }
 }
 

@@ -2,6 +2,7 @@
 
 mod backdrop;
 mod camera;
+mod follow;
 mod props;
 
 use bevy::{

@@ -78,7 +78,8 @@ pub fn draw(
 
 fn fill_cells(scene: &FlockScene, boids: &[Vec<BoidState>], size: UVec2) -> Vec<Cell> {
     let dots = (size * DOTS_PER_CELL).as_vec2();
-    let camera = PictureCamera::new(scene, dots);
+    let mut camera = PictureCamera::new(scene, dots);
+    camera.follow(scene, boids);
     let mut cells = vec![Cell::default(); size.element_product() as usize];
     for (flock, boids) in scene.flocks().zip(boids) {
         for boid in boids {

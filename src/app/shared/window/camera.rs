@@ -13,6 +13,7 @@ use bevy_panorbit_camera::{
     PanOrbitCamera, PanOrbitCameraPlugin, PanOrbitCameraSystemSet, TouchControls,
 };
 
+use super::follow::{Trail, follow_flock};
 use crate::app::shared::{
     framing::{FIELD_OF_VIEW, Framing},
     mode::Mode,
@@ -20,10 +21,11 @@ use crate::app::shared::{
 
 pub fn plugin(app: &mut App) {
     app.add_plugins(PanOrbitCameraPlugin)
+        .init_resource::<Trail>()
         .add_systems(Startup, spawn)
         .add_systems(
             PostUpdate,
-            (hand_over_input, avoid_panel, frame_scene)
+            (hand_over_input, avoid_panel, frame_scene, follow_flock)
                 .chain()
                 .before(PanOrbitCameraSystemSet),
         )
@@ -87,17 +89,20 @@ struct FirstView {
     fitted: Framing,
     /// For a square window, so that it changes only with the scene.
     square: Framing,
+    follows: bool,
     scenes_opened: u32,
 }
 
 impl FirstView {
     /// A change to the window alone does not undo what the user has done with the camera.
-    fn replaces(&self, last: &Self, orbit: &PanOrbitCamera) -> bool {
-        let is_untouched = orbit.target_focus == last.fitted.focus
+    fn replaces(&self, last: &Self, orbit: &PanOrbitCamera, trail: &Trail) -> bool {
+        let panned = orbit.target_focus.distance(last.fitted.focus + trail.place);
+        let is_untouched = panned <= last.fitted.distance * 1e-3
             && orbit.target_radius == last.fitted.distance
             && orbit.target_yaw == last.fitted.yaw;
         self.scenes_opened != last.scenes_opened
             || self.square != last.square
+            || self.follows != last.follows
             || (self.fitted != last.fitted && is_untouched)
     }
 }
@@ -108,8 +113,8 @@ fn frame_scene(
     window: Single<&Window>,
     camera: Single<(&mut Projection, &mut PanOrbitCamera)>,
     inspector: Res<Inspector>,
-    mode: Res<State<Mode>>,
-    keys: Res<ButtonInput<KeyCode>>,
+    (mode, keys): (Res<State<Mode>>, Res<ButtonInput<KeyCode>>),
+    mut trail: ResMut<Trail>,
     mut last: Local<Option<FirstView>>,
 ) {
     let (mut projection, mut orbit) = camera.into_inner();
@@ -118,13 +123,16 @@ fn frame_scene(
     let view = FirstView {
         fitted: Framing::new(&scene, free_width / size.y),
         square: Framing::new(&scene, 1.0),
+        follows: scene.stage.follow,
         scenes_opened: inspector.scenes_opened(),
     };
-    let has_changed = scene.is_added() || last.is_none_or(|last| view.replaces(&last, &orbit));
+    let has_changed =
+        scene.is_added() || last.is_none_or(|last| view.replaces(&last, &orbit, &trail));
     let is_asked =
         keys.just_pressed(KeyCode::KeyC) && !inspector.is_typing() && *mode == Mode::Explorer;
     if has_changed || is_asked {
         *last = Some(view);
+        *trail = Trail::default();
         let diagonal = scene.flock.world.size.length();
         *projection = projection_for(view.fitted, diagonal);
         jump_to(&mut orbit, view.fitted, diagonal);
