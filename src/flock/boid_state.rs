@@ -139,6 +139,11 @@ impl BoidState {
         }
     }
 
+    /// Its number in its flock, which it keeps for life.
+    pub fn id(&self) -> u32 {
+        self.id
+    }
+
     /// Whether it is on a perch.
     pub fn is_resting(&self) -> bool {
         self.perch > 0.0 && self.wait > 0.0

@@ -88,13 +88,16 @@ pub struct Run {
     /// Write the main flock's statistics as it flies
     #[arg(long, value_name = "CSV", value_parser = output_path)]
     pub metrics: Option<PathBuf>,
+    /// Write every boid's position and velocity as it flies
+    #[arg(long, value_name = "CSV", value_parser = output_path)]
+    pub trajectory: Option<PathBuf>,
     /// Write an animation
     #[arg(long, value_name = "FILE", value_parser = output_path)]
     pub gif: Option<PathBuf>,
     /// Write a picture of the last state
     #[arg(long, value_name = "FILE", value_parser = output_path)]
     pub png: Option<PathBuf>,
-    /// Steps from one frame or row of metrics to the next [default: 1]
+    /// Record metrics, trajectories and frames every this many steps [default: 1]
     #[arg(long, value_name = "K", value_parser = at_least_one)]
     pub every: Option<u64>,
     /// Steps to take first, which are not recorded

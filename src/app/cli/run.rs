@@ -2,6 +2,7 @@
 
 mod metrics;
 mod recorder;
+mod trajectory;
 
 use std::{collections::HashSet, path::Path, sync::atomic::Ordering::SeqCst};
 
@@ -43,6 +44,7 @@ pub fn run(launch: Launch, args: &Run) -> Outcome {
             recorder.add_metrics(&mut run, first_step + taken)?;
         }
         if is_due {
+            recorder.add_trajectory(&mut run, first_step + taken)?;
             recorder.add_frame(&mut run, first_step + taken)?;
         }
         if is_last {
@@ -102,6 +104,7 @@ fn check_outputs(launch: &Launch, args: &Run) -> Outcome {
     let outputs = [
         ("--out", &args.out),
         ("--metrics", &args.metrics),
+        ("--trajectory", &args.trajectory),
         ("--gif", &args.gif),
         ("--png", &args.png),
     ];

@@ -7,7 +7,7 @@ use std::{
 
 use bevy_murmur::{FlockScene, Headless, SpatialHash, WholeFile};
 
-use super::metrics;
+use super::{metrics, trajectory::Columns};
 use crate::app::{
     cli::{
         args::Run,
@@ -23,11 +23,13 @@ pub struct Recorder<'a> {
     scene: &'a FlockScene,
     args: &'a Run,
     painter: Option<Painter<'a>>,
-    metrics: Option<MetricsFile<'a>>,
+    metrics: Option<Table<'a>>,
+    trajectory: Option<Table<'a>>,
     gif: Option<GifFile<'a>>,
 }
 
-struct MetricsFile<'a> {
+/// A CSV file that grows as the run goes on.
+struct Table<'a> {
     path: &'a Path,
     file: WholeFile,
 }
@@ -38,10 +40,10 @@ struct GifFile<'a> {
     animation: Option<Animation>,
 }
 
-impl<'a> MetricsFile<'a> {
-    fn create(path: &'a Path) -> Outcome<Self> {
+impl<'a> Table<'a> {
+    fn create(path: &'a Path, header: &str) -> Outcome<Self> {
         let mut file = writing(path, WholeFile::create(path))?;
-        writing(path, writeln!(file, "{}", metrics::HEADER))?;
+        writing(path, writeln!(file, "{header}"))?;
         Ok(Self { path, file })
     }
 }
@@ -50,11 +52,16 @@ impl<'a> Recorder<'a> {
     pub fn start(scene: &'a FlockScene, args: &'a Run) -> Outcome<Self> {
         let size = args.size.unwrap_or_else(|| Painter::usual_size(scene));
         let has_pictures = args.gif.is_some() || args.png.is_some();
-        let metrics = args.metrics.as_deref().map(MetricsFile::create);
+        let table = |path: &'a Option<PathBuf>, header: &str| {
+            path.as_deref()
+                .map(|path| Table::create(path, header))
+                .transpose()
+        };
         Ok(Self {
             scene,
             args,
-            metrics: metrics.transpose()?,
+            metrics: table(&args.metrics, metrics::HEADER)?,
+            trajectory: table(&args.trajectory, &Columns::of(scene).header())?,
             painter: has_pictures.then(|| Painter::new(scene, &Models::load(scene), size)),
             gif: args.gif.as_deref().map(|path| GifFile {
                 path,
@@ -64,13 +71,32 @@ impl<'a> Recorder<'a> {
     }
 
     pub fn add_metrics(&mut self, run: &mut Headless, step: u64) -> Outcome {
-        let Some(MetricsFile { path, file }) = &mut self.metrics else {
+        let Some(Table { path, file }) = &mut self.metrics else {
             return Ok(());
         };
         let written = metrics::write_row(file, step, &self.scene.flock, &run.boids(0));
         let written = writing(path, written);
         if written.is_err() {
             self.metrics = None;
+        }
+        self.survive_closed_pipe(written)
+    }
+
+    pub fn add_trajectory(&mut self, run: &mut Headless, step: u64) -> Outcome {
+        let Some(Table { path, file }) = &mut self.trajectory else {
+            return Ok(());
+        };
+        let columns = Columns::of(self.scene);
+        let written = self
+            .scene
+            .flocks()
+            .enumerate()
+            .try_for_each(|(number, flock)| {
+                columns.write_rows(file, step, (number, flock), &run.boids(number))
+            });
+        let written = writing(path, written);
+        if written.is_err() {
+            self.trajectory = None;
         }
         self.survive_closed_pipe(written)
     }
@@ -100,6 +126,7 @@ impl<'a> Recorder<'a> {
     /// A reader that has left ends the run only if nobody else is waiting for it.
     fn survive_closed_pipe(&self, written: Outcome) -> Outcome {
         let is_wanted = self.metrics.is_some()
+            || self.trajectory.is_some()
             || self.gif.is_some()
             || self.args.out.is_some()
             || self.args.png.is_some();
@@ -120,7 +147,7 @@ impl<'a> Recorder<'a> {
             let png = writing(path, png.map_err(io::Error::other));
             results.push(png.and_then(|png| outputs::write(&place(path), &png)));
         }
-        if let Some(MetricsFile { path, file }) = self.metrics {
+        for Table { path, file } in [self.metrics, self.trajectory].into_iter().flatten() {
             results.push(writing(path, file.finish_as(place(path))));
         }
         if let Some(gif) = self.gif
@@ -135,7 +162,13 @@ impl<'a> Recorder<'a> {
         // The index and then the entities make room for what follows, which for a million boids
         // is as large.
         run.world_mut().insert_resource(SpatialHash::default());
-        let files = [&args.out, &args.metrics, &args.gif, &args.png];
+        let files = [
+            &args.out,
+            &args.metrics,
+            &args.trajectory,
+            &args.gif,
+            &args.png,
+        ];
         if args.out.is_some() || files.iter().all(|path| path.is_none()) {
             let state = run.saved_state();
             drop(run);
