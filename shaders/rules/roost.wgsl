@@ -5,6 +5,7 @@ const LEFT_BIAS = 0.3;
 struct Roost {
     position: vec3<f32>,
     radius: f32,
+    squeeze: vec3<f32>,
     pull: f32,
 }
 
@@ -31,5 +32,7 @@ fn homing() -> Homing {
 
 fn roost_force(pace: Pace) -> vec3<f32> {
     let home = homing();
-    return my_left() * clamp(params.roost.pull * home.excess * home.turn, -pace.force, pace.force);
+    let turn = clamp(params.roost.pull * home.excess * home.turn, -pace.force, pace.force);
+    let inward = (params.roost.position - me.position) * params.roost.squeeze;
+    return my_left() * turn + limited(inward, pace.force);
 }

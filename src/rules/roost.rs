@@ -1,11 +1,11 @@
 //! A roost: beyond its rim, a boid that is not heading back turns towards it.
 //!
-//! It only turns boids. A pull to a point would slow the front of a flock and squeeze it.
+//! That only turns boids, as a pull to a point would slow the front of a flock and thicken it.
 
 use bevy::prelude::*;
 
 use crate::{
-    model::math::unit,
+    model::math::{limited, unit},
     settings::{LENGTH, PLACE, PULL, settings},
 };
 
@@ -28,6 +28,8 @@ settings! {
         position: Vec3 = Vec3::ZERO, PLACE, if Roost::is_on;
         /// How far from there boids fly freely.
         radius: f32 = 0.0, LENGTH, if Roost::is_on;
+        /// A pull for each unit off the centre, by axis. Along one, it makes a flock oblong.
+        squeeze: Vec3 = Vec3::ZERO, PULL.usual(0.0, 0.1), if Roost::is_on;
     }
 }
 
@@ -60,6 +62,7 @@ impl Roost {
     pub(crate) fn force(&self, position: Vec3, velocity: Vec3, up: Vec3, most: f32) -> Vec3 {
         let left = unit(up.cross(velocity));
         let homing = self.homing(position, left, up);
-        left * (self.pull * homing.excess * homing.turn).clamp(-most, most)
+        let turn = left * (self.pull * homing.excess * homing.turn).clamp(-most, most);
+        turn + limited((self.position - position) * self.squeeze, most)
     }
 }

@@ -59,6 +59,7 @@ impl Altitude {
 pub(super) struct Roost {
     position: Vec3,
     radius: f32,
+    squeeze: Vec3,
     pull: f32,
 }
 
@@ -68,6 +69,7 @@ impl Roost {
         Self {
             position: roost.position,
             radius: roost.radius,
+            squeeze: roost.squeeze,
             pull: roost.pull,
         }
     }
