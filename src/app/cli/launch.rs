@@ -162,13 +162,14 @@ fn change_count(
 ) -> Outcome {
     let before = scene.flock.boids;
     set(scene, "--boids", &format!("boids={count}"))?;
+    let is_far_denser = count / 4 >= before.max(1000) && scene.flock.sized_for == 0;
     if keep_density && count > 0 && before > 0 {
         let dimensions = if scene.flock.is_3d() { 3 } else { 2 };
         let scale = (f64::from(count) / f64::from(before)).powf(1.0 / dimensions as f64);
         let size = (scene.flock.world.size * scale as f32).to_array();
         let assignment = format!("world.size={:?}", &size[..dimensions]);
         set(scene, "--keep-density", &assignment)?;
-    } else if count / 4 >= before.max(1000) && scene.flock.look == usual_look {
+    } else if is_far_denser && scene.flock.look == usual_look {
         thin_look(&mut scene.flock, count as f32 / before.max(1000) as f32);
     }
     Ok(())

@@ -11,7 +11,7 @@ pub fn list() -> Outcome {
     let mut out = io::stdout().lock();
     for name in FlockScene::preset_names() {
         let scene = scenes::preset(name).map_err(Failure::Misuse)?;
-        writeln!(out, "{name:<12} {}", scene.description)?;
+        writeln!(out, "{name:<15} {}", scene.description)?;
     }
     Ok(())
 }

@@ -84,8 +84,14 @@ fn a_level_of_format_one_opens_whole() {
 
 #[test]
 fn every_flock_of_the_game_and_the_interactive_presets_has_a_crowd_limit() {
-    let presets = ["murmuration", "aurora", "aquarium", "ecosystem"]
-        .map(|name| FlockScene::preset(name).unwrap());
+    let presets = [
+        "murmuration",
+        "starlings",
+        "aurora",
+        "aquarium",
+        "ecosystem",
+    ]
+    .map(|name| FlockScene::preset(name).unwrap());
     let levels = Level::built_in().into_iter().map(|level| level.scene);
     for scene in levels.chain(presets) {
         assert!(

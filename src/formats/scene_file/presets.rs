@@ -13,6 +13,7 @@ macro_rules! presets {
 
 const PRESETS: &[(&str, &str)] = presets![
     "murmuration",
+    "starlings",
     "aurora",
     "aquarium",
     "village",
@@ -32,7 +33,7 @@ const PRESETS: &[(&str, &str)] = presets![
 ];
 
 impl FlockScene {
-    /// The names of the built-in scenes. The first is the `murmur` program's default.
+    /// The names of the built-in scenes. The first is the default of `murmur run`.
     pub fn preset_names() -> impl Iterator<Item = &'static str> {
         PRESETS.iter().map(|(name, _)| *name)
     }
