@@ -15,7 +15,7 @@ use super::{
     launch::{Launch, is_file},
     play, presets, run, watch,
 };
-use crate::app::shared::stderr::tell;
+use crate::app::shared::{scenes::OPENING_PRESET, stderr::tell};
 
 pub fn main() -> ExitCode {
     match parse().and_then(dispatch) {
@@ -63,7 +63,14 @@ fn refuse_misspelt_command(may_be_scene: bool) -> Outcome {
 
 fn dispatch(args: Args) -> Outcome {
     match args.command {
-        None => open(Launch::new(&args.scene)?),
+        None => {
+            let mut options = args.scene;
+            // A state with no scene named was written for the default of `run`.
+            if options.from.is_none() {
+                options.scene.get_or_insert(OPENING_PRESET.into());
+            }
+            open(Launch::new(&options)?)
+        }
         Some(Command::Run(args)) => run::run(Launch::new(&args.scene)?, &args),
         Some(Command::Watch(args)) => {
             watch::watch(Launch::new(&args.scene)?, args.graphics, args.steps)

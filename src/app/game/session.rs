@@ -11,9 +11,7 @@ use super::{
     state::Screen,
     storage::Storage,
 };
-use crate::app::shared::{mode::Mode, window::Nightfall};
-
-const TITLE_PRESET: &str = "murmuration";
+use crate::app::shared::{mode::Mode, scenes::OPENING_PRESET, window::Nightfall};
 
 /// Present while the game, and not the explorer, has the window.
 #[derive(Resource)]
@@ -113,7 +111,7 @@ fn leave(world: &mut World) {
         .unwrap_or_else(|| {
             world
                 .resource_mut::<Inspector>()
-                .set_source(TITLE_PRESET, None);
+                .set_source(OPENING_PRESET, None);
             Explored {
                 scene: title_scene(),
                 clock: default(),
@@ -129,7 +127,7 @@ fn leave(world: &mut World) {
 }
 
 fn title_scene() -> FlockScene {
-    FlockScene::preset(TITLE_PRESET).unwrap_or_default()
+    FlockScene::preset(OPENING_PRESET).unwrap_or_default()
 }
 
 /// The murmuration behind the title and the list of levels.

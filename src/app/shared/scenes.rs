@@ -4,7 +4,11 @@ use bevy_murmur::{FileError, FlockScene, SceneText, suggestion};
 
 use super::ecosystem::Habitat;
 
-/// The preset that opens when no scene is named.
+/// The preset that a window opens with, when no scene is named.
+pub const OPENING_PRESET: &str = "starlings";
+
+/// The preset of the commands that have no window, when no scene is named.
+#[cfg(not(target_family = "wasm"))]
 pub fn default_preset() -> &'static str {
     FlockScene::preset_names().next().unwrap_or_default()
 }

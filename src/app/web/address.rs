@@ -27,7 +27,7 @@ pub fn plugin(app: &mut App) {
 pub fn open(app: &mut App) {
     if let Err(why) = try_open(app) {
         app.world_mut().resource_mut::<Inspector>().notify(Err(why));
-        explore_preset(app, scenes::default_preset()).ok();
+        explore_preset(app, scenes::OPENING_PRESET).ok();
     }
 }
 
@@ -50,7 +50,7 @@ fn try_open(app: &mut App) -> Result<(), String> {
         }
         (None, None) => {
             let name = page::parameter("preset");
-            explore_preset(app, name.as_deref().unwrap_or(scenes::default_preset()))?;
+            explore_preset(app, name.as_deref().unwrap_or(scenes::OPENING_PRESET))?;
         }
     }
     Ok(())
