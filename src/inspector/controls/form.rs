@@ -170,6 +170,18 @@ fn show_row(ui: &mut Ui, controls: &mut Controls, entry: &Entry, mut value: Valu
         "" => entry.field.doc.to_owned(),
         unit => format!("{} In {unit}.", entry.field.doc),
     };
+    // A scene in other units may start beyond the end of the usual slider.
+    let mut field = *entry.field;
+    if let Value::Number(start) = &usual
+        && start.is_finite()
+        && f64::from(**start) > field.spec.usual.1
+    {
+        field.spec.usual.1 = (f64::from(**start) * 2.0).min(field.spec.most);
+    }
+    let entry = &Entry {
+        field: &field,
+        ..*entry
+    };
     controls.labelled(ui, entry.label, &help, |ui, controls| {
         show_editor(ui, controls, entry, &mut value);
         show_reset_button(ui, controls, entry.key, value, usual);
