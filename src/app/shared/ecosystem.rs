@@ -227,20 +227,23 @@ mod tests {
     #[test]
     fn food_keeps_boids_fed_and_moods_show_as_colours() {
         let fed = after(2500, &[]);
-        let starved = after(2500, &["emitters=[]", "other_flocks.0.boids=0"]);
+        let famine = ["emitters=[]", "other_flocks.0.boids=0"];
+        let starved = after(2500, &famine);
         assert!(mean(&fed, |boid| boid.hunger) < 0.6);
         assert!(starved.iter().all(|boid| boid.hunger > 0.9));
         let mood = |boids: &[Creature]| mean(boids, |boid| boid.mood);
         assert!(mood(&fed) > mood(&starved) + 0.5);
 
         let happy = fed.iter().find(|boid| boid.mood > 0.8).unwrap();
-        let depressed = fed.iter().find(|boid| boid.mood < -0.8).unwrap();
+        let depressed = starved.iter().find(|boid| boid.mood < -0.8).unwrap();
         assert!(happy.color.red > 0.9 && happy.color.blue < 0.3);
         assert!(depressed.color.blue > 0.9 && depressed.color.red < 0.4);
 
-        let (moody, calm): (Vec<_>, Vec<_>) = fed.into_iter().partition(|boid| boid.is_moody);
+        // Early in a famine all have troubles. How many of the fed have any is down to chance.
+        let hungry = after(400, &famine);
+        let (moody, calm): (Vec<_>, Vec<_>) = hungry.into_iter().partition(|boid| boid.is_moody);
         assert!(
-            mood(&moody) < mood(&calm) - 0.1,
+            mood(&moody) < mood(&calm) - 0.2,
             "moody boids are unhappy more readily"
         );
     }
