@@ -141,7 +141,53 @@ fn flock() -> impl Strategy<Value = Flock> {
     )
 }
 
-fn agree(oracle: Engine, engines: &[Engine], cases: u32) {
+/// Rules with windows, borders, zones and the other responses, in flight and under a turn rate.
+fn detailed_flock() -> impl Strategy<Value = Flock> {
+    let details = || {
+        let response = prop::option::of(select(&[Response::Unit, Response::Match]));
+        (
+            off_or(360.0, 30.0..350.0_f32),
+            off_or(0.0, 0.1..1.0_f32),
+            any::<bool>(),
+            response,
+        )
+    };
+    let motion = (
+        off_or(0.0, 0.01..0.1_f32),
+        off_or(f32::INFINITY, 1.0..20.0_f32),
+    );
+    let places = (off_or(0.0, 1e-4..1e-3_f32), off_or(0.0, 1e-4..1e-3_f32));
+    let rules = [details(), details(), details()];
+    (flock(), rules, any::<bool>(), motion, places).prop_map(
+        |(mut flock, details, zonal, (gravity, turn_rate), (to_height, to_roost))| {
+            let rules = [
+                &mut flock.separation,
+                &mut flock.alignment,
+                &mut flock.cohesion,
+            ];
+            for (rule, (field_of_view, softness, border, response)) in
+                rules.into_iter().zip(details)
+            {
+                rule.field_of_view = field_of_view;
+                rule.softness = softness;
+                rule.border = border;
+                rule.response = response.unwrap_or(rule.response);
+            }
+            flock.flight.gravity = gravity;
+            flock.flight.recovery = 0.05;
+            flock.altitude = flock
+                .altitude
+                .with_pull(to_height)
+                .with_damping(0.05)
+                .with_swell(30.0);
+            flock.roost.pull = to_roost;
+            flock.roost.squeeze = Vec3::new(0.0, to_roost, to_height);
+            flock.with_zonal(zonal).with_turn_rate(turn_rate)
+        },
+    )
+}
+
+fn agree(oracle: Engine, engines: &[Engine], cases: u32, flocks: impl Strategy<Value = Flock>) {
     let config = Config {
         cases,
         rng_seed: RngSeed::Fixed(7),
@@ -149,7 +195,7 @@ fn agree(oracle: Engine, engines: &[Engine], cases: u32) {
         max_shrink_iters: 0,
         ..default()
     };
-    let outcome = TestRunner::new(config).run(&flock(), |flock| {
+    let outcome = TestRunner::new(config).run(&flocks, |flock| {
         let mut run = start(flock.clone().with_engine(oracle));
         let (before, expected) = (run.boids(0), after(&mut run, 1));
         for engine in engines {
@@ -264,12 +310,28 @@ fn narrow_and_wide_cones_of_view_agree_with_brute() {
 
 #[test]
 fn grid_and_tree_agree_with_brute() {
-    agree(Engine::Brute, &[Engine::Grid, Engine::Tree], 600);
+    agree(Engine::Brute, &[Engine::Grid, Engine::Tree], 600, flock());
 }
 
 #[test]
 fn gpu_engines_agree_with_grid() {
-    agree(Engine::Grid, &[Engine::Gpu, Engine::GpuBrute], 40);
+    agree(Engine::Grid, &[Engine::Gpu, Engine::GpuBrute], 40, flock());
+}
+
+#[test]
+fn every_engine_agrees_on_detailed_rules_and_flight() {
+    agree(
+        Engine::Brute,
+        &[Engine::Grid, Engine::Tree],
+        300,
+        detailed_flock(),
+    );
+    agree(
+        Engine::Grid,
+        &[Engine::Gpu, Engine::GpuBrute],
+        16,
+        detailed_flock(),
+    );
 }
 
 /// Large enough for the sort and the tree to be cut into many jobs.

@@ -1,6 +1,7 @@
 //! Boids in a game's picture: materials, shadows, models and what they cost.
 
 mod as_meshes;
+mod banking;
 mod clips;
 mod compositing;
 mod cost;

@@ -17,6 +17,7 @@ mod ecs;
 mod examples;
 mod export;
 mod files;
+mod flight;
 mod frames;
 mod frozen;
 #[cfg(target_os = "linux")]
@@ -39,6 +40,7 @@ mod support;
 mod surroundings;
 #[cfg(unix)]
 mod terminal;
+mod trajectory;
 mod typing;
 #[cfg(target_os = "linux")]
 mod window;

@@ -22,7 +22,7 @@ fn names(murmur: &Program) -> Vec<String> {
 
 #[test]
 fn a_full_disk_leaves_each_old_file_and_no_draft() {
-    for option in ["--out", "--metrics", "--gif", "--png"] {
+    for option in ["--out", "--metrics", "--trajectory", "--gif", "--png"] {
         let murmur = Program::new();
         murmur.write("kept", "precious");
         murmur.limited("-f 1").fails(
@@ -45,6 +45,7 @@ fn a_path_that_cannot_be_written_is_refused_before_the_run() {
     for (option, path) in [
         ("--out", "nowhere/a"),
         ("--metrics", "."),
+        ("--trajectory", "nowhere/a"),
         ("--gif", "file/a"),
         ("--png", "new/"),
         ("--out", "/dev/none/a"),
@@ -105,6 +106,7 @@ fn a_closed_pipe_ends_quietly_and_costs_no_other_file() {
     let endless = format!("{ENDLESS} --metrics -");
     for arguments in [
         &endless,
+        &endless.replace("--metrics", "--trajectory"),
         "run million-2d --boids 30000 --steps 0 --out -",
         "run classic --steps 3000 --metrics - --out end.csv",
     ] {

@@ -246,3 +246,28 @@ impl Runs for Limited<'_> {
             .unwrap()
     }
 }
+
+/// A CSV file that the program wrote.
+pub struct Table {
+    pub header: String,
+    rows: Vec<Vec<f32>>,
+}
+
+impl Table {
+    /// A cell that holds no number is NaN.
+    pub fn read(bytes: &[u8]) -> Self {
+        let mut lines = std::str::from_utf8(bytes).unwrap().lines();
+        let number = |cell: &str| cell.parse().unwrap_or(f32::NAN);
+        Self {
+            header: lines.next().unwrap().into(),
+            rows: lines
+                .map(|line| line.split(',').map(number).collect())
+                .collect(),
+        }
+    }
+
+    pub fn column(&self, name: &str) -> Vec<f32> {
+        let at = self.header.split(',').position(|it| it == name).unwrap();
+        self.rows.iter().map(|row| row[at]).collect()
+    }
+}

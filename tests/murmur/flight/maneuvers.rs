@@ -46,7 +46,7 @@ fn onsets(run: &mut Headless, steps: u64) -> Vec<Option<u64>> {
     let mut onsets = vec![None; LINE];
     for step in 0..steps {
         for (onset, boid) in onsets.iter_mut().zip(after(run, 1)) {
-            if boid.velocity.yz().length() > 1e-3 {
+            if boid.velocity.yz().length() > 1e-4 {
                 onset.get_or_insert(step);
             }
         }

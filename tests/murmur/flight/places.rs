@@ -90,10 +90,8 @@ fn a_boid_that_leaves_its_roost_turns_back_at_the_same_speed() {
             distances.clone().all(|distance| distance < 90.0),
             "{engine}"
         );
-        assert!(
-            distances.skip(4).any(|distance| distance < 35.0),
-            "{engine}"
-        );
+        // A circle of radius 42 takes as much force as the roost gives there.
+        assert!((mean(distances.skip(8)) - 42.0).abs() < 8.0, "{engine}");
         assert!(
             (flight[19].velocity.length() - 10.0).abs() < 0.5,
             "{engine}"
@@ -102,9 +100,33 @@ fn a_boid_that_leaves_its_roost_turns_back_at_the_same_speed() {
 }
 
 #[test]
+fn a_roost_squeezes_along_the_axes_that_it_names() {
+    for (engine, is_3d) in on_both_sides() {
+        let roost = Roost::default()
+            .with_pull(1.0)
+            .with_radius(99.0)
+            .with_squeeze(Vec3::Y * 0.5);
+        let boid = cruising(Vec3::new(20.0, 12.0, 0.0));
+        let found = after(
+            &mut start_from(wingless(engine, is_3d).with_roost(roost), vec![boid]),
+            1,
+        );
+        assert!(
+            found[0]
+                .velocity
+                .abs_diff_eq(Vec3::new(10.0, -0.1, 0.0), 1e-5),
+            "{engine}"
+        );
+    }
+}
+
+#[test]
 fn a_flock_twice_as_wide_flies_the_same_way_at_twice_the_size_and_time() {
     for (engine, is_3d) in on_both_sides() {
-        let roost = Roost::default().with_pull(0.05).with_radius(20.0);
+        let roost = Roost::default()
+            .with_pull(0.05)
+            .with_radius(20.0)
+            .with_squeeze(Vec3::X * 0.1);
         let small = swelling(engine, is_3d)
             .with_roost(roost)
             .with_sized_for(300);

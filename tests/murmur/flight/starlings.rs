@@ -18,14 +18,33 @@ fn starlings(changes: &[&str]) -> Headless {
 #[test]
 fn starlings_are_within_the_seven_ranges_of_wild_flocks() {
     let mut snapshots = Vec::new();
-    for (engine, seed) in [("grid", 21), ("grid", 22), ("gpu", 23)] {
-        let mut run = starlings(&[&format!("engine={engine}"), &format!("seed={seed}")]);
+    for seed in ["seed=21", "seed=22", "seed=23"] {
+        let mut run = starlings(&[seed]);
         run.advance(750);
         snapshots.extend((0..15).map(|_| measure(&after(&mut run, 150))));
     }
     for (at, (name, range)) in RANGES.into_iter().enumerate() {
         let found = mean(snapshots.iter().map(|snapshot| snapshot[at]));
         assert!(range.contains(&found), "{name} is {found}");
+    }
+}
+
+/// Each bird's flight is chaotic, but the flock's is not for some seconds. It has wheeled by then.
+#[test]
+fn the_gpu_flies_the_flock_to_the_same_place_and_shape() {
+    let [cpu, gpu] = ["engine=grid", "engine=gpu"].map(|it| after(&mut starlings(&[it]), 420));
+    let centre = |birds: &[BoidState]| average(birds.iter().map(|bird| bird.position));
+    let course = |birds: &[BoidState]| average(birds.iter().map(|bird| bird.velocity)).xz();
+    let first_course = starlings(&[]).scene().flock.start.heading.xz();
+    assert!(course(&gpu).angle_to(first_course).abs() > 0.3);
+    assert!(course(&gpu).angle_to(course(&cpu)).abs() < 0.1);
+    assert!(centre(&gpu).distance(centre(&cpu)) < 3.0);
+    // The last two measures are too noisy for one snapshot.
+    for (expected, found) in measure(&cpu).into_iter().zip(measure(&gpu)).take(5) {
+        assert!(
+            (found / expected - 1.0).abs() < 0.15,
+            "{found} for {expected}"
+        );
     }
 }
 
