@@ -62,7 +62,7 @@ macro_rules! flock {
                 name: String as impl Into<String> = "flock".into(), ANY;
                 /// How many boids. Changing it adds boids or removes the newest.
                 boids: u32 = 1000, range(0.0, MOST_BOIDS as f64).usual(0.0, 1_048_576.0);
-                /// The count that the start, swell and roost grow from; with 0 they never grow.
+                /// Unless 0, a new count restarts the flock, which is scaled from this count.
                 sized_for: u32 = 0,
                     range(0.0, MOST_BOIDS as f64).usual(0.0, 100_000.0).unit("boids");
                 /// The same seed gives the same flight.

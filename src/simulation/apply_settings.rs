@@ -215,6 +215,9 @@ fn checked_change(
         change.flock = good.clone();
         change.restarts &= wanted <= MOST_BOIDS as usize;
     }
+    // More boids could not join a flock that has flown from its start, nor fewer fill its place.
+    let is_sized = change.flock.sized_for > 0 && world.get::<StartingBoids>(entity).is_none();
+    change.restarts |= is_sized && change.resizes();
     Some((change, fault))
 }
 

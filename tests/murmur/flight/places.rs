@@ -121,6 +121,21 @@ fn a_roost_squeezes_along_the_axes_that_it_names() {
 }
 
 #[test]
+fn a_sized_flock_starts_again_with_a_new_count() {
+    for (engine, is_3d) in on_both_sides() {
+        let flock = swelling(engine, is_3d).with_sized_for(300);
+        let mut run = start(flock.clone());
+        run.advance(50);
+        run.edit(|scene| scene.flock.boids = 700);
+        assert_eq!(
+            run.boids(0),
+            start(flock.with_boids(700)).boids(0),
+            "{engine}"
+        );
+    }
+}
+
+#[test]
 fn a_flock_twice_as_wide_flies_the_same_way_at_twice_the_size_and_time() {
     for (engine, is_3d) in on_both_sides() {
         let roost = Roost::default()
