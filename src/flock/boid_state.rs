@@ -23,6 +23,7 @@ boid_state! {
     ///     commands.spawn((Flock::default(), StartingBoids(pair.to_vec())));
     /// }
     /// ```
+    #[reflect(Default)]
     #[type_path = "bevy_murmur::model::start"]
     pub struct BoidState {
         /// Where it is.

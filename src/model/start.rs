@@ -10,6 +10,7 @@ use crate::settings::{ANY, LENGTH, PLACE, SCALE, settings};
 settings! {
     /// Where new boids appear.
     #[derive(Copy)]
+    #[reflect(Default)]
     pub struct Start {
         /// The radius of the ball that they start in; 0 spreads them over the whole world.
         radius: f32 = 0.0, LENGTH.usual(0.0, 1000.0);

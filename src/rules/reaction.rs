@@ -35,6 +35,7 @@ settings! {
     /// let fear = Reaction::new(Attitude::Flee, "hawks", 90.0);
     /// let gulls = Flock::default().with_name("gulls").with_reactions([fear]);
     /// ```
+    #[reflect(Default)]
     #[type_path = "bevy_murmur::model::rule"]
     pub struct Reaction {
         /// Chase, flee or avoid the nearest of them.

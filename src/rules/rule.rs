@@ -49,6 +49,7 @@ settings! {
     /// let loose = Flock::default().with_separation(Rule::new(30.0, 2.0).with_falloff(2));
     /// ```
     #[derive(Copy)]
+    #[reflect(Default)]
     #[type_path = "bevy_murmur::model::rule"]
     pub struct Rule {
         /// How near a boid must be to count.

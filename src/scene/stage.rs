@@ -25,6 +25,7 @@ settings! {
     /// The backdrop and first view of a scene. The `murmur` program uses it; the plugin adds
     /// no camera.
     #[derive(Copy)]
+    #[reflect(Default)]
     #[type_path = "bevy_murmur::scene"]
     pub struct Stage {
         /// The colour at the top of the view.

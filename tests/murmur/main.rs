@@ -32,6 +32,7 @@ mod members;
 mod outputs;
 mod pitfalls;
 mod reference;
+mod reflection;
 mod resume;
 mod solids;
 mod states;
