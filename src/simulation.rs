@@ -18,7 +18,7 @@ pub(crate) mod residence;
 pub(crate) mod running;
 pub(crate) mod schedule;
 pub(crate) mod sense;
-mod signals;
+pub(crate) mod signals;
 pub(crate) mod site;
 pub(crate) mod snapshot;
 pub(crate) mod spacing;

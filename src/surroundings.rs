@@ -67,6 +67,7 @@ use crate::{
         confine,
         schedule::{Bookkeeping, FlockStep, FlockSystems, SettleFlocks},
         sense::sense_neighbors,
+        signals::list_signals,
         steer,
     },
 };
@@ -82,7 +83,7 @@ pub(crate) fn add(app: &mut App) {
             carried::give::<Wait>(Carried::Wait, |has| has.perches),
         )
             .chain_ignore_deferred()
-            .before(sense_neighbors)
+            .before(list_signals)
             .in_set(FlockSystems::Sense),
         (leeway::measure, hiding::hide_neighbors)
             .chain()

@@ -22,7 +22,7 @@ type MarkedBoids<'w, 's> = Query<
     Or<(With<Dodge>, With<Wheel>)>,
 >;
 
-pub(super) fn list_signals(
+pub(crate) fn list_signals(
     boids: MarkedBoids,
     flocks: Query<RunningFlock>,
     mut hash: ResMut<SpatialHash>,
