@@ -53,6 +53,8 @@ pub(super) struct FlockBuffers {
     pub is_mirror: bool,
     pub whereabouts: Whereabouts,
     params: Buffer,
+    /// What that holds.
+    sent_params: Vec<u8>,
     pub boids: Buffer,
     pub sorted: Buffer,
     ranks: Buffer,
@@ -100,6 +102,7 @@ impl FlockBuffers {
             is_mirror: false,
             whereabouts: Whereabouts::NO_BOIDS,
             params: device.buffer(Params::min_size().get(), BufferUsages::UNIFORM),
+            sent_params: Vec::new(),
             boids: device.storage(0),
             sorted: device.storage(0),
             ranks: device.storage(0),
@@ -218,7 +221,7 @@ impl FlockBuffers {
     pub fn set_params(&mut self, device: &mut Device, mut params: Params) {
         params.grid.slots = self.slots;
         params.capacity = self.capacity() as u32;
-        device.write_uniform(&self.params, &params);
+        device.write_uniform(&self.params, &params, &mut self.sent_params);
     }
 
     /// Sizes what a step with this grid and these zones needs.
@@ -264,7 +267,7 @@ impl FlockBuffers {
             self.reactions
                 .push(device.buffer(ReactionParams::min_size().get(), BufferUsages::UNIFORM));
         }
-        device.write_uniform(&self.reactions[at], reaction);
+        device.write_uniform(&self.reactions[at], reaction, &mut Vec::new());
     }
 
     /// Nothing for a binding that needs a target, if there is none.

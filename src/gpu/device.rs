@@ -184,11 +184,26 @@ impl Device {
         self.gpu.queue.write_buffer(buffer, offset, bytes);
     }
 
-    pub fn write_uniform(&mut self, buffer: &Buffer, value: &(impl ShaderType + WriteInto)) {
+    /// Sends only the span that differs from `held`, which is empty or what the buffer holds.
+    pub fn write_uniform(
+        &mut self,
+        buffer: &Buffer,
+        value: &(impl ShaderType + WriteInto),
+        held: &mut Vec<u8>,
+    ) {
         let mut bytes = UniformBuffer::new([0; 1024]);
-        match bytes.write(value) {
-            Ok(()) => self.write(buffer, 0, &bytes.as_ref()[..buffer.size() as usize]),
-            Err(error) => error!("a flock's parameters could not be sent to the GPU: {error}"),
+        if let Err(error) = bytes.write(value) {
+            error!("a flock's parameters could not be sent to the GPU: {error}");
+            return;
+        }
+        let bytes = &bytes.as_ref()[..buffer.size() as usize];
+        let mut changed = (0..bytes.len()).filter(|at| held.get(*at) != Some(&bytes[*at]));
+        if let Some(first) = changed.next() {
+            // A write is whole words.
+            let start = first / 4 * 4;
+            let end = changed.next_back().unwrap_or(first) / 4 * 4 + 4;
+            self.write(buffer, start as u64, &bytes[start..end]);
+            bytes.clone_into(held);
         }
     }
 
