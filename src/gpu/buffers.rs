@@ -1,12 +1,12 @@
 //! One flock's buffers, and their bind groups.
 
-use bevy::{platform::collections::HashMap, prelude::*, render::render_resource::ShaderType};
+use bevy::{platform::collections::HashMap, prelude::*};
 use bytemuck::{Pod, Zeroable};
-use wgpu::{Buffer, BufferUsages};
+use wgpu::Buffer;
 
 use super::{
     carried::{CarriedBuffers, Layout},
-    device::Device,
+    device::{Device, Uniform},
     params::{Params, ReactionParams},
     passes::{BOID_BYTES, Binding, Pass, SCAN_BLOCK},
     props::Packed,
@@ -52,9 +52,7 @@ pub(super) struct FlockBuffers {
     pub added: u64,
     pub is_mirror: bool,
     pub whereabouts: Whereabouts,
-    params: Buffer,
-    /// What that holds.
-    sent_params: Vec<u8>,
+    params: Uniform,
     pub boids: Buffer,
     pub sorted: Buffer,
     ranks: Buffer,
@@ -67,7 +65,7 @@ pub(super) struct FlockBuffers {
     pub tallies: Buffer,
     pub partials: Buffer,
     pub sample: Buffer,
-    reactions: Vec<Buffer>,
+    reactions: Vec<Uniform>,
     bind_groups: HashMap<BindGroupKey, CachedBindGroup>,
 }
 
@@ -101,8 +99,7 @@ impl FlockBuffers {
             added: 0,
             is_mirror: false,
             whereabouts: Whereabouts::NO_BOIDS,
-            params: device.buffer(Params::min_size().get(), BufferUsages::UNIFORM),
-            sent_params: Vec::new(),
+            params: device.uniform::<Params>(),
             boids: device.storage(0),
             sorted: device.storage(0),
             ranks: device.storage(0),
@@ -129,7 +126,7 @@ impl FlockBuffers {
             &self.cells,
         ];
         let small = [
-            &self.params,
+            &self.params.buffer,
             &self.block_totals,
             &self.surroundings,
             &self.tallies,
@@ -139,7 +136,7 @@ impl FlockBuffers {
         for_boids
             .into_iter()
             .chain(small)
-            .chain(&self.reactions)
+            .chain(self.reactions.iter().map(|reaction| &reaction.buffer))
             .map(Buffer::size)
             .sum()
     }
@@ -221,7 +218,7 @@ impl FlockBuffers {
     pub fn set_params(&mut self, device: &mut Device, mut params: Params) {
         params.grid.slots = self.slots;
         params.capacity = self.capacity() as u32;
-        device.write_uniform(&self.params, &params, &mut self.sent_params);
+        device.write_uniform(&mut self.params, &params);
     }
 
     /// Sizes what a step with this grid and these zones needs.
@@ -264,16 +261,15 @@ impl FlockBuffers {
 
     pub fn set_reaction(&mut self, device: &mut Device, at: usize, reaction: &ReactionParams) {
         if at == self.reactions.len() {
-            self.reactions
-                .push(device.buffer(ReactionParams::min_size().get(), BufferUsages::UNIFORM));
+            self.reactions.push(device.uniform::<ReactionParams>());
         }
-        device.write_uniform(&self.reactions[at], reaction, &mut Vec::new());
+        device.write_uniform(&mut self.reactions[at], reaction);
     }
 
     /// Nothing for a binding that needs a target, if there is none.
     fn bound_to<'a>(&'a self, binding: Binding, target: Option<&'a Target>) -> Option<&'a Buffer> {
         Some(match binding {
-            Binding::Params => &self.params,
+            Binding::Params => &self.params.buffer,
             Binding::Boids => &self.boids,
             Binding::Sorted | Binding::Scattered => &self.sorted,
             Binding::Starts | Binding::Counts | Binding::Scanned => &self.cells,
@@ -285,7 +281,7 @@ impl FlockBuffers {
             Binding::Tallies => &self.tallies,
             Binding::Partials => &self.partials,
             Binding::Sample => &self.sample,
-            Binding::Reaction => &self.reactions[target?.reaction],
+            Binding::Reaction => &self.reactions[target?.reaction].buffer,
             Binding::TheirBoids => &target?.sorted,
             Binding::TheirStarts => &target?.cells,
         })

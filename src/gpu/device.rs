@@ -153,6 +153,12 @@ fn watch_for_failure(device: &wgpu::Device) -> Arc<OnceLock<String>> {
     failure
 }
 
+pub(super) struct Uniform {
+    pub buffer: Buffer,
+    /// What the buffer holds. It is empty until the first write.
+    held: Vec<u8>,
+}
+
 /// The device, with a record of what is asked of it.
 pub(super) struct Device {
     pub gpu: Gpu,
@@ -178,19 +184,22 @@ impl Device {
         )
     }
 
+    pub fn uniform<T: ShaderType>(&mut self) -> Uniform {
+        Uniform {
+            buffer: self.buffer(T::min_size().get(), BufferUsages::UNIFORM),
+            held: Vec::new(),
+        }
+    }
+
     /// Takes effect at the next submission, before its commands.
     pub fn write(&mut self, buffer: &Buffer, offset: u64, bytes: &[u8]) {
         self.usage.bytes_uploaded += bytes.len() as u64;
         self.gpu.queue.write_buffer(buffer, offset, bytes);
     }
 
-    /// Sends only the span that differs from `held`, which is empty or what the buffer holds.
-    pub fn write_uniform(
-        &mut self,
-        buffer: &Buffer,
-        value: &(impl ShaderType + WriteInto),
-        held: &mut Vec<u8>,
-    ) {
+    /// Sends only the span that has changed.
+    pub fn write_uniform(&mut self, uniform: &mut Uniform, value: &(impl ShaderType + WriteInto)) {
+        let Uniform { buffer, held } = uniform;
         let mut bytes = UniformBuffer::new([0; 1024]);
         if let Err(error) = bytes.write(value) {
             error!("a flock's parameters could not be sent to the GPU: {error}");
