@@ -7,7 +7,7 @@ use bevy::prelude::*;
 
 use super::{
     look::STEEPEST_BANK,
-    math::{TINY, unit},
+    math::{TINY, left_of, unit},
 };
 use crate::settings::{FORCE, RATE, TIME, range, settings};
 
@@ -83,7 +83,7 @@ impl<'a> Wings<'a> {
             cruise,
             speed: velocity.length(),
             forward,
-            left: unit(Vec3::Y.cross(forward)),
+            left: left_of(forward, Vec3::Y),
         }
     }
 

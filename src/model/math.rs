@@ -18,6 +18,12 @@ pub(crate) fn limited(v: Vec3, most: f32) -> Vec3 {
     v * if length > most { most / length } else { 1.0 }
 }
 
+/// The level unit vector to the left of a way; zero if that is straight up or down.
+#[inline(always)]
+pub(crate) fn left_of(way: Vec3, up: Vec3) -> Vec3 {
+    unit(up.cross(way))
+}
+
 /// A unit vector at right angles to a unit vector; in the x-y plane if that one is.
 pub(crate) fn perpendicular(v: Vec3) -> Vec3 {
     unit(v.cross(if v.z.abs() < 0.9 { Vec3::Z } else { Vec3::X }))

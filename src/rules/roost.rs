@@ -5,7 +5,7 @@
 use bevy::prelude::*;
 
 use crate::{
-    model::math::{limited, unit},
+    model::math::{left_of, limited, unit},
     settings::{LENGTH, PLACE, PULL, settings},
 };
 
@@ -46,9 +46,9 @@ impl Roost {
         self.pull > 0.0
     }
 
-    /// `left` is a unit vector at right angles to `up`, or zero.
     #[inline]
-    pub(crate) fn homing(&self, position: Vec3, left: Vec3, up: Vec3) -> Homing {
+    pub(crate) fn homing(&self, position: Vec3, velocity: Vec3, up: Vec3) -> Homing {
+        let left = left_of(velocity, up);
         let home = (self.position - position).reject_from_normalized(up);
         let way = unit(home);
         let ahead = way.dot(left.cross(up));
@@ -60,9 +60,8 @@ impl Roost {
 
     #[inline]
     pub(crate) fn force(&self, position: Vec3, velocity: Vec3, up: Vec3, most: f32) -> Vec3 {
-        let left = unit(up.cross(velocity));
-        let homing = self.homing(position, left, up);
-        let turn = left * (self.pull * homing.excess * homing.turn).clamp(-most, most);
-        turn + limited((self.position - position) * self.squeeze, most)
+        let homing = self.homing(position, velocity, up);
+        let turn = (self.pull * homing.excess * homing.turn).clamp(-most, most);
+        left_of(velocity, up) * turn + limited((self.position - position) * self.squeeze, most)
     }
 }

@@ -12,7 +12,7 @@ use crate::{
         boid_state::{Dodge, Wheel},
         maneuvers::Marks,
     },
-    model::{math::unit, speed::BoidLimits},
+    model::{math::left_of, speed::BoidLimits},
     rules::maneuver::Drill,
     simulation::{
         boid::{Acceleration, Boid, Position, Velocity},
@@ -77,8 +77,7 @@ pub(super) fn maneuver(
                 }
                 if !flock.has_bank() {
                     let roll = drills.roll(Marks::new(Some(dodges), Some(wheels)).at(at));
-                    accelerations[at].0 +=
-                        unit(flock.up().cross(velocity)) * pace.force * roll.sin();
+                    accelerations[at].0 += left_of(velocity, flock.up()) * pace.force * roll.sin();
                 }
             }
         });
@@ -114,7 +113,6 @@ fn next_mark(
 /// Nothing for a boid that is over its roost, or has none.
 fn side_of_home(run: &Run, boid: &Entry) -> Option<f32> {
     let roost = run.flock.sized_roost();
-    let up = run.flock.up();
-    let homing = roost.homing(boid.position, unit(up.cross(boid.velocity)), up);
+    let homing = roost.homing(boid.position, boid.velocity, run.flock.up());
     (roost.is_on() && homing.excess > 0.0).then_some(if homing.turn < 0.0 { -1.0 } else { 1.0 })
 }
