@@ -10,6 +10,7 @@ mod outputs;
 mod play;
 mod presets;
 mod run;
+mod shutdown;
 mod signals;
 mod typos;
 mod warnings;

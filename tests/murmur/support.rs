@@ -208,7 +208,7 @@ pub trait Runs {
         } = self.output(arguments);
         assert!(
             status.success(),
-            "murmur {arguments}: {}",
+            "murmur {arguments}: {status}: {}",
             String::from_utf8_lossy(&stderr)
         );
         String::from_utf8(stdout).unwrap()

@@ -13,12 +13,14 @@ use super::{
     bench, desktop,
     failure::{Failure, Outcome},
     launch::{Launch, is_file},
-    play, presets, run, watch,
+    play, presets, run, shutdown, watch,
 };
 use crate::app::shared::{scenes::OPENING_PRESET, stderr::tell};
 
 pub fn main() -> ExitCode {
-    match parse().and_then(dispatch) {
+    let outcome = parse().and_then(dispatch);
+    shutdown::park_background_threads();
+    match outcome {
         Ok(()) => ExitCode::SUCCESS,
         // As in `murmur presets classic | head`.
         Err(failure) if failure.is_closed_pipe() => ExitCode::SUCCESS,
