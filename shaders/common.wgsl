@@ -19,6 +19,7 @@ override TURN_LIMIT: bool = false;
 override FLIES: bool = false;
 override ALTITUDE: bool = false;
 override ROOST: bool = false;
+override REGROUPS: bool = false;
 override EDGES: u32 = 0u;
 override WALLS: bool = false;
 override MESHES: bool = false;
@@ -53,6 +54,7 @@ struct Params {
     dodge: Drill,
     wheel: Drill,
     hunt: Round,
+    regroup: Regroup,
     // Least, cruising and top speed, and the force limit.
     pace: vec4<f32>,
     layer_axis: vec3<f32>,

@@ -115,6 +115,8 @@ macro_rules! flock {
                 altitude: Altitude = Altitude::default(), ANY;
                 /// The place that boids keep turning back to.
                 roost: Roost = Roost::default(), ANY;
+                /// Draws stragglers back to the flock.
+                regroup: Regroup = Regroup::default(), ANY;
                 /// A turn that one boid starts and the others copy.
                 wheel: Maneuver = Maneuver::default(), ANY;
                 /// A roll that a boid starts when it reacts to another flock, and the others copy.
@@ -214,6 +216,10 @@ impl Flock {
     /// Whether lift, drag and gravity act on its boids.
     pub(crate) fn flies(&self) -> bool {
         self.flight.is_on() && self.ground.travel != Travel::Walk
+    }
+
+    pub(crate) fn regroups(&self) -> bool {
+        self.regroup.is_on() && self.world.edges != Edges::Wrap
     }
 
     /// Whether its boids have a real [`bank`](crate::BoidState::bank), which takes [`Flight`] in 3D.

@@ -10,6 +10,7 @@ pub(crate) mod hunt;
 pub(crate) mod maneuver;
 pub(crate) mod neighbor_rule;
 pub(crate) mod reaction;
+mod regroup;
 mod roost;
 pub(crate) mod rule;
 mod separation;
@@ -26,6 +27,7 @@ pub use self::{
     hunt::Hunt,
     maneuver::Maneuver,
     reaction::{Attitude, Reaction},
+    regroup::Regroup,
     roost::Roost,
     rule::{Reduce, Response, Rule},
     view::ClearView,
@@ -56,6 +58,6 @@ pub enum RuleSystems {
     Cohesion,
     /// Clarity of view.
     View,
-    /// Wandering, height, the roost, steering edges, other flocks, and all that is placed.
+    /// Wandering, height, roost, regrouping, steering edges, other flocks, and all that is placed.
     Surroundings,
 }

@@ -140,6 +140,7 @@ fn add_rules(app: &mut App) {
                 steer::wander,
                 steer::keep_altitude,
                 steer::turn_to_roost,
+                steer::regroup,
                 steer::turn_back,
             )
                 .chain()

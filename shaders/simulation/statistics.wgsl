@@ -16,6 +16,8 @@ struct Partial {
 
 @group(0) @binding(16) var<storage, read_write> partials: array<Partial, PARTIALS>;
 @group(0) @binding(17) var<storage, read_write> sample: array<Boid, SAMPLE>;
+// The buffer that a step reads as `flock_centre`.
+@group(0) @binding(19) var<storage, read_write> found_centre: vec4<f32>;
 
 var<workgroup> thread_sums: array<vec4<f32>, GROUP>;
 
@@ -46,16 +48,26 @@ fn sum_positions(
     }
 }
 
+// Once positions have been summed.
+fn mean_position() -> vec3<f32> {
+    var all_positions = vec4(0.0);
+    for (var other = 0u; other < PARTIALS; other++) {
+        all_positions += partials[other].position;
+    }
+    return all_positions.xyz / max(all_positions.w, 1.0);
+}
+
+@compute @workgroup_size(1)
+fn find_centre() {
+    found_centre = vec4(mean_position(), 0.0);
+}
+
 @compute @workgroup_size(GROUP)
 fn sum_motion(
     @builtin(workgroup_id) group: vec3<u32>,
     @builtin(local_invocation_index) thread: u32,
 ) {
-    var all_positions = vec4(0.0);
-    for (var other = 0u; other < PARTIALS; other++) {
-        all_positions += partials[other].position;
-    }
-    let centre = all_positions.xyz / max(all_positions.w, 1.0);
+    let centre = mean_position();
     var heading = vec4(0.0);
     var swirl = vec4(0.0);
     for (var slot = group.x * GROUP + thread; slot < params.grid.slots; slot += PARTIALS * GROUP) {

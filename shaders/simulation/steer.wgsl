@@ -12,6 +12,9 @@ fn steer(slot: u32, pace: Pace) -> vec3<f32> {
     if ROOST {
         acceleration += roost_force(pace);
     }
+    if REGROUPS {
+        acceleration += regroup_pull();
+    }
     if EDGES == EDGES_STEER {
         acceleration += turn_back(pace);
     }

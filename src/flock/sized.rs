@@ -6,7 +6,7 @@
 use super::Flock;
 use crate::{
     model::{random::Random, start::Start},
-    rules::{Altitude, Roost, altitude::Swell},
+    rules::{Altitude, Regroup, Roost, altitude::Swell},
 };
 
 impl Flock {
@@ -34,6 +34,13 @@ impl Flock {
             radius: self.roost.radius * scale,
             squeeze: self.roost.squeeze * self.axes() / (scale * scale),
             ..self.roost
+        }
+    }
+
+    pub(crate) fn sized_regroup(&self) -> Regroup {
+        Regroup {
+            force: self.regroup.force / self.scale(),
+            radius: self.regroup.radius * self.scale(),
         }
     }
 

@@ -2,7 +2,7 @@
 
 use bevy::{platform::collections::HashMap, prelude::*};
 use bytemuck::{Pod, Zeroable};
-use wgpu::Buffer;
+use wgpu::{Buffer, BufferUsages};
 
 use super::{
     carried::{CarriedBuffers, Layout},
@@ -65,6 +65,7 @@ pub(super) struct FlockBuffers {
     pub tallies: Buffer,
     pub partials: Buffer,
     pub sample: Buffer,
+    centre: Buffer,
     reactions: Vec<Uniform>,
     bind_groups: HashMap<BindGroupKey, CachedBindGroup>,
 }
@@ -111,6 +112,7 @@ impl FlockBuffers {
             tallies: device.storage(0),
             partials: device.storage(u64::from(PARTIALS) * size_of::<Partial>() as u64),
             sample: device.storage(u64::from(SAMPLE) * BOID_BYTES),
+            centre: device.buffer(16, BufferUsages::STORAGE | BufferUsages::UNIFORM),
             reactions: Vec::new(),
             bind_groups: default(),
         }
@@ -132,6 +134,7 @@ impl FlockBuffers {
             &self.tallies,
             &self.partials,
             &self.sample,
+            &self.centre,
         ];
         for_boids
             .into_iter()
@@ -281,6 +284,7 @@ impl FlockBuffers {
             Binding::Tallies => &self.tallies,
             Binding::Partials => &self.partials,
             Binding::Sample => &self.sample,
+            Binding::Centre | Binding::FoundCentre => &self.centre,
             Binding::Reaction => &self.reactions[target?.reaction].buffer,
             Binding::TheirBoids => &target?.sorted,
             Binding::TheirStarts => &target?.cells,

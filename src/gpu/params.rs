@@ -56,6 +56,7 @@ pub(super) struct Params {
     dodge: flight::Drill,
     wheel: flight::Drill,
     hunt: flight::Round,
+    regroup: flight::Regroup,
     pace: Vec4,
     layer_axis: Vec3,
     layer_thickness: f32,
@@ -148,6 +149,7 @@ impl Params {
             dodge: drills.dodge.into(),
             wheel: drills.wheel.into(),
             hunt: flight::Round::new(flock, step),
+            regroup: flight::Regroup::new(flock),
             pace: Vec4::new(
                 flock.least_speed(),
                 speed.cruise,

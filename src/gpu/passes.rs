@@ -16,7 +16,7 @@ pub(super) const MOST_STORAGE_BUFFERS: u32 = 8;
 /// Each runs for every flock before the next begins, as flocks read each other's sorted boids.
 #[derive(Clone, Copy)]
 pub(super) enum Stage {
-    /// Counts the boids of each cell.
+    /// Counts the boids of each cell, and finds the centre of a flock that regroups.
     Count,
     /// Turns the counts into the first slot of each cell.
     Scan,
@@ -69,6 +69,8 @@ pub(super) enum Binding {
     TheirStarts,
     Partials,
     Sample,
+    Centre,
+    FoundCentre,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -83,6 +85,7 @@ pub(super) enum Pass {
     StepByGrid,
     StepAllPairs,
     SumPositions,
+    FindCentre,
     SumMotion,
     FindExtent,
     PickSample,
@@ -101,6 +104,7 @@ impl Pass {
             Self::StepByGrid => "step_by_grid",
             Self::StepAllPairs => "step_all_pairs",
             Self::SumPositions => "sum_positions",
+            Self::FindCentre => "find_centre",
             Self::SumMotion => "sum_motion",
             Self::FindExtent => "find_extent",
             Self::PickSample => "pick_sample",
@@ -141,7 +145,9 @@ impl Pass {
                 SortedCarried,
                 Surroundings,
                 Tallies,
+                Centre,
             ],
+            Self::FindCentre => &[Partials, FoundCentre],
             Self::SumPositions | Self::SumMotion | Self::FindExtent => &[Params, Boids, Partials],
             Self::PickSample => &[Params, Boids, Sample],
         }
@@ -152,6 +158,7 @@ impl Pass {
         let (per_boid, per_cell) = match self {
             // The boid and its rank, and its cell's count in and out.
             Self::Count => (BOID_BYTES + 4 + 8, 0),
+            Self::SumPositions => (BOID_BYTES, 0),
             Self::SumBlocks => (0, 4),
             Self::ScanBlocks => (0, 8),
             // The boid in and out, its rank and its cell's start.
@@ -169,7 +176,7 @@ impl Binding {
     fn buffer_type(self) -> wgpu::BufferBindingType {
         use Binding::*;
         match self {
-            Params | Reaction => wgpu::BufferBindingType::Uniform,
+            Params | Reaction | Centre => wgpu::BufferBindingType::Uniform,
             Sorted | Starts | Surroundings | TheirBoids | TheirStarts => {
                 wgpu::BufferBindingType::Storage { read_only: true }
             }

@@ -21,6 +21,7 @@ const FILES: &str = shader_files![
     "rules/maneuver",
     "rules/neighbor_rule",
     "rules/reaction",
+    "rules/regroup",
     "rules/roost",
     "rules/rule",
     "rules/turn_back",

@@ -5,7 +5,7 @@ use std::mem::discriminant;
 use bevy::prelude::*;
 
 use super::{
-    buffers::{SAMPLE, Target, cell_bytes, tally_bytes},
+    buffers::{PARTIALS, SAMPLE, Target, cell_bytes, tally_bytes},
     context::{Contents, Context, Dispatch, Request},
     jobs::{FlockJob, Role},
     passes::{GROUP, Pass, SCAN_BLOCK, Stage},
@@ -133,7 +133,13 @@ fn run_stage(
         );
     };
     match stage {
-        Stage::Count => run(Pass::Count, None, None),
+        Stage::Count => {
+            run(Pass::Count, None, None);
+            if job.variant.regroups && !matches!(job.role, Role::Mirror(_)) {
+                run(Pass::SumPositions, Some(PARTIALS), None);
+                run(Pass::FindCentre, Some(1), None);
+            }
+        }
         Stage::Scan => {
             let blocks = cells / SCAN_BLOCK + 1;
             if blocks > 1 {

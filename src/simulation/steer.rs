@@ -132,6 +132,16 @@ pub(super) fn turn_to_roost(boids: SteeredBoids, runs: Runs) {
     });
 }
 
+pub(super) fn regroup(boids: SteeredBoids, runs: Runs) {
+    steer(boids, &runs, Flock::regroups, |run, mut boids| {
+        let regroup = run.flock.sized_regroup();
+        boids.add_forces(&run, |_, position, velocity, _| {
+            let boid = Entry::new(run.flock, position, velocity);
+            regroup.pull(run.hash.index.centre - boid.position)
+        });
+    });
+}
+
 /// The neighbour rules whose systems have run in this step. A game may have turned some off.
 #[derive(Resource, Default)]
 pub(crate) struct RulesThatRan([bool; RuleKind::COUNT]);

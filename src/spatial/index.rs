@@ -72,6 +72,8 @@ pub(crate) struct Index {
     pub entries: Vec<Entry>,
     /// By row; empty if each boid's row is its id.
     pub ids: Vec<u32>,
+    /// The mean position, if the flock regroups.
+    pub centre: Vec3,
     pub(super) structure: Structure,
     grid: Grid,
     tree: Tree,
@@ -103,6 +105,9 @@ impl Index {
             .rebuild(&mut self.entries, &layout, threads);
         self.sorted.resize(count, self.is_3d);
         self.structure = self.assign_ranks(layout, engine, threads);
+        if flock.regroups() {
+            self.centre = self.sorted.centre();
+        }
     }
 
     fn measure_extent(&self, threads: Threads) -> Extent {

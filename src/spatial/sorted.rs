@@ -1,6 +1,6 @@
 //! Boids by rank, a column for each coordinate.
 
-use bevy::prelude::*;
+use bevy::{math::DVec3, prelude::*};
 
 use super::{entry::Entry, permutation::Permutation};
 use crate::parallel::Columns;
@@ -50,6 +50,13 @@ impl Sorted {
             position: self.position.each_mut().map(Vec::as_mut_slice),
             velocity: self.velocity.each_mut().map(Vec::as_mut_slice),
         }
+    }
+
+    /// Summed by rank, so that it is the same however entities have moved in their tables.
+    pub fn centre(&self) -> Vec3 {
+        let count = self.slots.len();
+        let positions = (0..count).map(|rank| self.position(rank).as_dvec3());
+        (positions.sum::<DVec3>() / count.max(1) as f64).as_vec3()
     }
 
     #[inline(always)]

@@ -156,10 +156,11 @@ fn detailed_flock() -> impl Strategy<Value = Flock> {
         off_or(0.0, 0.01..0.1_f32),
         off_or(f32::INFINITY, 1.0..20.0_f32),
     );
-    let places = (off_or(0.0, 1e-4..1e-3_f32), off_or(0.0, 1e-4..1e-3_f32));
+    let pull = || off_or(0.0, 1e-4..1e-3_f32);
+    let places = (pull(), pull(), off_or(0.0, 0.01..0.1_f32));
     let rules = [details(), details(), details()];
     (flock(), rules, any::<bool>(), motion, places).prop_map(
-        |(mut flock, details, zonal, (gravity, turn_rate), (to_height, to_roost))| {
+        |(mut flock, details, zonal, (gravity, turn_rate), (to_height, to_roost, to_flock))| {
             let rules = [
                 &mut flock.separation,
                 &mut flock.alignment,
@@ -182,6 +183,7 @@ fn detailed_flock() -> impl Strategy<Value = Flock> {
                 .with_swell(30.0);
             flock.roost.pull = to_roost;
             flock.roost.squeeze = Vec3::new(0.0, to_roost, to_height);
+            flock.regroup = flock.regroup.with_force(to_flock).with_radius(40.0);
             flock.with_zonal(zonal).with_turn_rate(turn_rate)
         },
     )

@@ -75,6 +75,24 @@ impl Roost {
     }
 }
 
+/// As in `shaders/rules/regroup.wgsl`.
+#[derive(Clone, Copy, Default, ShaderType)]
+#[cfg_attr(test, derive(Reflect))]
+pub(super) struct Regroup {
+    force: f32,
+    radius: f32,
+}
+
+impl Regroup {
+    pub fn new(flock: &Flock) -> Self {
+        let regroup = flock.sized_regroup();
+        Self {
+            force: regroup.force,
+            radius: regroup.radius,
+        }
+    }
+}
+
 /// As in `shaders/rules/maneuver.wgsl`.
 #[derive(Clone, Copy, Default, ShaderType)]
 #[cfg_attr(test, derive(Reflect))]

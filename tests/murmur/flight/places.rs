@@ -1,7 +1,7 @@
-//! The preferred height, the roost, and how both grow with a flock.
+//! The preferred height, the roost and regrouping, and how they grow with a flock.
 
 use bevy::prelude::*;
-use bevy_murmur::{Altitude, BoidState, Roost, Start, prelude::*};
+use bevy_murmur::{Altitude, BoidState, Regroup, Roost, Start, prelude::*};
 
 use super::*;
 
@@ -121,6 +121,27 @@ fn a_roost_squeezes_along_the_axes_that_it_names() {
 }
 
 #[test]
+fn only_stragglers_are_drawn_to_their_flock() {
+    for (engine, is_3d) in on_both_sides() {
+        let regroup = Regroup::default().with_force(6.0).with_radius(20.0);
+        let flock = wingless(engine, is_3d).with_regroup(regroup);
+        // Their centre is at a height of 100.
+        let boids = [30.0, 105.0, 110.0, 125.0, 130.0].map(|y| cruising(Vec3::new(50.0, y, 0.0)));
+        let climbs = |flock| {
+            let boids = after(&mut start_from(flock, boids.to_vec()), 1);
+            Vec::from_iter(boids.iter().map(|boid| boid.velocity.y * 60.0))
+        };
+        for (found, expected) in climbs(flock.clone())
+            .iter()
+            .zip([6.0, 0.0, 0.0, -1.5, -3.0])
+        {
+            assert!((found - expected).abs() < 1e-3, "{engine}: {found}");
+        }
+        assert_eq!(climbs(flock.with_edges(Edges::Wrap)), [0.0; 5], "{engine}");
+    }
+}
+
+#[test]
 fn a_sized_flock_starts_again_with_a_new_count() {
     for (engine, is_3d) in on_both_sides() {
         let flock = swelling(engine, is_3d).with_sized_for(300);
@@ -144,6 +165,7 @@ fn a_flock_twice_as_wide_flies_the_same_way_at_twice_the_size_and_time() {
             .with_squeeze(Vec3::X * 0.1);
         let small = swelling(engine, is_3d)
             .with_roost(roost)
+            .with_regroup(Regroup::default().with_force(2.0).with_radius(40.0))
             .with_sized_for(300);
         let large = small.clone().with_boids(if is_3d { 2400 } else { 1200 });
         assert_eq!((small.scale(), large.scale()), (1.0, 2.0));
