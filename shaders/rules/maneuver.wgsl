@@ -14,11 +14,11 @@ struct Drill {
     side: f32,
 }
 
-// GONE if it is over.
+// GONE if the boid has rested since.
 fn age_of(drill: Drill, mark: f32) -> u32 {
     let count = u32(abs(mark));
     let age = (drill.step - (count - 1u)) % MARK_STEPS;
-    return select(GONE, age, (count > 0u) & (age < drill.lasts));
+    return select(GONE, age, (count > 0u) & (age < drill.lasts + drill.lasts / 2u));
 }
 
 fn signal_of(drill: Drill, mark: f32) -> f32 {

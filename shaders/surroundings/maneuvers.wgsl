@@ -38,5 +38,7 @@ fn next_mark(drill: Drill, mark: f32, signals: f32, is_threatened: bool) -> f32 
         side = select(drill.side, homeward, ROOST & (home.excess > 0.0));
     }
     side = select(side, signals, signals != 0.0);
-    return select(mark, new_mark(drill, side), age_of(drill, mark) == GONE);
+    let age = age_of(drill, mark);
+    let copies = (age >= drill.lasts) & (signals != 0.0);
+    return select(mark, new_mark(drill, side), copies | (age == GONE));
 }

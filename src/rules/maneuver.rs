@@ -31,7 +31,8 @@ settings! {
         back: f32 = 0.3, TIME.usual(0.0, 3.0), if Maneuver::is_on;
         /// How long after a neighbour starts that it does too.
         delay: f32 = 0.05, TIME.usual(0.0, 0.5), if Maneuver::is_on;
-        /// How long after it starts that it can start again.
+        /// How long after it starts that it can copy another. It starts one by itself only after
+        /// half as long again.
         deaf: f32 = 2.0, TIME.usual(0.0, 10.0), if Maneuver::is_on;
         /// About how often some boid starts one by itself; with 0 none does.
         every: f32 = 0.0, TIME, if Maneuver::is_on;
@@ -88,17 +89,24 @@ impl Maneuver {
 }
 
 impl Drill {
-    /// How many steps ago a boid began, unless that is over.
+    /// How many steps ago a boid began, unless it has rested since.
     #[inline]
     fn age(&self, mark: f32) -> Option<u32> {
         let began = (mark.abs() as u32).checked_sub(1)?;
         let age = self.step.wrapping_sub(began) % MARK_STEPS;
-        (age < self.lasts).then_some(age)
+        (age < self.lasts + self.lasts / 2).then_some(age)
     }
 
     #[inline]
     pub fn is_deaf(&self, mark: f32) -> bool {
-        self.age(mark).is_some()
+        self.age(mark).is_some_and(|age| age < self.lasts)
+    }
+
+    /// Whether a boid may start one by itself. A front that set out while neighbours were still deaf
+    /// would break on them, and circle the flock for ever as a spiral.
+    #[inline]
+    pub fn has_rested(&self, mark: f32) -> bool {
+        self.age(mark).is_none()
     }
 
     /// What its neighbours hear from a boid: its side, or zero.

@@ -98,6 +98,8 @@ fn next_mark(
         mark
     } else if heard != 0.0 {
         drill.mark(heard)
+    } else if !drill.has_rested(mark) {
+        mark
     } else if drill
         .starter
         .is_some_and(|it| boid.id % run.flock.boids.max(1) == it)

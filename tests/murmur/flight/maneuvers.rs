@@ -65,13 +65,13 @@ fn a_dodge_starts_at_a_threat_and_passes_down_a_line_one_delay_at_a_time() {
 }
 
 #[test]
-fn a_dodge_rolls_over_and_back_and_is_not_repeated_while_a_bird_is_deaf() {
+fn a_dodge_rolls_over_and_back_and_is_not_repeated_until_a_bird_has_rested() {
     for engine in [Engine::Grid, Engine::Gpu] {
         let mut flock = birds(engine, true).with_dodge(Maneuver::default().with_bank(60.0));
         flock.flight.roll = 0.0;
         let mut run = threatened(flock);
         run.edit(|scene| scene.flock.reactions[0].radius = 1000.0);
-        let banks: Vec<f32> = (0..125)
+        let banks: Vec<f32> = (0..185)
             .map(|_| after(&mut run, 1)[0].bank.abs().to_degrees())
             .collect();
         for (step, expected) in [
@@ -79,8 +79,9 @@ fn a_dodge_rolls_over_and_back_and_is_not_repeated_while_a_bird_is_deaf() {
             (14, 60.0),
             (23, 30.0),
             (32, 0.0),
-            (119, 0.0),
-            (124, 20.0),
+            (124, 0.0),
+            (179, 0.0),
+            (184, 20.0),
         ] {
             assert!(
                 (banks[step] - expected).abs() < 0.1,
@@ -88,6 +89,28 @@ fn a_dodge_rolls_over_and_back_and_is_not_repeated_while_a_bird_is_deaf() {
                 banks[step]
             );
         }
+    }
+}
+
+#[test]
+fn a_bird_copies_again_as_soon_as_it_is_no_longer_deaf() {
+    for engine in [Engine::Grid, Engine::Gpu] {
+        // The second bird's mark is of the last step, and the first's is this many steps old.
+        let copies = |age: u32| {
+            let state = format!(
+                "x,y,z,vx,vy,vz,murmur_step,murmur_dodge\n\
+                 0,0,0,10,0,0,500,{}\n2,0,0,10,0,0,500,500\n",
+                501 - age
+            );
+            let murmur = Program::new();
+            murmur.write("a.csv", state);
+            murmur.succeeds(&format!(
+                "run starlings --from a.csv --engine {engine} --steps 6 --out b.csv"
+            ));
+            Table::read(&murmur.read("b.csv")).column("murmur_dodge")[0] > 500.0
+        };
+        // The signal comes five steps later, and a bird is deaf for 120.
+        assert_eq!([114, 115, 200].map(copies), [false, true, true], "{engine}");
     }
 }
 
