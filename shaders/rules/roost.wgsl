@@ -5,7 +5,6 @@ const LEFT_BIAS = 0.3;
 struct Roost {
     position: vec3<f32>,
     radius: f32,
-    squeeze: vec3<f32>,
     pull: f32,
 }
 
@@ -33,6 +32,5 @@ fn homing() -> Homing {
 fn roost_force(pace: Pace) -> vec3<f32> {
     let home = homing();
     let turn = clamp(params.roost.pull * home.excess * home.turn, -pace.force, pace.force);
-    let inward = (params.roost.position - me.position) * params.roost.squeeze;
-    return my_left() * turn + limited(inward, pace.force);
+    return my_left() * turn;
 }

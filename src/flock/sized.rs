@@ -32,7 +32,6 @@ impl Flock {
         Roost {
             pull: self.roost.pull / (scale * scale),
             radius: self.roost.radius * scale,
-            squeeze: self.roost.squeeze * self.axes() / (scale * scale),
             ..self.roost
         }
     }

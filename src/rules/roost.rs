@@ -5,7 +5,7 @@
 use bevy::prelude::*;
 
 use crate::{
-    model::math::{left_of, limited, unit},
+    model::math::{left_of, unit},
     settings::{LENGTH, PLACE, PULL, settings},
 };
 
@@ -28,8 +28,6 @@ settings! {
         position: Vec3 = Vec3::ZERO, PLACE, if Roost::is_on;
         /// How far from there boids fly freely.
         radius: f32 = 0.0, LENGTH, if Roost::is_on;
-        /// A pull for each unit off the centre, by axis. Along one, it makes a flock oblong.
-        squeeze: Vec3 = Vec3::ZERO, PULL.usual(0.0, 0.1), if Roost::is_on;
     }
 }
 
@@ -62,6 +60,6 @@ impl Roost {
     pub(crate) fn force(&self, position: Vec3, velocity: Vec3, up: Vec3, most: f32) -> Vec3 {
         let homing = self.homing(position, velocity, up);
         let turn = (self.pull * homing.excess * homing.turn).clamp(-most, most);
-        left_of(velocity, up) * turn + limited((self.position - position) * self.squeeze, most)
+        left_of(velocity, up) * turn
     }
 }

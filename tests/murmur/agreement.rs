@@ -182,7 +182,6 @@ fn detailed_flock() -> impl Strategy<Value = Flock> {
                 .with_damping(0.05)
                 .with_swell(30.0);
             flock.roost.pull = to_roost;
-            flock.roost.squeeze = Vec3::new(0.0, to_roost, to_height);
             flock.regroup = flock.regroup.with_force(to_flock).with_radius(40.0);
             flock.with_zonal(zonal).with_turn_rate(turn_rate)
         },

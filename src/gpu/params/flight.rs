@@ -59,7 +59,6 @@ impl Altitude {
 pub(super) struct Roost {
     position: Vec3,
     radius: f32,
-    squeeze: Vec3,
     pull: f32,
 }
 
@@ -69,7 +68,6 @@ impl Roost {
         Self {
             position: roost.position,
             radius: roost.radius,
-            squeeze: roost.squeeze,
             pull: roost.pull,
         }
     }

@@ -100,27 +100,6 @@ fn a_boid_that_leaves_its_roost_turns_back_at_the_same_speed() {
 }
 
 #[test]
-fn a_roost_squeezes_along_the_axes_that_it_names() {
-    for (engine, is_3d) in on_both_sides() {
-        let roost = Roost::default()
-            .with_pull(1.0)
-            .with_radius(99.0)
-            .with_squeeze(Vec3::Y * 0.5);
-        let boid = cruising(Vec3::new(20.0, 12.0, 0.0));
-        let found = after(
-            &mut start_from(wingless(engine, is_3d).with_roost(roost), vec![boid]),
-            1,
-        );
-        assert!(
-            found[0]
-                .velocity
-                .abs_diff_eq(Vec3::new(10.0, -0.1, 0.0), 1e-5),
-            "{engine}"
-        );
-    }
-}
-
-#[test]
 fn only_stragglers_are_drawn_to_their_flock() {
     for (engine, is_3d) in on_both_sides() {
         let regroup = Regroup::default().with_force(6.0).with_radius(20.0);
@@ -159,10 +138,7 @@ fn a_sized_flock_starts_again_with_a_new_count() {
 #[test]
 fn a_flock_twice_as_wide_flies_the_same_way_at_twice_the_size_and_time() {
     for (engine, is_3d) in on_both_sides() {
-        let roost = Roost::default()
-            .with_pull(0.05)
-            .with_radius(20.0)
-            .with_squeeze(Vec3::X * 0.1);
+        let roost = Roost::default().with_pull(0.05).with_radius(20.0);
         let small = swelling(engine, is_3d)
             .with_roost(roost)
             .with_regroup(Regroup::default().with_force(2.0).with_radius(40.0))
