@@ -3,6 +3,8 @@
 //! Spacing and speed stay the same. So lengths and times grow with the cube root of the count, or
 //! in 2D its square root, and accelerations shrink by as much.
 
+use bevy::prelude::*;
+
 use super::Flock;
 use crate::{
     model::{random::Random, start::Start},
@@ -37,9 +39,12 @@ impl Flock {
     }
 
     pub(crate) fn sized_regroup(&self) -> Regroup {
+        let stretch = self.regroup.stretch;
         Regroup {
             force: self.regroup.force / self.scale(),
             radius: self.regroup.radius * self.scale(),
+            // A file may give only two numbers, which leaves a zero.
+            stretch: Vec3::select(stretch.cmpeq(Vec3::ZERO), Vec3::ONE, stretch),
         }
     }
 

@@ -6,7 +6,7 @@ use bevy::prelude::*;
 
 use crate::{
     model::math::{TINY, unit},
-    settings::{FORCE, LENGTH, settings},
+    settings::{FORCE, LENGTH, range, settings},
 };
 
 settings! {
@@ -24,6 +24,8 @@ settings! {
         force: f32 = 0.0, FORCE;
         /// How far from the centre the pull begins.
         radius: f32 = 200.0, LENGTH, if Regroup::is_on;
+        /// What that radius is multiplied by along each axis. It can keep a flock oblong.
+        stretch: Vec3 = Vec3::ONE, range(0.01, 100.0).usual(0.1, 3.0), if Regroup::is_on;
     }
 }
 
@@ -34,7 +36,9 @@ impl Regroup {
 
     #[inline]
     pub(crate) fn pull(&self, to_centre: Vec3) -> Vec3 {
-        let share = to_centre.length() / self.radius.max(TINY) - 1.0;
-        unit(to_centre) * self.force * share.clamp(0.0, 1.0)
+        let in_ball = to_centre / self.stretch;
+        let share = in_ball.length() / self.radius.max(TINY) - 1.0;
+        // At right angles to the stretched ball.
+        unit(in_ball / self.stretch) * self.force * share.clamp(0.0, 1.0)
     }
 }

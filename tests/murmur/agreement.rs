@@ -183,6 +183,7 @@ fn detailed_flock() -> impl Strategy<Value = Flock> {
                 .with_swell(30.0);
             flock.roost.pull = to_roost;
             flock.regroup = flock.regroup.with_force(to_flock).with_radius(40.0);
+            flock.regroup.stretch = Vec3::new(1.5, 1.0, 0.5);
             flock.with_zonal(zonal).with_turn_rate(turn_rate)
         },
     )

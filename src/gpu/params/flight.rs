@@ -77,6 +77,7 @@ impl Roost {
 #[derive(Clone, Copy, Default, ShaderType)]
 #[cfg_attr(test, derive(Reflect))]
 pub(super) struct Regroup {
+    stretch: Vec3,
     force: f32,
     radius: f32,
 }
@@ -85,6 +86,7 @@ impl Regroup {
     pub fn new(flock: &Flock) -> Self {
         let regroup = flock.sized_regroup();
         Self {
+            stretch: regroup.stretch,
             force: regroup.force,
             radius: regroup.radius,
         }

@@ -102,7 +102,10 @@ fn a_boid_that_leaves_its_roost_turns_back_at_the_same_speed() {
 #[test]
 fn only_stragglers_are_drawn_to_their_flock() {
     for (engine, is_3d) in on_both_sides() {
-        let regroup = Regroup::default().with_force(6.0).with_radius(20.0);
+        let regroup = Regroup::default()
+            .with_force(6.0)
+            .with_radius(40.0)
+            .with_stretch(Vec3::new(1.0, 0.5, 0.0));
         let flock = wingless(engine, is_3d).with_regroup(regroup);
         // Their centre is at a height of 100.
         let boids = [30.0, 105.0, 110.0, 125.0, 130.0].map(|y| cruising(Vec3::new(50.0, y, 0.0)));
