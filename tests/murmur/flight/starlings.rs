@@ -130,7 +130,7 @@ fn a_turn_and_an_escape_band_cross_at_the_speeds_seen_in_the_field() {
 #[test]
 fn starlings_turn_both_ways_and_keep_to_their_roost() {
     let mut turns = Vec::new();
-    for seed in ["seed=41", "seed=42", "seed=43"] {
+    for seed in ["seed=41", "seed=42", "seed=43", "seed=44", "seed=45"] {
         let mut run = starlings(&[seed, "boids=1000"]);
         let world = run.scene().flock.world.size;
         let mut course = Vec2::X;
@@ -145,7 +145,24 @@ fn starlings_turn_both_ways_and_keep_to_their_roost() {
     }
     for side in [-1.0, 1.0] {
         let seconds = turns.iter().filter(|turn| **turn * side > 0.2).count();
-        assert!(seconds >= 25, "{seconds} of 360 seconds to side {side}");
+        assert!(seconds >= 42, "{seconds} of 600 seconds to side {side}");
+    }
+}
+
+#[test]
+fn starlings_that_have_split_join_again() {
+    for seed in ["seed=51", "seed=52", "seed=53"] {
+        let mut whole = starlings(&[seed, "boids=1000"]);
+        let mut birds = whole.boids(0);
+        for bird in birds.iter_mut().filter(|bird| bird.position.x < 0.0) {
+            bird.position.x -= 100.0;
+            bird.velocity *= Vec3::new(-1.0, 1.0, -1.0);
+        }
+        assert!(measure(&birds)[0] < 0.6);
+        let mut run = start_scene(whole.scene(), Some(birds));
+        run.advance(3000);
+        let together = mean((0..10).map(|_| measure(&after(&mut run, 60))[0]));
+        assert!(together > 0.9, "{seed}: {together}");
     }
 }
 
