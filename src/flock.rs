@@ -7,6 +7,7 @@ pub(crate) mod maneuvers;
 pub(crate) mod motion;
 mod sized;
 pub(crate) mod state;
+pub(crate) mod timing;
 
 use bevy::prelude::*;
 
@@ -52,6 +53,8 @@ macro_rules! flock {
             ///
             /// Boids live in the flock's own space, which its `Transform` places in the game's
             /// world. Time is counted in ticks, of which a step takes [`dt`](field@Self::dt).
+            /// With [`seconds`](field@Self::seconds) a tick is a second, and the flock flies alike
+            /// at any rate of the [`FlockClock`](crate::FlockClock), which then sets its `dt`.
             #[derive(Component)]
             #[reflect(Component, Default)]
             #[require(Transform, FlockState)]
@@ -76,7 +79,7 @@ macro_rules! flock {
                 /// The fastest that a boid can turn.
                 turn_rate: f32 = f32::INFINITY,
                     range(0.0, 1e6).usual(0.0, 90.0).unit("degrees/tick").or_unlimited();
-                /// The width of the random turn that each step adds.
+                /// The width of the random turn that a step adds, or with `seconds` a second.
                 noise: f32 = 0.0, range(0.0, 1000.0).usual(0.0, 6.3).unit("radians");
                 /// How strongly each boid follows a slowly changing whim.
                 wander: f32 = 0.0, WEIGHT;
@@ -92,10 +95,12 @@ macro_rules! flock {
                     range(0.0, MOST_BOIDS as f64).usual(0.0, 1000.0).unit("boids");
                 /// The radius of a boid's body, which keeps out of the others' and of walls.
                 body: f32 = 0.0, LENGTH.usual(0.0, 30.0);
-                /// The share of its velocity that a boid keeps from step to step.
+                /// The share of its velocity that a boid keeps over a step, or with `seconds` a second.
                 inertia: f32 = 1.0, SHARE;
                 /// How acceleration becomes movement.
                 integrator: Integrator = Integrator::SemiImplicit, ANY;
+                /// Whether a tick is a second, so that the flight does not depend on the step.
+                seconds: bool = false, ANY;
                 /// The time that one step takes.
                 dt: f32 = 1.0, range(1e-6, 1000.0).usual(0.01, 2.0).unit("ticks");
                 /// The box that the flock lives in.
@@ -191,7 +196,7 @@ impl Flock {
 
     /// How far apart its boids perch, and how far above the perch.
     pub(crate) fn perch_spacing_and_height(&self) -> (f32, f32) {
-        let least_height = (1.5 * self.body).max(self.speed.cruise * self.dt * 0.05);
+        let least_height = (1.5 * self.body).max(self.speed.cruise * self.usual_dt() * 0.05);
         (
             self.landing.spacing.max(2.2 * self.body),
             self.landing.height.max(least_height),

@@ -12,7 +12,7 @@ use bevy::{
 
 use crate::{
     background::Worker,
-    flock::{boid_state::BoidState, state::FlockState},
+    flock::{boid_state::BoidState, state::FlockState, timing::USUAL_RATE},
     parallel::Threads,
     plugin::MurmurPlugin,
     scene::{
@@ -24,7 +24,8 @@ use crate::{
 
 /// A scene in an app of its own that steps when told to: for experiments, tests and export.
 ///
-/// It waits for files, bakes and routes, so a run can be repeated.
+/// It waits for files, bakes and routes, so a run can be repeated. Its clock has the main flock's
+/// [rate](crate::Flock::steps_per_second).
 ///
 /// ```
 /// # use bevy_murmur::{Headless, prelude::*};
@@ -93,8 +94,20 @@ impl Headless {
             .spawn(scene)
             .insert_if_new(FlockScene::default())
             .id();
-        app.update();
-        Self { app, root }
+        let mut run = Self { app, root };
+        run.update_after_edit(USUAL_RATE);
+        run
+    }
+
+    /// The clock follows the main flock, unless that still asks for the same rate.
+    fn update_after_edit(&mut self, rate_before: f32) {
+        let scene = self.world().get::<FlockScene>(self.root);
+        let rate = scene.map_or(rate_before, |scene| scene.flock.steps_per_second());
+        if rate != rate_before {
+            let mut clock = self.world_mut().resource_mut::<FlockClock>();
+            clock.steps_per_second = rate;
+        }
+        self.app.update();
     }
 
     /// Takes this many steps, each a whole frame of the app.
@@ -173,10 +186,12 @@ impl Headless {
 
     /// Changes the scene. The boids fly on.
     pub fn edit(&mut self, change: impl FnOnce(&mut FlockScene)) {
+        let mut rate_before = USUAL_RATE;
         if let Some(mut scene) = self.app.world_mut().get_mut::<FlockScene>(self.root) {
+            rate_before = scene.flock.steps_per_second();
             change(&mut scene);
         }
-        self.app.update();
+        self.update_after_edit(rate_before);
     }
 
     /// How many threads the flocks run on.

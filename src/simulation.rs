@@ -26,6 +26,7 @@ mod spawn;
 pub(crate) mod starting_boids;
 pub(crate) mod statistics;
 pub(crate) mod steer;
+mod step_time;
 pub(crate) mod tables;
 
 use bevy::{
@@ -52,6 +53,7 @@ pub(crate) fn add(app: &mut App, schedule: InternedScheduleLabel, threads: Threa
         .init_resource::<SpatialHash>()
         .init_resource::<site::Sites>()
         .init_resource::<FlockClock>()
+        .init_resource::<step_time::StepTime>()
         .register_type::<(CheckedFlock, Residence, Census)>()
         .add_message::<Snapshot>()
         .add_observer(apply_settings::stop_removed_flock)
@@ -63,7 +65,11 @@ pub(crate) fn add(app: &mut App, schedule: InternedScheduleLabel, threads: Threa
         )
         .add_systems(
             SettleFlocks,
-            (boid::mend_members, apply_settings::settle_flocks)
+            (
+                clock::keep_flocks_in_time,
+                boid::mend_members,
+                apply_settings::settle_flocks,
+            )
                 .chain()
                 .in_set(Bookkeeping::Settle),
         )
@@ -116,7 +122,14 @@ fn add_stages(app: &mut App) {
             .chain()
             .in_set(Confine),
         check_flight::check_entities.in_set(Observe),
-        (running::count_step, clock::end_step).chain().in_set(Close),
+        (
+            steer::forget_rules,
+            running::count_step,
+            clock::end_step,
+            step_time::take_back,
+        )
+            .chain()
+            .in_set(Close),
     );
     let timers = (
         clock::end_stage(Index).after(Index).before(Sense),
@@ -133,7 +146,6 @@ fn add_rules(app: &mut App) {
     let last = RuleSystems::Surroundings;
     app.init_resource::<steer::RulesThatRan>()
         .configure_sets(FlockStep, last.in_set(FlockSystems::Steer))
-        .add_systems(FlockStep, steer::forget_rules.in_set(Bookkeeping::Close))
         .add_systems(
             FlockStep,
             (

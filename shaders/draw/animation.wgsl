@@ -40,7 +40,7 @@ fn stillness(boid: Boid, time: f32) -> f32 {
 }
 
 fn cycle_at(time: f32) -> f32 {
-    return look.cycle + (time - look.blend) / look.cycle_steps;
+    return look.cycle + (time - look.blend) * look.usual_steps / look.cycle_steps;
 }
 
 // Flaps a bird's wings and swings a fish's tail, each boid in its own time. There are whole
@@ -96,7 +96,8 @@ fn share_of_cruise(boid: Boid, time: f32) -> f32 {
 // How far into a gait's clip a boid is, in frames. Gliding and resting keep the flock's time.
 fn frame_of(gait: u32, boid: Boid, time: f32) -> f32 {
     let rate = min(share_of_cruise(boid, 1.0), look.fastest_stride);
-    let stride = select(0.0, boid.stride - rate * (1.0 - time), look.has_gaits != 0u);
+    let to_come = rate * (1.0 - time) * look.usual_steps;
+    let stride = select(0.0, boid.stride - to_come, look.has_gaits != 0u);
     let cycle = select(cycle_at(time), stride / look.cycle_steps, gait <= HURRY);
     let clip = look.clips[gait];
     return fract(cycle * clip.z + f32(own_number(boid)) / 1024.0) * clip.y;

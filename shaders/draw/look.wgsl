@@ -41,6 +41,7 @@ struct Look {
     effort_per_speed: f32,
     has_bank: u32,
     dt: f32,
+    usual_steps: f32,
     blend: f32,
     elapsed_steps: f32,
     cycle: f32,

@@ -6,13 +6,13 @@ const EFFORT_SMOOTHING = 0.08;
 
 fn next_stride(stride: f32, velocity: vec3<f32>) -> f32 {
     let rate = min(share_of_cruise(velocity), FASTEST_STRIDE);
-    return fract((stride + rate) / ANIMATION_STEPS) * ANIMATION_STEPS;
+    return fract((stride + rate * params.usual_steps) / ANIMATION_STEPS) * ANIMATION_STEPS;
 }
 
 fn next_effort(effort: f32, velocity: vec3<f32>) -> f32 {
     let of_wings = (params.pace.y - length(velocity)) * params.wings.effort_per_speed;
     let now = select(apparent_effort(velocity), of_wings, FLIES);
-    return mix(clamp(effort, -1.0, 1.0), clamp(now, -1.0, 1.0), EFFORT_SMOOTHING);
+    return mix(clamp(effort, -1.0, 1.0), clamp(now, -1.0, 1.0), smoothing(EFFORT_SMOOTHING));
 }
 
 fn apparent_effort(velocity: vec3<f32>) -> f32 {

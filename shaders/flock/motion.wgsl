@@ -58,5 +58,6 @@ fn nudge(position: vec3<f32>) -> vec3<f32> {
 
 fn smoothed_turn(before: f32, velocity: vec3<f32>) -> f32 {
     let swing = cross(my_heading, unit(velocity));
-    return mix(before, select(swing.z, swing.y, IS_3D), params.turn_smoothing);
+    let turn = select(swing.z, swing.y, IS_3D) / params.usual_steps;
+    return mix(before, turn, params.turn_smoothing);
 }

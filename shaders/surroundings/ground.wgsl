@@ -6,10 +6,11 @@ const WALK = 1u;
 const SKIM = 2u;
 
 const STEPS_AHEAD = 10.0;
+const LEAN_SMOOTHING = 0.24;
 const BANK_PER_TURN = 20.0;
 
 fn steer_by_ground(so_far: vec3<f32>) -> vec3<f32> {
-    let time = params.dt * STEPS_AHEAD;
+    let time = params.usual_dt * STEPS_AHEAD;
     let ahead = me.velocity * time;
     let footing = ground_ahead(me.position, ahead);
     if TRAVEL == SKIM && footing.is_there {
@@ -17,7 +18,7 @@ fn steer_by_ground(so_far: vec3<f32>) -> vec3<f32> {
         let fringe = params.band * 0.3;
         let excess = above - clamp(above, fringe, params.band - fringe);
         let urgency = min(2.0 * abs(excess) / max(fringe, TINY), 1.0);
-        let lift = so_far.y * (1.0 - urgency) - excess * 0.3 / (time * params.dt);
+        let lift = so_far.y * (1.0 - urgency) - excess * 0.3 / (time * params.usual_dt);
         return vec3(so_far.x, lift, so_far.z);
     }
     if TRAVEL == WALK && IS_3D && !can_step(me.position, ahead, footing) {
@@ -37,7 +38,7 @@ fn keep_to_ground(slot: u32, boid: ptr<function, Boid>, pace: Pace) {
     let normal = walk_step(boid, pace);
     if IS_3D {
         let lean = atan2(dot(normal, unit(cross(UP, (*boid).velocity))), max(normal.y, TINY));
-        let turn = mix(load_number(TURN, slot), lean / BANK_PER_TURN, 2.0 * params.turn_smoothing);
+        let turn = mix(load_number(TURN, slot), lean / BANK_PER_TURN, smoothing(LEAN_SMOOTHING));
         store_turn(slot, boid, turn);
     }
 }

@@ -14,7 +14,7 @@ fn influence_force(prop: Prop, offset: vec3<f32>) -> vec3<f32> {
 
 // It has no weight unless the influence draws boids somewhere.
 fn influence_aim(prop: Prop, offset: vec3<f32>, force: vec3<f32>, pace: Pace) -> Aim {
-    let downwind = unit(force) * pace.cruise * params.dt * DOWNWIND_STEPS;
+    let downwind = unit(force) * pace.cruise * params.usual_dt * DOWNWIND_STEPS;
     let draws = prop.kind == WIND || (prop.kind == ATTRACT && prop.strength > 0.0);
     let weight = select(0.0, length(force) / max(pace.force, TINY), draws);
     let towards = select(offset, downwind, prop.kind == WIND);

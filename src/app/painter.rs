@@ -22,7 +22,7 @@ use self::{
     relief::{Land, Relief},
 };
 pub use self::{boids::shaded_color, camera::PictureCamera};
-use super::shared::stderr::tell;
+use super::shared::{stderr::tell, timing::place_time};
 
 /// What a scene's files hold.
 #[derive(Clone)]
@@ -103,13 +103,14 @@ impl<'a> Painter<'a> {
         if camera.follow(scene, boids) {
             *relief = None;
         }
+        let time = place_time(scene, step);
         let lands = &*models.lands;
-        if !lands.is_empty() && relief.as_ref().is_none_or(|it| !it.is_as_at(lands, step)) {
-            *relief = Some(Relief::new(lands, step, camera, backdrop));
+        if !lands.is_empty() && relief.as_ref().is_none_or(|it| !it.is_as_at(lands, time)) {
+            *relief = Some(Relief::new(lands, time, camera, backdrop));
         }
         let behind = relief.as_ref().map_or(&*backdrop, |relief| &relief.picture);
         canvas.pixmap.data_mut().copy_from_slice(behind.data());
-        props::paint_behind_boids(canvas, scene, camera, step);
+        props::paint_behind_boids(canvas, scene, camera, time);
 
         let outlines: Vec<_> = scene
             .flocks()
@@ -138,7 +139,7 @@ impl<'a> Painter<'a> {
             seen.sort_by(|a, b| b.place.depth.total_cmp(&a.place.depth));
         }
 
-        let mut solids = props::solids(scene, camera, step).into_iter().peekable();
+        let mut solids = props::solids(scene, camera, time).into_iter().peekable();
         for boid in seen {
             while let Some(solid) = solids.next_if(|solid| solid.depth >= boid.place.depth) {
                 solid.paint(canvas);

@@ -12,4 +12,5 @@ pub mod mode;
 pub mod scenes;
 pub mod stderr;
 pub mod surface;
+pub mod timing;
 pub mod window;

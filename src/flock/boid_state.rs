@@ -52,15 +52,15 @@ boid_state! {
             columns: ["murmur_progress"],
         }
 
-        /// How fast it has been turning left, in radians a step. Kept only for a look with trails
-        /// or banking, and not beside a `bank`. For a boid that walks it is a twentieth of its lean
-        /// to the left, in radians.
+        /// How fast it has been turning left, in radians a step, or in 1/60 s for a flock in
+        /// seconds. Kept only for a look with trails or banking, and not beside a `bank`. For a boid
+        /// that walks it is a twentieth of its lean to the left, in radians.
         pub turn: f32 => Turn {
             needed_if: |flock| flock.follows_turns() || flock.leans(),
             columns: [],
         }
 
-        /// How far its clips have played, in steps at cruising speed.
+        /// How far its clips have played, in usual steps at cruising speed.
         pub(crate) stride: f32 => Stride {
             needed_if: |flock| flock.model.has_clips(),
             columns: ["murmur_stride"],

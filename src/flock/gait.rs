@@ -7,20 +7,20 @@ use bevy::prelude::*;
 use super::Flock;
 use crate::model::math::{TINY, unit};
 
-/// Animations repeat after this many steps, so that their clocks keep their precision.
+/// Animations repeat after this many usual steps, so that their clocks keep their precision.
 pub(crate) const ANIMATION_STEPS: f32 = 4096.0;
 
 /// A clip plays at most this many times as fast as at cruising speed.
 pub(crate) const FASTEST_STRIDE: f32 = 3.0;
 
-/// The share of each step's effort that enters the smoothed effort.
+/// The share of a usual step's effort that enters the smoothed effort.
 const EFFORT_SMOOTHING: f32 = 0.08;
 
 impl Flock {
-    /// A boid's stride after a step at this velocity. At cruising speed a step adds one.
+    /// A boid's stride after a step at this velocity. At cruising speed a usual step adds one.
     pub(crate) fn next_stride(&self, stride: f32, velocity: Vec3) -> f32 {
         let rate = self.share_of_cruise(velocity).min(FASTEST_STRIDE);
-        (stride + rate).rem_euclid(ANIMATION_STEPS)
+        (stride + rate * self.usual_steps()).rem_euclid(ANIMATION_STEPS)
     }
 
     /// A boid's smoothed effort. It hurries above a half, and glides below minus a half.
@@ -32,7 +32,7 @@ impl Flock {
         };
         effort
             .clamp(-1.0, 1.0)
-            .lerp(now.clamp(-1.0, 1.0), EFFORT_SMOOTHING)
+            .lerp(now.clamp(-1.0, 1.0), self.smoothing(EFFORT_SMOOTHING))
     }
 
     /// For a boid that has no thrust to go by.

@@ -13,7 +13,7 @@ use crate::model::{
     speed::{BoidLimits, Pace},
 };
 
-/// The share of each step's turn that enters the smoothed turn, which banking and trails follow.
+/// The share of a usual step's turn that enters the smoothed turn, which banking and trails follow.
 pub(crate) const TURN_SMOOTHING: f32 = 0.12;
 
 /// One step of one flock: what moving any of its boids depends on.
@@ -21,6 +21,8 @@ pub(crate) const TURN_SMOOTHING: f32 = 0.12;
 pub(crate) struct Motion<'a> {
     pub flock: &'a Flock,
     pub random: Random,
+    pub inertia: f32,
+    pub noise: f32,
 }
 
 impl<'a> Motion<'a> {
@@ -28,6 +30,8 @@ impl<'a> Motion<'a> {
         Self {
             flock,
             random: Random::new(flock.seed, step),
+            inertia: flock.inertia_in_step(),
+            noise: flock.noise_in_step(),
         }
     }
 
@@ -72,7 +76,7 @@ impl<'a> Motion<'a> {
     /// The velocity after this acceleration, within the speed limits unless it is zero.
     #[inline(always)]
     pub fn accelerated(&self, velocity: Vec3, acceleration: Vec3, pace: &Pace) -> Vec3 {
-        let wanted = sane(velocity * self.flock.inertia + acceleration * self.flock.dt);
+        let wanted = sane(velocity * self.inertia + acceleration * self.flock.dt);
         let speed = wanted.length();
         let allowed = if speed < pace.least {
             pace.least
@@ -101,7 +105,7 @@ impl<'a> Motion<'a> {
 
     pub fn with_noise(&self, boid: u32, velocity: Vec3) -> Vec3 {
         let mut random = self.random.stream(boid, Purpose::Noise);
-        let half = self.flock.noise / 2.0;
+        let half = self.noise / 2.0;
         if !self.flock.is_3d() {
             let turn = Vec2::from_angle(half * random.signed());
             return turn.rotate(velocity.truncate()).extend(0.0);
@@ -153,7 +157,7 @@ pub(crate) fn within_turn(widest: Vec2, old_velocity: Vec3, velocity: Vec3) -> V
     (heading * widest.x + side * widest.y) * velocity.length()
 }
 
-/// Radians a step about `up`, smoothed.
-pub(crate) fn smoothed_turn(before: f32, old_velocity: Vec3, velocity: Vec3, up: Vec3) -> f32 {
-    before + (unit(old_velocity).cross(unit(velocity)).dot(up) - before) * TURN_SMOOTHING
+/// Radians about `up` in a step.
+pub(crate) fn turn_between(old_velocity: Vec3, velocity: Vec3, up: Vec3) -> f32 {
+    unit(old_velocity).cross(unit(velocity)).dot(up)
 }

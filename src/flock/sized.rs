@@ -61,9 +61,4 @@ impl Flock {
         };
         altitude.at(Random::new(self.seed, step), self.time(step))
     }
-
-    /// In ticks, after this many steps.
-    pub(crate) fn time(&self, step: u64) -> f64 {
-        step as f64 * f64::from(self.dt)
-    }
 }

@@ -30,6 +30,7 @@ const FILES: &str = shader_files![
     "flock/boid_state",
     "flock/gait",
     "flock/motion",
+    "flock/timing",
     "spatial/grid",
     "spatial/index",
     "spatial/sense",

@@ -97,9 +97,10 @@ impl<'a> Brush<'a> {
 
 /// A force that moves this flock, whatever its speed and its own rules.
 fn strength(flock: &Flock) -> f32 {
-    (flock.speed.cruise * 0.2 / flock.dt)
+    let drag = (1.0 - flock.inertia_in_step()) / flock.step_length();
+    (flock.speed.cruise * 0.2 / flock.usual_dt())
         .max(flock.max_force * 4.0)
-        .max(flock.speed.cruise * (1.0 - flock.inertia))
+        .max(flock.speed.cruise * drag)
 }
 
 pub(super) fn ball(centre: Vec3, radius: f32) -> Placed<Obstacle> {

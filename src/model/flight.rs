@@ -22,7 +22,7 @@ settings! {
     /// # use bevy_murmur::{Flight, prelude::*};
     /// // In metres and seconds.
     /// let gulls = Flock::new_3d(300.0, 80.0, 300.0)
-    ///     .with_dt(1.0 / 60.0)
+    ///     .with_seconds(true)
     ///     .with_speed(Speed::around(10.0))
     ///     .with_flight(Flight::default().with_gravity(9.81));
     /// ```

@@ -5,7 +5,7 @@ use bevy::prelude::*;
 use super::silhouette::Silhouette;
 use crate::settings::{ANY, SHARE, choice, range, settings};
 
-/// The roll, in radians, of a boid that turns by one radian a step at banking 1.
+/// The roll, in radians, of a boid that turns by one radian in a usual step at banking 1.
 pub(crate) const BANK_PER_TURN: f32 = 20.0;
 pub(crate) const STEEPEST_BANK: f32 = 1.3;
 
@@ -97,7 +97,7 @@ settings! {
         crowded: u32 = 40, range(1.0, 4000.0).unit("boids"),
             if |look| look.color_by == ColorBy::Neighbors;
         /// The length of the trail behind each boid.
-        trail: f32 = 0.0, range(0.0, 200.0).usual(0.0, 60.0).unit("steps");
+        trail: f32 = 0.0, range(0.0, 200.0).usual(0.0, 60.0).unit("steps or seconds");
         /// How far boids lean into turns, in 3D, if flight gives them no real bank.
         banking: f32 = 0.0, range(0.0, 10.0).usual(0.0, 3.0);
         /// How much the farthest boids take on the depth colour, in 3D.

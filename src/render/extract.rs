@@ -149,7 +149,7 @@ fn reach(flock: &Flock) -> Reach {
         world: (world.edges != Edges::Open).then(|| Extent::around(corners.into_iter())),
         has_hard_edges: matches!(world.edges, Edges::Wrap | Edges::Bounce),
         top_speed: flock.speed_colors().1 * (1.0 + speed.spread),
-        ticks_behind: flock.dt * (1.0 + look.trail),
+        ticks_behind: flock.dt * (1.0 + look.trail / flock.step_length()),
         length: look.size,
     }
 }

@@ -97,6 +97,7 @@ pub(super) struct LookUniform {
     /// Whether a speck is as dark as the area that it shows, even if it is no mesh.
     has_bank: u32,
     dt: f32,
+    usual_steps: f32,
     blend: f32,
     /// Since the last frame.
     elapsed_steps: f32,
@@ -124,7 +125,10 @@ impl LookUniform {
         let geometry = &figure.geometry;
         let depth_shade = if flock.is_3d() { look.depth_shade } else { 0.0 };
         let depth_color = look.depth_color.to_srgba().with_alpha(depth_shade);
-        let cycle_seconds = ANIMATION_STEPS / steps_per_second.max(1e-3) * model.rate;
+        let usual_steps = flock.usual_steps();
+        let usual_rate = (steps_per_second * usual_steps).max(1e-3);
+        let cycle_seconds = ANIMATION_STEPS / usual_rate * model.rate;
+        let played = (now.step as f64 + f64::from(now.blend)) * f64::from(usual_steps);
         let mut levels = [Vec4::ZERO; MOST_LEVELS];
         for (level, pixels) in levels.iter_mut().zip(geometry.lengths(finest_level)) {
             *level = Vec4::new(pixels.start, pixels.end.min(f32::MAX), 0.0, 0.0);
@@ -180,7 +184,7 @@ impl LookUniform {
                 && surface.as_ref().is_none_or(|it| it.is_plain))
             .into(),
             size: look.size,
-            trail: look.trail,
+            trail: look.trail / flock.step_length(),
             bank_per_turn: flock.bank_per_turn(),
             steepest_bank: STEEPEST_BANK,
             turn_per_lean: turn_per_lean(flock),
@@ -191,9 +195,10 @@ impl LookUniform {
             },
             has_bank: flock.has_bank().into(),
             dt: flock.dt,
+            usual_steps,
             blend: now.blend,
             elapsed_steps: now.steps_since(&before),
-            cycle: ((now.step % ANIMATION_STEPS as u64) as f32 + now.blend) / ANIMATION_STEPS,
+            cycle: (played / f64::from(ANIMATION_STEPS)).fract() as f32,
             speck_pixels: SPECK_PIXELS,
             speck_fade: SPECK_FADE,
             close_pixels: CLOSE_PIXELS,
@@ -207,7 +212,7 @@ impl LookUniform {
 /// A bird that is banked a little turns by its lift, and as much again by its steering.
 fn turn_per_lean(flock: &Flock) -> f32 {
     if !flock.has_bank() {
-        return 1.0;
+        return flock.usual_steps();
     }
     2.0 * BANK_PER_TURN * flock.flight.gravity * flock.dt / flock.speed.cruise.max(TINY)
 }

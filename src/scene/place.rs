@@ -22,22 +22,27 @@ settings! {
         /// How far it is turned about its axis.
         angle: f32 = 0.0, range(-360.0, 360.0).unit("degrees");
         /// How fast it turns about its axis.
-        spin: f32 = 0.0, range(-180.0, 180.0).usual(-5.0, 5.0).unit("degrees/step");
+        spin: f32 = 0.0, range(-180.0, 180.0).usual(-5.0, 5.0).unit("degrees/step or second");
         /// The axis that it turns about.
         axis: Vec3 = Vec3::Z, ANY, if |place| place.angle != 0.0 || place.spin != 0.0;
         /// How far it swings to either side of its position.
         sway: Vec3 = Vec3::ZERO, PLACE;
         /// The time of one swing there and back.
-        period: f32 = 600.0, range(1.0, 1e9).usual(30.0, 2000.0).unit("steps"),
+        period: f32 = 600.0, range(1.0, 1e9).usual(30.0, 2000.0).unit("steps or seconds"),
             if |place| place.sway != Vec3::ZERO;
     }
 }
 
 impl Place {
-    /// Where it is once the scene's main flock has taken this many steps.
+    /// Where it is once the scene's main flock has taken this many steps, if that is not in seconds.
     pub fn transform(&self, step: u64) -> Transform {
-        let swing = (step as f64 / f64::from(self.period) * TAU).sin() as f32;
-        let angle = (f64::from(self.angle) + f64::from(self.spin) * step as f64).to_radians() % TAU;
+        self.transform_at(step as f64)
+    }
+
+    /// Where it is after this many steps, or seconds if the scene's main flock is in seconds.
+    pub fn transform_at(&self, time: f64) -> Transform {
+        let swing = (time / f64::from(self.period) * TAU).sin() as f32;
+        let angle = (f64::from(self.angle) + f64::from(self.spin) * time).to_radians() % TAU;
         let rotation = Quat::from_axis_angle(self.axis.normalize_or(Vec3::Z), angle as f32);
         Transform::from_translation(self.position + self.sway * swing).with_rotation(rotation)
     }

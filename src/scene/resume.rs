@@ -8,8 +8,11 @@ use super::{
     saved_state::{SavedFlock, SavedState},
 };
 use crate::{
-    flock::state::FlockState,
-    simulation::starting_boids::{Resumed, StartingBoids},
+    flock::{Flock, state::FlockState},
+    simulation::{
+        clock::FlockClock,
+        starting_boids::{Resumed, StartingBoids},
+    },
     surroundings::leader::LeaderTrack,
 };
 
@@ -29,8 +32,9 @@ pub(super) fn resume(
             resume_flock(world.entity_mut(flock), saved, state.step);
         }
     }
+    let length = step_length(world, &scene.flock);
     for (&leader, placed) in leaders.iter().zip(&scene.leaders) {
-        resume_leader(world, leader, &placed.place, state.step);
+        resume_leader(world, leader, &placed.place, state.step, length);
     }
 }
 
@@ -43,7 +47,7 @@ fn resume_flock(mut flock: EntityWorldMut, saved: SavedFlock, step: u64) {
 }
 
 /// A leader's smoothed motion is not saved, so its last steps are taken again.
-fn resume_leader(world: &mut World, leader: Entity, place: &Place, step: u64) {
+fn resume_leader(world: &mut World, leader: Entity, place: &Place, step: u64, length: f64) {
     let scene_transform = world
         .get::<ChildOf>(leader)
         .and_then(|child_of| world.get::<Transform>(child_of.parent()))
@@ -51,7 +55,14 @@ fn resume_leader(world: &mut World, leader: Entity, place: &Place, step: u64) {
         .unwrap_or_default();
     let mut track = LeaderTrack::default();
     for earlier in step.saturating_sub(LEADER_STEPS)..step {
-        track.follow(scene_transform * place.transform(earlier).translation);
+        let transform = place.transform_at(earlier as f64 * length);
+        track.follow(scene_transform * transform.translation);
     }
     world.entity_mut(leader).insert(track);
+}
+
+/// What a step adds to the time of a scene's places, once its main flock is in time with the clock.
+pub(super) fn step_length(world: &World, flock: &Flock) -> f64 {
+    let rate = world.resource::<FlockClock>().steps_per_second;
+    flock.dt_for(rate).unwrap_or(flock.step_length()).into()
 }

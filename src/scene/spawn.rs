@@ -10,11 +10,11 @@ use super::{
     flock_scene::FlockScene,
     parts::SceneParts,
     place::{Place, Placed},
-    resume::resume,
+    resume::{resume, step_length},
     saved_state::SavedState,
 };
 use crate::{
-    flock::state::FlockState,
+    flock::{Flock, state::FlockState},
     simulation::{
         schedule::{Bookkeeping, FlockStep, SettleFlocks},
         starting_boids::StartingBoids,
@@ -79,6 +79,7 @@ pub(crate) fn follow_scene(
     let step = world
         .get::<FlockState>(main_flock)
         .map_or(0, FlockState::step);
+    let time = step as f64 * step_length(world, &scene.flock);
     let saved = world.entity_mut(root).take::<SavedState>();
     let [
         obstacles,
@@ -89,17 +90,17 @@ pub(crate) fn follow_scene(
         zones,
         emitters,
     ] = &mut parts.props;
-    follow_placed(world, root, step, obstacles, &scene.obstacles);
-    follow_placed(world, root, step, influences, &scene.influences);
-    follow_placed(world, root, step, goals, &scene.goals);
-    follow_placed(world, root, step, leaders, &scene.leaders);
-    follow_placed(world, root, step, paths, &scene.paths);
-    follow_placed(world, root, step, zones, &scene.zones);
-    follow_placed(world, root, step, emitters, &scene.emitters);
+    follow_placed(world, root, time, obstacles, &scene.obstacles);
+    follow_placed(world, root, time, influences, &scene.influences);
+    follow_placed(world, root, time, goals, &scene.goals);
+    follow_placed(world, root, time, leaders, &scene.leaders);
+    follow_placed(world, root, time, paths, &scene.paths);
+    follow_placed(world, root, time, zones, &scene.zones);
+    follow_placed(world, root, time, emitters, &scene.emitters);
     let [models, terrains, perches] = &mut parts.more_props;
-    follow_placed(world, root, step, models, &scene.models);
-    follow_placed(world, root, step, terrains, &scene.terrains);
-    follow_placed(world, root, step, perches, &scene.perches);
+    follow_placed(world, root, time, models, &scene.models);
+    follow_placed(world, root, time, terrains, &scene.terrains);
+    follow_placed(world, root, time, perches, &scene.perches);
     for (number, path) in paths.iter().enumerate() {
         world.entity_mut(*path).insert(PathNumber(number));
     }
@@ -140,11 +141,11 @@ fn follow_list<T>(
     }
 }
 
-/// The same for placed things, which are also put where they are at this step.
+/// The same for placed things, which are also put where they are at this time.
 fn follow_placed<T>(
     world: &mut World,
     root: Entity,
-    step: u64,
+    time: f64,
     entities: &mut Vec<Entity>,
     wanted: &[Placed<T>],
 ) where
@@ -154,7 +155,7 @@ fn follow_placed<T>(
     follow_list(world, root, entities, &items, T::eq);
     for (entity, Placed { place, .. }) in entities.iter().zip(wanted) {
         let mut entity = world.entity_mut(*entity);
-        entity.insert(place.transform(step));
+        entity.insert(place.transform_at(time));
         if place.moves() {
             entity.insert(Moving(*place));
         } else {
@@ -177,18 +178,20 @@ fn move_props(
     mut props: Query<MovingProp>,
     swept: Query<(), IsSwept>,
     scenes: Query<&SceneParts>,
-    flocks: Query<&FlockState>,
+    flocks: Query<(&FlockState, &Flock)>,
 ) {
     let step_of = |scene: Entity| {
         let main_flock = *scenes.get(scene).ok()?.flocks.first()?;
-        flocks.get(main_flock).ok().map(FlockState::step)
+        let (state, flock) = flocks.get(main_flock).ok()?;
+        Some((state.step, f64::from(flock.step_length())))
     };
     for (entity, Moving(place), child_of, mut transform, mut earlier) in &mut props {
-        let step = step_of(child_of.parent()).unwrap_or(0);
-        earlier.step_start = place.transform(step);
-        earlier.planning = place.transform(planning_step(step));
+        let (step, length) = step_of(child_of.parent()).unwrap_or_default();
+        let after = |step: u64| place.transform_at(step as f64 * length);
+        earlier.step_start = after(step);
+        earlier.planning = after(planning_step(step));
         // A force acts from where it is when the step begins. A wall or a zone moves with the
         // boids, to where it is when the step ends.
-        *transform = place.transform(step + u64::from(swept.contains(entity)));
+        *transform = after(step + u64::from(swept.contains(entity)));
     }
 }

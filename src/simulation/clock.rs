@@ -4,7 +4,11 @@ use std::time::Duration;
 
 use bevy::{platform::time::Instant, prelude::*};
 
-use super::schedule::{AfterSteps, FlockStep, FlockSystems, SettleFlocks};
+use super::{
+    schedule::{AfterSteps, FlockStep, FlockSystems, SettleFlocks},
+    step_time,
+};
+use crate::flock::Flock;
 
 /// With no frame budget, a wild speed would otherwise never let the frame end.
 const MOST_STEPS_OWED: f64 = 10_000.0;
@@ -21,7 +25,8 @@ const MOST_STEPS_OWED: f64 = 10_000.0;
 #[derive(Resource, Clone, Debug, Reflect)]
 #[reflect(Resource, Default)]
 pub struct FlockClock {
-    /// Steps in a second of game time, at speed 1.
+    /// Steps in a second of game time, at speed 1. It sets the `dt` of each flock that is in
+    /// [`seconds`](field@Flock::seconds).
     pub steps_per_second: f32,
     /// How fast the flocks' time runs against the game's.
     pub speed: f32,
@@ -162,15 +167,30 @@ pub(super) fn run_due_steps(world: &mut World) {
     world.run_schedule(SettleFlocks);
     while world.resource_mut::<FlockClock>().take_due_step() {
         let started = Instant::now();
+        let rate = world.resource::<FlockClock>().steps_per_second;
+        step_time::lend(world, rate);
         world.run_schedule(FlockStep);
+        step_time::take_back(world);
         world.resource_mut::<FlockClock>().spent_this_frame += started.elapsed();
     }
     world.run_schedule(AfterSteps);
 }
 
-pub(super) fn start_step(mut clock: ResMut<FlockClock>) {
+pub(super) fn keep_flocks_in_time(mut flocks: Query<&mut Flock>, clock: Res<FlockClock>) {
+    for mut flock in &mut flocks {
+        if let Some(dt) = flock.dt_for(clock.steps_per_second) {
+            flock.dt = dt;
+        }
+    }
+}
+
+/// A game may run the schedule by hand, so this lends the step's time too.
+pub(super) fn start_step(world: &mut World) {
+    let mut clock = world.resource_mut::<FlockClock>();
     clock.step_started = Some(Instant::now());
     clock.stage_started = clock.step_started;
+    let rate = clock.steps_per_second;
+    step_time::lend(world, rate);
 }
 
 /// The system that notes how long a stage took.

@@ -20,7 +20,7 @@ use crate::{
     flock::{
         Flock,
         boid_state::{Effort, LastAcceleration, Stride, Turn},
-        motion::{Motion, smoothed_turn, within_turn},
+        motion::{Motion, TURN_SMOOTHING, turn_between, within_turn},
         state::FlockState,
     },
     model::{
@@ -210,13 +210,15 @@ impl Rows<'_> {
     #[inline(always)]
     fn follow_turns(&mut self, flock: &Flock, new_velocities: &[Vec3]) {
         let up = flock.up();
+        let usual_steps = flock.usual_steps();
+        let smoothing = flock.smoothing(TURN_SMOOTHING);
         for ((turn, old), new) in self
             .turns
             .iter_mut()
             .zip(&*self.velocities)
             .zip(new_velocities)
         {
-            turn.0 = smoothed_turn(turn.0, old.0, *new, up);
+            turn.0 += (turn_between(old.0, *new, up) / usual_steps - turn.0) * smoothing;
         }
     }
 

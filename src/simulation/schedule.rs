@@ -17,7 +17,7 @@ use bevy::{ecs::schedule::ScheduleLabel, prelude::*};
 /// ```
 ///
 /// [`FlockClock`](crate::FlockClock) runs it as often as is due. `world.run_schedule(FlockStep)`
-/// steps by hand.
+/// steps by hand. In it `Res<Time>` gives the step, as it does in `FixedUpdate`.
 #[derive(ScheduleLabel, Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct FlockStep;
 

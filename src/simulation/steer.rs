@@ -105,7 +105,12 @@ pub(super) fn wander(boids: SteeredBoids, runs: Runs) {
 #[inline(always)]
 pub(crate) fn wander_force(run: &Run, boid: &Boid, pace: &Pace) -> Vec3 {
     let flock = run.flock;
-    let whim = wander::whim(run.motion.random, boid.id, flock.dt, flock.is_3d());
+    let whim = wander::whim(
+        run.motion.random,
+        boid.id,
+        flock.whim_steps(),
+        flock.is_3d(),
+    );
     whim * pace.force * flock.wander
 }
 

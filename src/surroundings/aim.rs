@@ -14,6 +14,7 @@ pub(super) struct Flier {
     pub velocity: Vec3,
     pub pace: Pace,
     pub dt: f32,
+    pub usual_dt: f32,
     /// The way that separation pushes it, at any length.
     pub pushed: Vec3,
     /// The radius that its flock fills when it rests.

@@ -33,7 +33,7 @@ const LONG_SEARCH: u32 = 22;
 
 /// The gap that is kept from walls near the flock's origin.
 pub(crate) fn least_skin(flock: &Flock) -> f32 {
-    (flock.speed.cruise * flock.dt * 0.01).max(1e-6)
+    (flock.speed.cruise * flock.usual_dt() * 0.01).max(1e-6)
 }
 
 /// The gap that is kept from walls, well above rounding.

@@ -4,7 +4,7 @@ use bevy::{math::Affine3A, prelude::*, transform::helper::TransformHelper};
 
 use super::placement::{touches, world_from};
 use crate::{
-    flock::{MOST_BOIDS, state::FlockState},
+    flock::{Flock, MOST_BOIDS, state::FlockState},
     model::{math::sane, start::Start},
     settings::{ANY, LENGTH, range, settings},
     simulation::{
@@ -30,7 +30,7 @@ settings! {
     #[type_path = "bevy_murmur::surroundings::components"]
     pub struct Emitter {
         /// How many boids it adds to each flock.
-        rate: f32 = 1.0, range(0.0, 1e6).usual(0.0, 20.0).unit("boids/step");
+        rate: f32 = 1.0, range(0.0, 1e6).usual(0.0, 20.0).unit("boids/step or second");
         /// The radius of the ball that they appear in.
         radius: f32 = 10.0, LENGTH;
         /// The way that they roughly head; zero is every way.
@@ -56,7 +56,7 @@ pub(super) fn emit(
     sources.sort_unstable_by_key(|source| source.index_u32());
     for (source, emitter) in emitters.iter_many(&sources) {
         for flock in &flocks {
-            let due = emitter.due_in(flock.state.step);
+            let due = emitter.due_in(flock.state.step, flock.settings);
             let most = emitter.most.min(MOST_BOIDS);
             let is_fed = touches(&emitter.flocks, flock.settings)
                 && *flock.residence != Residence::Returning;
@@ -74,8 +74,9 @@ pub(super) fn emit(
 }
 
 impl Emitter {
-    fn due_in(&self, step: u64) -> u32 {
-        let so_far = |step: u64| (step as f64 * f64::from(self.rate)).floor();
+    fn due_in(&self, step: u64, flock: &Flock) -> u32 {
+        let in_step = f64::from(self.rate) * f64::from(flock.step_length());
+        let so_far = |step: u64| (step as f64 * in_step).floor();
         (so_far(step + 1) - so_far(step)) as u32
     }
 

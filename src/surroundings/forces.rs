@@ -68,6 +68,7 @@ pub(super) fn respond_to_props(
                     velocity: velocities[at].0,
                     pace: run.motion.pace(boid.id, limits.map(|limits| &limits[at])),
                     dt: run.flock.dt,
+                    usual_dt: run.flock.usual_dt(),
                     pushed: if can_queue {
                         run.hash.sensed(RuleKind::Separation, boid.row)
                     } else {

@@ -14,7 +14,6 @@ use crate::{
     flock::{
         Flock,
         boid_state::{PerchSpot, Turn},
-        motion::TURN_SMOOTHING,
     },
     model::{
         ground::Travel,
@@ -29,8 +28,11 @@ use crate::{
     },
 };
 
-/// How many steps ahead a boid looks at the ground.
+/// How many usual steps ahead a boid looks at the ground.
 const STEPS_AHEAD: f32 = 10.0;
+
+/// The share of the ground's tilt that enters a boid's lean in a usual step.
+const LEAN_SMOOTHING: f32 = 0.24;
 
 fn keeps_to_ground(flock: &Flock) -> bool {
     flock.ground.travel != Travel::Free
@@ -55,7 +57,8 @@ pub(super) fn steer_by_ground(boids: SteeredBoids, runs: Runs, surroundings: Res
 
 /// The upward acceleration of a boid that skims. It overrules the rest near the band's limits.
 fn lift(land: &Land, position: Vec3, velocity: Vec3, so_far: f32) -> f32 {
-    let Flock { dt, ground, .. } = land.flock;
+    let ground = &land.flock.ground;
+    let dt = land.flock.usual_dt();
     let ahead = velocity * dt * STEPS_AHEAD;
     let Some(footing) = land.ahead(position, ahead) else {
         return so_far;
@@ -69,7 +72,7 @@ fn lift(land: &Land, position: Vec3, velocity: Vec3, so_far: f32) -> f32 {
 
 /// Turns a boid that walks away from a slope or a drop ahead.
 fn swerve(land: &Land, position: Vec3, velocity: Vec3) -> Vec3 {
-    let ahead = velocity.with_y(0.0) * land.flock.dt * STEPS_AHEAD;
+    let ahead = velocity.with_y(0.0) * land.flock.usual_dt() * STEPS_AHEAD;
     let Err(away) = land.step(position, ahead) else {
         return Vec3::ZERO;
     };
@@ -79,7 +82,7 @@ fn swerve(land: &Land, position: Vec3, velocity: Vec3) -> Vec3 {
     } else {
         1.0
     };
-    left * side * 1.5 / (STEPS_AHEAD * land.flock.dt)
+    left * side * 1.5 / (STEPS_AHEAD * land.flock.usual_dt())
 }
 
 type GroundedBoid<'a> = (
@@ -134,7 +137,8 @@ pub(super) fn keep_to_ground(
                 let normal = walk::walk(&land, before, to, velocity, &pace);
                 if let Some(turns) = turns.as_mut().filter(|_| flock.leans()) {
                     let lean = normal.dot(unit(Vec3::Y.cross(*velocity))).atan2(normal.y);
-                    turns[at].0 = turns[at].0.lerp(lean / BANK_PER_TURN, 2.0 * TURN_SMOOTHING);
+                    let share = flock.smoothing(LEAN_SMOOTHING);
+                    turns[at].0 = turns[at].0.lerp(lean / BANK_PER_TURN, share);
                 }
             }
         });

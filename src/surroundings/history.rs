@@ -98,7 +98,7 @@ impl History {
 }
 
 fn jump_length(flock: &Flock) -> f32 {
-    let flown = flock.speed.cruise.max(flock.speed.min) * flock.dt * JUMP_STEPS;
+    let flown = flock.speed.cruise.max(flock.speed.min) * flock.usual_dt() * JUMP_STEPS;
     let radii = flock.reach() * JUMP_RADII;
     if radii.is_finite() {
         flown.max(radii)

@@ -121,7 +121,7 @@ pub(super) fn force(prop: &Prop, position: Vec3) -> Vec3 {
 #[inline]
 pub(super) fn aim(prop: &Prop, force: Vec3, boid: &Flier) -> Aim {
     let offset = if prop.kind == Kind::Wind {
-        unit(force) * boid.pace.cruise * boid.dt * DOWNWIND_STEPS
+        unit(force) * boid.pace.cruise * boid.usual_dt * DOWNWIND_STEPS
     } else {
         across::offset(boid.position, prop.pose.centre, prop.period)
     };

@@ -6,7 +6,7 @@
 
 pub(super) mod alight;
 pub(crate) mod resting;
-mod stay;
+pub(crate) mod stay;
 
 use bevy::{math::Affine3A, prelude::*};
 

@@ -98,5 +98,5 @@ impl Placement<'_> {
 
 /// How far from a wall a flock's boids begin to turn, unless the wall says.
 pub(super) fn usual_margin(flock: &Flock) -> f32 {
-    flock.speed.cruise.max(flock.speed.min) * flock.dt * WARNING_STEPS
+    flock.speed.cruise.max(flock.speed.min) * flock.usual_dt() * WARNING_STEPS
 }

@@ -31,7 +31,7 @@ const MOST_SPACE: f32 = 40.0;
 
 /// How far apart a flock's boids keep: zero if they do not.
 pub(crate) fn resting_space(flock: &Flock) -> f32 {
-    let most = flock.speed.cruise * flock.dt * MOST_SPACE;
+    let most = flock.speed.cruise * flock.usual_dt() * MOST_SPACE;
     let by_separation = if flock.separation.weight > 0.0 {
         flock.separation.radius.min(most)
     } else {

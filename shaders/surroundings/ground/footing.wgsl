@@ -18,7 +18,8 @@ fn bearing(v: vec3<f32>) -> vec3<f32> {
 }
 
 fn rise_in(travel: vec3<f32>) -> f32 {
-    return length(travel.xz) * params.grade + params.pace.y * params.dt * STAIR;
+    let usual = params.pace.y * max(params.dt, params.usual_dt);
+    return length(travel.xz) * params.grade + usual * STAIR;
 }
 
 // With no ground there, it is the end of a level step.

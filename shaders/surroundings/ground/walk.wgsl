@@ -11,7 +11,7 @@ fn walk_step(boid: ptr<function, Boid>, pace: Pace) -> vec3<f32> {
     let slope = -dot(heading, footing.normal) / max(footing.normal.y, 0.1);
     let pitch = me.velocity.y / max(length(me.velocity.xz), TINY);
     let before = clamp(pitch, -params.grade, params.grade);
-    let way = heading + UP * mix(before, slope, PITCH_SMOOTHING);
+    let way = heading + UP * mix(before, slope, smoothing(PITCH_SMOOTHING));
     (*boid).position = footing.place;
     (*boid).velocity = unit(way) * min(max(length(level) * length(way), pace.least), pace.top);
     return footing.normal;

@@ -109,7 +109,7 @@ fn nearest_leg() -> OnPath {
 
 fn path_aim(path: Prop, corner: u32, pace: Pace) -> Aim {
     let stretch = stretch_to(corner, path.period);
-    let ahead = max(path.inner, pace.cruise * params.dt * LEAST_STEPS_AHEAD);
+    let ahead = max(path.inner, pace.cruise * params.usual_dt * LEAST_STEPS_AHEAD);
     let braking = pace.cruise * pace.cruise / max(pace.force * path.strength, TINY);
     let remaining = length(stretch.to_end) + corner_at(corner).w;
     let arrival = clamp(braking, ahead, ahead * 10.0);

@@ -30,11 +30,12 @@ fn alight(slot: u32, boid: ptr<function, Boid>, pace: Pace) -> Stay {
 
 fn approach(spot: Spot, flown: vec3<f32>, pace: Pace) -> vec3<f32> {
     let offset = spot.start - me.position;
-    let steps = length(offset) / max(pace.cruise * params.dt, TINY);
-    let speed = pace.cruise * min(min(steps / FLARE_STEPS + 0.1, steps), 1.0);
+    let real_steps = length(offset) / max(pace.cruise * params.dt, TINY);
+    let steps = real_steps * params.usual_steps;
+    let speed = pace.cruise * min(min(steps / FLARE_STEPS + 0.1, real_steps), 1.0);
     let from_above = unit(offset + UP * length(offset.xz) * 0.3);
     let wanted = from_above * speed + (spot.end - spot.start) / params.dt;
     let velocity = select(me.velocity, flown, steps > FINAL_STEPS);
-    let most = max(3.0 * pace.force * params.dt, pace.cruise / FLARE_STEPS);
+    let most = max(3.0 * pace.force * params.dt, pace.cruise / FLARE_STEPS * params.usual_steps);
     return limited(velocity + limited(wanted - velocity, most), pace.top);
 }

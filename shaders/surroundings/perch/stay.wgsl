@@ -5,7 +5,6 @@
 
 const SCARED_STEPS = 10.0;
 const REACTION_STEPS = 3.0;
-const LOOK_PERIOD = 8u;
 const TRIES = 16u;
 const STILL = 0.3;
 const TIRED = -1.0;
@@ -64,8 +63,8 @@ fn next_stay(slot: u32, stay: Stay) -> Stay {
     let times = vec2(params.flight, params.rest) * (0.5 + luck);
     let about = clamp(times, vec2(params.dt), vec2(FOR_EVER));
     if stay.x <= 0.0 {
-        let perch = min(stay.x + 1.0, 0.0);
-        let looks = perch == 0.0 && (params.step + me.id) % LOOK_PERIOD == 0u;
+        let perch = min(stay.x + params.usual_steps, 0.0);
+        let looks = perch == 0.0 && (params.step + me.id) % params.look_period == 0u;
         if stay.y == 0.0 {
             return Stay(0.0, max(params.flight * luck, params.dt));
         } else if stay.y > params.dt {
@@ -85,7 +84,7 @@ fn next_stay(slot: u32, stay: Stay) -> Stay {
         let is_over = !spot.is_there | (stay.y <= params.dt) | (away > params.perch_spacing);
         return select(goes_on, Stay(0.0, about.x), is_over);
     }
-    let patience = 3.0 * params.perch_reach / max(params.pace.y, TINY) + 120.0 * params.dt;
+    let patience = 3.0 * params.perch_reach / max(params.pace.y, TINY) + 120.0 * params.usual_dt;
     if TIRED - stay.y > patience || is_any_near(slot, spot.start, false) {
         return Stay(0.0, TIRED);
     }

@@ -47,7 +47,7 @@ fn follow_route(table: u32, aim: Aim, pace: Pace) -> Detour {
         cost = cell.distance;
         let narrowness = f32(cell.tag) / 3.0;
         let to_node = offset * select(narrowness, 1.0, length(offset) > 2.0 * spacing);
-        let ahead = cell.direction * max(2.0 * spacing, 4.0 * pace.cruise * params.dt);
+        let ahead = cell.direction * max(2.0 * spacing, 4.0 * pace.cruise * params.usual_dt);
         let remaining = max(length(aim.offset), cost / MOST_TOLL);
         detour = Detour(ahead + to_node, remaining, vec3(0.0), narrowness);
         turn = 7u;

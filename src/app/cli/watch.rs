@@ -27,7 +27,6 @@ use super::{
 };
 use crate::app::painter::{Models, Painter};
 
-const STEPS_PER_FRAME: u64 = 2;
 const FRAME: Duration = Duration::from_micros(33_333);
 
 pub fn watch(launch: Launch, graphics: Graphics, last_step: Option<u64>) -> Outcome {
@@ -165,7 +164,8 @@ impl Viewer<'_> {
         if self.is_paused {
             Ok(Request::Steps(single_steps))
         } else {
-            Ok(Request::Steps(STEPS_PER_FRAME))
+            let due = self.scene.flock.steps_per_second() * FRAME.as_secs_f32();
+            Ok(Request::Steps((due.round() as u64).clamp(1, 16)))
         }
     }
 }

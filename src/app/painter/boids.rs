@@ -148,12 +148,17 @@ impl SeenBoid<'_> {
 
     /// A trail is an arc, worked out from velocity and turn. `age` goes from 0 to 1 along it.
     fn trail_point(&self, camera: &PictureCamera, age: f32) -> Vec2 {
-        let steps = self.flock.look.trail;
+        let trail = self.flock.look.trail;
+        let (steps, dt) = if self.flock.seconds {
+            (trail * 60.0, 1.0 / 60.0)
+        } else {
+            (trail, self.flock.dt)
+        };
         let up = if self.flock.is_3d() { Vec3::Y } else { Vec3::Z };
         let bend = (self.state.turn * steps).clamp(-1.2, 1.2);
         let turn = Quat::from_axis_angle(up, -bend * age / 2.0);
         let velocity = camera.flatten(turn * self.state.velocity);
-        self.place.at - velocity * age * steps * self.flock.dt * self.place.scale
+        self.place.at - velocity * age * steps * dt * self.place.scale
     }
 }
 

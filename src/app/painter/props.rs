@@ -38,7 +38,7 @@ pub fn paint_behind_boids(
     canvas: &mut Canvas,
     scene: &FlockScene,
     camera: &PictureCamera,
-    step: u64,
+    time: f64,
 ) {
     let color = obstacle_color(&scene.stage);
     let world = scene.flock.world.size;
@@ -46,12 +46,17 @@ pub fn paint_behind_boids(
         paint_box(canvas, camera, world, color.with_alpha(0.5));
     }
     for zone in &scene.zones {
-        let outline = outline(&zone.item.region, zone.place.transform(step), world, camera);
+        let outline = outline(
+            &zone.item.region,
+            zone.place.transform_at(time),
+            world,
+            camera,
+        );
         canvas.fill(outline.into_iter(), zone_color(zone.item.action));
     }
     for obstacle in &scene.obstacles {
         if obstacle.item.containing {
-            let transform = obstacle.place.transform(step);
+            let transform = obstacle.place.transform_at(time);
             let mut outline = outline(&obstacle.item.region, transform, world, camera);
             outline.extend(outline.first().copied());
             canvas.line(&outline, color, 1.5);
@@ -74,12 +79,12 @@ fn paint_box(canvas: &mut Canvas, camera: &PictureCamera, size: Vec3, color: Srg
 }
 
 /// The obstacles that boids fly round, farthest first.
-pub fn solids(scene: &FlockScene, camera: &PictureCamera, step: u64) -> Vec<Solid> {
+pub fn solids(scene: &FlockScene, camera: &PictureCamera, time: f64) -> Vec<Solid> {
     let is_3d = scene.flock.is_3d();
     let mut solids = Vec::new();
     for obstacle in &scene.obstacles {
         let region = &obstacle.item.region;
-        let transform = obstacle.place.transform(step);
+        let transform = obstacle.place.transform_at(time);
         if !obstacle.item.containing
             && let Some(centre) = camera.project(transform.translation)
         {

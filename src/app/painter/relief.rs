@@ -54,7 +54,7 @@ struct Sample {
     opacity: f32,
 }
 
-/// The solids as they stand at one step.
+/// The solids as they stand at one time.
 pub struct Relief {
     transforms: Vec<Transform>,
     size: UVec2,
@@ -63,7 +63,7 @@ pub struct Relief {
 }
 
 impl Relief {
-    pub fn new(lands: &[Land], step: u64, camera: &PictureCamera, backdrop: &Pixmap) -> Self {
+    pub fn new(lands: &[Land], time: f64, camera: &PictureCamera, backdrop: &Pixmap) -> Self {
         let empty = Sample {
             nearness: f32::MIN,
             color: Vec3::ZERO,
@@ -73,22 +73,22 @@ impl Relief {
         // A vast picture is sharp enough as it is.
         let size = size * if size.max_element() > 2048 { 1 } else { FINE };
         let mut relief = Self {
-            transforms: lands.iter().map(|it| it.place.transform(step)).collect(),
+            transforms: lands.iter().map(|it| it.place.transform_at(time)).collect(),
             size,
             samples: vec![empty; size.element_product() as usize],
             picture: backdrop.clone(),
         };
         for is_front in [true, false] {
             for land in lands {
-                relief.add(&land.mesh, land.place.transform(step), camera, is_front);
+                relief.add(&land.mesh, land.place.transform_at(time), camera, is_front);
             }
         }
         relief.develop();
         relief
     }
 
-    pub fn is_as_at(&self, lands: &[Land], step: u64) -> bool {
-        let transforms = lands.iter().map(|land| land.place.transform(step));
+    pub fn is_as_at(&self, lands: &[Land], time: f64) -> bool {
+        let transforms = lands.iter().map(|land| land.place.transform_at(time));
         transforms.eq(self.transforms.iter().copied())
     }
 

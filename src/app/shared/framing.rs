@@ -3,14 +3,16 @@
 use bevy::{math::DVec3, prelude::*};
 use bevy_murmur::{BoidState, FlockScene};
 
+use super::timing::dt_of;
+
 /// The vertical field of view in 3D, in radians.
 pub const FIELD_OF_VIEW: f32 = 0.62;
 
 /// A 2D scene's scenery is seen as if looking up by this angle.
 pub const FLAT_PITCH: f32 = 0.22;
 
-/// A view that follows a flock is this many steps behind it.
-pub const FOLLOW_STEPS: f32 = 45.0;
+/// A view that follows a flock is this far behind it.
+pub const FOLLOW_SECONDS: f32 = 0.75;
 
 #[derive(Clone, Copy, PartialEq)]
 pub struct Framing {
@@ -61,7 +63,7 @@ impl Framing {
 
 /// Where a view that follows looks: a little behind the flock, so that it is seen to sweep about.
 pub fn trailing_focus(scene: &FlockScene, boids: &[BoidState]) -> Vec3 {
-    let lag = FOLLOW_STEPS * scene.flock.dt;
+    let lag = FOLLOW_SECONDS * scene.flock.steps_per_second() * dt_of(scene, &scene.flock);
     let places = boids
         .iter()
         .map(|boid| (boid.position - boid.velocity * lag).as_dvec3());

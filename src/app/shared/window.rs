@@ -11,7 +11,7 @@ use bevy::{
     log::LogPlugin,
     prelude::*,
 };
-use bevy_murmur::{InspectorPlugin, MurmurGpuPlugin};
+use bevy_murmur::{FlockClock, FlockScene, InspectorPlugin, MurmurGpuPlugin};
 
 pub use self::{backdrop::Nightfall, props::NoMesh};
 use super::mode::Mode;
@@ -53,5 +53,10 @@ pub fn assets() -> AssetPlugin {
 pub fn plugin(app: &mut App) {
     app.init_state::<Mode>()
         .add_plugins((MurmurGpuPlugin::default(), InspectorPlugin))
-        .add_plugins((backdrop::plugin, camera::plugin, props::plugin));
+        .add_plugins((backdrop::plugin, camera::plugin, props::plugin))
+        .add_systems(PreUpdate, set_clock);
+}
+
+fn set_clock(scene: Single<&FlockScene>, mut clock: ResMut<FlockClock>) {
+    clock.steps_per_second = scene.flock.steps_per_second();
 }

@@ -41,7 +41,7 @@ impl<'a> Land<'a> {
 
     /// How far the ground may rise or fall in a step.
     pub fn rise(&self, travel: Vec3) -> f32 {
-        let usual = self.flock.speed.cruise * self.flock.dt;
+        let usual = self.flock.speed.cruise * self.flock.dt.max(self.flock.usual_dt());
         travel.xz().length() * self.grade + usual * STAIR
     }
 

@@ -11,7 +11,7 @@ use crate::{
     spatial::Entry,
 };
 
-/// The share of the ground's slope that enters a boid's pitch in each step.
+/// The share of the ground's slope that enters a boid's pitch in a usual step.
 const PITCH_SMOOTHING: f32 = 0.25;
 
 /// A boid that is held up keeps this share of its velocity, and so its heading.
@@ -51,7 +51,7 @@ pub(super) fn walk(
     let pitch = before.velocity.y / before.velocity.xz().length().max(TINY);
     let pitch = pitch
         .clamp(-land.grade, land.grade)
-        .lerp(slope, PITCH_SMOOTHING);
+        .lerp(slope, land.flock.smoothing(PITCH_SMOOTHING));
     let way = heading.with_y(pitch);
     *velocity = unit(way)
         * (level.length() * way.length())

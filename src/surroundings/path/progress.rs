@@ -170,7 +170,7 @@ pub(in crate::surroundings) fn aim(
     }
     let stretch = Stretch::new(&nearby.corners, corner, boid.position, path.period);
     let cruise = boid.pace.cruise;
-    let ahead = path.inner.max(cruise * boid.dt * LEAST_STEPS_AHEAD);
+    let ahead = path.inner.max(cruise * boid.usual_dt * LEAST_STEPS_AHEAD);
     let braking = cruise * cruise / (boid.pace.force * path.strength).max(TINY);
     Some(Aim {
         offset: stretch.offset(ahead),

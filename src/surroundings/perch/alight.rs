@@ -23,10 +23,10 @@ use crate::{
 /// A resting boid still has this share of its speed, so that it is drawn facing the way it came.
 const CREEP: f32 = 1e-6;
 
-/// Within this many steps of its spot, a boid heeds nothing else.
+/// Within this many usual steps of its spot, a boid heeds nothing else.
 const FINAL_STEPS: f32 = 30.0;
 
-/// Over this many steps it slows down, and it can change its whole velocity.
+/// Over this many it slows down, and it can change its whole velocity.
 const FLARE_STEPS: f32 = 10.0;
 
 type PerchingBoid<'a> = (
@@ -160,8 +160,10 @@ fn moved(
         });
     }
     let offset = spot.start - before.position;
-    let steps = offset.length() / (pace.cruise * dt).max(TINY);
-    let speed = pace.cruise * (steps / FLARE_STEPS + 0.1).min(steps).min(1.0);
+    let usual_steps = lodger.run.flock.usual_steps();
+    let real_steps = offset.length() / (pace.cruise * dt).max(TINY);
+    let steps = real_steps * usual_steps;
+    let speed = pace.cruise * (steps / FLARE_STEPS + 0.1).min(real_steps).min(1.0);
     let from_above = unit(offset + Vec3::Y * offset.xz().length() * 0.3);
     let wanted = from_above * speed + (spot.end - spot.start) / dt;
     let velocity = if steps > FINAL_STEPS {
@@ -171,7 +173,7 @@ fn moved(
     };
     let change = limited(
         wanted - velocity,
-        (3.0 * pace.force * dt).max(pace.cruise / FLARE_STEPS),
+        (3.0 * pace.force * dt).max(pace.cruise / FLARE_STEPS * usual_steps),
     );
     Some(flying_at(limited(velocity + change, pace.top)))
 }

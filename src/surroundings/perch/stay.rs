@@ -3,6 +3,7 @@
 use bevy::prelude::*;
 
 use crate::{
+    flock::Flock,
     model::{
         math::TINY,
         random::{Purpose, RandomStream},
@@ -16,14 +17,16 @@ use crate::{
     },
 };
 
-/// How many steps a boid shows that it is scared.
+/// How many usual steps a boid shows that it is scared.
 const SCARED_STEPS: f32 = 10.0;
 
 /// How many of those pass before its neighbours notice.
 const REACTION_STEPS: f32 = 3.0;
 
 /// A tired boid looks for a spot once in this many steps.
-const LOOK_PERIOD: u32 = 8;
+pub(crate) fn look_period(flock: &Flock) -> u32 {
+    ((8.0 / flock.usual_steps()).round() as u32).max(1)
+}
 
 /// How many spots of each perch it then considers.
 const TRIES: u32 = 16;
@@ -109,7 +112,7 @@ impl Lodger<'_> {
         let flying = |wait| Stay { perch: 0.0, wait };
         if stay.perch <= 0.0 {
             let step = self.run.motion.random.step.wrapping_add(self.boid.id);
-            let perch = (stay.perch + 1.0).min(0.0);
+            let perch = (stay.perch + flock.usual_steps()).min(0.0);
             return if stay.wait == 0.0 {
                 flying((flock.landing.flight * luck).max(flock.dt))
             } else if stay.wait > flock.dt {
@@ -117,7 +120,7 @@ impl Lodger<'_> {
                     perch,
                     wait: stay.wait - flock.dt,
                 }
-            } else if perch == 0.0 && step.is_multiple_of(LOOK_PERIOD) && !is_threatened() {
+            } else if perch == 0.0 && step.is_multiple_of(look_period(flock)) && !is_threatened() {
                 Stay {
                     perch: self.choose(&mut random).unwrap_or(0.0),
                     wait: TIRED,
@@ -159,7 +162,8 @@ impl Lodger<'_> {
                 goes_on
             };
         }
-        let patience = 3.0 * flock.landing.reach / flock.speed.cruise.max(TINY) + 120.0 * flock.dt;
+        let patience =
+            3.0 * flock.landing.reach / flock.speed.cruise.max(TINY) + 120.0 * flock.usual_dt();
         if TIRED - stay.wait > patience || self.is_taken(spot.start) {
             flying(TIRED)
         } else if distance < (spacing / 4.0).min(flock.speed.cruise * flock.dt * 0.3) {

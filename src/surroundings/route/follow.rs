@@ -56,7 +56,7 @@ pub(in crate::surroundings) fn find(
     }
     let narrowness = cell.tag() as f32 / 3.0;
     let is_outside = to_node.length() > 2.0 * grid.spacing;
-    let ahead = (2.0 * grid.spacing).max(4.0 * boid.pace.cruise * boid.dt);
+    let ahead = (2.0 * grid.spacing).max(4.0 * boid.pace.cruise * boid.usual_dt);
     Some(Detour {
         offset: cell.direction() * ahead + to_node * if is_outside { 1.0 } else { narrowness },
         remaining: straight.max(cell.distance / MOST_TOLL),

@@ -16,7 +16,7 @@ use crate::app::{
         outputs::{self, writing},
     },
     painter::{Models, Painter},
-    shared::animation::Animation,
+    shared::{animation::Animation, timing::dt_of},
 };
 
 pub struct Recorder<'a> {
@@ -92,7 +92,8 @@ impl<'a> Recorder<'a> {
             .flocks()
             .enumerate()
             .try_for_each(|(number, flock)| {
-                columns.write_rows(file, step, (number, flock), &run.boids(number))
+                let moment = (step, dt_of(self.scene, flock));
+                columns.write_rows(file, moment, (number, flock), &run.boids(number))
             });
         let written = writing(path, written);
         if written.is_err() {
@@ -114,7 +115,8 @@ impl<'a> Recorder<'a> {
                 gif.animation.insert(writing(gif.path, created)?)
             }
         };
-        let seconds = self.args.every.unwrap_or(1) as f64 / 60.0;
+        let seconds =
+            self.args.every.unwrap_or(1) as f64 / f64::from(self.scene.flock.steps_per_second());
         let frame = painter.paint(step, &boids);
         let written = writing(gif.path, animation.add(frame.data(), seconds));
         if written.is_err() {

@@ -37,11 +37,11 @@ impl Columns {
     pub fn write_rows(
         self,
         out: &mut impl Write,
-        step: u64,
+        (step, dt): (u64, f32),
         (number, flock): (usize, &Flock),
         boids: &[BoidState],
     ) -> io::Result<()> {
-        let start = format!("{step},{},{number}", time(step, flock.dt));
+        let start = format!("{step},{},{number}", time(step, dt));
         for boid in boids {
             write!(out, "{start},{}", boid.id())?;
             for vector in [boid.position, boid.velocity] {

@@ -4,7 +4,7 @@ use bevy::prelude::*;
 use bevy_murmur::{FlockClock, FlockScene, FlockState, Inspector, SceneParts, Statistics};
 use bevy_panorbit_camera::PanOrbitCamera;
 
-use crate::app::shared::framing::{FOLLOW_STEPS, focus_on};
+use crate::app::shared::framing::{FOLLOW_SECONDS, focus_on};
 
 /// The place that the view is moved by, which trails the flock's centre.
 #[derive(Resource, Default)]
@@ -42,7 +42,8 @@ pub fn follow_flock(
     let now = state.step() as f64 + f64::from(clock.blend(&time));
     let share = match trail.moment.replace(now) {
         Some(before) if now > before - 1.0 => {
-            1.0 - ((before - now).min(0.0) as f32 / FOLLOW_STEPS).exp()
+            let lag = FOLLOW_SECONDS * clock.steps_per_second;
+            1.0 - ((before - now).min(0.0) as f32 / lag).exp()
         }
         _ => 1.0,
     };
