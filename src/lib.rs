@@ -17,6 +17,7 @@ mod plugin;
 mod render;
 mod rules;
 mod scene;
+mod search;
 mod settings;
 mod simulation;
 mod solids;
@@ -50,6 +51,7 @@ pub use self::{
         place::{Place, Placed},
         saved_state::SavedState,
     },
+    search::{Boids, FoundBoid, Search},
     simulation::{
         boid::{Acceleration, Boid, Keepsake, Position, Tint, Velocity},
         choose_engine::GpuSupport,
@@ -107,12 +109,12 @@ pub mod prelude {
     #[cfg(feature = "gpu")]
     pub use crate::MurmurGpuPlugin;
     pub use crate::{
-        Acceleration, Attitude, Bend, Boid, BoidLimits, BoidModel, ColorBy, Edges, Emitter, Engine,
-        FlightPath, Flock, FlockClock, FlockScene, FlockState, FlockStep, FlockSystems, Goal,
-        Ground, HeightMap, Influence, Landing, Leader, Look, MurmurPlugin, Obstacle, Palette,
-        Perch, PerchVisit, Position, Push, Reaction, Region, Resting, Rule, Silhouette, SolidModel,
-        SpatialHash, Speed, Statistics, SyncTransforms, Terrain, Tint, Velocity, Zone, ZoneAction,
-        ZoneCount, ZoneCrossing,
+        Acceleration, Attitude, Bend, Boid, BoidLimits, BoidModel, Boids, ColorBy, Edges, Emitter,
+        Engine, FlightPath, Flock, FlockClock, FlockScene, FlockState, FlockStep, FlockSystems,
+        Goal, Ground, HeightMap, Influence, Landing, Leader, Look, MurmurPlugin, Obstacle, Palette,
+        Perch, PerchVisit, Position, Push, Reaction, Region, Resting, Rule, Search, Silhouette,
+        SolidModel, SpatialHash, Speed, Statistics, SyncTransforms, Terrain, Tint, Velocity, Zone,
+        ZoneAction, ZoneCount, ZoneCrossing,
     };
     #[cfg(feature = "render")]
     pub use crate::{BoidImage, BoidMaterial, BoidMesh, FlockSceneFile};

@@ -17,8 +17,9 @@ mod senses;
 mod sight;
 mod sorted;
 mod tree;
+mod volume;
 
 pub(crate) use self::{
     entry::Entry, extent::Extent, index::Index, neighbor_pass::FEW, screened::Screens,
-    senses::Senses, sight::Sight,
+    senses::Senses, sight::Sight, volume::Volume,
 };

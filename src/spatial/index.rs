@@ -171,6 +171,14 @@ impl Index {
         self.permutation.slot(row)
     }
 
+    pub fn row_at(&self, slot: usize) -> u32 {
+        self.permutation.row(slot as u32)
+    }
+
+    pub fn id(&self, row: u32) -> u32 {
+        self.ids.get(row as usize).copied().unwrap_or(row)
+    }
+
     #[inline(always)]
     pub fn entry(&self, row: u32) -> Option<&Entry> {
         self.entries.get(self.slot(row)?)

@@ -34,6 +34,7 @@ mod pitfalls;
 mod reference;
 mod reflection;
 mod resume;
+mod search;
 mod seconds;
 mod solids;
 mod states;

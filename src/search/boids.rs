@@ -1,0 +1,70 @@
+//! The system parameter that answers at once, for boids that are entities.
+
+use bevy::{ecs::system::SystemParam, prelude::*};
+
+use super::query::{FoundBoid, Search};
+use crate::{
+    simulation::{boid::Boid, hash::SpatialHash},
+    surroundings::nearby::Surroundings,
+};
+
+/// Finds boid entities in the game's world, as they were when the last step began.
+///
+/// ```
+/// # use bevy::prelude::*;
+/// # use bevy_murmur::prelude::*;
+/// fn watch(boids: Boids, eye: Single<&Transform, With<Camera>>) {
+///     let seen = boids.find(Search::cone(eye.translation, eye.forward(), 50.0, 60.0));
+///     if let Some(nearest) = seen.first() {
+///         info!("{} in sight, the nearest at {}", seen.len(), nearest.position);
+///     }
+/// }
+/// ```
+///
+/// It reads no `Transform`, `Position` or `Velocity`, so the same system may write those.
+#[derive(SystemParam)]
+pub struct Boids<'w, 's> {
+    hash: Res<'w, SpatialHash>,
+    surroundings: Res<'w, Surroundings>,
+    members: Query<'w, 's, &'static Boid>,
+}
+
+impl Boids<'_, '_> {
+    /// The boids in a place, nearest first.
+    pub fn find(&self, search: Search) -> Vec<FoundBoid> {
+        let mut found = Vec::new();
+        let flocks = self.hash.flocks.iter();
+        for (&flock, hash) in flocks.filter(|(flock, _)| search.covers(**flock)) {
+            let Some(nearby) = self.surroundings.get(&flock) else {
+                continue;
+            };
+            let place = &nearby.world_from_flock;
+            hash.index.in_volume(&search.volume, place, |row, boid| {
+                if let Some(entity) = hash.members.in_index(row) {
+                    let id = hash.index.id(row);
+                    found.push(FoundBoid::new((flock, place), Some(entity), id, boid));
+                }
+            });
+        }
+        search.rank(&mut found);
+        found
+    }
+
+    /// One boid's place and velocity, once it has been through a step.
+    pub fn get(&self, entity: Entity) -> Option<FoundBoid> {
+        let boid = self.members.get(entity).ok()?;
+        let before = self.hash.flocks.get(&boid.flock)?.before(boid.row)?;
+        let place = &self.surroundings.get(&boid.flock)?.world_from_flock;
+        Some(FoundBoid::new(
+            (boid.flock, place),
+            Some(entity),
+            boid.id,
+            before,
+        ))
+    }
+
+    /// A flock's boid entities as they are now, disabled ones too, in no set order.
+    pub fn members(&self, flock: Entity) -> impl Iterator<Item = Entity> {
+        self.hash.members(flock)
+    }
+}
