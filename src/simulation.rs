@@ -12,6 +12,7 @@ pub(crate) mod handover;
 pub(crate) mod hash;
 mod index;
 mod integrate;
+mod launch;
 mod members;
 pub(crate) mod population;
 pub(crate) mod residence;
@@ -56,6 +57,7 @@ pub(crate) fn add(app: &mut App, schedule: InternedScheduleLabel, threads: Threa
         .init_resource::<step_time::StepTime>()
         .register_type::<(CheckedFlock, Residence, Census)>()
         .add_message::<Snapshot>()
+        .add_observer(launch::launch)
         .add_observer(apply_settings::stop_removed_flock)
         .add_systems(First, clock::start_frame)
         .add_systems(schedule, clock::run_due_steps.in_set(RunFlockSteps))

@@ -142,3 +142,19 @@ fn a_member_has_a_place_and_a_velocity_in_the_world() {
     assert!(found[0].position.distance(askew() * boid.position) < 1e-4);
     assert!(found[0].velocity.distance(askew().up() * 0.25) < 1e-5);
 }
+
+#[test]
+fn a_boid_is_spawned_at_a_transform_on_any_engine() {
+    for (engine, is_3d) in in_both_dimensions(&[Engine::Grid, Engine::Gpu]) {
+        let mut run = start(loners(flock_in(100.0, engine, is_3d)).with_boids(0));
+        let flock = run.flocks()[0];
+        run.world_mut().entity_mut(flock).insert(askew());
+        let position = Vec3::new(4.0, 5.0, f32::from(is_3d));
+        let place = askew().with_translation(askew() * position);
+        run.world_mut().spawn(Boid::at(flock, place));
+        let boid = run.boids(0)[0];
+        let heading = if is_3d { Vec3::NEG_Z } else { Vec3::X };
+        assert!(boid.position.distance(position) < 1e-4, "{boid:?}");
+        assert!(boid.velocity.distance(heading * 2.0) < 1e-4, "{boid:?}");
+    }
+}
