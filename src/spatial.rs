@@ -9,6 +9,7 @@ mod inverse_sqrt;
 mod kernel;
 mod layout;
 mod neighbor_pass;
+mod neighbors;
 mod permutation;
 mod prefix_sum;
 mod query;

@@ -4,8 +4,13 @@ use bevy::{ecs::system::SystemParam, prelude::*};
 
 use super::query::{FoundBoid, Search};
 use crate::{
-    simulation::{boid::Boid, hash::SpatialHash},
-    surroundings::nearby::Surroundings,
+    simulation::{
+        boid::Boid,
+        hash::{Neighbor, SpatialHash},
+        running::CheckedFlock,
+    },
+    spatial::{Screens, Sight},
+    surroundings::{hiding::Hiding, nearby::Surroundings},
 };
 
 /// Finds boid entities in the game's world, as they were when the last step began.
@@ -27,6 +32,7 @@ pub struct Boids<'w, 's> {
     hash: Res<'w, SpatialHash>,
     surroundings: Res<'w, Surroundings>,
     members: Query<'w, 's, &'static Boid>,
+    flocks: Query<'w, 's, &'static CheckedFlock>,
 }
 
 impl Boids<'_, '_> {
@@ -61,6 +67,48 @@ impl Boids<'_, '_> {
             boid.id,
             before,
         ))
+    }
+
+    /// Visits the neighbours that a boid sensed, in its flock's space, for a rule of your own.
+    ///
+    /// ```
+    /// # use bevy::prelude::*;
+    /// # use bevy_murmur::prelude::*;
+    /// fn keep_level(boids: Boids, mut own: Query<(&Boid, &mut Acceleration)>) {
+    ///     own.par_iter_mut().for_each(|(boid, mut acceleration)| {
+    ///         boids.neighbors(boid, |other| acceleration.y += other.offset.y * 0.5);
+    ///     });
+    /// }
+    /// ```
+    ///
+    /// It goes by the flock's widest radius, `nearest`, field of view and layers, and by walls that
+    /// block sight. A crowd limit thins only a crowd of over 64 times that limit.
+    pub fn neighbors(&self, boid: &Boid, mut visit: impl FnMut(Neighbor)) {
+        let Some((hash, flock)) = self
+            .hash
+            .flocks
+            .get(&boid.flock)
+            .zip(self.flocks.get(boid.flock).ok())
+        else {
+            return;
+        };
+        let Some(own) = hash.before(boid.row) else {
+            return;
+        };
+        let nearby = self.surroundings.get(&boid.flock);
+        let walls = nearby
+            .filter(|it| it.has.screens)
+            .map(|nearby| Hiding { nearby, flock });
+        hash.index
+            .neighbors_of(own, &Sight::new(flock, 0), |row, offset| {
+                if walls
+                    .as_ref()
+                    .is_none_or(|it| !it.hides(own.position, offset))
+                    && let Some(neighbor) = hash.neighbor(row, offset)
+                {
+                    visit(neighbor);
+                }
+            });
     }
 
     /// A flock's boid entities as they are now, disabled ones too, in no set order.

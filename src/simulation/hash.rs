@@ -135,7 +135,7 @@ impl SpatialHash {
 }
 
 impl FlockHash {
-    fn neighbor(&self, row: u32, offset: Vec3) -> Option<Neighbor> {
+    pub fn neighbor(&self, row: u32, offset: Vec3) -> Option<Neighbor> {
         Some(Neighbor {
             entity: self.members.in_index(row)?,
             offset,

@@ -49,7 +49,8 @@ pub(super) fn sense(index: &Index, sight: &Sight, ranks: Range<usize>, senses: &
         let search = Search {
             candidates: std::slice::from_ref(&all),
             most_candidates: usize::MAX,
-            cutoff: last_of_nearest(index, sight, rank, all.clone()).min(sight.reach * sight.reach),
+            cutoff: last_of_nearest(index, sight, index.entry_at(rank).position, all.clone())
+                .min(sight.reach * sight.reach),
             sees: |_| true,
         };
         let own = sense_one(index, sight, rank, &search, senses);
@@ -166,11 +167,11 @@ impl Sums {
     }
 }
 
-/// A squared distance just beyond the last of the nearest boids, among those of some ranks.
+/// A squared distance just beyond the last of the boids nearest to a point, among those of some ranks.
 pub(super) fn last_of_nearest(
     index: &Index,
     sight: &Sight,
-    me: usize,
+    point: Vec3,
     ranks: impl Iterator<Item = usize>,
 ) -> f32 {
     let wanted = sight.flock.nearest as usize;
@@ -179,8 +180,7 @@ pub(super) fn last_of_nearest(
     }
     let nearest = &mut [f32::INFINITY; MOST_NEAREST][..wanted];
     for other in ranks.map(|rank| index.entry_at(rank)) {
-        let squared =
-            shortest(other.position - index.entry_at(me).position, index.period).length_squared();
+        let squared = shortest(other.position - point, index.period).length_squared();
         if squared > SAME_SPOT && squared < nearest[wanted - 1] {
             nearest[wanted - 1] = squared;
             nearest.sort_unstable_by(f32::total_cmp);

@@ -1,18 +1,15 @@
 //! Senses again, a pair at a time, for the boids that are near a wall which blocks sight. The
 //! kernel's results stand for all others.
 
-use std::{
-    ops::Range,
-    sync::atomic::{AtomicI64, Ordering::Relaxed},
-};
+use std::sync::atomic::{AtomicI64, Ordering::Relaxed};
 
 use bevy::prelude::*;
 
 use super::{
     brute::{self, Search},
-    extent::Extent,
     index::Index,
     neighbor_pass::FEW,
+    neighbors::Candidates,
     senses::Senses,
     sight::Sight,
 };
@@ -39,10 +36,10 @@ impl Index {
         let threads = if count > FEW { threads } else { Threads(1) };
         let gained = AtomicI64::new(0);
         threads.each((0..count).step_by(PIECE), |first| {
-            let mut candidates = Vec::new();
+            let mut candidates = Candidates::new();
             for rank in first..count.min(first + PIECE) {
                 let position = self.entry_at(rank).position;
-                let cutoff = self.cutoff(sight, rank, &mut candidates);
+                let cutoff = self.cutoff(sight, position, &mut candidates);
                 let clear = screens.clearance(position, cutoff.sqrt());
                 if clear >= cutoff.sqrt() {
                     continue;
@@ -64,32 +61,5 @@ impl Index {
         });
         let tally = &mut senses.tally;
         tally.neighbors = tally.neighbors.saturating_add_signed(gained.into_inner());
-    }
-
-    fn find_candidates(&self, point: Vec3, radius: f32, candidates: &mut Vec<Range<usize>>) {
-        candidates.clear();
-        let widest = self.extent.size().length() * 1.001 + 1e-6;
-        self.near(Extent::point(point), radius.min(widest), |run| {
-            candidates.push(run)
-        });
-    }
-
-    /// The squared distance below which a boid can be a neighbour of this one.
-    fn cutoff(&self, sight: &Sight, rank: usize, candidates: &mut Vec<Range<usize>>) -> f32 {
-        let mut last = f32::INFINITY;
-        if sight.flock.nearest > 0 {
-            let position = self.entry_at(rank).position;
-            for radius in self.growing_radii(position, sight.reach) {
-                self.find_candidates(position, radius, candidates);
-                let count: usize = candidates.iter().map(Range::len).sum();
-                let stride = count.div_ceil(sight.most_candidates()).max(1);
-                let sample = candidates.iter().cloned().flatten().step_by(stride);
-                last = brute::last_of_nearest(self, sight, rank, sample);
-                if last <= radius * radius || stride > 1 {
-                    break;
-                }
-            }
-        }
-        last.min(sight.reach * sight.reach)
     }
 }

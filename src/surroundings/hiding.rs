@@ -14,7 +14,7 @@ use crate::{
 };
 
 /// The walls around one flock.
-pub(super) struct Hiding<'a> {
+pub(crate) struct Hiding<'a> {
     pub nearby: &'a Nearby,
     pub flock: &'a Flock,
 }

@@ -1,7 +1,7 @@
 //! Finding boids in the game's world.
 
 use bevy::{ecs::system::RunSystemOnce, prelude::*};
-use bevy_murmur::{BoidState, FoundBoid, Headless, prelude::*};
+use bevy_murmur::{BoidState, FoundBoid, Headless, Placed, Reduce, Response, prelude::*};
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg32;
 
@@ -156,5 +156,38 @@ fn a_boid_is_spawned_at_a_transform_on_any_engine() {
         let heading = if is_3d { Vec3::NEG_Z } else { Vec3::X };
         assert!(boid.position.distance(position) < 1e-4, "{boid:?}");
         assert!(boid.velocity.distance(heading * 2.0) < 1e-4, "{boid:?}");
+    }
+}
+
+#[test]
+fn a_rule_of_ones_own_visits_the_neighbours_that_a_boid_sensed() {
+    fn cohere(boids: Boids, mut own: Query<(&Boid, &mut Acceleration)>) {
+        for (boid, mut acceleration) in &mut own {
+            boids.neighbors(boid, |other| acceleration.0 += other.offset * 0.001);
+        }
+    }
+    for (engine, is_3d) in in_both_dimensions(&CPU_ENGINES) {
+        for (nearest, field_of_view) in [(0, 360.0), (0, 200.0), (5, 300.0)] {
+            let scene = |weight| {
+                let rule = Rule::new(25.0, weight).with_reduce(Reduce::Sum);
+                let flock = loners(flock_in(100.0, engine, is_3d)).with_boids(300);
+                let flock = flock.with_cohesion(rule.with_response(Response::Direct));
+                let flock = flock
+                    .with_nearest(nearest)
+                    .with_field_of_view(field_of_view);
+                let wall = Obstacle::solid(Region::sphere(9.0)).with_blocks_sight(true);
+                let walls = vec![Placed::at(Vec3::ZERO, wall)];
+                FlockScene::default()
+                    .with_flock(flock)
+                    .with_obstacles(walls)
+            };
+            let mut built_in = Headless::new(scene(0.001));
+            let mut own = Headless::with(scene(1e-12), None, |app| {
+                app.add_systems(FlockStep, cohere.in_set(FlockSystems::Steer));
+            });
+            let start = own.boids(0);
+            let [expected, found] = [&mut built_in, &mut own].map(|run| after(run, 1));
+            assert_eq!(mismatches(&own.scene().flock, &start, &expected, &found), 0);
+        }
     }
 }

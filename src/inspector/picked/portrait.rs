@@ -69,7 +69,7 @@ impl Portrait {
             velocity,
             rules: rule_effects(flock, hash, boid, before, &pace),
             field_of_view: flock.field_of_view.to_radians(),
-            neighbors: neighbors(flock, hash, boid, before, &sight),
+            neighbors: neighbors(hash, before, &sight),
             neighbor_count: hashes.neighbor_count(boid),
             arrow_length: sight.reach.min(size * 8.0).max(size * 3.0),
         })
@@ -102,34 +102,12 @@ fn rule_effects(
 }
 
 /// The offsets to the boids that it noticed.
-fn neighbors(
-    flock: &Flock,
-    hash: &FlockHash,
-    boid: &Boid,
-    before: &Entry,
-    sight: &Sight,
-) -> Vec<Vec3> {
-    let index = &hash.index;
-    let mut candidates = Vec::new();
-    if flock.nearest == 0 {
-        index.within(before.position, sight.reach, |row, offset| {
-            candidates.push((row, offset));
-        });
-    } else {
-        let count = flock.nearest as usize;
-        candidates = index.nearest(before.position, count, |row| row != boid.row);
-    }
-    let is_noticed = |row, offset: Vec3| {
-        let is_in_reach = offset != Vec3::ZERO && offset.length() < sight.reach;
-        is_in_reach
-            && index
-                .entry(row)
-                .is_some_and(|other| sight.notices(before, other, offset))
-    };
-    candidates
-        .into_iter()
-        .filter(|&(row, offset)| is_noticed(row, offset))
-        .map(|(_, offset)| offset)
-        .take(MOST_NEIGHBORS)
-        .collect()
+fn neighbors(hash: &FlockHash, before: &Entry, sight: &Sight) -> Vec<Vec3> {
+    let mut offsets = Vec::new();
+    hash.index.neighbors_of(before, sight, |_, offset| {
+        if offsets.len() < MOST_NEIGHBORS {
+            offsets.push(offset);
+        }
+    });
+    offsets
 }
