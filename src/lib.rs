@@ -65,6 +65,7 @@ pub use self::{
     },
     surroundings::{
         emitter::Emitter,
+        filter::OnlyFlocks,
         goal::Goal,
         influence::{Influence, Push},
         leader::Leader,
@@ -111,10 +112,10 @@ pub mod prelude {
     pub use crate::{
         Acceleration, Attitude, Bend, Boid, BoidLimits, BoidModel, Boids, ColorBy, Edges, Emitter,
         Engine, FlightPath, Flock, FlockClock, FlockScene, FlockState, FlockStep, FlockSystems,
-        Goal, Ground, HeightMap, Influence, Landing, Leader, Look, MurmurPlugin, Obstacle, Palette,
-        Perch, PerchVisit, Position, Push, Reaction, Region, Resting, Rule, Search, Silhouette,
-        SolidModel, SpatialHash, Speed, Statistics, SyncTransforms, Terrain, Tint, Velocity, Zone,
-        ZoneAction, ZoneCount, ZoneCrossing,
+        Goal, Ground, HeightMap, Influence, Landing, Leader, Look, MurmurPlugin, Obstacle,
+        OnlyFlocks, Palette, Perch, PerchVisit, Position, Push, Reaction, Region, Resting, Rule,
+        Search, Silhouette, SolidModel, SpatialHash, Speed, Statistics, SyncTransforms, Terrain,
+        Tint, Velocity, Zone, ZoneAction, ZoneCount, ZoneCrossing,
     };
     #[cfg(feature = "render")]
     pub use crate::{BoidImage, BoidMaterial, BoidMesh, FlockSceneFile};

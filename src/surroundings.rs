@@ -17,6 +17,7 @@ pub(crate) mod collision;
 mod compile;
 mod detour;
 pub(crate) mod emitter;
+pub(crate) mod filter;
 mod forces;
 mod frame;
 pub(crate) mod goal;
@@ -118,7 +119,7 @@ pub(crate) fn add(app: &mut App) {
         .init_resource::<bakes::Bakes>()
         .init_resource::<leeway::Leeways>()
         .init_resource::<route::Routes>()
-        .register_type::<Resting>()
+        .register_type::<(Resting, filter::OnlyFlocks)>()
         .add_message::<PerchVisit>()
         .add_message::<ZoneCrossing>()
         .add_systems(

@@ -2,7 +2,10 @@
 
 use bevy::{math::Affine3A, prelude::*, transform::helper::TransformHelper};
 
-use super::placement::{touches, world_from};
+use super::{
+    filter::{OnlyFlocks, touches},
+    placement::world_from,
+};
 use crate::{
     flock::{Flock, MOST_BOIDS, state::FlockState},
     model::{math::sane, start::Start},
@@ -44,7 +47,7 @@ settings! {
 }
 
 pub(super) fn emit(
-    emitters: Query<(Entity, &Emitter)>,
+    emitters: Query<(Entity, &Emitter, Option<&OnlyFlocks>)>,
     flocks: Query<RunningFlock>,
     transforms: TransformHelper,
     mut sources: Local<Vec<Entity>>,
@@ -52,13 +55,13 @@ pub(super) fn emit(
 ) {
     // In order of entity, so that the ids of new boids do not depend on the order of a query.
     sources.clear();
-    sources.extend(emitters.iter().map(|(source, _)| source));
+    sources.extend(emitters.iter().map(|(source, ..)| source));
     sources.sort_unstable_by_key(|source| source.index_u32());
-    for (source, emitter) in emitters.iter_many(&sources) {
+    for (source, emitter, only) in emitters.iter_many(&sources) {
         for flock in &flocks {
             let due = emitter.due_in(flock.state.step, flock.settings);
             let most = emitter.most.min(MOST_BOIDS);
-            let is_fed = touches(&emitter.flocks, flock.settings)
+            let is_fed = touches(&emitter.flocks, only, (flock.entity, flock.settings))
                 && *flock.residence != Residence::Returning;
             if !is_fed || due == 0 || flock.state.boids >= most {
                 continue;

@@ -20,11 +20,6 @@ pub(super) fn world_from(transforms: &TransformHelper, entity: Entity) -> Affine
         .affine()
 }
 
-/// Whether a thing's `flocks` filter lets it act on a flock.
-pub(super) fn touches(filter: &[String], flock: &Flock) -> bool {
-    filter.is_empty() || filter.contains(&flock.name)
-}
-
 pub(super) struct Placement<'a> {
     pub flock: &'a Flock,
     pub flock_entity: Entity,

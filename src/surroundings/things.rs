@@ -6,6 +6,7 @@ use bevy::{
 
 use super::{
     bakes::{Bakes, Lack, Solid, Supply},
+    filter::{OnlyFlocks, touches},
     goal::Goal,
     history::EarlierTransform,
     influence::Influence,
@@ -14,7 +15,7 @@ use super::{
     obstacle::Obstacle,
     path::{FlightPath, PathNumber},
     perch::{self, Perch, Share},
-    placement::{Placement, touches, world_from},
+    placement::{Placement, world_from},
     prop::Prop,
     solid_model::SolidModel,
     terrain::{HeightMap, Terrain},
@@ -40,6 +41,7 @@ pub(super) struct Things<'w, 's> {
     perches: Query<'w, 's, (Entity, &'static Perch)>,
     flocks: Query<'w, 's, (Entity, &'static CheckedFlock)>,
     zones: Query<'w, 's, (Entity, &'static Zone)>,
+    filters: Query<'w, 's, &'static OnlyFlocks>,
     pub transforms: TransformHelper<'w, 's>,
     earlier: Query<'w, 's, &'static EarlierTransform>,
     parents: Query<'w, 's, &'static ChildOf>,
@@ -69,7 +71,8 @@ impl Things<'_, '_> {
     pub fn placer<'a>(&'a self, flock_entity: Entity, flock: &'a Flock) -> impl Placer<'a> {
         let flock_from_world = world_from(&self.transforms, flock_entity).inverse();
         move |entity: Entity, filter: &[String]| {
-            touches(filter, flock).then(|| Placement {
+            let only = self.filters.get(entity).ok();
+            touches(filter, only, (flock_entity, flock)).then(|| Placement {
                 flock,
                 flock_entity,
                 entity,
@@ -133,8 +136,10 @@ impl Things<'_, '_> {
     /// Nothing if the flock does not land.
     fn share(&self, at: &Placement, filter: &[String]) -> Option<Share> {
         let flocks = self.flocks.iter();
-        let sharing =
-            flocks.filter(|(_, flock)| flock.landing.rest > 0.0 && touches(filter, flock));
+        let only = self.filters.get(at.entity).ok();
+        let sharing = flocks.filter(|(entity, flock)| {
+            flock.landing.rest > 0.0 && touches(filter, only, (*entity, flock))
+        });
         let indices = sharing.map(|(flock, _)| flock.index_u32());
         let own = at.flock_entity.index_u32();
         indices.clone().any(|index| index == own).then(|| Share {

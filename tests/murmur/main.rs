@@ -13,6 +13,7 @@ mod command_line;
 mod desktop;
 mod drawing;
 mod ecs;
+mod entities;
 #[cfg(target_os = "linux")]
 mod examples;
 mod export;
