@@ -45,6 +45,7 @@ pub(crate) mod solid_model;
 pub(crate) mod table;
 pub(crate) mod terrain;
 mod things;
+pub(crate) mod track;
 pub(crate) mod zone;
 
 use bevy::prelude::*;
@@ -75,7 +76,7 @@ use crate::{
 
 pub(crate) fn add(app: &mut App) {
     let systems = (
-        (leader::track_leaders, compile::compile, emitter::emit)
+        (track::keep_tracks, compile::compile, emitter::emit)
             .chain()
             .in_set(Bookkeeping::Prepare),
         (

@@ -13,7 +13,7 @@ use crate::{
         clock::FlockClock,
         starting_boids::{Resumed, StartingBoids},
     },
-    surroundings::leader::LeaderTrack,
+    surroundings::track::Track,
 };
 
 /// How many of a leader's last steps are enough to work out its smoothed motion.
@@ -53,7 +53,7 @@ fn resume_leader(world: &mut World, leader: Entity, place: &Place, step: u64, le
         .and_then(|child_of| world.get::<Transform>(child_of.parent()))
         .copied()
         .unwrap_or_default();
-    let mut track = LeaderTrack::default();
+    let mut track = Track::default();
     for earlier in step.saturating_sub(LEADER_STEPS)..step {
         let transform = place.transform_at(earlier as f64 * length);
         track.follow(scene_transform * transform.translation);

@@ -1,13 +1,14 @@
 //! Leaders. To a flock, a leader is a moving goal that lies behind it.
 
-use bevy::{prelude::*, transform::helper::TransformHelper};
+use bevy::prelude::*;
 
 use super::{
-    placement::{Placement, world_from},
+    placement::Placement,
     prop::{Kind, Prop},
+    track::Track,
 };
 use crate::{
-    model::math::{sane, unit},
+    model::math::unit,
     settings::{ANY, LENGTH, WEIGHT, settings},
 };
 
@@ -23,7 +24,7 @@ settings! {
     /// ```
     #[derive(Component)]
     #[reflect(Component, Default)]
-    #[require(Transform, LeaderTrack)]
+    #[require(Transform, Track)]
     #[type_path = "bevy_murmur::surroundings::components"]
     pub struct Leader {
         /// How much it matters beside the flock's rules.
@@ -38,7 +39,7 @@ settings! {
 }
 
 impl Leader {
-    pub(super) fn prop(&self, track: &LeaderTrack, at: &Placement) -> Prop {
+    pub(super) fn prop(&self, track: &Track, at: &Placement) -> Prop {
         let in_flock = |vector| at.flock_from_world.transform_vector3(vector) * at.flock.axes();
         let mut point = at.point(Kind::Goal);
         point.pose.centre -= unit(in_flock(track.heading)) * self.behind;
@@ -50,31 +51,5 @@ impl Leader {
             is_resting_place: true,
             ..point
         }
-    }
-}
-
-/// How a [`Leader`] has been moving, in the world's units a step.
-#[derive(Component, Default)]
-pub(crate) struct LeaderTrack {
-    position: Option<Vec3>,
-    travel: Vec3,
-    heading: Vec3,
-}
-
-impl LeaderTrack {
-    pub fn follow(&mut self, position: Vec3) {
-        let before = self.position.replace(position).unwrap_or(position);
-        // Smoothed, because a leader moves by frames and a frame may hold any number of steps.
-        self.travel = self.travel.lerp(sane(position - before), 0.15);
-        self.heading = self.travel.try_normalize().unwrap_or(self.heading);
-    }
-}
-
-pub(super) fn track_leaders(
-    mut leaders: Query<(Entity, &mut LeaderTrack)>,
-    transforms: TransformHelper,
-) {
-    for (entity, mut track) in &mut leaders {
-        track.follow(world_from(&transforms, entity).translation.into());
     }
 }

@@ -10,7 +10,7 @@ use super::{
     goal::Goal,
     history::EarlierTransform,
     influence::Influence,
-    leader::{Leader, LeaderTrack},
+    leader::Leader,
     nearby::Nearby,
     obstacle::Obstacle,
     path::{FlightPath, PathNumber},
@@ -19,6 +19,7 @@ use super::{
     prop::Prop,
     solid_model::SolidModel,
     terrain::{HeightMap, Terrain},
+    track::Track,
     zone::Zone,
 };
 use crate::{background::Worker, flock::Flock, simulation::running::CheckedFlock};
@@ -36,7 +37,7 @@ pub(super) struct Things<'w, 's> {
     pub solids: Query<'w, 's, AnySolid>,
     influences: Query<'w, 's, (Entity, &'static Influence)>,
     pub goals: Query<'w, 's, (Entity, &'static Goal)>,
-    leaders: Query<'w, 's, (Entity, &'static Leader, &'static LeaderTrack)>,
+    leaders: Query<'w, 's, (Entity, &'static Leader, &'static Track)>,
     pub paths: Query<'w, 's, (Entity, &'static FlightPath, Option<&'static PathNumber>)>,
     perches: Query<'w, 's, (Entity, &'static Perch)>,
     flocks: Query<'w, 's, (Entity, &'static CheckedFlock)>,
