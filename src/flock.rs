@@ -58,6 +58,7 @@ macro_rules! flock {
             #[derive(Component)]
             #[reflect(Component, Default)]
             #[require(Transform, FlockState)]
+            #[component(map_entities = map_reactions)]
             #[cfg_attr(feature = "render", require(Visibility))]
             #[type_path = "bevy_murmur::model::flock"]
             pub struct Flock {
@@ -138,7 +139,7 @@ macro_rules! flock {
                 look: Look = Look::default(), ANY;
                 /// A model or sprite sheet to draw boids as.
                 model: BoidModel as impl Into<BoidModel> = BoidModel::default(), ANY;
-                /// Other flocks to chase, flee or avoid.
+                /// Other flocks and creatures to chase, flee or avoid.
                 reactions: Vec<Reaction> as impl Into<Vec<Reaction>> = Vec::new(), ANY;
             }
             conflicts: Flock::unlimited_radius
@@ -160,6 +161,16 @@ macro_rules! flock {
 }
 
 with_neighbor_rules!(flock);
+
+fn map_reactions<M: EntityMapper>(flock: &mut Flock, mapper: &mut M) {
+    for entity in flock
+        .reactions
+        .iter_mut()
+        .filter_map(|it| it.entity.as_mut())
+    {
+        *entity = mapper.get_mapped(*entity);
+    }
+}
 
 impl Flock {
     /// A flat flock in a wrapping world of this size.

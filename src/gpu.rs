@@ -12,6 +12,7 @@ mod device;
 mod executor;
 mod grid;
 mod jobs;
+mod links;
 mod loss;
 mod params;
 mod passes;
@@ -81,6 +82,7 @@ impl Plugin for MurmurGpuPlugin {
     fn build(&self, app: &mut App) {
         app.init_resource::<Mailbox>()
             .init_resource::<GpuUsage>()
+            .init_resource::<links::Links>()
             .register_type::<GpuUsage>()
             .add_systems(
                 SettleFlocks,
@@ -96,7 +98,7 @@ impl Plugin for MurmurGpuPlugin {
             )
             .add_systems(
                 FlockStep,
-                (send::orders, send::step, send::note_zones)
+                (links::list, send::orders, send::step, send::note_zones)
                     .chain()
                     .after(hide_neighbors)
                     .in_set(FlockSystems::Sense),

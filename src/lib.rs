@@ -64,6 +64,7 @@ pub use self::{
         statistics::Statistics,
     },
     surroundings::{
+        creature::Creature,
         emitter::Emitter,
         filter::OnlyFlocks,
         goal::Goal,
@@ -110,12 +111,12 @@ pub mod prelude {
     #[cfg(feature = "gpu")]
     pub use crate::MurmurGpuPlugin;
     pub use crate::{
-        Acceleration, Attitude, Bend, Boid, BoidLimits, BoidModel, Boids, ColorBy, Edges, Emitter,
-        Engine, FlightPath, Flock, FlockClock, FlockScene, FlockState, FlockStep, FlockSystems,
-        Goal, Ground, HeightMap, Influence, Landing, Leader, Look, MurmurPlugin, Obstacle,
-        OnlyFlocks, Palette, Perch, PerchVisit, Position, Push, Reaction, Region, Resting, Rule,
-        Search, Silhouette, SolidModel, SpatialHash, Speed, Statistics, SyncTransforms, Terrain,
-        Tint, Velocity, Zone, ZoneAction, ZoneCount, ZoneCrossing,
+        Acceleration, Attitude, Bend, Boid, BoidLimits, BoidModel, Boids, ColorBy, Creature, Edges,
+        Emitter, Engine, FlightPath, Flock, FlockClock, FlockScene, FlockState, FlockStep,
+        FlockSystems, Goal, Ground, HeightMap, Influence, Landing, Leader, Look, MurmurPlugin,
+        Obstacle, OnlyFlocks, Palette, Perch, PerchVisit, Position, Push, Reaction, Region,
+        Resting, Rule, Search, Silhouette, SolidModel, SpatialHash, Speed, Statistics,
+        SyncTransforms, Terrain, Tint, Velocity, Zone, ZoneAction, ZoneCount, ZoneCrossing,
     };
     #[cfg(feature = "render")]
     pub use crate::{BoidImage, BoidMaterial, BoidMesh, FlockSceneFile};

@@ -15,6 +15,7 @@ mod cast;
 mod closed_edges;
 pub(crate) mod collision;
 mod compile;
+pub(crate) mod creature;
 mod detour;
 pub(crate) mod emitter;
 pub(crate) mod filter;
@@ -43,6 +44,7 @@ pub(crate) mod route;
 pub(crate) mod shape;
 pub(crate) mod solid_model;
 pub(crate) mod table;
+pub(crate) mod target;
 pub(crate) mod terrain;
 mod things;
 pub(crate) mod track;
@@ -76,7 +78,12 @@ use crate::{
 
 pub(crate) fn add(app: &mut App) {
     let systems = (
-        (track::keep_tracks, compile::compile, emitter::emit)
+        (
+            track::keep_tracks,
+            compile::compile,
+            emitter::emit,
+            compile::list_targets,
+        )
             .chain()
             .in_set(Bookkeeping::Prepare),
         (

@@ -42,10 +42,28 @@ pub(super) struct FlockJob {
     pub wants_sample: bool,
 }
 
+impl FlockJob {
+    /// With no surroundings and no reactions.
+    pub fn plain(flock: Entity, params: Params, role: Role) -> Self {
+        Self {
+            flock,
+            epoch: 0,
+            params,
+            variant: default(),
+            role,
+            limit: default(),
+            surroundings: None,
+            zones: Vec::new(),
+            reactions: Vec::new(),
+            wants_sample: false,
+        }
+    }
+}
+
 pub(super) enum Role {
     Grid,
     AllPairs,
-    /// A copy of a flock on the CPU, which is only sorted, for others to react to.
+    /// A copy of a flock on the CPU, or of creatures, which is only sorted, for others to react to.
     Mirror(Vec<PackedBoid>),
 }
 

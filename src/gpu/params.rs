@@ -2,7 +2,7 @@
 
 mod flight;
 
-use bevy::{prelude::*, render::render_resource::ShaderType};
+use bevy::{math::Affine3A, prelude::*, render::render_resource::ShaderType};
 
 use super::{
     grid::{Grid, UNLIMITED},
@@ -117,6 +117,11 @@ impl Params {
             first_removed_id,
             ..default()
         }
+    }
+
+    /// All that the sort reads.
+    pub fn sorting(grid: Grid) -> Self {
+        Self { grid, ..default() }
     }
 
     pub fn new(flock: &Flock, step: u64, grid: Grid, nearby: &Nearby) -> Self {
@@ -256,11 +261,11 @@ impl ReactionParams {
         }
     }
 
-    pub fn new(reaction: &Reaction, ours: &Nearby, theirs: &Nearby, their_flock: &Flock) -> Self {
-        let there = ours.to_space_of(theirs);
+    /// It takes the way to their space, and the way back.
+    pub fn new(reaction: &Reaction, [there, back]: [Affine3A; 2], their_flock: &Flock) -> Self {
         Self {
             theirs_from_ours: there.into(),
-            ours_from_theirs: theirs.to_space_of(ours).into(),
+            ours_from_theirs: back.into(),
             their_axes: their_flock.axes(),
             their_radius: reaction.radius * there.x_axis.length(),
             radius: reaction.radius,

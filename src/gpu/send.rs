@@ -10,14 +10,15 @@ use bevy::{
 use super::{
     grid::Grid,
     jobs::{FlockJob, Job, Mailbox, Role},
-    params::{Params, ReactionParams},
+    links::Links,
+    params::Params,
     props::pack_surroundings,
     record::BufferRecord,
     variant::Variant,
     whereabouts::StepLimit,
 };
 use crate::{
-    flock::state::FlockState,
+    flock::{Flock, state::FlockState},
     model::engine::Engine,
     render::packed_boid::PackedBoid,
     simulation::{
@@ -29,6 +30,7 @@ use crate::{
         running::{Census, RunningFlock, RunningFlockItem},
         statistics::Statistics,
     },
+    spatial::{Entry, Index},
     surroundings::nearby::{Nearby, Surroundings},
 };
 
@@ -62,6 +64,7 @@ pub(super) fn absorb_new_boids(
 pub(super) fn orders(
     mut ordering: Query<(Entity, &mut Orders, &mut BufferRecord), Allow<Disabled>>,
     flocks: Query<RunningFlock, Allow<Disabled>>,
+    links: Res<Links>,
     mailbox: Res<Mailbox>,
 ) {
     for (flock, mut orders, mut record) in &mut ordering {
@@ -75,29 +78,12 @@ pub(super) fn orders(
             mailbox.send(Job::Order(flock, order));
         }
     }
-    let needs_buffers = |flock: &RunningFlockItem| {
-        let on_gpu = flocks.iter().filter(|flock| flies_on_gpu(flock.residence));
-        !flock.is_on_cpu() || watched_within(flock, on_gpu).is_some()
-    };
-    mailbox.keep(
-        flocks
-            .iter()
-            .filter(needs_buffers)
-            .map(|flock| flock.entity)
-            .collect(),
-    );
-}
-
-/// The widest radius at which any of the watchers reacts to a flock.
-fn watched_within<'w, 's>(
-    watched: &RunningFlockItem,
-    watchers: impl Iterator<Item = RunningFlockItem<'w, 's>>,
-) -> Option<f32> {
-    watchers
-        .flat_map(|watcher| &watcher.settings.reactions)
-        .filter(|reaction| reaction.flock == watched.settings.name)
-        .map(|reaction| reaction.radius)
-        .reduce(f32::max)
+    let on_gpu = flocks.iter().filter(|flock| !flock.is_on_cpu());
+    let mirrors = links
+        .iter()
+        .filter(|link| link.is_from_gpu)
+        .map(|link| link.to);
+    mailbox.keep(on_gpu.map(|flock| flock.entity).chain(mirrors).collect());
 }
 
 /// What the jobs of a step are made from.
@@ -107,6 +93,7 @@ pub(super) struct StepInputs<'w, 's> {
     censuses: Query<'w, 's, &'static Census>,
     hash: Res<'w, SpatialHash>,
     surroundings: Res<'w, Surroundings>,
+    links: Res<'w, Links>,
 }
 
 pub(super) fn step(
@@ -128,11 +115,11 @@ pub(super) fn step(
         let mut record = records.get_mut(flock.entity).ok()?;
         match flock.residence {
             Residence::Gpu { .. } => Some(inputs.flight(&flock, nearby, &mut record)),
-            Residence::Entities => inputs.mirror(&flock, nearby),
+            Residence::Entities => inputs.mirror(&flock),
             Residence::Returning => None,
         }
     });
-    mailbox.send(Job::Step(jobs.collect()));
+    mailbox.send(Job::Step(jobs.chain(inputs.creatures()).collect()));
     if time.is_some_and(|time| time.delta() > SLOW_FRAME) {
         clock.use_up_frame();
     }
@@ -147,16 +134,17 @@ impl StepInputs<'_, '_> {
         record: &mut BufferRecord,
     ) -> FlockJob {
         let settings = flock.settings;
-        let mut job = if flock.state.engine == Engine::GpuBrute {
-            plain_job(flock, nearby, Role::AllPairs, None)
+        let (role, cell_side) = if flock.state.engine == Engine::GpuBrute {
+            (Role::AllPairs, None)
         } else {
-            plain_job(
-                flock,
-                nearby,
+            (
                 Role::Grid,
                 (settings.nearest == 0).then(|| settings.reach()),
             )
         };
+        let grid = Grid::new(settings, flock.state.boids, cell_side);
+        let params = Params::new(settings, flock.state.step, grid, nearby);
+        let mut job = FlockJob::plain(flock.entity, params, role);
         job.params.first_new_id = record.next_id;
         record.next_id = self
             .censuses
@@ -164,7 +152,6 @@ impl StepInputs<'_, '_> {
             .map_or(0, |census| census.next_id);
         let is_outdated = record.surroundings != nearby.revision;
         record.surroundings = nearby.revision;
-        let on_cpu = self.flocks.iter().filter(|flock| flock.is_on_cpu());
         FlockJob {
             epoch: record.epoch,
             variant: Variant::new(settings, nearby.has),
@@ -175,74 +162,37 @@ impl StepInputs<'_, '_> {
             ),
             surroundings: is_outdated.then(|| pack_surroundings(nearby)),
             zones: nearby.zones.clone(),
-            reactions: self.reactions(flock, nearby),
-            wants_sample: watched_within(flock, on_cpu).is_some(),
+            reactions: self.links.reactions_of(flock.entity),
+            wants_sample: self.links.widest_to(flock.entity, false).is_some(),
             ..job
         }
     }
 
     /// The job for a flock on the CPU, if one on the GPU reacts to it.
-    fn mirror(&self, flock: &RunningFlockItem, nearby: &Nearby) -> Option<FlockJob> {
-        let on_gpu = self
-            .flocks
-            .iter()
-            .filter(|flock| flies_on_gpu(flock.residence));
-        let reach = watched_within(flock, on_gpu)?;
-        let entries = &self.hash.flocks.get(&flock.entity)?.index.entries;
-        let boids = entries
-            .iter()
-            .map(|boid| PackedBoid::new(boid.position, boid.velocity, 0, 0, 0.0));
-        let cell_side = (flock.state.boids < FEW_PREDATORS).then_some(reach);
-        Some(plain_job(
-            flock,
-            nearby,
-            Role::Mirror(boids.collect()),
-            cell_side,
-        ))
+    fn mirror(&self, flock: &RunningFlockItem) -> Option<FlockJob> {
+        let reach = self.links.widest_to(flock.entity, true)?;
+        let index = &self.hash.flocks.get(&flock.entity)?.index;
+        Some(mirror_job((flock.entity, flock.settings), index, reach))
     }
 
-    fn reactions(&self, flock: &RunningFlockItem, ours: &Nearby) -> Vec<(Entity, ReactionParams)> {
-        let mut reactions = Vec::new();
-        for reaction in &flock.settings.reactions {
-            for other in self
-                .flocks
-                .iter()
-                .filter(|other| other.entity != flock.entity)
-            {
-                if other.settings.name == reaction.flock
-                    && let Some(theirs) = self.surroundings.get(&other.entity)
-                {
-                    let params = ReactionParams::new(reaction, ours, theirs, other.settings);
-                    reactions.push((other.entity, params));
-                }
-            }
-        }
-        reactions.retain(|(_, reaction)| reaction.is_sound());
-        reactions
+    /// The jobs for the creatures that flocks on the GPU react to.
+    fn creatures(&self) -> impl Iterator<Item = FlockJob> {
+        self.links.iter().filter_map(|link| {
+            let targets = &self.surroundings.get(&link.from)?.targets;
+            let creatures = targets.creatures.get(link.creatures?)?;
+            let seen = (link.to, &creatures.flock);
+            link.is_from_gpu
+                .then(|| mirror_job(seen, &creatures.index, link.radius))
+        })
     }
 }
 
-/// A job with no surroundings and no reactions.
-fn plain_job(
-    flock: &RunningFlockItem,
-    nearby: &Nearby,
-    role: Role,
-    cell_side: Option<f32>,
-) -> FlockJob {
-    let FlockState { step, boids, .. } = *flock.state;
-    let grid = Grid::new(flock.settings, boids, cell_side);
-    FlockJob {
-        flock: flock.entity,
-        epoch: 0,
-        params: Params::new(flock.settings, step, grid, nearby),
-        variant: default(),
-        role,
-        limit: default(),
-        surroundings: None,
-        zones: Vec::new(),
-        reactions: Vec::new(),
-        wants_sample: false,
-    }
+fn mirror_job((entity, flock): (Entity, &Flock), index: &Index, reach: f32) -> FlockJob {
+    let pack = |boid: &Entry| PackedBoid::new(boid.position, boid.velocity, 0, 0, 0.0);
+    let boids: Vec<_> = index.entries.iter().map(pack).collect();
+    let count = boids.len() as u32;
+    let grid = Grid::new(flock, count, (count < FEW_PREDATORS).then_some(reach));
+    FlockJob::plain(entity, Params::sorting(grid), Role::Mirror(boids))
 }
 
 /// A zone may remove boids on the GPU, and the main world hears of that only later.

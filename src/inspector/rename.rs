@@ -51,7 +51,7 @@ fn replace_name(scene: &mut FlockScene, flock: usize, name: String) -> Option<St
 struct Change<'a> {
     old: &'a str,
     new: &'a str,
-    /// Whether another flock keeps the old name, so that what named it must now name both.
+    /// Whether a creature or another flock keeps the old name, so that what named it must now name both.
     is_shared: bool,
 }
 
@@ -62,7 +62,8 @@ fn rename(scene: &mut FlockScene, renamed: usize, new: &str) {
     let change = Change {
         old: &old,
         new,
-        is_shared: scene.flocks().any(|flock| flock.name == old),
+        is_shared: scene.flocks().any(|flock| flock.name == old)
+            || scene.creatures.iter().any(|it| it.item.name == old),
     };
     for (number, flock) in scene.flocks_mut().enumerate() {
         change.follow_in_reactions(flock, number == renamed);

@@ -28,7 +28,7 @@ choice! {
 }
 
 settings! {
-    /// How a flock responds to the flocks of another name.
+    /// How a flock responds to other flocks and to [`Creature`](crate::Creature)s.
     ///
     /// ```
     /// # use bevy_murmur::prelude::*;
@@ -40,7 +40,7 @@ settings! {
     pub struct Reaction {
         /// Chase, flee or avoid the nearest of them.
         attitude: Attitude = Attitude::Flee, ANY;
-        /// The name of the other flock.
+        /// The name of the other flocks or creatures.
         flock: String as impl Into<String> = "flock".into(), ANY;
         /// How near they must be to be noticed.
         radius: f32 = 100.0, LENGTH.usual(0.0, 1000.0);
@@ -48,6 +48,10 @@ settings! {
         weight: f32 = 3.0, WEIGHT.usual(0.0, 10.0);
         /// Whether to flee from where the other is going, rather than from where it is.
         lead: bool = false, ANY, if |reaction| reaction.attitude == Attitude::Flee;
+    }
+    only_in_code {
+        /// In place of a name: a flock, a boid, or anything with a `Transform`.
+        entity: Option<Entity> = None;
     }
 }
 
@@ -59,6 +63,15 @@ impl Reaction {
             flock: flock.into(),
             radius,
             ..default()
+        }
+    }
+
+    /// Takes this attitude within `radius` to one entity: a flock, a boid, or anything with a
+    /// `Transform`. A scene file cannot keep the entity.
+    pub fn to(attitude: Attitude, entity: Entity, radius: f32) -> Self {
+        Self {
+            entity: Some(entity),
+            ..Self::new(attitude, "", radius)
         }
     }
 

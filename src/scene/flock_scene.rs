@@ -7,8 +7,9 @@ use crate::{
     flock::Flock,
     settings::{ANY, FLAT, Settings, settings},
     surroundings::{
-        emitter::Emitter, goal::Goal, influence::Influence, leader::Leader, obstacle::Obstacle,
-        path::FlightPath, perch::Perch, solid_model::SolidModel, terrain::Terrain, zone::Zone,
+        creature::Creature, emitter::Emitter, goal::Goal, influence::Influence, leader::Leader,
+        obstacle::Obstacle, path::FlightPath, perch::Perch, solid_model::SolidModel,
+        terrain::Terrain, zone::Zone,
     },
 };
 
@@ -57,6 +58,8 @@ settings! {
         terrains: Vec<Placed<Terrain>> = Vec::new(), ANY;
         /// Points and lines to land on.
         perches: Vec<Placed<Perch>> = Vec::new(), ANY;
+        /// Threats and prey that are no boids.
+        creatures: Vec<Placed<Creature>> = Vec::new(), ANY;
         /// The file's `[game]` table as TOML. It is kept for the game that loads the scene, and
         /// never read here.
         game: String as impl Into<String> = String::new(), ANY;
@@ -95,6 +98,7 @@ impl FlockScene {
             ("models", self.models.len()),
             ("terrains", self.terrains.len()),
             ("perches", perch_points.sum()),
+            ("creatures", self.creatures.len()),
         ];
         limits::excess(self.flocks().count(), boids, &lists)
     }

@@ -22,6 +22,9 @@ pub struct SceneParts {
     #[entities]
     #[reflect(default)]
     pub(super) more_props: [Vec<Entity>; 3],
+    #[entities]
+    #[reflect(default)]
+    pub(super) creatures: Vec<Entity>,
 }
 
 impl SceneParts {
@@ -51,6 +54,7 @@ fn clone_parts(source: &SourceComponent, context: &mut ComponentCloneCtx) {
                 .props
                 .iter_mut()
                 .chain(&mut parts.more_props)
+                .chain([&mut parts.creatures])
                 .flatten(),
         ) {
             let clone = mapper.get_mapped(*part);

@@ -16,16 +16,16 @@ use crate::{
     surroundings::track::Track,
 };
 
-/// How many of a leader's last steps are enough to work out its smoothed motion.
-const LEADER_STEPS: u64 = 1000;
+/// How many of a thing's last steps are enough to work out its smoothed motion.
+const TRACK_STEPS: u64 = 1000;
 
-/// `flocks` and `leaders` are the entities of the scene's, in the same order.
+/// The entities are the scene's, in the same order.
 pub(super) fn resume(
     world: &mut World,
     state: SavedState,
     scene: &FlockScene,
     flocks: &[Entity],
-    leaders: &[Entity],
+    [leaders, creatures]: [&[Entity]; 2],
 ) {
     for (&flock, saved) in flocks.iter().zip(state.flocks) {
         if let Some(saved) = saved {
@@ -33,8 +33,12 @@ pub(super) fn resume(
         }
     }
     let length = step_length(world, &scene.flock);
-    for (&leader, placed) in leaders.iter().zip(&scene.leaders) {
-        resume_leader(world, leader, &placed.place, state.step, length);
+    let leaders = leaders.iter().zip(scene.leaders.iter().map(|it| &it.place));
+    let creatures = creatures
+        .iter()
+        .zip(scene.creatures.iter().map(|it| &it.place));
+    for (&entity, place) in leaders.chain(creatures) {
+        resume_track(world, entity, place, state.step, length);
     }
 }
 
@@ -46,19 +50,19 @@ fn resume_flock(mut flock: EntityWorldMut, saved: SavedFlock, step: u64) {
     }
 }
 
-/// A leader's smoothed motion is not saved, so its last steps are taken again.
-fn resume_leader(world: &mut World, leader: Entity, place: &Place, step: u64, length: f64) {
+/// A track is not saved, so its last steps are taken again.
+fn resume_track(world: &mut World, entity: Entity, place: &Place, step: u64, length: f64) {
     let scene_transform = world
-        .get::<ChildOf>(leader)
+        .get::<ChildOf>(entity)
         .and_then(|child_of| world.get::<Transform>(child_of.parent()))
         .copied()
         .unwrap_or_default();
     let mut track = Track::default();
-    for earlier in step.saturating_sub(LEADER_STEPS)..step {
+    for earlier in step.saturating_sub(TRACK_STEPS)..step {
         let transform = place.transform_at(earlier as f64 * length);
         track.follow(scene_transform * transform.translation);
     }
-    world.entity_mut(leader).insert(track);
+    world.entity_mut(entity).insert(track);
 }
 
 /// What a step adds to the time of a scene's places, once its main flock is in time with the clock.

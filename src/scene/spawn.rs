@@ -101,11 +101,18 @@ pub(crate) fn follow_scene(
     follow_placed(world, root, time, models, &scene.models);
     follow_placed(world, root, time, terrains, &scene.terrains);
     follow_placed(world, root, time, perches, &scene.perches);
+    follow_placed(world, root, time, &mut parts.creatures, &scene.creatures);
     for (number, path) in paths.iter().enumerate() {
         world.entity_mut(*path).insert(PathNumber(number));
     }
     if let Some(saved) = saved {
-        resume(world, saved, scene, &parts.flocks, leaders);
+        resume(
+            world,
+            saved,
+            scene,
+            &parts.flocks,
+            [leaders, &parts.creatures],
+        );
     }
     world.entity_mut(root).insert(parts);
 }

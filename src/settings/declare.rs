@@ -6,7 +6,8 @@
 /// Each field reads `name: Type = default, SPEC;`, and its doc comment also explains it in scene
 /// files and in the panel. Add `, if |s| test` when other settings can leave it with no effect, and
 /// `as impl Into<Type>` after the type for a lenient builder. After the struct, `conflicts: path`
-/// names a function that checks the rules that span fields.
+/// names a function that checks the rules that span fields, and `only_in_code { name: Type = default; }`
+/// adds fields that files and the panel do not have.
 macro_rules! settings {
     (
         $(#[$meta:meta])*
@@ -15,19 +16,29 @@ macro_rules! settings {
             $field:ident: $type:ty $(as $lenient:ty)? = $default:expr, $spec:expr
                 $(, if $applies:expr)?;
         )*}
+        $(only_in_code {$(
+            $(#[$extra_meta:meta])*
+            $extra:ident: $extra_type:ty = $extra_default:expr;
+        )*})?
         $(conflicts: $conflict:path)?
     ) => {
         #[derive(Clone, Debug, PartialEq, bevy::reflect::Reflect)]
         #[non_exhaustive]
         $(#[$meta])*
-        pub struct $name {$(
-            $(#[doc = $doc])+
-            pub $field: $type,
-        )*}
+        pub struct $name {
+            $(
+                $(#[doc = $doc])+
+                pub $field: $type,
+            )*
+            $($(
+                $(#[$extra_meta])*
+                pub $extra: $extra_type,
+            )*)?
+        }
 
         impl Default for $name {
             fn default() -> Self {
-                Self { $($field: $default),* }
+                Self { $($field: $default,)* $($($extra: $extra_default,)*)? }
             }
         }
 

@@ -11,6 +11,7 @@ use super::{
     prop::{Kind, Prop},
     route::{Routes, plan::Brief},
     table::Table,
+    target::Candidates,
     things::Things,
 };
 use crate::{
@@ -65,6 +66,18 @@ pub(super) fn compile(
     }
     bakes.sweep();
     routes.sweep();
+}
+
+pub(super) fn list_targets(
+    flocks: Query<(Entity, &CheckedFlock)>,
+    mut candidates: Candidates,
+    mut surroundings: ResMut<Surroundings>,
+) {
+    for (entity, flock) in &flocks {
+        if let Some(nearby) = surroundings.get_mut(&entity) {
+            nearby.targets.refill((entity, flock), &mut candidates);
+        }
+    }
 }
 
 /// Gives a flow field to each goal that asks for one, if there are walls to get round.

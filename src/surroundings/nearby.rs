@@ -12,6 +12,7 @@ use super::{
     pose::Contact,
     prop::{Kind, Prop},
     table::{self, Table},
+    target::Targets,
 };
 use crate::flock::Flock;
 
@@ -51,6 +52,7 @@ pub(crate) struct Nearby {
     /// Those of all paths, each with the length of its path beyond it in w.
     pub corners: Vec<Vec4>,
     pub zones: Vec<Entity>,
+    pub targets: Targets,
     pub bins: Bins,
     pub has: Contents,
     /// Those of the props, each once.

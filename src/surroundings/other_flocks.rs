@@ -1,7 +1,6 @@
 //! Finds the nearest boid of another flock, for a boid to react to as `rules/reaction.rs` says.
 
 use bevy::{math::Affine3A, prelude::*};
-use smallvec::SmallVec;
 
 use super::{hiding::Hiding, nearby::Surroundings};
 use crate::{
@@ -28,7 +27,7 @@ pub(super) fn react(boids: SteeredBoids, runs: Runs, surroundings: Res<Surroundi
     });
 }
 
-/// One reaction of a flock, to one other flock.
+/// One reaction of a flock, to one other flock or to its creatures.
 pub(super) struct Watch<'a> {
     reaction: &'a Reaction,
     round: Round,
@@ -45,26 +44,26 @@ pub(super) fn watches<'a>(
     surroundings: &'a Surroundings,
 ) -> impl Iterator<Item = Watch<'a>> {
     let flock = run.flock;
-    let entity = run.entity();
     let round = flock.hunt.round(flock.time(run.step));
-    flock.reactions.iter().flat_map(move |reaction| {
-        let others = runs.flocks.iter();
-        let named = others.filter(|it| it.entity != entity && it.settings.name == reaction.flock);
-        // In order of entity, so that sums do not depend on the order of a query.
-        let mut named: SmallVec<[_; 16]> = named.map(|other| other.entity).collect();
-        named.sort_unstable_by_key(|other| other.index_u32());
-        named.into_iter().filter_map(move |other| {
-            let nearby = surroundings.get(&entity)?;
+    let nearby = surroundings.get(&run.entity());
+    let targets = nearby.into_iter().flat_map(|nearby| &nearby.targets.list);
+    targets.filter_map(move |target| {
+        let nearby = nearby?;
+        let mut watch = Watch {
+            reaction: flock.reactions.get(target.reaction)?,
+            round,
+            hiding: Hiding { nearby, flock },
+            index: &nearby.targets.creatures[target.reaction].index,
+            theirs_from_ours: Affine3A::IDENTITY,
+            ours_from_theirs: Affine3A::IDENTITY,
+        };
+        if let Some(other) = target.flock {
             let theirs = surroundings.get(&other)?;
-            Some(Watch {
-                reaction,
-                round,
-                hiding: Hiding { nearby, flock },
-                index: &runs.hash.flocks.get(&other)?.index,
-                theirs_from_ours: nearby.to_space_of(theirs),
-                ours_from_theirs: theirs.to_space_of(nearby),
-            })
-        })
+            watch.index = &runs.hash.flocks.get(&other)?.index;
+            watch.theirs_from_ours = nearby.to_space_of(theirs);
+            watch.ours_from_theirs = theirs.to_space_of(nearby);
+        }
+        Some(watch)
     })
 }
 

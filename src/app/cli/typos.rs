@@ -8,7 +8,12 @@ use bevy_murmur::{FlockScene, suggestion};
 use crate::app::shared::stderr::tell;
 
 pub fn warn_of_typos(scene: &FlockScene) {
-    let known: Vec<&String> = scene.flocks().map(|flock| &flock.name).collect();
+    let creatures = scene.creatures.iter().map(|creature| &creature.item.name);
+    let known: Vec<&String> = scene
+        .flocks()
+        .map(|flock| &flock.name)
+        .chain(creatures)
+        .collect();
     let mut named = named_flocks(scene).into_iter();
     if let Some(unknown) = named.find(|name| !known.contains(name)) {
         let hint = suggestion(unknown, &known);
