@@ -36,6 +36,8 @@ override REACTS: bool = false;
 const GROUP = 256u;
 // The id of a slot with no boid in it.
 const GONE = 0xffffffffu;
+// The id of a copy of a piloted boid, which others see for one step.
+const GHOST = 0xfffffffeu;
 
 struct Boid {
     position: vec3<f32>,

@@ -53,7 +53,7 @@ pub use self::{
     },
     search::{Boids, FoundBoid, Search},
     simulation::{
-        boid::{Acceleration, Boid, Keepsake, Position, Tint, Velocity},
+        boid::{Acceleration, Boid, Keepsake, Piloted, Position, Tint, Velocity},
         choose_engine::GpuSupport,
         clock::FlockClock,
         hash::{Neighbor, SpatialHash},
@@ -114,8 +114,8 @@ pub mod prelude {
         Acceleration, Attitude, Bend, Boid, BoidLimits, BoidModel, Boids, ColorBy, Creature, Edges,
         Emitter, Engine, FlightPath, Flock, FlockClock, FlockScene, FlockState, FlockStep,
         FlockSystems, Goal, Ground, HeightMap, Influence, Landing, Leader, Look, MurmurPlugin,
-        Obstacle, OnlyFlocks, Palette, Perch, PerchVisit, Position, Push, Reaction, Region,
-        Resting, Rule, Search, Silhouette, SolidModel, SpatialHash, Speed, Statistics,
+        Obstacle, OnlyFlocks, Palette, Perch, PerchVisit, Piloted, Position, Push, Reaction,
+        Region, Resting, Rule, Search, Silhouette, SolidModel, SpatialHash, Speed, Statistics,
         SyncTransforms, Terrain, Tint, Velocity, Zone, ZoneAction, ZoneCount, ZoneCrossing,
     };
     #[cfg(feature = "render")]

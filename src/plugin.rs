@@ -13,7 +13,7 @@ use crate::{
     scene::{self, FlockScene, SceneParts, saved_state::SavedState},
     simulation::{
         self,
-        boid::{Acceleration, Boid, Keepsake, Position, Tint, Velocity},
+        boid::{Acceleration, Boid, Keepsake, Piloted, Position, Tint, Velocity},
         choose_engine::GpuSupport,
         clock::FlockClock,
         starting_boids::StartingBoids,
@@ -98,6 +98,7 @@ impl Plugin for MurmurPlugin {
             Acceleration,
             BoidLimits,
             Keepsake,
+            Piloted,
             Tint,
             ZoneCount,
             GpuSupport,

@@ -36,6 +36,7 @@ mod other_flocks;
 mod passage;
 pub(crate) mod path;
 pub(crate) mod perch;
+mod piloting;
 mod placement;
 pub(crate) mod pose;
 pub(crate) mod prop;
@@ -80,6 +81,7 @@ pub(crate) fn add(app: &mut App) {
     let systems = (
         (
             track::keep_tracks,
+            piloting::place_piloted,
             compile::compile,
             emitter::emit,
             compile::list_targets,

@@ -12,7 +12,7 @@ use crate::{
         math::{perpendicular, unit},
     },
     simulation::{
-        boid::{Boid, Position, Velocity},
+        boid::{Boid, Piloted, Position, Velocity},
         clock::FlockClock,
         hash::SpatialHash,
         running::RunningFlock,
@@ -83,7 +83,7 @@ struct PosedBoid {
 
 fn place_boids(
     In(places): In<Vec<(Entity, GlobalTransform)>>,
-    mut boids: Query<PosedBoid>,
+    mut boids: Query<PosedBoid, Without<Piloted>>,
     flocks: Query<RunningFlock>,
     hash: Res<SpatialHash>,
     clock: Res<FlockClock>,

@@ -1,6 +1,10 @@
 // One whole step of one boid: it senses, steers, moves and is confined.
 
 fn finish_step(slot: u32) {
+    if me.id == GHOST {
+        boids[slot].id = GONE;
+        return;
+    }
     let pace = pace_of(me.id);
     var boid = integrate(slot, steer(slot, pace), pace);
     var stay = Stay();

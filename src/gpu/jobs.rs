@@ -37,6 +37,8 @@ pub(super) struct FlockJob {
     /// Given when they have changed.
     pub surroundings: Option<Packed>,
     pub zones: Vec<Entity>,
+    /// Copies of its piloted boids, which are there for this step only.
+    pub ghosts: Vec<BoidState>,
     pub reactions: Vec<(Entity, ReactionParams)>,
     /// A flock on the CPU reacts to this one.
     pub wants_sample: bool,
@@ -54,6 +56,7 @@ impl FlockJob {
             limit: default(),
             surroundings: None,
             zones: Vec::new(),
+            ghosts: Vec::new(),
             reactions: Vec::new(),
             wants_sample: false,
         }

@@ -18,11 +18,11 @@ use super::{
     whereabouts::StepLimit,
 };
 use crate::{
-    flock::{Flock, state::FlockState},
+    flock::{Flock, boid_state::BoidState, state::FlockState},
     model::engine::Engine,
     render::packed_boid::PackedBoid,
     simulation::{
-        boid::Boid,
+        boid::{Boid, Piloted, Position, Velocity},
         clock::FlockClock,
         handover,
         hash::SpatialHash,
@@ -37,6 +37,9 @@ use crate::{
 /// After a frame this slow, the next gets one step only. The CPU cannot see what a step costs here.
 const SLOW_FRAME: Duration = Duration::from_millis(45);
 
+/// As in `shaders/common.wgsl`.
+const GHOST: u32 = u32::MAX - 1;
+
 /// Up to this many, a flock that is only reacted to gets cells as wide as the others can see.
 const FEW_PREDATORS: u32 = 256;
 
@@ -47,7 +50,7 @@ fn flies_on_gpu(residence: &Residence) -> bool {
 /// Boids that a game spawns into a flock on the GPU move there.
 pub(super) fn absorb_new_boids(
     flocks: Query<(Entity, &Residence)>,
-    enabled: Query<(), With<Boid>>,
+    enabled: Query<(), (With<Boid>, Without<Piloted>)>,
     hash: Res<SpatialHash>,
     mut commands: Commands,
 ) {
@@ -86,6 +89,8 @@ pub(super) fn orders(
     mailbox.keep(on_gpu.map(|flock| flock.entity).chain(mirrors).collect());
 }
 
+type PilotedBoid = (&'static Boid, &'static Position, &'static Velocity);
+
 /// What the jobs of a step are made from.
 #[derive(SystemParam)]
 pub(super) struct StepInputs<'w, 's> {
@@ -94,6 +99,7 @@ pub(super) struct StepInputs<'w, 's> {
     hash: Res<'w, SpatialHash>,
     surroundings: Res<'w, Surroundings>,
     links: Res<'w, Links>,
+    piloted: Query<'w, 's, PilotedBoid, With<Piloted>>,
 }
 
 pub(super) fn step(
@@ -162,10 +168,20 @@ impl StepInputs<'_, '_> {
             ),
             surroundings: is_outdated.then(|| pack_surroundings(nearby)),
             zones: nearby.zones.clone(),
+            ghosts: self.ghosts(flock.entity),
             reactions: self.links.reactions_of(flock.entity),
             wants_sample: self.links.widest_to(flock.entity, false).is_some(),
             ..job
         }
+    }
+
+    fn ghosts(&self, flock: Entity) -> Vec<BoidState> {
+        let own = self.piloted.iter().filter(|(boid, ..)| boid.flock == flock);
+        own.map(|(_, position, velocity)| BoidState {
+            id: GHOST,
+            ..BoidState::new(position.0, velocity.0)
+        })
+        .collect()
     }
 
     /// The job for a flock on the CPU, if one on the GPU reacts to it.

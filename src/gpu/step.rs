@@ -56,10 +56,15 @@ pub(super) fn step(context: &mut Context, timer: Option<&Timer>, mut jobs: Vec<F
     context.device.submit(encoder);
 }
 
-fn upload(context: &mut Context, job: &FlockJob) {
+fn upload(context: &mut Context, job: &mut FlockJob) {
     let (buffers, device) = context.buffers(job.flock, matches!(job.role, Role::Mirror(_)));
     if let Role::Mirror(boids) = &job.role {
         buffers.mirror(device, boids);
+    }
+    if !job.ghosts.is_empty() {
+        let before = buffers.bound;
+        buffers.add(device, &job.ghosts);
+        job.ghosts.truncate((buffers.bound - before) as usize);
     }
     if let Some(packed) = &job.surroundings {
         buffers.set_surroundings(device, packed);
@@ -174,6 +179,7 @@ fn finish(context: &mut Context, encoder: &mut wgpu::CommandEncoder, job: FlockJ
     };
     // The sort has closed all gaps.
     buffers.slots = buffers.bound;
+    buffers.bound -= job.ghosts.len() as u32;
     buffers.carried.swap();
     buffers.whereabouts.step(job.limit);
     if job.zones.is_empty() {

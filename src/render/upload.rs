@@ -26,7 +26,7 @@ use crate::{
     flock::boid_state::{Bank, Effort, Stride, Turn, lean},
     parallel::{CHUNK, Columns, Threads, locked},
     simulation::{
-        boid::{Boid, Position, Tint, UNASSIGNED, Velocity},
+        boid::{Boid, Piloted, Position, Tint, UNASSIGNED, Velocity},
         hash::{FlockHash, SpatialHash},
         tables::for_each_run,
     },
@@ -70,7 +70,7 @@ thread_local! {
 
 pub(super) fn boids(
     mut drawn: ResMut<DrawnFlocks>,
-    boids: Extract<Query<DrawnBoid>>,
+    boids: Extract<Query<DrawnBoid, Without<Piloted>>>,
     hash: Extract<Res<SpatialHash>>,
     threads: Extract<Res<Threads>>,
     device: Res<RenderDevice>,
@@ -128,7 +128,7 @@ pub(super) fn boids(
 /// The boids of each flock that is to be uploaded in this frame.
 fn outdated_pieces<'a>(
     drawn: &DrawnFlocks,
-    boids: &'a Query<DrawnBoid>,
+    boids: &'a Query<DrawnBoid, Without<Piloted>>,
     threads: Threads,
 ) -> EntityHashMap<Vec<Piece<'a>>> {
     let outdated = drawn.0.iter().filter(|(_, flock)| flock.is_outdated);

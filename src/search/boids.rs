@@ -5,7 +5,7 @@ use bevy::{ecs::system::SystemParam, prelude::*};
 use super::query::{FoundBoid, Search};
 use crate::{
     simulation::{
-        boid::Boid,
+        boid::{Boid, Piloted},
         hash::{Neighbor, SpatialHash},
         running::CheckedFlock,
     },
@@ -32,6 +32,7 @@ pub struct Boids<'w, 's> {
     hash: Res<'w, SpatialHash>,
     surroundings: Res<'w, Surroundings>,
     members: Query<'w, 's, &'static Boid>,
+    piloted: Query<'w, 's, (), With<Piloted>>,
     flocks: Query<'w, 's, &'static CheckedFlock>,
 }
 
@@ -46,7 +47,9 @@ impl Boids<'_, '_> {
             };
             let place = &nearby.world_from_flock;
             hash.index.in_volume(&search.volume, place, |row, boid| {
-                if let Some(entity) = hash.members.in_index(row) {
+                if let Some(entity) = hash.members.in_index(row)
+                    && !self.piloted.contains(entity)
+                {
                     let id = hash.index.id(row);
                     found.push(FoundBoid::new((flock, place), Some(entity), id, boid));
                 }

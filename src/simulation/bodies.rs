@@ -10,7 +10,7 @@ use bevy::prelude::*;
 use smallvec::SmallVec;
 
 use super::{
-    boid::{Boid, Position, Velocity},
+    boid::{Boid, Piloted, Position, Velocity},
     tables::{Run, Runs, unmarked},
 };
 use crate::{
@@ -41,7 +41,7 @@ type MovedBoid<'a> = (
     Option<(&'a PerchSpot, &'a Wait)>,
 );
 
-pub(crate) fn keep_apart(mut boids: Query<MovedBoid>, runs: Runs) {
+pub(crate) fn keep_apart(mut boids: Query<MovedBoid, Without<Piloted>>, runs: Runs) {
     if !runs.any(|flock, _| flock.body > 0.0) {
         return;
     }

@@ -141,6 +141,23 @@ pub struct Velocity(pub Vec3);
 #[reflect(Component, Default)]
 pub struct Acceleration(pub Vec3);
 
+/// On a boid that the game alone moves and draws, while the others see it as one of them.
+///
+/// ```
+/// # use bevy::prelude::*;
+/// # use bevy_murmur::prelude::*;
+/// fn join(mut commands: Commands, flock: Single<Entity, With<Flock>>) {
+///     commands.spawn((Name::new("Player"), Boid::of(*flock), Piloted, Transform::default()));
+/// }
+/// ```
+///
+/// Its [`Position`] and [`Velocity`] follow its `Transform`. With no `Transform`, write them
+/// yourself. It stays an entity on any engine, and outlives its flock and any restart. Searches,
+/// zones and saved states leave it out. Remove this, and the flock flies it again.
+#[derive(Component, Clone, Copy, Debug, Default, Reflect)]
+#[reflect(Component, Default)]
+pub struct Piloted;
+
 /// A colour of the boid's own, in place of its flock's.
 #[derive(Component, Clone, Copy, Debug, Default, PartialEq, Deref, DerefMut, Reflect)]
 #[reflect(Component, Default)]

@@ -4,7 +4,7 @@ use bevy::prelude::*;
 use fearless_simd::{Level, dispatch};
 
 use super::{
-    boid::{Boid, Position, Velocity},
+    boid::{Boid, Piloted, Position, Velocity},
     tables::{Runs, unmarked},
 };
 use crate::model::{
@@ -12,7 +12,7 @@ use crate::model::{
     random::Purpose,
 };
 
-pub(crate) fn wraparound(mut boids: Query<(&Boid, &mut Position)>, runs: Runs) {
+pub(crate) fn wraparound(mut boids: Query<(&Boid, &mut Position), Without<Piloted>>, runs: Runs) {
     if !runs.any(|flock, _| flock.world.edges == Edges::Wrap) {
         return;
     }
@@ -51,7 +51,10 @@ fn wrap_each(world: &Bounds, positions: &mut [Position]) {
     }
 }
 
-pub(crate) fn bounce(mut boids: Query<(&Boid, &mut Position, &mut Velocity)>, runs: Runs) {
+pub(crate) fn bounce(
+    mut boids: Query<(&Boid, &mut Position, &mut Velocity), Without<Piloted>>,
+    runs: Runs,
+) {
     if !runs.any(|flock, _| flock.world.edges == Edges::Bounce) {
         return;
     }

@@ -3,7 +3,7 @@
 use bevy::prelude::*;
 
 use super::{
-    boid::{Acceleration, Boid, Velocity},
+    boid::{Acceleration, Boid, Piloted, Velocity},
     tables::{Runs, unmarked},
 };
 use crate::{
@@ -24,7 +24,7 @@ type Bird<'a> = (
     (Option<&'a mut Bank>, Option<&'a Dodge>, Option<&'a Wheel>),
 );
 
-pub(super) fn fly(mut boids: Query<Bird>, runs: Runs) {
+pub(super) fn fly(mut boids: Query<Bird, Without<Piloted>>, runs: Runs) {
     if !runs.any(|flock, _| flock.flies()) {
         return;
     }

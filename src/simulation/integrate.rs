@@ -12,7 +12,7 @@ use bevy::{
 use fearless_simd::{Level, dispatch};
 
 use super::{
-    boid::{Acceleration, Boid, Position, Velocity},
+    boid::{Acceleration, Boid, Piloted, Position, Velocity},
     running::CheckedFlock,
     tables::{Run, Runs, unmarked},
 };
@@ -80,7 +80,7 @@ impl Columns for Rows<'_> {
 }
 
 /// Returns the flocks that had accelerations that were not numbers, and how many.
-fn integrate(mut boids: Query<MovedBoid>, runs: Runs) -> Vec<(Entity, u32)> {
+fn integrate(mut boids: Query<MovedBoid, Without<Piloted>>, runs: Runs) -> Vec<(Entity, u32)> {
     let repairs = Mutex::new(Vec::new());
     for table in boids.contiguous_iter_mut().into_iter().flatten() {
         let (boids, positions, velocities, accelerations, limits, carried) = table;
@@ -250,7 +250,7 @@ impl Rows<'_> {
     }
 }
 
-fn part_boids_on_one_spot(mut boids: Query<(&Boid, &mut Position)>, runs: Runs) {
+fn part_boids_on_one_spot(mut boids: Query<(&Boid, &mut Position), Without<Piloted>>, runs: Runs) {
     if !runs.any(|_, hash| hash.senses.tally.any_share_a_spot) {
         return;
     }

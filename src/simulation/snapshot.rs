@@ -6,7 +6,7 @@ use bevy::{
 };
 
 use super::{
-    boid::{Boid, Keepsake, Position, Tint, Velocity},
+    boid::{Boid, Keepsake, Piloted, Position, Tint, Velocity},
     hash::SpatialHash,
     residence::Residence,
 };
@@ -49,7 +49,7 @@ struct AnyBoid {
 
 /// A flock's boid entities, oldest first.
 pub(super) fn boids_of(world: &mut World, flock: Entity) -> Vec<BoidState> {
-    let mut query = world.query_filtered::<AnyBoid, Allow<Disabled>>();
+    let mut query = world.query_filtered::<AnyBoid, (Allow<Disabled>, Without<Piloted>)>();
     let hash = world.resource::<SpatialHash>();
     let count = world.get::<FlockState>(flock).map_or(0, FlockState::boids);
     let mut boids = Vec::with_capacity(count as usize);

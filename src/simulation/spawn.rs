@@ -3,7 +3,7 @@
 use bevy::prelude::*;
 
 use super::{
-    boid::{Boid, Keepsake, Position, Tint, UNASSIGNED, Velocity},
+    boid::{Boid, Keepsake, Piloted, Position, Tint, UNASSIGNED, Velocity},
     hash::SpatialHash,
     running::CheckedFlock,
 };
@@ -86,7 +86,7 @@ pub(super) struct Kept {
     pub next_id: u32,
 }
 
-/// Despawns all of a flock's boids but the oldest `keep`.
+/// Despawns all of a flock's boids but the oldest `keep`, and any that are piloted.
 pub(super) fn despawn_newest(world: &mut World, flock: Entity, keep: usize) -> Kept {
     let members = world.resource::<SpatialHash>().members(flock);
     let mut members: Vec<_> = members
@@ -98,15 +98,24 @@ pub(super) fn despawn_newest(world: &mut World, flock: Entity, keep: usize) -> K
             Some((boid.id, entity))
         })
         .collect();
+    let is_piloted = |(_, entity): &mut (u32, Entity)| world.get::<Piloted>(*entity).is_some();
+    let piloted: Vec<_> = members.extract_if(.., is_piloted).collect();
     members.sort_by_key(|(id, _)| *id);
     for (_, entity) in members.drain(keep.min(members.len())..).rev() {
         // A game's own observers may have despawned it along with another.
         world.try_despawn(entity).ok();
     }
     let newest = members.iter().rfind(|(id, _)| *id != UNASSIGNED);
+    let next_id = newest.map_or(0, |(id, _)| id + 1);
+    // Their ids will be given out again.
+    for (_, entity) in piloted.into_iter().filter(|(id, _)| *id >= next_id) {
+        if let Some(mut boid) = world.get_mut::<Boid>(entity) {
+            boid.id = UNASSIGNED;
+        }
+    }
     Kept {
         count: members.len() as u32,
-        next_id: newest.map_or(0, |(id, _)| id + 1),
+        next_id,
     }
 }
 

@@ -22,7 +22,7 @@ use crate::{
         speed::BoidLimits,
     },
     simulation::{
-        boid::{Boid, Position, Velocity},
+        boid::{Boid, Piloted, Position, Velocity},
         steer::{SteeredBoids, steer},
         tables::{Runs, unmarked},
     },
@@ -95,7 +95,7 @@ type GroundedBoid<'a> = (
 );
 
 pub(super) fn keep_to_ground(
-    mut boids: Query<GroundedBoid>,
+    mut boids: Query<GroundedBoid, Without<Piloted>>,
     runs: Runs,
     surroundings: Res<Surroundings>,
 ) {

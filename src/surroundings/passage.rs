@@ -19,7 +19,7 @@ use crate::{
     },
     parallel::locked,
     simulation::{
-        boid::{Boid, Position, Velocity},
+        boid::{Boid, Piloted, Position, Velocity},
         tables::{Run, Runs, unmarked},
     },
 };
@@ -34,7 +34,7 @@ type MovedBoid<'a> = (
 
 /// It also wraps or bounces the boids that it handles, as props lie on both sides of an edge.
 pub(super) fn follow_steps(
-    mut boids: Query<MovedBoid>,
+    mut boids: Query<MovedBoid, Without<Piloted>>,
     runs: Runs,
     surroundings: Res<Surroundings>,
     leeways: Res<Leeways>,

@@ -14,6 +14,14 @@ pub(crate) struct Track {
 }
 
 impl Track {
+    pub fn moving(position: Vec3, travel: Vec3) -> Self {
+        Self {
+            position: Some(position),
+            travel: sane(travel),
+            heading: Vec3::ZERO,
+        }
+    }
+
     pub fn follow(&mut self, position: Vec3) {
         let before = self.position.replace(position).unwrap_or(position);
         // Smoothed, because a game moves things by frames and a frame may hold any number of steps.

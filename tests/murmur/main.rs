@@ -31,6 +31,7 @@ mod limits;
 mod members;
 #[cfg(unix)]
 mod outputs;
+mod piloted;
 mod pitfalls;
 mod reference;
 mod reflection;

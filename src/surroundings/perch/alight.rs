@@ -10,7 +10,7 @@ use crate::{
         speed::{BoidLimits, Pace},
     },
     simulation::{
-        boid::{Boid, Position, Velocity},
+        boid::{Boid, Piloted, Position, Velocity},
         tables::{Runs, for_each_run, unmarked},
     },
     spatial::Entry,
@@ -38,7 +38,7 @@ type PerchingBoid<'a> = (
 );
 
 pub(in crate::surroundings) fn alight(
-    mut boids: Query<PerchingBoid>,
+    mut boids: Query<PerchingBoid, Without<Piloted>>,
     runs: Runs,
     surroundings: Res<Surroundings>,
     mut alarms: Local<EntityHashMap<Vec<u32>>>,
