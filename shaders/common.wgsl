@@ -32,6 +32,7 @@ override ZONES: bool = false;
 override PULLS: bool = false;
 override AIMS: bool = false;
 override REACTS: bool = false;
+override LOGS: bool = false;
 
 const GROUP = 256u;
 // The id of a slot with no boid in it.
@@ -113,6 +114,9 @@ struct Params {
     first_new_id: u32,
     turn_smoothing: f32,
     first_removed_id: u32,
+    // Where the log begins among the tallies, and how many records it holds.
+    log_at: u32,
+    log_room: u32,
     // How many slots the buffers have.
     capacity: u32,
 }

@@ -73,6 +73,8 @@ macro_rules! flock {
                 seed: u64 = 1, range(0.0, i64::MAX as f64);
                 /// How neighbours are found.
                 engine: Engine = Engine::Auto, ANY;
+                /// On the GPU, the most crossings, landings and catches that a step reports.
+                gpu_events: u32 = 0, range(0.0, 65_536.0).usual(0.0, 1000.0);
                 /// The strongest that a rule of weight 1 can steer.
                 max_force: f32 = 0.1, FORCE;
                 /// How much the force limit differs between boids, as a share either way.

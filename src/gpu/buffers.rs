@@ -224,12 +224,12 @@ impl FlockBuffers {
         device.write_uniform(&mut self.params, &params);
     }
 
-    /// Sizes what a step with this grid and these zones needs.
-    pub fn prepare_step(&mut self, device: &mut Device, cells: u32, zones: usize, carried: Layout) {
+    /// Sizes what a step with this grid and this many bytes of tallies needs.
+    pub fn prepare_step(&mut self, device: &mut Device, cells: u32, tallies: u64, carried: Layout) {
         self.fit(device, self.slots, carried);
         for (buffer, size) in [
             (&mut self.cells, cell_bytes(cells)),
-            (&mut self.tallies, tally_bytes(zones)),
+            (&mut self.tallies, tallies),
         ] {
             if !(size..=size * 2 + BOID_BYTES).contains(&buffer.size()) {
                 *buffer = device.storage(size);

@@ -5,9 +5,10 @@ use std::time::Duration;
 use bevy::{math::DVec4, prelude::*};
 
 use super::{
-    buffers::{Partial, STRIPES},
+    buffers::{Partial, STRIPES, tally_bytes},
     carried::Layout,
     jobs::ZoneTally,
+    log::{self, Record},
     passes::BOID_BYTES,
 };
 use crate::{
@@ -49,10 +50,12 @@ pub(super) struct Counts {
     pub sorted: u32,
     pub removed: u32,
     pub zones: Vec<ZoneTally>,
+    pub records: Vec<Record>,
 }
 
 pub(super) fn counts(bytes: &[u8], zones: &[Entity]) -> Counts {
-    let words: Vec<u32> = items(bytes).collect();
+    let (counters, log) = bytes.split_at(4 + tally_bytes(zones.len()) as usize);
+    let words: Vec<u32> = items(counters).collect();
     let tally = |(zone, stripes): (&Entity, &[u32])| ZoneTally {
         zone: *zone,
         inside: stripes.iter().step_by(2).sum(),
@@ -63,6 +66,7 @@ pub(super) fn counts(bytes: &[u8], zones: &[Entity]) -> Counts {
         sorted: words[0],
         removed: words[1],
         zones: zones.collect(),
+        records: log::read(log).1,
     }
 }
 

@@ -17,6 +17,7 @@ use super::{
     context::{Contents, Context, Dispatch, Request},
     decode,
     device::Gpu,
+    events::Events,
     jobs::{Batch, Job, Mailbox, Report},
     loss::wait_for,
     params::Params,
@@ -275,6 +276,10 @@ fn report_of(
                 epoch,
                 removed: counts.removed,
                 zones: counts.zones,
+                events: Events {
+                    records: counts.records,
+                    zones,
+                },
             })
         }
     }

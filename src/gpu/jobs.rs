@@ -5,6 +5,7 @@ use std::sync::{Arc, Mutex};
 use bevy::prelude::*;
 
 use super::{
+    events::Events,
     params::{Params, ReactionParams},
     props::Packed,
     usage::GpuUsage,
@@ -45,6 +46,11 @@ pub(super) struct FlockJob {
 }
 
 impl FlockJob {
+    /// Whether the step has tallies or a log to read back.
+    pub fn reports(&self) -> bool {
+        !self.zones.is_empty() || self.params.log_room > 0
+    }
+
     /// With no surroundings and no reactions.
     pub fn plain(flock: Entity, params: Params, role: Role) -> Self {
         Self {
@@ -77,6 +83,7 @@ pub(super) enum Report {
         epoch: u32,
         removed: u32,
         zones: Vec<ZoneTally>,
+        events: Events,
     },
     Statistics(Entity, Statistics),
     Sample(Entity, Vec<BoidState>),

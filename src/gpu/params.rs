@@ -107,6 +107,8 @@ pub(super) struct Params {
     pub first_new_id: u32,
     turn_smoothing: f32,
     first_removed_id: u32,
+    pub log_at: u32,
+    pub log_room: u32,
     pub capacity: u32,
 }
 
@@ -216,6 +218,8 @@ impl Params {
             first_new_id: 0,
             turn_smoothing: flock.smoothing(TURN_SMOOTHING),
             first_removed_id: 0,
+            log_at: 0,
+            log_room: 0,
             capacity: 0,
         }
     }

@@ -28,7 +28,13 @@ pub(super) fn reports(world: &mut World) {
                 epoch,
                 removed,
                 zones,
-            } => take_counts(world, flock, epoch, removed, zones),
+                events,
+            } => {
+                if is_current(world, flock, epoch) {
+                    take_counts(world, flock, removed, zones);
+                    events.announce(world, flock);
+                }
+            }
             Report::Statistics(flock, measured) => take_statistics(world, flock, measured),
             Report::Sample(flock, boids) => index_sample(world, flock, &boids),
             Report::FlightSample(flock, step, boids) => {
@@ -52,13 +58,13 @@ fn has_boids_on_gpu(world: &World, flock: Entity) -> bool {
         .is_some_and(|residence| *residence != Residence::Entities)
 }
 
-fn take_counts(world: &mut World, flock: Entity, epoch: u32, removed: u32, zones: Vec<ZoneTally>) {
-    let is_current = world
-        .get::<BufferRecord>(flock)
-        .is_some_and(|record| record.epoch == epoch);
-    if !is_current || !has_boids_on_gpu(world, flock) {
-        return;
-    }
+/// Whether a report is about the boids that a flock has now.
+fn is_current(world: &World, flock: Entity, epoch: u32) -> bool {
+    let record = world.get::<BufferRecord>(flock);
+    record.is_some_and(|record| record.epoch == epoch) && has_boids_on_gpu(world, flock)
+}
+
+fn take_counts(world: &mut World, flock: Entity, removed: u32, zones: Vec<ZoneTally>) {
     if let Some(mut state) = world.get_mut::<FlockState>(flock) {
         state.boids = state.boids.saturating_sub(removed);
     }

@@ -151,6 +151,9 @@ impl StepInputs<'_, '_> {
         let grid = Grid::new(settings, flock.state.boids, cell_side);
         let params = Params::new(settings, flock.state.step, grid, nearby);
         let mut job = FlockJob::plain(flock.entity, params, role);
+        if nearby.has.zones || nearby.has.perches {
+            job.params.log_room = settings.gpu_events;
+        }
         job.params.first_new_id = record.next_id;
         record.next_id = self
             .censuses

@@ -73,6 +73,7 @@ const FILES: &str = shader_files![
     "surroundings/route/follow",
     "surroundings/shape",
     "surroundings/zone/visit",
+    "gpu/log",
 ];
 
 pub(super) fn source() -> String {

@@ -8,6 +8,7 @@ use super::{
     buffers::{PARTIALS, SAMPLE, Target, cell_bytes, tally_bytes},
     context::{Contents, Context, Dispatch, Request},
     jobs::{FlockJob, Role},
+    log,
     passes::{GROUP, Pass, SCAN_BLOCK, Stage},
     readback::Span,
     timer::Timer,
@@ -72,10 +73,16 @@ fn upload(context: &mut Context, job: &mut FlockJob) {
     buffers.prepare_step(
         device,
         job.params.grid.total,
-        job.zones.len(),
+        reported_bytes(job),
         job.variant.carried,
     );
+    job.params.log_at = (tally_bytes(job.zones.len()) / 4) as u32;
+    job.variant.logs = job.params.log_room > 0;
     buffers.set_params(device, job.params.clone());
+}
+
+fn reported_bytes(job: &FlockJob) -> u64 {
+    tally_bytes(job.zones.len()) + log::bytes(job.params.log_room)
 }
 
 /// Uploads each of a flock's reactions whose target is in this step.
@@ -108,8 +115,10 @@ fn clear_counters(context: &mut Context, encoder: &mut wgpu::CommandEncoder, job
     let used = cell_bytes(job.params.grid.total);
     encoder.clear_buffer(&buffers.cells, 0, Some(used));
     context.device.usage.step_bytes += used;
-    if !job.zones.is_empty() {
-        encoder.clear_buffer(&buffers.tallies, 0, None);
+    if job.reports() {
+        // Up to the log's count. Its records are written over.
+        let counters = tally_bytes(job.zones.len()) + log::bytes(0);
+        encoder.clear_buffer(&buffers.tallies, 0, Some(counters));
     }
 }
 
@@ -182,7 +191,7 @@ fn finish(context: &mut Context, encoder: &mut wgpu::CommandEncoder, job: FlockJ
     buffers.bound -= job.ghosts.len() as u32;
     buffers.carried.swap();
     buffers.whereabouts.step(job.limit);
-    if job.zones.is_empty() {
+    if !job.reports() {
         return;
     }
     // After the last cell's start comes the number of boids.
@@ -192,7 +201,7 @@ fn finish(context: &mut Context, encoder: &mut wgpu::CommandEncoder, job: FlockJ
             buffer: &buffers.cells,
             bytes: end..end + 4,
         },
-        Span::first(&buffers.tallies, tally_bytes(job.zones.len())),
+        Span::first(&buffers.tallies, reported_bytes(&job)),
     ];
     let contents = Contents::Counts {
         epoch: job.epoch,

@@ -38,6 +38,7 @@ pub(super) struct Variant {
     edges: u32,
     pub props: Contents,
     pub reacts: bool,
+    pub logs: bool,
 }
 
 impl Variant {
@@ -71,6 +72,7 @@ impl Variant {
             edges: flock.world.edges as u32,
             props,
             reacts: false,
+            logs: false,
         }
     }
 
@@ -131,6 +133,7 @@ impl Variant {
             ("PULLS", self.props.pulls.into()),
             ("AIMS", self.props.aims.into()),
             ("REACTS", self.reacts.into()),
+            ("LOGS", self.logs.into()),
         ];
         let switches = switches.map(|(name, value)| (name.to_owned(), value));
         let falloffs =

@@ -3,7 +3,7 @@
 pub(crate) mod count;
 pub(super) mod visit;
 
-use bevy::prelude::*;
+use bevy::{prelude::*, transform::helper::TransformHelper};
 
 use self::{
     count::{ZoneCount, ZoneCrossing},
@@ -11,13 +11,13 @@ use self::{
 };
 use super::{
     nearby::Surroundings,
-    placement::{Placement, usual_margin},
+    placement::{Placement, usual_margin, world_from},
     prop::{Kind, Prop},
     shape::Region,
 };
 use crate::{
     settings::{ANY, FLAT, choice, settings},
-    simulation::tables::Runs,
+    simulation::{boid::Position, tables::Runs},
 };
 
 choice! {
@@ -36,7 +36,7 @@ choice! {
 
 settings! {
     /// A region that counts its boids in a [`ZoneCount`], and sends a [`ZoneCrossing`] for each
-    /// boid entity that enters or leaves.
+    /// boid that enters or leaves.
     ///
     /// ```
     /// # use bevy::prelude::*;
@@ -88,6 +88,7 @@ pub(super) fn count_boids_in_zones(
     mut zones: Query<(Entity, &Zone, &mut ZoneCount)>,
     runs: Runs,
     surroundings: Res<Surroundings>,
+    (positions, transforms): (Query<&Position>, TransformHelper),
     mut visits: ResMut<Visits>,
     mut crossings: MessageWriter<ZoneCrossing>,
     mut commands: Commands,
@@ -101,7 +102,23 @@ pub(super) fn count_boids_in_zones(
         let visitors = visits.iter().map(|visit| (visit.member, visit.is_inside));
 
         let removes = zone.action == ZoneAction::Remove;
-        count.update(entity, visitors, removes, &mut crossings);
+        count.update(visitors, removes, |(boid, flock), entered| {
+            let position = match (positions.get(boid), surroundings.get(&flock)) {
+                (Ok(position), Some(nearby)) => {
+                    nearby.world_from_flock.transform_point3(position.0)
+                }
+                _ => world_from(&transforms, entity).translation.into(),
+            };
+            let crossing = ZoneCrossing {
+                zone: entity,
+                boid,
+                flock,
+                entered,
+                position,
+            };
+            crossings.write(crossing);
+            commands.trigger(crossing);
+        });
         if removes {
             for (boid, _) in visits.iter().map(|visit| visit.member) {
                 commands.entity(boid).try_despawn();

@@ -14,6 +14,7 @@ mod desktop;
 mod drawing;
 mod ecs;
 mod entities;
+mod events;
 #[cfg(target_os = "linux")]
 mod examples;
 mod export;

@@ -22,6 +22,10 @@ fn alight(slot: u32, boid: ptr<function, Boid>, pace: Pace) -> Stay {
     }
     (*boid).position = select(me.position + velocity * params.dt, spot.end, is_resting(stay));
     (*boid).velocity = select(velocity, heading * pace.cruise * CREEP, is_resting(stay));
+    if LOGS && is_resting(stay) != is_resting(last) {
+        let kind = select(TOOK_OFF, LANDED, is_resting(stay));
+        log_boid(*boid, kind, u32(max(stay.x, last.x)), 0u);
+    }
     if TURN != NOT_CARRIED {
         store_turn(slot, boid, load_number(TURN, slot) * 0.5);
     }

@@ -57,12 +57,14 @@ fn visit_zones(slot: u32, trail: Trail) -> bool {
                 if !removes && is_here && touch.when != FAR && touch.when <= removal {
                     let is_inside = removal == FAR && contains(zone.pose, end);
                     tally(zone.zone, slot, is_inside, !was_inside(zone));
+                    log_crossing(zone.zone, end, !was_inside(zone), !is_inside);
                 }
             }
         }
     }
     if removal != FAR {
         tally(remover, slot, false, true);
+        log_crossing(remover, end, true, false);
         atomicAdd(&tallies[0], 1u);
     }
     return removal != FAR;
@@ -81,5 +83,15 @@ fn tally(zone: u32, slot: u32, is_inside: bool, has_entered: bool) {
     }
     if has_entered {
         atomicAdd(&tallies[at + 1u], 1u);
+    }
+}
+
+fn log_crossing(zone: u32, end: vec3<f32>, has_entered: bool, has_left: bool) {
+    let boid = Boid(end, me.id, me.velocity, 0u);
+    if LOGS && has_entered {
+        log_boid(boid, ENTERED, zone, 0u);
+    }
+    if LOGS && has_left {
+        log_boid(boid, LEFT, zone, 0u);
     }
 }

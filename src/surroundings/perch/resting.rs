@@ -31,18 +31,24 @@ pub struct Resting {
     pub perch: Entity,
 }
 
-/// A boid entity landed or took off.
-#[derive(Message, Clone, Copy, Debug, PartialEq, Reflect)]
+/// A boid landed or took off. Read it as a message, or observe the perch.
+///
+/// A flock on the GPU sends these only if it has [`gpu_events`](field@crate::Flock::gpu_events).
+#[derive(Message, EntityEvent, Clone, Copy, Debug, PartialEq, Reflect)]
 #[non_exhaustive]
 pub struct PerchVisit {
     /// The entity of the perch, the solid model or the terrain.
+    #[event_target]
     pub perch: Entity,
-    /// The boid.
+    /// The boid, or `Entity::PLACEHOLDER` on the GPU.
     pub boid: Entity,
     /// Its flock.
     pub flock: Entity,
     /// True if it landed, false if it took off.
     pub landed: bool,
+    /// Where it is, in the game's world.
+    #[reflect(default)]
+    pub position: Vec3,
 }
 
 type PerchingBoid<'a> = (
@@ -69,11 +75,10 @@ pub(in crate::surroundings) fn mark_resting(
         if landed == resting.is_some() {
             continue;
         }
-        let found = || {
-            perch_with(surroundings.get(&boid.flock)?, position.0, spot.0)?
-                .0
-                .source
+        let Some(nearby) = surroundings.get(&boid.flock) else {
+            continue;
         };
+        let found = || perch_with(nearby, position.0, spot.0)?.0.source;
         let Some(perch) = resting.map(|resting| resting.perch).or_else(found) else {
             continue;
         };
@@ -82,11 +87,14 @@ pub(in crate::surroundings) fn mark_resting(
         } else {
             commands.entity(entity).try_remove::<Resting>();
         }
-        visits.write(PerchVisit {
+        let visit = PerchVisit {
             perch,
             boid: entity,
             flock: boid.flock,
             landed,
-        });
+            position: nearby.world_from_flock.transform_point3(position.0),
+        };
+        visits.write(visit);
+        commands.trigger(visit);
     }
 }

@@ -72,7 +72,7 @@ pub(super) struct Lodger<'a> {
 }
 
 /// The perch near a place that has the spot of this number, and the spot's place in its table.
-pub(super) fn perch_with(nearby: &Nearby, place: Vec3, number: f32) -> Option<(&Prop, u32)> {
+pub(crate) fn perch_with(nearby: &Nearby, place: Vec3, number: f32) -> Option<(&Prop, u32)> {
     nearby.at(place).find_map(|prop| {
         let own = (number as u32).checked_sub(prop.spots_before + 1)?;
         let is_perch = matches!(prop.table, Some(Table::Spots(_)));

@@ -41,20 +41,13 @@ impl ZoneCount {
     }
 
     /// Takes the boid entities that were inside during a step, sorted, each with whether it still
-    /// is. Sends a message for each crossing.
+    /// is. Reports each crossing, with whether it is inward.
     pub(super) fn update(
         &mut self,
-        zone: Entity,
         visitors: impl Iterator<Item = (Member, bool)> + Clone,
         removes: bool,
-        crossings: &mut MessageWriter<ZoneCrossing>,
+        mut report: impl FnMut(Member, bool),
     ) {
-        let crossing = |(boid, flock): Member, entered| ZoneCrossing {
-            zone,
-            boid,
-            flock,
-            entered,
-        };
         let inside = visitors
             .clone()
             .filter_map(|(member, is_inside)| is_inside.then_some(member));
@@ -62,15 +55,15 @@ impl ZoneCount {
         for member in &self.members {
             while staying.next_if(|other| other < member).is_some() {}
             if staying.peek() != Some(member) {
-                crossings.write(crossing(*member, false));
+                report(*member, false);
             }
         }
         for (member, is_inside) in visitors {
             if self.members.binary_search(&member).is_err() {
                 self.entered += 1;
-                crossings.write(crossing(member, true));
+                report(member, true);
                 if !is_inside {
-                    crossings.write(crossing(member, false));
+                    report(member, false);
                 }
             }
         }
@@ -102,17 +95,34 @@ impl ZoneCount {
     }
 }
 
-/// A boid entity entered or left a [`Zone`](crate::Zone).
-#[derive(Message, Clone, Copy, Debug, PartialEq, Reflect)]
+/// A boid entered or left a [`Zone`](crate::Zone). Read it as a message, or observe the zone.
+///
+/// ```
+/// # use bevy::prelude::*;
+/// # use bevy_murmur::prelude::*;
+/// # fn setup(mut commands: Commands) {
+/// commands.spawn(Zone::default()).observe(|crossing: On<ZoneCrossing>| {
+///     info!("a ripple at {}", crossing.position);
+/// });
+/// # }
+/// ```
+///
+/// A flock on the GPU sends these only if it has [`gpu_events`](field@crate::Flock::gpu_events).
+#[derive(Message, EntityEvent, Clone, Copy, Debug, PartialEq, Reflect)]
 #[non_exhaustive]
 #[type_path = "bevy_murmur::surroundings::zones"]
 pub struct ZoneCrossing {
     /// The zone.
+    #[event_target]
     pub zone: Entity,
-    /// The boid, which no longer exists if the zone removed it or it was despawned inside.
+    /// The boid, or `Entity::PLACEHOLDER` on the GPU. One that the zone removes lasts until the
+    /// observers have run.
     pub boid: Entity,
     /// Its flock.
     pub flock: Entity,
     /// True if it entered, false if it left.
     pub entered: bool,
+    /// Where it ended that step, in the game's world. For a boid that has gone, it is the zone's place.
+    #[reflect(default)]
+    pub position: Vec3,
 }

@@ -1,0 +1,62 @@
+//! Turns the log of a step into a game's events.
+
+use bevy::prelude::*;
+
+use super::log::{ENTERED, LANDED, LEFT, Record, TOOK_OFF};
+use crate::surroundings::{
+    nearby::Surroundings,
+    perch::{resting::PerchVisit, stay::perch_with},
+    zone::count::ZoneCrossing,
+};
+
+/// A step's records, and the entities that their numbers stand for.
+pub(super) struct Events {
+    pub records: Vec<Record>,
+    pub zones: Vec<Entity>,
+}
+
+impl Events {
+    pub fn announce(&self, world: &mut World, flock: Entity) {
+        for record in &self.records {
+            self.announce_one(world, flock, record);
+        }
+    }
+
+    /// Nothing if the flock or the perch has gone.
+    fn announce_one(&self, world: &mut World, flock: Entity, record: &Record) -> Option<()> {
+        let nearby = world.resource::<Surroundings>().get(&flock)?;
+        let place = Vec3::from(record.position);
+        let position = nearby.world_from_flock.transform_point3(place);
+        let boid = Entity::PLACEHOLDER;
+        match record.kind {
+            ENTERED | LEFT => {
+                let zone = *self.zones.get(record.subject as usize)?;
+                let entered = record.kind == ENTERED;
+                let crossing = ZoneCrossing {
+                    zone,
+                    boid,
+                    flock,
+                    entered,
+                    position,
+                };
+                world.write_message(crossing);
+                world.trigger(crossing);
+            }
+            LANDED | TOOK_OFF => {
+                let perch = perch_with(nearby, place, record.subject as f32)?.0.source?;
+                let landed = record.kind == LANDED;
+                let visit = PerchVisit {
+                    perch,
+                    boid,
+                    flock,
+                    landed,
+                    position,
+                };
+                world.write_message(visit);
+                world.trigger(visit);
+            }
+            _ => {}
+        }
+        Some(())
+    }
+}
