@@ -100,7 +100,7 @@ impl Plugin for MurmurGpuPlugin {
             )
             .add_systems(
                 FlockStep,
-                (links::list, send::orders, send::step, send::note_zones)
+                (links::list, send::orders, send::step, send::note_gaps)
                     .chain()
                     .after(hide_neighbors)
                     .in_set(FlockSystems::Sense),

@@ -64,6 +64,7 @@ pub use self::{
         statistics::Statistics,
     },
     surroundings::{
+        catching::Caught,
         creature::Creature,
         emitter::Emitter,
         filter::OnlyFlocks,
@@ -111,12 +112,13 @@ pub mod prelude {
     #[cfg(feature = "gpu")]
     pub use crate::MurmurGpuPlugin;
     pub use crate::{
-        Acceleration, Attitude, Bend, Boid, BoidLimits, BoidModel, Boids, ColorBy, Creature, Edges,
-        Emitter, Engine, FlightPath, Flock, FlockClock, FlockScene, FlockState, FlockStep,
-        FlockSystems, Goal, Ground, HeightMap, Influence, Landing, Leader, Look, MurmurPlugin,
-        Obstacle, OnlyFlocks, Palette, Perch, PerchVisit, Piloted, Position, Push, Reaction,
-        Region, Resting, Rule, Search, Silhouette, SolidModel, SpatialHash, Speed, Statistics,
-        SyncTransforms, Terrain, Tint, Velocity, Zone, ZoneAction, ZoneCount, ZoneCrossing,
+        Acceleration, Attitude, Bend, Boid, BoidLimits, BoidModel, Boids, Caught, ColorBy,
+        Creature, Edges, Emitter, Engine, FlightPath, Flock, FlockClock, FlockScene, FlockState,
+        FlockStep, FlockSystems, Goal, Ground, HeightMap, Influence, Landing, Leader, Look,
+        MurmurPlugin, Obstacle, OnlyFlocks, Palette, Perch, PerchVisit, Piloted, Position, Push,
+        Reaction, Region, Resting, Rule, Search, Silhouette, SolidModel, SpatialHash, Speed,
+        Statistics, SyncTransforms, Terrain, Tint, Velocity, Zone, ZoneAction, ZoneCount,
+        ZoneCrossing,
     };
     #[cfg(feature = "render")]
     pub use crate::{BoidImage, BoidMaterial, BoidMesh, FlockSceneFile};

@@ -12,6 +12,7 @@ pub(crate) mod bins;
 mod birth;
 mod carried;
 mod cast;
+pub(crate) mod catching;
 mod closed_edges;
 pub(crate) mod collision;
 mod compile;
@@ -118,7 +119,11 @@ pub(crate) fn add(app: &mut App) {
             .after(bodies::keep_apart)
             .before(confine::wraparound)
             .in_set(FlockSystems::Confine),
-        (resting::mark_resting, zone::count_boids_in_zones)
+        (
+            resting::mark_resting,
+            zone::count_boids_in_zones,
+            catching::catch_prey,
+        )
             .chain_ignore_deferred()
             .after(check_entities)
             .in_set(Bookkeeping::Observe),

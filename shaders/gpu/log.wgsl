@@ -4,6 +4,7 @@ const ENTERED = 0u;
 const LEFT = 1u;
 const LANDED = 2u;
 const TOOK_OFF = 3u;
+const CAUGHT = 4u;
 
 const WORDS_IN_RECORD = 10u;
 

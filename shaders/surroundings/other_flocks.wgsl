@@ -13,7 +13,8 @@ struct Reaction {
     weight: f32,
     attitude: u32,
     lead: u32,
-    is_first: u32,
+    // Among the flock's reactions, or among its hunters.
+    number: u32,
     // This reaction's share of `params.most_work`.
     most_work: u32,
 }
@@ -87,7 +88,7 @@ fn react(thread: Thread) {
     }
     let boid = sorted[slot];
     me = boid;
-    var force = select(boids[slot].velocity, vec3(0.0), reaction.is_first != 0u);
+    var force = select(boids[slot].velocity, vec3(0.0), reaction.number == 0u);
     let there = (reaction.theirs_from_ours * vec4(boid.position, 1.0)).xyz;
     let closest = closest_of_theirs(there * reaction.their_axes);
     if closest.slot != GONE {

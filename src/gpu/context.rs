@@ -40,6 +40,7 @@ pub(super) enum Contents {
         epoch: u32,
         added: u64,
         zones: Vec<Entity>,
+        hunters: Vec<Entity>,
     },
     Statistics {
         step: u64,

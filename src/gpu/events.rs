@@ -2,8 +2,10 @@
 
 use bevy::prelude::*;
 
-use super::log::{ENTERED, LANDED, LEFT, Record, TOOK_OFF};
+use super::log::{CAUGHT, ENTERED, LANDED, LEFT, Record, TOOK_OFF};
+use crate::simulation::{boid::Boid, residence::Residence};
 use crate::surroundings::{
+    catching::Caught,
     nearby::Surroundings,
     perch::{resting::PerchVisit, stay::perch_with},
     zone::count::ZoneCrossing,
@@ -13,6 +15,7 @@ use crate::surroundings::{
 pub(super) struct Events {
     pub records: Vec<Record>,
     pub zones: Vec<Entity>,
+    pub hunters: Vec<Entity>,
 }
 
 impl Events {
@@ -55,8 +58,28 @@ impl Events {
                 world.write_message(visit);
                 world.trigger(visit);
             }
+            CAUGHT => {
+                let hunters = *self.hunters.get(record.subject as usize)?;
+                let hunter = mirrored_boid(world, hunters, record.other);
+                world.trigger(Caught {
+                    quarry: flock,
+                    prey: None,
+                    hunter,
+                    hunters,
+                    position,
+                });
+            }
             _ => {}
         }
         Some(())
     }
+}
+
+/// In a mirror, a boid's id is the index of its entity.
+fn mirrored_boid(world: &World, flock: Entity, id: u32) -> Option<Entity> {
+    let entity = world
+        .entities()
+        .resolve_from_index(Entity::from_raw_u32(id)?.index());
+    let is_mirrored = world.get(flock) == Some(&Residence::Entities);
+    (is_mirrored && world.get::<Boid>(entity)?.flock == flock).then_some(entity)
 }

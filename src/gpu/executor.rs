@@ -266,6 +266,7 @@ fn report_of(
             epoch,
             added,
             zones,
+            hunters,
         } => {
             let buffers = current?;
             let counts = decode::counts(bytes, &zones);
@@ -279,6 +280,7 @@ fn report_of(
                 events: Events {
                     records: counts.records,
                     zones,
+                    hunters,
                 },
             })
         }

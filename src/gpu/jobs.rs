@@ -41,6 +41,7 @@ pub(super) struct FlockJob {
     /// Copies of its piloted boids, which are there for this step only.
     pub ghosts: Vec<BoidState>,
     pub reactions: Vec<(Entity, ReactionParams)>,
+    pub hunters: Vec<(Entity, ReactionParams)>,
     /// A flock on the CPU reacts to this one.
     pub wants_sample: bool,
 }
@@ -48,7 +49,7 @@ pub(super) struct FlockJob {
 impl FlockJob {
     /// Whether the step has tallies or a log to read back.
     pub fn reports(&self) -> bool {
-        !self.zones.is_empty() || self.params.log_room > 0
+        !self.zones.is_empty() || !self.hunters.is_empty() || self.params.log_room > 0
     }
 
     /// With no surroundings and no reactions.
@@ -64,6 +65,7 @@ impl FlockJob {
             zones: Vec::new(),
             ghosts: Vec::new(),
             reactions: Vec::new(),
+            hunters: Vec::new(),
             wants_sample: false,
         }
     }

@@ -6,6 +6,7 @@ pub(super) const ENTERED: u32 = 0;
 pub(super) const LEFT: u32 = 1;
 pub(super) const LANDED: u32 = 2;
 pub(super) const TOOK_OFF: u32 = 3;
+pub(super) const CAUGHT: u32 = 4;
 
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
@@ -14,8 +15,9 @@ pub(super) struct Record {
     pub velocity: [f32; 3],
     pub id: u32,
     pub kind: u32,
-    /// The number of a zone or of a spot.
+    /// The number of a zone, a spot or a flock of hunters.
     pub subject: u32,
+    /// The id of a hunter.
     pub other: u32,
 }
 

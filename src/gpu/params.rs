@@ -246,7 +246,7 @@ pub(super) struct ReactionParams {
     weight: f32,
     attitude: u32,
     lead: u32,
-    is_first: u32,
+    number: u32,
     most_work: u32,
 }
 
@@ -256,12 +256,22 @@ impl ReactionParams {
         self.theirs_from_ours.is_finite() && self.ours_from_theirs.is_finite()
     }
 
-    pub fn aimed(&self, their_grid: Grid, is_first: bool, most_work: u32) -> Self {
+    pub fn aimed(&self, their_grid: Grid, number: usize, most_work: u32) -> Self {
         Self {
             their_grid,
-            is_first: is_first.into(),
+            number: number as u32,
             most_work,
             ..*self
+        }
+    }
+
+    /// Of prey to the hunters that have this reaction. It takes the way to their space.
+    pub fn of_prey(reaction: &Reaction, there: Affine3A, hunters: &Flock) -> Self {
+        Self {
+            theirs_from_ours: there.into(),
+            their_axes: hunters.axes(),
+            their_radius: reaction.catch,
+            ..default()
         }
     }
 

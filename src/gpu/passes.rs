@@ -24,7 +24,7 @@ pub(super) enum Stage {
     Scatter,
     /// Adds up each boid's reactions to other flocks, and then settles whether it perches.
     React,
-    /// Senses, steers, moves and confines each boid.
+    /// Senses, steers, moves and confines each boid, and removes those that are caught.
     Step,
 }
 
@@ -84,6 +84,7 @@ pub(super) enum Pass {
     ChooseStay,
     StepByGrid,
     StepAllPairs,
+    BeCaught,
     SumPositions,
     FindCentre,
     SumMotion,
@@ -103,6 +104,7 @@ impl Pass {
             Self::ChooseStay => "choose_stay",
             Self::StepByGrid => "step_by_grid",
             Self::StepAllPairs => "step_all_pairs",
+            Self::BeCaught => "be_caught",
             Self::SumPositions => "sum_positions",
             Self::FindCentre => "find_centre",
             Self::SumMotion => "sum_motion",
@@ -136,6 +138,17 @@ impl Pass {
                 TheirBoids,
                 TheirStarts,
             ],
+            Self::BeCaught => &[
+                Params,
+                Boids,
+                Sorted,
+                Starts,
+                Surroundings,
+                Tallies,
+                Reaction,
+                TheirBoids,
+                TheirStarts,
+            ],
             Self::ChooseStay => &[Params, Boids, Sorted, Starts, SortedCarried, Surroundings],
             Self::StepByGrid | Self::StepAllPairs => &[
                 Params,
@@ -164,6 +177,7 @@ impl Pass {
             // The boid in and out, its rank and its cell's start.
             Self::Scatter => (2 * (BOID_BYTES + carried_bytes) + 4 + 4, 0),
             Self::ChooseStay => (2 * BOID_BYTES + 8, 0),
+            Self::BeCaught => (2 * BOID_BYTES, 0),
             Self::React => (3 * BOID_BYTES, 0),
             Self::StepByGrid | Self::StepAllPairs => (2 * (BOID_BYTES + carried_bytes), 4),
             _ => (0, 0),

@@ -151,7 +151,8 @@ impl StepInputs<'_, '_> {
         let grid = Grid::new(settings, flock.state.boids, cell_side);
         let params = Params::new(settings, flock.state.step, grid, nearby);
         let mut job = FlockJob::plain(flock.entity, params, role);
-        if nearby.has.zones || nearby.has.perches {
+        job.hunters = self.links.of(flock.entity, true);
+        if nearby.has.zones || nearby.has.perches || !job.hunters.is_empty() {
             job.params.log_room = settings.gpu_events;
         }
         job.params.first_new_id = record.next_id;
@@ -172,7 +173,7 @@ impl StepInputs<'_, '_> {
             surroundings: is_outdated.then(|| pack_surroundings(nearby)),
             zones: nearby.zones.clone(),
             ghosts: self.ghosts(flock.entity),
-            reactions: self.links.reactions_of(flock.entity),
+            reactions: self.links.of(flock.entity, false),
             wants_sample: self.links.widest_to(flock.entity, false).is_some(),
             ..job
         }
@@ -190,8 +191,18 @@ impl StepInputs<'_, '_> {
     /// The job for a flock on the CPU, if one on the GPU reacts to it.
     fn mirror(&self, flock: &RunningFlockItem) -> Option<FlockJob> {
         let reach = self.links.widest_to(flock.entity, true)?;
-        let index = &self.hash.flocks.get(&flock.entity)?.index;
-        Some(mirror_job((flock.entity, flock.settings), index, reach))
+        let hash = self.hash.flocks.get(&flock.entity)?;
+        // So that a catch can name its hunter.
+        let id = |slot| {
+            let boid = hash.members.in_index(hash.index.row_at(slot));
+            boid.map_or(GHOST, Entity::index_u32)
+        };
+        Some(mirror_job(
+            (flock.entity, flock.settings),
+            &hash.index,
+            reach,
+            id,
+        ))
     }
 
     /// The jobs for the creatures that flocks on the GPU react to.
@@ -200,30 +211,37 @@ impl StepInputs<'_, '_> {
             let targets = &self.surroundings.get(&link.from)?.targets;
             let creatures = targets.creatures.get(link.creatures?)?;
             let seen = (link.to, &creatures.flock);
-            link.is_from_gpu
-                .then(|| mirror_job(seen, &creatures.index, link.radius))
+            Some(mirror_job(seen, &creatures.index, link.radius, |_| 0))
         })
     }
 }
 
-fn mirror_job((entity, flock): (Entity, &Flock), index: &Index, reach: f32) -> FlockJob {
-    let pack = |boid: &Entry| PackedBoid::new(boid.position, boid.velocity, 0, 0, 0.0);
-    let boids: Vec<_> = index.entries.iter().map(pack).collect();
+fn mirror_job(
+    (entity, flock): (Entity, &Flock),
+    index: &Index,
+    reach: f32,
+    id: impl Fn(usize) -> u32,
+) -> FlockJob {
+    let pack = |(slot, boid): (usize, &Entry)| {
+        PackedBoid::new(boid.position, boid.velocity, id(slot), 0, 0.0)
+    };
+    let boids: Vec<_> = index.entries.iter().enumerate().map(pack).collect();
     let count = boids.len() as u32;
     let grid = Grid::new(flock, count, (count < FEW_PREDATORS).then_some(reach));
     FlockJob::plain(entity, Params::sorting(grid), Role::Mirror(boids))
 }
 
-/// A zone may remove boids on the GPU, and the main world hears of that only later.
-pub(super) fn note_zones(
+/// A zone or a hunter may remove boids on the GPU, and the main world hears of that only later.
+pub(super) fn note_gaps(
     mut flocks: Query<(Entity, &mut Residence)>,
     surroundings: Res<Surroundings>,
+    links: Res<Links>,
 ) {
     for (flock, mut residence) in &mut flocks {
         let has_zones = surroundings
             .get(&flock)
             .is_some_and(|nearby| !nearby.zones.is_empty());
-        if has_zones && flies_on_gpu(&residence) {
+        if flies_on_gpu(&residence) && (has_zones || !links.of(flock, true).is_empty()) {
             *residence = Residence::Gpu {
                 may_have_gaps: true,
             };

@@ -51,6 +51,7 @@ const FILES: &str = shader_files![
     "surroundings/avoidance",
     "surroundings/bins",
     "surroundings/cast",
+    "surroundings/catching",
     "surroundings/collision",
     "surroundings/detour",
     "surroundings/forces",

@@ -2,13 +2,14 @@
 
 use std::mem::discriminant;
 
-use bevy::prelude::*;
+use bevy::{ecs::entity::EntityHashSet, prelude::*};
 
 use super::{
     buffers::{PARTIALS, SAMPLE, Target, cell_bytes, tally_bytes},
     context::{Contents, Context, Dispatch, Request},
     jobs::{FlockJob, Role},
     log,
+    params::ReactionParams,
     passes::{GROUP, Pass, SCAN_BLOCK, Stage},
     readback::Span,
     timer::Timer,
@@ -20,7 +21,12 @@ pub(super) fn step(context: &mut Context, timer: Option<&Timer>, mut jobs: Vec<F
         .filter(|buffers| !buffers.is_mirror)
         .map(|buffers| u64::from(buffers.bound))
         .sum();
+    // A flock that is between two engines has no job.
+    let present: EntityHashSet = jobs.iter().map(|job| job.flock).collect();
     for job in &mut jobs {
+        for list in [&mut job.reactions, &mut job.hunters] {
+            list.retain(|(other, _)| present.contains(other));
+        }
         job.params.limit_work(boids * job.variant.cost_of_pair());
         upload(context, job);
     }
@@ -32,7 +38,7 @@ pub(super) fn step(context: &mut Context, timer: Option<&Timer>, mut jobs: Vec<F
     context.device.usage.step_bytes = 0;
     context.device.usage.step_dispatches = 0;
     for (job, targets) in jobs.iter_mut().zip(&targets) {
-        job.variant.reacts = !targets.is_empty();
+        job.variant.reacts = !targets.reactions.is_empty();
         clear_counters(context, &mut encoder, job);
     }
     // One compute pass holds all stages, unless each is to be timed.
@@ -85,29 +91,40 @@ fn reported_bytes(job: &FlockJob) -> u64 {
     tally_bytes(job.zones.len()) + log::bytes(job.params.log_room)
 }
 
-/// Uploads each of a flock's reactions whose target is in this step.
-fn aim_reactions(context: &mut Context, job: &FlockJob, jobs: &[FlockJob]) -> Vec<Target> {
-    let mut targets = Vec::new();
-    for (other, params) in &job.reactions {
-        let Some(other) = jobs.iter().find(|job| job.flock == *other) else {
-            continue;
-        };
-        let reaction = targets.len();
-        let most_work = job.params.most_work / job.reactions.len() as u32;
-        let (buffers, device) = context.buffers(job.flock, false);
-        buffers.set_reaction(
-            device,
-            reaction,
-            &params.aimed(other.params.grid, reaction == 0, most_work),
-        );
-        let theirs = &context.flocks[&other.flock];
-        targets.push(Target {
-            reaction,
-            sorted: theirs.sorted.clone(),
-            cells: theirs.cells.clone(),
-        });
+/// What a flock reads of others.
+struct Targets {
+    reactions: Vec<Target>,
+    hunters: Vec<Target>,
+}
+
+fn aim_reactions(context: &mut Context, job: &FlockJob, jobs: &[FlockJob]) -> Targets {
+    let mut aim = |list: &[(Entity, ReactionParams)], first: usize| {
+        let most_work = job.params.most_work / list.len().max(1) as u32;
+        let mut targets = Vec::new();
+        for (number, (other, params)) in list.iter().enumerate() {
+            let Some(other) = jobs.iter().find(|job| job.flock == *other) else {
+                continue;
+            };
+            let reaction = first + number;
+            let (buffers, device) = context.buffers(job.flock, false);
+            buffers.set_reaction(
+                device,
+                reaction,
+                &params.aimed(other.params.grid, number, most_work),
+            );
+            let theirs = &context.flocks[&other.flock];
+            targets.push(Target {
+                reaction,
+                sorted: theirs.sorted.clone(),
+                cells: theirs.cells.clone(),
+            });
+        }
+        targets
+    };
+    Targets {
+        reactions: aim(&job.reactions, 0),
+        hunters: aim(&job.hunters, job.reactions.len()),
     }
-    targets
 }
 
 fn clear_counters(context: &mut Context, encoder: &mut wgpu::CommandEncoder, job: &FlockJob) {
@@ -127,7 +144,7 @@ fn run_stage(
     commands: &mut wgpu::ComputePass,
     stage: Stage,
     job: &FlockJob,
-    targets: &[Target],
+    targets: &Targets,
 ) {
     let slots = context.flocks[&job.flock].slots;
     let cells = job.params.grid.total;
@@ -163,18 +180,23 @@ fn run_stage(
         }
         Stage::Scatter => run(Pass::Scatter, None, None),
         Stage::React => {
-            for target in targets {
+            for target in &targets.reactions {
                 run(Pass::React, None, Some(target));
             }
             if job.variant.props.perches {
                 run(Pass::ChooseStay, None, None);
             }
         }
-        Stage::Step => match job.role {
-            Role::Grid => run(Pass::StepByGrid, None, None),
-            Role::AllPairs => run(Pass::StepAllPairs, None, None),
-            Role::Mirror(_) => {}
-        },
+        Stage::Step => {
+            match job.role {
+                Role::Grid => run(Pass::StepByGrid, None, None),
+                Role::AllPairs => run(Pass::StepAllPairs, None, None),
+                Role::Mirror(_) => {}
+            }
+            for target in &targets.hunters {
+                run(Pass::BeCaught, None, Some(target));
+            }
+        }
     }
 }
 
@@ -207,6 +229,7 @@ fn finish(context: &mut Context, encoder: &mut wgpu::CommandEncoder, job: FlockJ
         epoch: job.epoch,
         added: buffers.added,
         zones: job.zones,
+        hunters: job.hunters.into_iter().map(|(flock, _)| flock).collect(),
     };
     let request = Request::new(job.flock, buffers, contents);
     context

@@ -100,6 +100,10 @@ impl Variant {
                 },
                 ..Self::default()
             },
+            Pass::BeCaught => Self {
+                logs: self.logs,
+                ..Self::default()
+            },
             _ => Self::default(),
         }
     }

@@ -48,6 +48,8 @@ settings! {
         weight: f32 = 3.0, WEIGHT.usual(0.0, 10.0);
         /// Whether to flee from where the other is going, rather than from where it is.
         lead: bool = false, ANY, if |reaction| reaction.attitude == Attitude::Flee;
+        /// A chaser catches whatever is nearer than this, and a boid that is caught is removed.
+        catch: f32 = 0.0, LENGTH.usual(0.0, 50.0), if |reaction| reaction.attitude == Attitude::Chase;
     }
     only_in_code {
         /// In place of a name: a flock, a boid, or anything with a `Transform`.
@@ -73,6 +75,10 @@ impl Reaction {
             entity: Some(entity),
             ..Self::new(attitude, "", radius)
         }
+    }
+
+    pub(crate) fn catches(&self) -> bool {
+        self.attitude == Attitude::Chase && self.catch > 0.0
     }
 
     /// The acceleration of a boid that has the other at this offset.

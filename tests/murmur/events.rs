@@ -110,3 +110,56 @@ fn a_perch_tells_its_observers_of_a_landing_and_a_take_off() {
         assert!(seen[0].position.distance(HOME + Vec3::Y * landing.height) < 1e-3);
     }
 }
+
+fn hunters_on(engine: Engine, prey: &Flock, reaction: Reaction) -> Flock {
+    let hunters = prey
+        .clone()
+        .with_engine(engine)
+        .with_name("hunters")
+        .with_boids(0);
+    hunters.with_reactions([reaction.with_weight(0.0).with_catch(5.0)])
+}
+
+#[test]
+fn prey_in_reach_is_caught_once_by_the_nearest_hunter_whatever_the_engines() {
+    for prey in cases() {
+        for engine in [Engine::Grid, Engine::Gpu] {
+            let hunters = hunters_on(engine, &prey, Reaction::new(Attitude::Chase, "flock", 50.0));
+            let scene = FlockScene::default().with_flock(prey.clone());
+            let boids = [4.0, 5.5, 30.0].map(|y| BoidState::new(Vec3::Y * y, Vec3::ZERO));
+            let mut run = start_scene(scene.with_other_flocks(vec![hunters]), Some(boids.into()));
+            let [quarry, hunters] = run.flocks().try_into().unwrap();
+            watch::<Caught>(&mut run, quarry);
+            let [_, nearest] = [-0.5, 0.0].map(|y| {
+                run.world_mut()
+                    .spawn((Boid::of(hunters), Position(Vec3::Y * y)))
+                    .id()
+            });
+            let left: Vec<_> = after(&mut run, 4).iter().map(BoidState::id).collect();
+            assert_eq!(left, [1, 2], "{} by {engine}", prey.engine);
+            assert_eq!(run.state(0).unwrap().boids(), 2);
+            let [caught] = seen::<Caught>(&run).try_into().unwrap();
+            assert_eq!((caught.hunters, caught.position), (hunters, Vec3::Y * 4.0));
+            assert_eq!(caught.hunter, (!engine.is_gpu()).then_some(nearest));
+            assert_eq!(caught.prey.is_none(), prey.engine.is_gpu());
+        }
+    }
+}
+
+#[test]
+fn a_creature_that_is_caught_hears_of_it_and_stays() {
+    for flock in cases() {
+        let hunters = hunters_on(
+            flock.engine,
+            &flock,
+            Reaction::new(Attitude::Chase, "threat", 50.0),
+        );
+        let mut run = away_from_home(hunters, vec![BoidState::new(Vec3::Y * 4.0, Vec3::ZERO)]);
+        let player = spawn_at_home(&mut run, Creature::default());
+        watch::<Caught>(&mut run, player);
+        run.advance(3);
+        let seen = seen::<Caught>(&run);
+        assert_eq!((seen[0].prey, seen[0].position), (Some(player), HOME));
+        assert!(seen.len() >= 2 && run.world().get_entity(player).is_ok());
+    }
+}
