@@ -28,6 +28,7 @@ mod shader;
 mod step;
 mod tables;
 mod timer;
+mod touch;
 mod usage;
 mod variant;
 mod whereabouts;

@@ -51,7 +51,7 @@ pub use self::{
         place::{Place, Placed},
         saved_state::SavedState,
     },
-    search::{Boids, FoundBoid, Search},
+    search::{Boids, FoundBoid, Search, Touch, Touched},
     simulation::{
         boid::{Acceleration, Boid, Keepsake, Piloted, Position, Tint, Velocity},
         choose_engine::GpuSupport,
@@ -117,8 +117,8 @@ pub mod prelude {
         FlockStep, FlockSystems, Goal, Ground, HeightMap, Influence, Landing, Leader, Look,
         MurmurPlugin, Obstacle, OnlyFlocks, Palette, Perch, PerchVisit, Piloted, Position, Push,
         Reaction, Region, Resting, Rule, Search, Silhouette, SolidModel, SpatialHash, Speed,
-        Statistics, SyncTransforms, Terrain, Tint, Velocity, Zone, ZoneAction, ZoneCount,
-        ZoneCrossing,
+        Statistics, SyncTransforms, Terrain, Tint, Touch, Touched, Velocity, Zone, ZoneAction,
+        ZoneCount, ZoneCrossing,
     };
     #[cfg(feature = "render")]
     pub use crate::{BoidImage, BoidMaterial, BoidMesh, FlockSceneFile};

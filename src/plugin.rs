@@ -11,6 +11,7 @@ use crate::{
     model::speed::BoidLimits,
     parallel::Threads,
     scene::{self, FlockScene, SceneParts, saved_state::SavedState},
+    search,
     simulation::{
         self,
         boid::{Acceleration, Boid, Keepsake, Piloted, Position, Tint, Velocity},
@@ -79,6 +80,7 @@ impl Plugin for MurmurPlugin {
         simulation::add(app, self.schedule, self.threads);
         surroundings::add(app);
         scene::spawn::add(app);
+        search::add(app);
         sources::add(app);
         sync_transforms::add(app);
         app.register_type::<(

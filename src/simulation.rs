@@ -15,6 +15,7 @@ mod integrate;
 mod launch;
 mod members;
 pub(crate) mod population;
+pub(crate) mod probe;
 pub(crate) mod residence;
 pub(crate) mod running;
 pub(crate) mod schedule;

@@ -7,7 +7,7 @@ use wgpu::{Buffer, BufferUsages};
 use super::{
     carried::{CarriedBuffers, Layout},
     device::{Device, Uniform},
-    params::{Params, ReactionParams},
+    params::{Params, ProbeParams, ReactionParams},
     passes::{BOID_BYTES, Binding, Pass, SCAN_BLOCK},
     props::Packed,
     tables,
@@ -67,6 +67,8 @@ pub(super) struct FlockBuffers {
     pub sample: Buffer,
     centre: Buffer,
     reactions: Vec<Uniform>,
+    /// With what its passes have in place of the tallies. There is none until the first touch.
+    probe: Option<(Uniform, Buffer)>,
     bind_groups: HashMap<BindGroupKey, CachedBindGroup>,
 }
 
@@ -114,6 +116,7 @@ impl FlockBuffers {
             sample: device.storage(u64::from(SAMPLE) * BOID_BYTES),
             centre: device.buffer(16, BufferUsages::STORAGE | BufferUsages::UNIFORM),
             reactions: Vec::new(),
+            probe: None,
             bind_groups: default(),
         }
     }
@@ -140,6 +143,7 @@ impl FlockBuffers {
             .into_iter()
             .chain(small)
             .chain(self.reactions.iter().map(|reaction| &reaction.buffer))
+            .chain(self.probe.iter().map(|(_, found)| found))
             .map(Buffer::size)
             .sum()
     }
@@ -269,8 +273,21 @@ impl FlockBuffers {
         device.write_uniform(&mut self.reactions[at], reaction);
     }
 
+    /// Returns the buffer for what it finds.
+    pub fn set_probe(&mut self, device: &mut Device, probe: &ProbeParams, size: u64) -> &Buffer {
+        let new = || (device.uniform::<ProbeParams>(), device.storage(size));
+        let (uniform, found) = self.probe.get_or_insert_with(new);
+        device.write_uniform(uniform, probe);
+        found
+    }
+
     /// Nothing for a binding that needs a target, if there is none.
-    fn bound_to<'a>(&'a self, binding: Binding, target: Option<&'a Target>) -> Option<&'a Buffer> {
+    fn bound_to<'a>(
+        &'a self,
+        pass: Pass,
+        binding: Binding,
+        target: Option<&'a Target>,
+    ) -> Option<&'a Buffer> {
         Some(match binding {
             Binding::Params => &self.params.buffer,
             Binding::Boids => &self.boids,
@@ -281,6 +298,10 @@ impl FlockBuffers {
             Binding::Ranks => &self.ranks,
             Binding::BlockTotals => &self.block_totals,
             Binding::Surroundings => &self.surroundings,
+            Binding::Probe => &self.probe.as_ref()?.0.buffer,
+            Binding::Tallies if pass.bindings().contains(&Binding::Probe) => {
+                &self.probe.as_ref()?.1
+            }
             Binding::Tallies => &self.tallies,
             Binding::Partials => &self.partials,
             Binding::Sample => &self.sample,
@@ -307,7 +328,7 @@ impl FlockBuffers {
         let buffers = pass
             .bindings()
             .iter()
-            .filter_map(|binding| self.bound_to(*binding, target));
+            .filter_map(|binding| self.bound_to(pass, *binding, target));
         if let Some(cached) = self.bind_groups.get(&key)
             && cached.buffers.iter().eq(buffers.clone())
         {

@@ -12,6 +12,7 @@ use super::{
     readback::Readbacks,
     variant::Variant,
 };
+use crate::simulation::probe::Probe;
 
 /// The workgroups in one row of a dispatch. A dimension holds at most 65,535.
 const WIDEST: u32 = 1 << 15;
@@ -44,6 +45,10 @@ pub(super) enum Contents {
     },
     Statistics {
         step: u64,
+    },
+    Touched {
+        epoch: u32,
+        probe: Box<Probe>,
     },
     /// The box around the boids.
     Extent,

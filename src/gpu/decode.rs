@@ -14,7 +14,11 @@ use super::{
 use crate::{
     flock::boid_state::BoidState,
     render::packed_boid::PackedBoid,
-    simulation::{boid::UNASSIGNED, statistics::Statistics},
+    simulation::{
+        boid::UNASSIGNED,
+        probe::{Answer, Effect, Probe},
+        statistics::Statistics,
+    },
     spatial::Extent,
 };
 
@@ -67,6 +71,25 @@ pub(super) fn counts(bytes: &[u8], zones: &[Entity]) -> Counts {
         removed: words[1],
         zones: zones.collect(),
         records: log::read(log).1,
+    }
+}
+
+pub(super) fn answer(bytes: &[u8], flock: Entity, probe: &Probe) -> Answer {
+    let (count, records) = log::read(bytes);
+    let boid = |record: &Record| BoidState {
+        id: record.id,
+        ..BoidState::new(record.position.into(), record.velocity.into())
+    };
+    Answer {
+        flock,
+        world_from_flock: probe.world_from_flock,
+        step: probe.step,
+        count: if probe.effect == Effect::Take {
+            records.len() as u32
+        } else {
+            count
+        },
+        boids: records.iter().map(boid).collect(),
     }
 }
 

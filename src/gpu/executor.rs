@@ -25,6 +25,7 @@ use super::{
     readback::Span,
     step::{read_sample, step},
     timer::Timer,
+    touch::touch,
 };
 use crate::render::Instances;
 use crate::simulation::residence::Order;
@@ -56,7 +57,7 @@ impl Executor {
         if context.device.gpu.failure.get().is_none() {
             for job in batch.jobs {
                 match job {
-                    Job::Order(flock, order) => carry_out(context, flock, order),
+                    Job::Order(flock, epoch, order) => carry_out(context, flock, epoch, order),
                     Job::Step(flocks) => step(context, self.timer.as_ref(), flocks),
                     Job::Measure(flock, step) => measure(context, flock, step),
                     Job::CheckFlight(flock, step) => sample_flight(context, flock, step),
@@ -133,7 +134,7 @@ impl Executor {
     }
 }
 
-fn carry_out(context: &mut Context, flock: Entity, order: Order) {
+fn carry_out(context: &mut Context, flock: Entity, epoch: u32, order: Order) {
     match order {
         Order::Clear => {
             context.flocks.remove(&flock);
@@ -150,6 +151,7 @@ fn carry_out(context: &mut Context, flock: Entity, order: Order) {
             context.dispatch_alone(&mut encoder, Dispatch::new(flock, Pass::RemoveNewest, None));
             context.device.submit(encoder);
         }
+        Order::Touch(probe) => touch(context, flock, epoch, probe),
         Order::Return => read_boids(context, flock, None),
     }
 }
@@ -253,6 +255,17 @@ fn report_of(
         }
         Contents::Statistics { step } => {
             current.map(|_| Report::Statistics(flock, decode::statistics(bytes, step)))
+        }
+        Contents::Touched { epoch, probe } => {
+            let answer = decode::answer(bytes, flock, &probe);
+            if let Some(buffers) = current.filter(|_| probe.effect.removes()) {
+                buffers.bound = buffers.bound.saturating_sub(answer.count);
+            }
+            Some(Report::Touched {
+                epoch,
+                probe,
+                answer,
+            })
         }
         Contents::Extent => {
             current?.whereabouts.finish_measuring(decode::extent(bytes));

@@ -16,11 +16,16 @@ use crate::{
     flock::boid_state::BoidState,
     parallel::locked,
     render::packed_boid::PackedBoid,
-    simulation::{residence::Order, statistics::Statistics},
+    simulation::{
+        probe::{Answer, Probe},
+        residence::Order,
+        statistics::Statistics,
+    },
 };
 
 pub(super) enum Job {
-    Order(Entity, Order),
+    /// With the epoch of the buffers that it is for.
+    Order(Entity, u32, Order),
     /// One step of every flock that the GPU holds.
     Step(Vec<FlockJob>),
     Measure(Entity, u64),
@@ -86,6 +91,11 @@ pub(super) enum Report {
         removed: u32,
         zones: Vec<ZoneTally>,
         events: Events,
+    },
+    Touched {
+        epoch: u32,
+        probe: Box<Probe>,
+        answer: Answer,
     },
     Statistics(Entity, Statistics),
     Sample(Entity, Vec<BoidState>),

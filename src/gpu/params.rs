@@ -1,9 +1,11 @@
 //! A flock's settings as the shaders' uniforms.
 
 mod flight;
+mod probe;
 
 use bevy::{math::Affine3A, prelude::*, render::render_resource::ShaderType};
 
+pub(super) use self::probe::ProbeParams;
 use super::{
     grid::{Grid, UNLIMITED},
     props::Offsets,
@@ -117,6 +119,15 @@ impl Params {
     pub fn removing_from(first_removed_id: u32) -> Self {
         Self {
             first_removed_id,
+            ..default()
+        }
+    }
+
+    /// All that a touch reads.
+    pub fn logging(log_at: u32, log_room: u32) -> Self {
+        Self {
+            log_at,
+            log_room,
             ..default()
         }
     }

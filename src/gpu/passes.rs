@@ -71,6 +71,7 @@ pub(super) enum Binding {
     Sample,
     Centre,
     FoundCentre,
+    Probe,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -90,6 +91,8 @@ pub(super) enum Pass {
     SumMotion,
     FindExtent,
     PickSample,
+    FindNearest,
+    Touch,
 }
 
 impl Pass {
@@ -110,6 +113,8 @@ impl Pass {
             Self::SumMotion => "sum_motion",
             Self::FindExtent => "find_extent",
             Self::PickSample => "pick_sample",
+            Self::FindNearest => "find_nearest",
+            Self::Touch => "touch_boids",
         }
     }
 
@@ -163,6 +168,7 @@ impl Pass {
             Self::FindCentre => &[Partials, FoundCentre],
             Self::SumPositions | Self::SumMotion | Self::FindExtent => &[Params, Boids, Partials],
             Self::PickSample => &[Params, Boids, Sample],
+            Self::FindNearest | Self::Touch => &[Params, Boids, Tallies, Probe],
         }
     }
 
@@ -190,7 +196,7 @@ impl Binding {
     fn buffer_type(self) -> wgpu::BufferBindingType {
         use Binding::*;
         match self {
-            Params | Reaction | Centre => wgpu::BufferBindingType::Uniform,
+            Params | Reaction | Centre | Probe => wgpu::BufferBindingType::Uniform,
             Sorted | Starts | Surroundings | TheirBoids | TheirStarts => {
                 wgpu::BufferBindingType::Storage { read_only: true }
             }

@@ -35,6 +35,16 @@ pub(super) fn reports(world: &mut World) {
                     events.announce(world, flock);
                 }
             }
+            Report::Touched {
+                epoch,
+                probe,
+                answer,
+            } => {
+                if probe.effect.removes() && is_current(world, answer.flock, epoch) {
+                    take_counts(world, answer.flock, answer.count, Vec::new());
+                }
+                probe.answers.add(answer);
+            }
             Report::Statistics(flock, measured) => take_statistics(world, flock, measured),
             Report::Sample(flock, boids) => index_sample(world, flock, &boids),
             Report::FlightSample(flock, step, boids) => {

@@ -78,7 +78,7 @@ pub(super) fn orders(
                     ..default()
                 };
             }
-            mailbox.send(Job::Order(flock, order));
+            mailbox.send(Job::Order(flock, record.epoch, order));
         }
     }
     let on_gpu = flocks.iter().filter(|flock| !flock.is_on_cpu());

@@ -75,6 +75,7 @@ const FILES: &str = shader_files![
     "surroundings/shape",
     "surroundings/zone/visit",
     "gpu/log",
+    "gpu/touch",
 ];
 
 pub(super) fn source() -> String {
@@ -156,7 +157,7 @@ mod tests {
     use crate::{
         gpu::{
             buffers::Partial,
-            params::{Params, ReactionParams},
+            params::{Params, ProbeParams, ReactionParams},
         },
         render::{
             packed_boid::PackedBoid,
@@ -189,6 +190,7 @@ mod tests {
             ("Boid", StructLayout::of_pod::<PackedBoid>()),
             ("Params", StructLayout::of_uniform::<Params>()),
             ("Partial", StructLayout::of_pod::<Partial>()),
+            ("Probe", StructLayout::of_uniform::<ProbeParams>()),
             ("Reaction", StructLayout::of_uniform::<ReactionParams>()),
         ];
         for (name, rust) in &twins {

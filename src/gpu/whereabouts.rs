@@ -82,6 +82,10 @@ impl Whereabouts {
         self.has_new_boids = true;
     }
 
+    pub fn speed_up(&mut self, by: f32) {
+        self.speed += by;
+    }
+
     pub fn step(&mut self, limit: StepLimit) {
         // A boid that starts inside a solid jumps out of it.
         let travel = if limit.has_walls && self.has_new_boids {

@@ -26,7 +26,8 @@ use crate::{
 /// }
 /// ```
 ///
-/// It reads no `Transform`, `Position` or `Velocity`, so the same system may write those.
+/// It reads no `Transform`, `Position` or `Velocity`, so the same system may write those. For
+/// boids on the GPU, see [`Touch`](crate::Touch).
 #[derive(SystemParam)]
 pub struct Boids<'w, 's> {
     hash: Res<'w, SpatialHash>,

@@ -13,6 +13,7 @@
 
 use bevy::prelude::*;
 
+use super::probe::Probe;
 use crate::flock::boid_state::BoidState;
 
 #[derive(Component, Clone, Copy, Debug, Default, PartialEq, Eq, Reflect)]
@@ -50,6 +51,7 @@ pub(crate) enum Order {
     Add(Vec<BoidState>),
     /// Only for a flock whose ids have no gaps, so that this many are left.
     RemoveFromId(u32),
+    Touch(Box<Probe>),
     /// Send the boids back, to become entities.
     Return,
 }

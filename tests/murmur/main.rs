@@ -46,6 +46,7 @@ mod support;
 mod surroundings;
 #[cfg(unix)]
 mod terminal;
+mod touch;
 mod trajectory;
 mod typing;
 #[cfg(target_os = "linux")]
