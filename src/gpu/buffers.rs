@@ -164,6 +164,9 @@ impl FlockBuffers {
         } else if slots * 2 + 1024 < capacity {
             capacity = slots.max(1);
         }
+        // A snapshot reads both into one buffer, if it can.
+        let room = (device.gpu.largest_buffer() / capacity).saturating_sub(BOID_BYTES);
+        let carried = carried.fitted(room.max(BOID_BYTES));
         if capacity != self.capacity() || carried != self.carried.layout {
             // They would keep the old buffers alive.
             self.bind_groups.clear();

@@ -6,7 +6,7 @@
 
 use wgpu::Buffer;
 
-use super::{device::Device, passes::BOID_BYTES, readback::Span};
+use super::{device::Device, readback::Span};
 use crate::{
     flock::{
         Flock,
@@ -26,15 +26,15 @@ impl Layout {
         layout.0[Carried::PathProgress as usize] = props.paths;
         layout.0[Carried::PerchSpot as usize] = props.perches;
         layout.0[Carried::Wait as usize] = props.perches;
-        layout.fitted()
+        layout
     }
 
-    /// No larger than a boid, so that it fits in a buffer whenever the boids do. A flock that needs
+    /// Within this many bytes a boid, which are at least those of a boid itself. A flock that needs
     /// more does without gaits, so that its clips keep the flock's time, and then without wheeling.
-    fn fitted(mut self) -> Self {
+    pub fn fitted(mut self, room: u64) -> Self {
         use Carried::*;
         for spared in [&[Stride, Effort][..], &[Wheel], &[Dodge]] {
-            if self.bytes_per_boid() > BOID_BYTES {
+            if self.bytes_per_boid() > room {
                 for carried in spared {
                     self.0[*carried as usize] = false;
                 }
@@ -46,7 +46,6 @@ impl Layout {
     /// Also with whatever any of these boids has that is not zero.
     pub fn including(self, boids: &[BoidState]) -> Self {
         Self(Carried::ALL.map(|carried| self.0[carried as usize] || carried.is_in_use(boids)))
-            .fitted()
     }
 
     /// In order: what each column is of, and which of its numbers.
@@ -163,10 +162,11 @@ impl CarriedBuffers {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::gpu::passes::BOID_BYTES;
 
     #[test]
     fn whatever_is_carried_fits_in_as_much_room_as_the_boids() {
-        let all = Layout([true; Carried::COUNT]).including(&[]);
+        let all = Layout([true; Carried::COUNT]).fitted(BOID_BYTES);
         assert!(all.bytes_per_boid() <= BOID_BYTES);
         assert!(all.first_column(Carried::Wait).is_some());
     }

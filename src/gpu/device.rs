@@ -97,7 +97,7 @@ impl Gpu {
         (self.largest_buffer() / BOID_BYTES).min(MOST_BOIDS.into()) as u32
     }
 
-    fn largest_buffer(&self) -> u64 {
+    pub fn largest_buffer(&self) -> u64 {
         let limits = self.device.limits();
         limits
             .max_buffer_size

@@ -82,6 +82,7 @@ fn upload(context: &mut Context, job: &mut FlockJob) {
         reported_bytes(job),
         job.variant.carried,
     );
+    job.variant.carried = buffers.carried.layout;
     job.params.log_at = (tally_bytes(job.zones.len()) / 4) as u32;
     job.variant.logs = job.params.log_room > 0;
     buffers.set_params(device, job.params.clone());
