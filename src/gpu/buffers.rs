@@ -232,7 +232,15 @@ impl FlockBuffers {
     }
 
     /// Sizes what a step with this grid and this many bytes of tallies needs.
-    pub fn prepare_step(&mut self, device: &mut Device, cells: u32, tallies: u64, carried: Layout) {
+    pub fn prepare_step(
+        &mut self,
+        device: &mut Device,
+        cells: u32,
+        tallies: u64,
+        mut carried: Layout,
+    ) {
+        // They are the game's, so they stay also while no rule uses them.
+        carried.has_keepsakes |= self.carried.layout.has_keepsakes;
         self.fit(device, self.slots, carried);
         for (buffer, size) in [
             (&mut self.cells, cell_bytes(cells)),

@@ -18,46 +18,89 @@ use crate::{
 
 /// Which things are carried.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
-pub(super) struct Layout([bool; Carried::COUNT]);
+pub(super) struct Layout {
+    carried: [bool; Carried::COUNT],
+    pub has_keepsakes: bool,
+}
+
+/// One number of each boid: what it is of, and which of its numbers.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Column {
+    Carried(Carried, usize),
+    Keepsake(usize),
+}
+
+impl Column {
+    fn get(self, boid: &BoidState) -> f32 {
+        match self {
+            Self::Carried(carried, part) => carried.numbers(boid)[part],
+            Self::Keepsake(part) => boid.keepsake.unwrap_or_default()[part],
+        }
+    }
+
+    /// A boid whose keepsake is all zeros gets none.
+    pub fn set(self, boid: &mut BoidState, number: f32) {
+        match self {
+            Self::Carried(carried, part) => carried.numbers_mut(boid)[part] = number,
+            Self::Keepsake(_) if number == 0.0 => {}
+            Self::Keepsake(part) => boid.keepsake.get_or_insert_default()[part] = number,
+        }
+    }
+}
 
 impl Layout {
     pub fn of(flock: &Flock, props: Contents) -> Self {
-        let mut layout = Self(Carried::ALL.map(|carried| carried.is_needed(flock)));
-        layout.0[Carried::PathProgress as usize] = props.paths;
-        layout.0[Carried::PerchSpot as usize] = props.perches;
-        layout.0[Carried::Wait as usize] = props.perches;
-        layout
+        let mut carried = Carried::ALL.map(|carried| carried.is_needed(flock));
+        carried[Carried::PathProgress as usize] = props.paths;
+        carried[Carried::PerchSpot as usize] = props.perches;
+        carried[Carried::Wait as usize] = props.perches;
+        Self {
+            carried,
+            has_keepsakes: false,
+        }
     }
 
     /// Within this many bytes a boid, which are at least those of a boid itself. A flock that needs
-    /// more does without gaits, so that its clips keep the flock's time, and then without wheeling.
+    /// more does without gaits, so that its clips keep the flock's time, then without wheeling, and
+    /// last without keepsakes.
     pub fn fitted(mut self, room: u64) -> Self {
         use Carried::*;
         for spared in [&[Stride, Effort][..], &[Wheel], &[Dodge]] {
             if self.bytes_per_boid() > room {
                 for carried in spared {
-                    self.0[*carried as usize] = false;
+                    self.carried[*carried as usize] = false;
                 }
             }
         }
+        self.has_keepsakes &= self.bytes_per_boid() <= room;
         self
     }
 
     /// Also with whatever any of these boids has that is not zero.
     pub fn including(self, boids: &[BoidState]) -> Self {
-        Self(Carried::ALL.map(|carried| self.0[carried as usize] || carried.is_in_use(boids)))
+        Self {
+            carried: Carried::ALL.map(|it| self.carried[it as usize] || it.is_in_use(boids)),
+            has_keepsakes: self.has_keepsakes || boids.iter().any(|boid| boid.keepsake.is_some()),
+        }
     }
 
-    /// In order: what each column is of, and which of its numbers.
-    pub fn columns(self) -> impl Iterator<Item = (Carried, usize)> {
+    /// In order.
+    pub fn columns(self) -> impl Iterator<Item = Column> {
         let present = Carried::ALL
             .into_iter()
-            .filter(move |carried| self.0[*carried as usize]);
-        present.flat_map(|carried| (0..carried.width()).map(move |part| (carried, part)))
+            .filter(move |carried| self.carried[*carried as usize]);
+        let keepsakes = (0..4).filter(move |_| self.has_keepsakes);
+        present
+            .flat_map(|carried| (0..carried.width()).map(move |it| Column::Carried(carried, it)))
+            .chain(keepsakes.map(Column::Keepsake))
+    }
+
+    pub fn place_of(self, wanted: Column) -> Option<usize> {
+        self.columns().position(|column| column == wanted)
     }
 
     pub fn first_column(self, wanted: Carried) -> Option<usize> {
-        self.columns().position(|(carried, _)| carried == wanted)
+        self.place_of(Column::Carried(wanted, 0))
     }
 
     pub fn bytes_per_boid(self) -> u64 {
@@ -97,9 +140,9 @@ impl CarriedBuffers {
         }
         let new = Self::new(device, layout, capacity);
         let mut encoder = device.encoder();
-        for (to, (carried, part)) in layout.columns().enumerate() {
-            if let Some(first) = self.layout.first_column(carried) {
-                let from = self.offset(first + part, 0);
+        for (to, column) in layout.columns().enumerate() {
+            if let Some(place) = self.layout.place_of(column) {
+                let from = self.offset(place, 0);
                 let size = capacity.min(self.capacity) * 4;
                 encoder.copy_buffer_to_buffer(
                     &self.current,
@@ -119,14 +162,11 @@ impl CarriedBuffers {
     }
 
     pub fn write(&self, device: &mut Device, first_slot: u32, boids: &[BoidState]) {
-        for (column, (carried, part)) in self.layout.columns().enumerate() {
-            let numbers: Vec<f32> = boids
-                .iter()
-                .map(|boid| carried.numbers(boid)[part])
-                .collect();
+        for (place, column) in self.layout.columns().enumerate() {
+            let numbers: Vec<f32> = boids.iter().map(|boid| column.get(boid)).collect();
             device.write(
                 &self.current,
-                self.offset(column, first_slot),
+                self.offset(place, first_slot),
                 bytemuck::cast_slice(&numbers),
             );
         }
@@ -166,7 +206,12 @@ mod tests {
 
     #[test]
     fn whatever_is_carried_fits_in_as_much_room_as_the_boids() {
-        let all = Layout([true; Carried::COUNT]).fitted(BOID_BYTES);
+        let all = Layout {
+            carried: [true; Carried::COUNT],
+            has_keepsakes: true,
+        };
+        assert!(all.fitted(all.bytes_per_boid()) == all);
+        let all = all.fitted(BOID_BYTES);
         assert!(all.bytes_per_boid() <= BOID_BYTES);
         assert!(all.first_column(Carried::Wait).is_some());
     }

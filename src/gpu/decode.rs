@@ -38,9 +38,9 @@ pub(super) fn boids(bytes: &[u8], layout: Layout) -> Vec<BoidState> {
         ..BoidState::new(boid.position.into(), boid.velocity.into())
     };
     let mut boids: Vec<BoidState> = items(packed).map(unpack).collect();
-    for (column, (carried, part)) in layout.columns().enumerate() {
-        for (boid, number) in boids.iter_mut().zip(items(&columns[column * slots * 4..])) {
-            carried.numbers_mut(boid)[part] = number;
+    for (place, column) in layout.columns().enumerate() {
+        for (boid, number) in boids.iter_mut().zip(items(&columns[place * slots * 4..])) {
+            column.set(boid, number);
         }
     }
     boids.retain(|boid| boid.id != UNASSIGNED);
