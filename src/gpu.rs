@@ -23,6 +23,7 @@ mod props;
 mod readback;
 mod receive;
 mod record;
+mod rule;
 mod send;
 mod shader;
 mod step;
@@ -43,7 +44,7 @@ use bevy::{
     },
 };
 
-pub use self::{device::NoGpu, usage::GpuUsage};
+pub use self::{device::NoGpu, rule::GpuRule, usage::GpuUsage};
 
 use self::{
     device::Gpu,
@@ -95,7 +96,11 @@ impl Plugin for MurmurGpuPlugin {
             )
             .add_systems(
                 SettleFlocks,
-                (record::add_records, send::absorb_new_boids)
+                (
+                    record::add_records,
+                    rule::compile_rules,
+                    send::absorb_new_boids,
+                )
                     .chain()
                     .after(Bookkeeping::Settle),
             )

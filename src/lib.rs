@@ -98,7 +98,7 @@ pub use self::{
 pub use self::sources::avian::AvianObstacles;
 
 #[cfg(feature = "gpu")]
-pub use self::gpu::{GpuUsage, MurmurGpuPlugin, NoGpu};
+pub use self::gpu::{GpuRule, GpuUsage, MurmurGpuPlugin, NoGpu};
 
 #[cfg(feature = "inspector")]
 pub use self::inspector::{Inspector, InspectorPlugin};
@@ -109,8 +109,6 @@ pub mod prelude {
     pub use crate::AvianObstacles;
     #[cfg(feature = "inspector")]
     pub use crate::InspectorPlugin;
-    #[cfg(feature = "gpu")]
-    pub use crate::MurmurGpuPlugin;
     pub use crate::{
         Acceleration, Attitude, Bend, Boid, BoidLimits, BoidModel, Boids, Caught, ColorBy,
         Creature, Edges, Emitter, Engine, FlightPath, Flock, FlockClock, FlockScene, FlockState,
@@ -122,4 +120,6 @@ pub mod prelude {
     };
     #[cfg(feature = "render")]
     pub use crate::{BoidImage, BoidMaterial, BoidMesh, FlockSceneFile};
+    #[cfg(feature = "gpu")]
+    pub use crate::{GpuRule, MurmurGpuPlugin};
 }

@@ -7,6 +7,7 @@
 const NOT_CARRIED = 0xffffu;
 
 override CARRIED_COLUMNS: u32 = 0u;
+override KEEPSAKE: u32 = NOT_CARRIED;
 
 // By the slots of `boids`, before the step.
 @group(0) @binding(4) var<storage, read_write> carried: array<f32>;

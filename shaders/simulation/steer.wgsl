@@ -27,6 +27,7 @@ fn steer(slot: u32, pace: Pace) -> vec3<f32> {
     if DODGE != NOT_CARRIED || WHEEL != NOT_CARRIED {
         acceleration += maneuver(slot, pace);
     }
+    acceleration += own_rule_force(slot);
     if TRAVEL != FREE {
         acceleration = steer_by_ground(acceleration);
     }

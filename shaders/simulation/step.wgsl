@@ -30,6 +30,7 @@ fn step_by_grid(thread: Thread) {
     let slot = thread_number(thread);
     if slot < starts[params.grid.total] {
         start_sensing(sorted[slot]);
+        start_own_rule(slot);
         sense_by_grid();
         finish_step(slot);
     } else if slot < params.grid.slots {
@@ -45,6 +46,7 @@ fn step_all_pairs(
     let slot = group.x * GROUP + thread;
     let has_boid = slot < starts[params.grid.total];
     start_sensing(sorted[select(0u, slot, has_boid)]);
+    start_own_rule(select(0u, slot, has_boid));
     sense_all_pairs(thread, group.x, has_boid);
     if has_boid {
         finish_step(slot);

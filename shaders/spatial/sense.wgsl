@@ -80,7 +80,9 @@ fn add_neighbor(slot: u32, position: vec3<f32>, velocity: vec3<f32>) {
         bearings += offset * inverse;
     }
     listen_to(slot);
-    add_terms(Pair(offset, flattened(velocity), squared, inverse));
+    let pair = Pair(offset, flattened(velocity), squared, inverse);
+    add_terms(pair);
+    show_to_own_rule(pair);
 }
 
 fn has_seen_enough() -> bool {

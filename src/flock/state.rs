@@ -36,6 +36,9 @@ pub struct FlockState {
     /// Why a solid around it is left out.
     #[reflect(ignore, clone)]
     pub(crate) solid_problem: Option<String>,
+    /// Why its rule on the GPU is left out.
+    #[reflect(ignore, clone)]
+    pub(crate) rule_problem: Option<String>,
     repairs: u64,
     pub(crate) wants_restart: bool,
     pub(crate) wants_snapshot: bool,
@@ -74,6 +77,7 @@ impl FlockState {
         let of_solid = self.solid_problem.as_deref();
         self.problem
             .as_deref()
+            .or(self.rule_problem.as_deref())
             .or(of_solid)
             .or(of_model)
             .or(of_flight)

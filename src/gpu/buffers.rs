@@ -66,6 +66,8 @@ pub(super) struct FlockBuffers {
     pub partials: Buffer,
     pub sample: Buffer,
     centre: Buffer,
+    /// That of the game's rule.
+    own_uniform: Option<Buffer>,
     reactions: Vec<Uniform>,
     /// With what its passes have in place of the tallies. There is none until the first touch.
     probe: Option<(Uniform, Buffer)>,
@@ -115,6 +117,7 @@ impl FlockBuffers {
             partials: device.storage(u64::from(PARTIALS) * size_of::<Partial>() as u64),
             sample: device.storage(u64::from(SAMPLE) * BOID_BYTES),
             centre: device.buffer(16, BufferUsages::STORAGE | BufferUsages::UNIFORM),
+            own_uniform: None,
             reactions: Vec::new(),
             probe: None,
             bind_groups: default(),
@@ -144,6 +147,7 @@ impl FlockBuffers {
             .chain(small)
             .chain(self.reactions.iter().map(|reaction| &reaction.buffer))
             .chain(self.probe.iter().map(|(_, found)| found))
+            .chain(&self.own_uniform)
             .map(Buffer::size)
             .sum()
     }
@@ -284,6 +288,16 @@ impl FlockBuffers {
         device.write_uniform(&mut self.reactions[at], reaction);
     }
 
+    pub fn set_own_uniform(&mut self, device: &mut Device, bytes: &[u8]) {
+        let size = bytes.len() as u64;
+        self.own_uniform.take_if(|buffer| buffer.size() != size);
+        if size > 0 {
+            let new = || device.buffer(size, BufferUsages::UNIFORM);
+            let buffer = self.own_uniform.get_or_insert_with(new);
+            device.write(buffer, 0, bytes);
+        }
+    }
+
     /// Returns the buffer for what it finds.
     pub fn set_probe(&mut self, device: &mut Device, probe: &ProbeParams, size: u64) -> &Buffer {
         let new = || (device.uniform::<ProbeParams>(), device.storage(size));
@@ -317,6 +331,8 @@ impl FlockBuffers {
             Binding::Partials => &self.partials,
             Binding::Sample => &self.sample,
             Binding::Centre | Binding::FoundCentre => &self.centre,
+            // Any uniform will do for a binding that is not read.
+            Binding::OwnUniform => self.own_uniform.as_ref().unwrap_or(&self.centre),
             Binding::Reaction => &self.reactions[target?.reaction].buffer,
             Binding::TheirBoids => &target?.sorted,
             Binding::TheirStarts => &target?.cells,

@@ -8,6 +8,7 @@ use super::{
     events::Events,
     params::{Params, ReactionParams},
     props::Packed,
+    rule::OwnRule,
     usage::GpuUsage,
     variant::Variant,
     whereabouts::StepLimit,
@@ -39,6 +40,7 @@ pub(super) struct FlockJob {
     pub params: Params,
     pub variant: Variant,
     pub role: Role,
+    pub rule: Option<OwnRule>,
     pub limit: StepLimit,
     /// Given when they have changed.
     pub surroundings: Option<Packed>,
@@ -65,6 +67,7 @@ impl FlockJob {
             params,
             variant: default(),
             role,
+            rule: None,
             limit: default(),
             surroundings: None,
             zones: Vec::new(),

@@ -72,6 +72,7 @@ pub(super) enum Binding {
     Centre,
     FoundCentre,
     Probe,
+    OwnUniform,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -164,6 +165,7 @@ impl Pass {
                 Surroundings,
                 Tallies,
                 Centre,
+                OwnUniform,
             ],
             Self::FindCentre => &[Partials, FoundCentre],
             Self::SumPositions | Self::SumMotion | Self::FindExtent => &[Params, Boids, Partials],
@@ -196,7 +198,7 @@ impl Binding {
     fn buffer_type(self) -> wgpu::BufferBindingType {
         use Binding::*;
         match self {
-            Params | Reaction | Centre | Probe => wgpu::BufferBindingType::Uniform,
+            Params | Reaction | Centre | Probe | OwnUniform => wgpu::BufferBindingType::Uniform,
             Sorted | Starts | Surroundings | TheirBoids | TheirStarts => {
                 wgpu::BufferBindingType::Storage { read_only: true }
             }

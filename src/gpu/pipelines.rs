@@ -6,11 +6,12 @@
 use bevy::{platform::collections::HashMap, prelude::*};
 use wgpu::{BindGroupLayout, ComputePipeline, Device, ShaderModule};
 
-use super::{passes::Pass, shader, variant::Variant};
+use super::{passes::Pass, rule::Program, shader, variant::Variant};
 
 #[derive(Default)]
 pub(super) struct Pipelines {
-    module: Option<ShaderModule>,
+    /// By the key of the game's rule that each has.
+    modules: HashMap<Option<u64>, ShaderModule>,
     layouts: HashMap<Pass, BindGroupLayout>,
     pipelines: HashMap<(Pass, Variant), ComputePipeline>,
 }
@@ -20,8 +21,25 @@ impl Pipelines {
     #[cfg(test)]
     pub fn of(device: &Device, source: String) -> Self {
         Self {
-            module: Some(make_module(device, source)),
+            modules: [(None, make_module(device, source))].into(),
             ..default()
+        }
+    }
+
+    /// Gets ready for these rules of a game's, and forgets all others.
+    pub fn set_rules<'a>(
+        &mut self,
+        device: &Device,
+        rules: impl Iterator<Item = &'a Program> + Clone,
+    ) {
+        let is_used =
+            |key: Option<u64>| key.is_none_or(|key| rules.clone().any(|it| it.key == key));
+        self.modules.retain(|key, _| is_used(*key));
+        self.pipelines
+            .retain(|(_, variant), _| is_used(variant.rule));
+        for rule in rules.clone() {
+            let module = self.modules.entry(Some(rule.key));
+            module.or_insert_with(|| make_module(device, rule.source.clone()));
         }
     }
 
@@ -33,8 +51,9 @@ impl Pipelines {
     ) -> (&ComputePipeline, &BindGroupLayout) {
         let variant = variant.for_pass(pass);
         let module = self
-            .module
-            .get_or_insert_with(|| make_module(device, shader::source()));
+            .modules
+            .entry(variant.rule)
+            .or_insert_with(|| make_module(device, shader::source()));
         let layout = self
             .layouts
             .entry(pass)

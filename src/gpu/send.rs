@@ -14,6 +14,7 @@ use super::{
     params::Params,
     props::pack_surroundings,
     record::BufferRecord,
+    rule::{Compiled, GpuRule},
     variant::Variant,
     whereabouts::StepLimit,
 };
@@ -100,6 +101,7 @@ pub(super) struct StepInputs<'w, 's> {
     surroundings: Res<'w, Surroundings>,
     links: Res<'w, Links>,
     piloted: Query<'w, 's, PilotedBoid, With<Piloted>>,
+    rules: Query<'w, 's, (&'static GpuRule, &'static Compiled)>,
 }
 
 pub(super) fn step(
@@ -162,9 +164,12 @@ impl StepInputs<'_, '_> {
             .map_or(0, |census| census.next_id);
         let is_outdated = record.surroundings != nearby.revision;
         record.surroundings = nearby.revision;
+        let rule = self.rules.get(flock.entity).ok();
+        let rule = rule.and_then(|(rule, compiled)| compiled.for_step(rule));
         FlockJob {
             epoch: record.epoch,
-            variant: Variant::new(settings, nearby.has),
+            variant: Variant::new(settings, nearby.has, rule.as_ref().map(|it| &*it.program)),
+            rule,
             limit: StepLimit::new(
                 settings,
                 nearby.has.walls || nearby.has.perches,

@@ -78,7 +78,17 @@ const FILES: &str = shader_files![
     "gpu/touch",
 ];
 
+/// For flocks with no rule of the game's own.
 pub(super) fn source() -> String {
+    built_in() + shader_files!["gpu/rule/none",]
+}
+
+/// With a game's rule, as `rule/compile.rs` has written it out.
+pub(super) fn source_with(rule: &str) -> String {
+    [rule, &built_in(), shader_files!["gpu/rule/calls",]].concat()
+}
+
+fn built_in() -> String {
     let rules = RuleKind::ALL.map(RuleKind::shader).concat();
     let columns = Carried::ALL.map(|carried| {
         format!(

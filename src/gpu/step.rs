@@ -30,6 +30,12 @@ pub(super) fn step(context: &mut Context, timer: Option<&Timer>, mut jobs: Vec<F
         job.params.limit_work(boids * job.variant.cost_of_pair());
         upload(context, job);
     }
+    let rules = jobs
+        .iter()
+        .filter_map(|job| Some(&*job.rule.as_ref()?.program));
+    context
+        .pipelines
+        .set_rules(&context.device.gpu.device, rules);
     let targets: Vec<_> = jobs
         .iter()
         .map(|job| aim_reactions(context, job, &jobs))
@@ -75,6 +81,9 @@ fn upload(context: &mut Context, job: &mut FlockJob) {
     }
     if let Some(packed) = &job.surroundings {
         buffers.set_surroundings(device, packed);
+    }
+    if let Some(rule) = &job.rule {
+        buffers.set_own_uniform(device, &rule.uniform);
     }
     buffers.prepare_step(
         device,

@@ -1,8 +1,9 @@
 //! The values of the shaders' `override` constants, which compile out what a flock does not use.
 
 use super::{
-    carried::Layout,
+    carried::{Column, Layout},
     passes::Pass,
+    rule::Program,
     shader::{column_constant, falloff_constant},
 };
 use crate::{
@@ -39,10 +40,14 @@ pub(super) struct Variant {
     pub props: Contents,
     pub reacts: bool,
     pub logs: bool,
+    /// The key of the game's own rule.
+    pub rule: Option<u64>,
 }
 
 impl Variant {
-    pub fn new(flock: &Flock, props: Contents) -> Self {
+    pub fn new(flock: &Flock, props: Contents, rule: Option<&Program>) -> Self {
+        let mut carried = Layout::of(flock, props);
+        carried.has_keepsakes = rule.is_some_and(|rule| rule.uses_keepsake);
         Self {
             is_3d: flock.is_3d(),
             sees_across: flock.world.period().is_some(),
@@ -58,7 +63,7 @@ impl Variant {
             layers: flock.layers.thickness > 0.0,
             detailed: Sight::new(flock, 0).is_detailed(),
             nearest: flock.nearest,
-            carried: Layout::of(flock, props),
+            carried,
             spread: Motion::new(flock, 0).is_spread(),
             wanders: flock.wander != 0.0,
             noisy: flock.noise > 0.0,
@@ -73,6 +78,7 @@ impl Variant {
             props,
             reacts: false,
             logs: false,
+            rule: rule.map(|rule| rule.key),
         }
     }
 
@@ -84,7 +90,8 @@ impl Variant {
     /// Only what a pass depends on, so that it is not compiled again for the rest.
     pub fn for_pass(self, pass: Pass) -> Self {
         match pass {
-            Pass::ChooseStay | Pass::StepByGrid | Pass::StepAllPairs => self,
+            Pass::StepByGrid | Pass::StepAllPairs => self,
+            Pass::ChooseStay => Self { rule: None, ..self },
             Pass::Scatter => Self {
                 carried: self.carried,
                 ..Self::default()
@@ -148,8 +155,10 @@ impl Variant {
                 self.carried.first_column(carried)? as f64,
             ))
         });
+        let keepsake = self.carried.place_of(Column::Keepsake(0));
         switches
             .into_iter()
+            .chain(keepsake.map(|place| ("KEEPSAKE".to_owned(), place as f64)))
             .chain(falloffs)
             .chain(columns)
             .collect()

@@ -42,7 +42,7 @@ fn counting_source() -> String {
     insert_after("fn sense_by_grid() {", "if me.id % 499u != 0u { return; }");
     insert_after(
         "let boid = sorted[slot];",
-        "work_done = select(boids[slot].velocity.y, 0.0, reaction.is_first != 0u);",
+        "work_done = select(boids[slot].velocity.y, 0.0, reaction.number == 0u);",
     );
     insert_after(
         "boids[slot].velocity = force;",

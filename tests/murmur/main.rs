@@ -25,6 +25,7 @@ mod frozen;
 #[cfg(target_os = "linux")]
 mod game;
 mod gpu;
+mod gpu_rule;
 mod host;
 mod imports;
 #[cfg(target_os = "linux")]
