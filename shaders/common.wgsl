@@ -68,6 +68,7 @@ struct Params {
     bin_members: u32,
     bins: vec3<u32>,
     corners: u32,
+    shift: vec3<f32>,
     spread: vec2<f32>,
     // Its cosine and sine.
     widest_turn: vec2<f32>,

@@ -58,7 +58,7 @@ macro_rules! flock {
             #[derive(Component)]
             #[reflect(Component, Default)]
             #[require(Transform, FlockState)]
-            #[component(map_entities = map_reactions)]
+            #[component(map_entities = map_named_entities)]
             #[cfg_attr(feature = "render", require(Visibility))]
             #[type_path = "bevy_murmur::model::flock"]
             pub struct Flock {
@@ -143,6 +143,12 @@ macro_rules! flock {
                 model: BoidModel as impl Into<BoidModel> = BoidModel::default(), ANY;
                 /// Other flocks and creatures to chase, flee or avoid.
                 reactions: Vec<Reaction> as impl Into<Vec<Reaction>> = Vec::new(), ANY;
+                /// The name of a creature that its world keeps up with; empty for none.
+                follows: String as impl Into<String> = String::new(), ANY;
+            }
+            only_in_code {
+                /// In place of a name to follow: anything with a `Transform`.
+                followed: Option<Entity> = None;
             }
             conflicts: Flock::unlimited_radius
         }
@@ -164,12 +170,9 @@ macro_rules! flock {
 
 with_neighbor_rules!(flock);
 
-fn map_reactions<M: EntityMapper>(flock: &mut Flock, mapper: &mut M) {
-    for entity in flock
-        .reactions
-        .iter_mut()
-        .filter_map(|it| it.entity.as_mut())
-    {
+fn map_named_entities<M: EntityMapper>(flock: &mut Flock, mapper: &mut M) {
+    let of_reactions = flock.reactions.iter_mut().map(|it| &mut it.entity);
+    for entity in of_reactions.chain([&mut flock.followed]).flatten() {
         *entity = mapper.get_mapped(*entity);
     }
 }
@@ -189,6 +192,17 @@ impl Flock {
     #[must_use]
     pub fn with_edges(mut self, edges: Edges) -> Self {
         self.world.edges = edges;
+        self
+    }
+
+    /// Keeps its world, with its edges, roost and start, round a moving entity such as the player.
+    /// The boids stay where they are, and keep up by themselves.
+    ///
+    /// Its `Transform` is moved for that, in hops of about a fiftieth of the world's shortest side.
+    /// Do not make the flock the entity's child, which would drag the boids along.
+    #[must_use]
+    pub fn following(mut self, entity: Entity) -> Self {
+        self.followed = Some(entity);
         self
     }
 

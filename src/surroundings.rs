@@ -20,6 +20,7 @@ pub(crate) mod creature;
 mod detour;
 pub(crate) mod emitter;
 pub(crate) mod filter;
+mod following;
 mod forces;
 mod frame;
 pub(crate) mod goal;
@@ -81,6 +82,7 @@ use crate::{
 pub(crate) fn add(app: &mut App) {
     let systems = (
         (
+            following::find_hops::<false>.pipe(following::hop),
             track::keep_tracks,
             piloting::place_piloted,
             compile::compile,
@@ -139,7 +141,12 @@ pub(crate) fn add(app: &mut App) {
         .add_message::<ZoneCrossing>()
         .add_systems(
             SettleFlocks,
-            compile::prepare_starts.in_set(Bookkeeping::Prepare),
+            (
+                following::find_hops::<true>.pipe(following::hop),
+                compile::prepare_starts,
+            )
+                .chain()
+                .in_set(Bookkeeping::Prepare),
         )
         .add_systems(FlockStep, systems);
 }

@@ -102,3 +102,11 @@ fn remove_newest(thread: Thread) {
         boids[slot].id = GONE;
     }
 }
+
+@compute @workgroup_size(GROUP)
+fn shift_boids(thread: Thread) {
+    let slot = thread_number(thread);
+    if slot < params.grid.slots {
+        boids[slot].position += params.shift;
+    }
+}

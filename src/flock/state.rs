@@ -2,7 +2,7 @@
 
 pub(crate) mod flight;
 
-use bevy::prelude::*;
+use bevy::{math::DVec3, prelude::*};
 
 use self::flight::{FlightFault, FlightRecord};
 use crate::model::engine::Engine;
@@ -39,6 +39,9 @@ pub struct FlockState {
     /// Why its rule on the GPU is left out.
     #[reflect(ignore, clone)]
     pub(crate) rule_problem: Option<String>,
+    /// How far it has hopped after what it follows, in its own space.
+    #[reflect(ignore, clone)]
+    pub(crate) hopped: DVec3,
     repairs: u64,
     pub(crate) wants_restart: bool,
     pub(crate) wants_snapshot: bool,

@@ -1,7 +1,7 @@
 //! What jobs are carried out with: the device, every flock's buffers, the pipelines, and the reads
 //! that are on their way.
 
-use bevy::{ecs::entity::EntityHashMap, prelude::*};
+use bevy::{ecs::entity::EntityHashMap, math::DVec3, prelude::*};
 
 use super::{
     buffers::{FlockBuffers, Target},
@@ -42,6 +42,7 @@ pub(super) enum Contents {
         added: u64,
         zones: Vec<Entity>,
         hunters: Vec<Entity>,
+        hopped: DVec3,
     },
     Statistics {
         step: u64,

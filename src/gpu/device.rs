@@ -200,7 +200,7 @@ impl Device {
     /// Sends only the span that has changed.
     pub fn write_uniform(&mut self, uniform: &mut Uniform, value: &(impl ShaderType + WriteInto)) {
         let Uniform { buffer, held } = uniform;
-        let mut bytes = UniformBuffer::new([0; 1024]);
+        let mut bytes = UniformBuffer::new([0; 2048]);
         if let Err(error) = bytes.write(value) {
             error!("a flock's parameters could not be sent to the GPU: {error}");
             return;

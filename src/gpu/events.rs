@@ -1,8 +1,9 @@
 //! Turns the log of a step into a game's events.
 
-use bevy::prelude::*;
+use bevy::{math::DVec3, prelude::*};
 
 use super::log::{CAUGHT, ENTERED, LANDED, LEFT, Record, TOOK_OFF};
+use crate::flock::state::FlockState;
 use crate::simulation::{boid::Boid, residence::Residence};
 use crate::surroundings::{
     catching::Caught,
@@ -16,6 +17,8 @@ pub(super) struct Events {
     pub records: Vec<Record>,
     pub zones: Vec<Entity>,
     pub hunters: Vec<Entity>,
+    /// How far the flock had hopped by then.
+    pub hopped: DVec3,
 }
 
 impl Events {
@@ -28,7 +31,8 @@ impl Events {
     /// Nothing if the flock or the perch has gone.
     fn announce_one(&self, world: &mut World, flock: Entity, record: &Record) -> Option<()> {
         let nearby = world.resource::<Surroundings>().get(&flock)?;
-        let place = Vec3::from(record.position);
+        let hopped_since = world.get::<FlockState>(flock)?.hopped - self.hopped;
+        let place = Vec3::from(record.position) - hopped_since.as_vec3();
         let position = nearby.world_from_flock.transform_point3(place);
         let boid = Entity::PLACEHOLDER;
         match record.kind {

@@ -151,6 +151,14 @@ fn carry_out(context: &mut Context, flock: Entity, epoch: u32, order: Order) {
             context.dispatch_alone(&mut encoder, Dispatch::new(flock, Pass::RemoveNewest, None));
             context.device.submit(encoder);
         }
+        Order::Shift(by) => {
+            let (buffers, device) = context.buffers(flock, false);
+            buffers.set_params(device, Params::shifting(by));
+            buffers.whereabouts.shift(by.length());
+            let mut encoder = device.encoder();
+            context.dispatch_alone(&mut encoder, Dispatch::new(flock, Pass::Shift, None));
+            context.device.submit(encoder);
+        }
         Order::Touch(probe) => touch(context, flock, epoch, probe),
         Order::Return => read_boids(context, flock, None),
     }
@@ -280,6 +288,7 @@ fn report_of(
             added,
             zones,
             hunters,
+            hopped,
         } => {
             let buffers = current?;
             let counts = decode::counts(bytes, &zones);
@@ -294,6 +303,7 @@ fn report_of(
                     records: counts.records,
                     zones,
                     hunters,
+                    hopped,
                 },
             })
         }

@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, Mutex};
 
-use bevy::prelude::*;
+use bevy::{math::DVec3, prelude::*};
 
 use super::{
     events::Events,
@@ -37,6 +37,8 @@ pub(super) enum Job {
 pub(super) struct FlockJob {
     pub flock: Entity,
     pub epoch: u32,
+    /// That of its state.
+    pub hopped: DVec3,
     pub params: Params,
     pub variant: Variant,
     pub role: Role,
@@ -64,6 +66,7 @@ impl FlockJob {
         Self {
             flock,
             epoch: 0,
+            hopped: DVec3::ZERO,
             params,
             variant: default(),
             role,

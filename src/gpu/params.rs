@@ -70,6 +70,7 @@ pub(super) struct Params {
     bin_members: u32,
     bins: UVec3,
     corners: u32,
+    shift: Vec3,
     spread: Vec2,
     widest_turn: Vec2,
     reach: f32,
@@ -121,6 +122,11 @@ impl Params {
             first_removed_id,
             ..default()
         }
+    }
+
+    /// All that the pass which shifts boids reads.
+    pub fn shifting(shift: Vec3) -> Self {
+        Self { shift, ..default() }
     }
 
     /// All that a touch reads.
@@ -187,6 +193,7 @@ impl Params {
             bin_members: offsets.bin_members,
             bins: nearby.bins.counts,
             corners: offsets.corners,
+            shift: Vec3::ZERO,
             spread: Vec2::new(speed.spread, flock.force_spread),
             widest_turn: motion.widest_turn().unwrap_or_default(),
             reach: sight.reach.min(UNLIMITED),

@@ -168,6 +168,7 @@ impl StepInputs<'_, '_> {
         let rule = rule.and_then(|(rule, compiled)| compiled.for_step(rule));
         FlockJob {
             epoch: record.epoch,
+            hopped: flock.state.hopped,
             variant: Variant::new(settings, nearby.has, rule.as_ref().map(|it| &*it.program)),
             rule,
             limit: StepLimit::new(

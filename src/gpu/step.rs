@@ -239,6 +239,7 @@ fn finish(context: &mut Context, encoder: &mut wgpu::CommandEncoder, job: FlockJ
         epoch: job.epoch,
         added: buffers.added,
         zones: job.zones,
+        hopped: job.hopped,
         hunters: job.hunters.into_iter().map(|(flock, _)| flock).collect(),
     };
     let request = Request::new(job.flock, buffers, contents);

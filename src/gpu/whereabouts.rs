@@ -82,6 +82,11 @@ impl Whereabouts {
         self.has_new_boids = true;
     }
 
+    pub fn shift(&mut self, distance: f32) {
+        self.known.travel += distance;
+        self.unmeasured.travel += distance;
+    }
+
     pub fn speed_up(&mut self, by: f32) {
         self.speed += by;
     }

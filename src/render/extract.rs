@@ -75,6 +75,7 @@ fn copy_flock(
     let is_waiting = *drawable.residence == Residence::Returning;
     let moment = Moment {
         transform: *drawable.transform,
+        hopped: state.hopped,
         step: state.step,
         blend: if is_waiting { 1.0 } else { blend },
     };

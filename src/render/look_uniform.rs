@@ -1,6 +1,6 @@
 //! A flock's look, laid out as `Look` is in `shaders/draw/look.wgsl`.
 
-use bevy::{prelude::*, render::render_resource::ShaderType};
+use bevy::{math::DVec3, prelude::*, render::render_resource::ShaderType};
 
 use super::appearance::Appearance;
 use crate::{
@@ -32,12 +32,18 @@ pub(super) const SPECK_FADE: f32 = 1.0;
 #[derive(Clone, Copy, Default)]
 pub(super) struct Moment {
     pub transform: GlobalTransform,
+    pub hopped: DVec3,
     pub step: u64,
     /// How far through that step, from 0 to 1.
     pub blend: f32,
 }
 
 impl Moment {
+    /// Its place, for boids that are in the space of a later moment.
+    fn transform_for(&self, later: &Self) -> Mat4 {
+        self.transform.to_matrix() * Mat4::from_translation((later.hopped - self.hopped).as_vec3())
+    }
+
     /// Zero if the flock has been restarted since.
     fn steps_since(&self, before: &Self) -> f32 {
         let steps = self.step.checked_sub(before.step);
@@ -143,7 +149,7 @@ impl LookUniform {
         let is_posed = !geometry.poses.is_empty();
         Self {
             world_from_flock: now.transform.to_matrix(),
-            previous_world_from_flock: before.transform.to_matrix(),
+            previous_world_from_flock: before.transform_for(&now),
             palette: look.palette.stops().map(ColorToComponents::to_vec4),
             color: look.color.to_srgba().to_vec4(),
             depth_color: depth_color.to_vec4(),

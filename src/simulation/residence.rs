@@ -51,6 +51,8 @@ pub(crate) enum Order {
     Add(Vec<BoidState>),
     /// Only for a flock whose ids have no gaps, so that this many are left.
     RemoveFromId(u32),
+    /// Add this to every position.
+    Shift(Vec3),
     Touch(Box<Probe>),
     /// Send the boids back, to become entities.
     Return,

@@ -33,6 +33,8 @@ pub(super) struct History {
     pub corners: Vec<Vec4>,
     /// False if the flock has started or resumed since.
     pub is_valid: bool,
+    /// How far off they may be, if they have been shifted since. The bins are then out of date.
+    pub rounding: Option<f32>,
 }
 
 impl History {
@@ -41,9 +43,11 @@ impl History {
         if prop.kind == Kind::Path {
             prop.kept_corners = self.kept_corners(prop, corners, flock);
         } else if let Some(last) = self.last(prop) {
-            let was_foreseen = prop.change == Change::Moved && prop.before == last.pose;
+            let was_foreseen =
+                prop.change == Change::Moved && self.is_same(&prop.before, &last.pose);
             prop.before = last.pose;
-            prop.change = if prop.pose == last.pose {
+            prop.change = if self.is_same(&prop.pose, &last.pose) {
+                prop.before = prop.pose;
                 Change::Stayed
             } else if was_foreseen || !has_jumped(last, &prop.pose, jump_length(flock)) {
                 Change::Moved
@@ -51,6 +55,14 @@ impl History {
                 Change::Jumped
             };
         }
+    }
+
+    fn is_same(&self, pose: &Pose, last: &Pose) -> bool {
+        let Some(rounding) = self.rounding else {
+            return pose == last;
+        };
+        let is_near = pose.centre.distance(last.centre) <= rounding + pose.centre.length() * 1e-6;
+        is_near && pose.rotation == last.rotation && pose.form == last.form
     }
 
     /// The same obstacle, zone, path or perch in the last step.

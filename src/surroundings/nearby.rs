@@ -119,6 +119,20 @@ impl Nearby {
         other.world_from_flock.inverse() * self.world_from_flock
     }
 
+    /// Moves the last step's things within the flock's space, as that has moved the other way.
+    pub(super) fn shift(&mut self, by: Vec3) {
+        for prop in &mut self.props {
+            prop.pose.centre += by;
+            prop.before.centre += by;
+        }
+        for corner in &mut self.corners {
+            *corner += by.extend(0.0);
+        }
+        self.world_from_flock *= Affine3A::from_translation(-by);
+        self.history.rounding =
+            Some(1e-6 * (self.world_from_flock.inverse().translation.length() + by.length()));
+    }
+
     /// Empties the lists, has them filled anew, and bins them again if they differ from before.
     pub(super) fn refill(&mut self, flock: &Flock, step: u64, fill: impl FnOnce(&mut Self)) {
         std::mem::swap(&mut self.props, &mut self.history.props);
@@ -142,7 +156,8 @@ impl Nearby {
         });
         self.list_tables();
         self.complete_props(flock);
-        if self.revision == 0
+        if self.history.rounding.take().is_some()
+            || self.revision == 0
             || self.props != self.history.props
             || self.corners != self.history.corners
         {

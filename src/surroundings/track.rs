@@ -8,7 +8,7 @@ use crate::model::math::sane;
 /// In the world's units a step.
 #[derive(Component, Default)]
 pub(crate) struct Track {
-    position: Option<Vec3>,
+    pub position: Option<Vec3>,
     pub travel: Vec3,
     pub heading: Vec3,
 }

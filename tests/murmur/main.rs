@@ -20,6 +20,7 @@ mod examples;
 mod export;
 mod files;
 mod flight;
+mod following;
 mod frames;
 mod frozen;
 #[cfg(target_os = "linux")]
