@@ -5,6 +5,8 @@
 pub(crate) mod check;
 mod declare;
 mod field;
+#[cfg(feature = "serialize")]
+pub(crate) mod serial;
 mod spec;
 
 pub(crate) use self::{

@@ -115,3 +115,14 @@ impl FlockScene {
         result
     }
 }
+
+#[cfg(feature = "serialize")]
+macro_rules! placed_by_walk {
+    ($($item:ty),*) => { $(crate::settings::serial::by_walk!(Placed<$item>);)* };
+}
+
+#[cfg(feature = "serialize")]
+placed_by_walk!(
+    Obstacle, Influence, Goal, Leader, FlightPath, Zone, Emitter, SolidModel, Terrain, Perch,
+    Creature
+);

@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 
 use bevy::prelude::*;
 
-use crate::settings::{ANY, PLACE, Settings, Visitor, range, settings};
+use crate::settings::{ANY, PLACE, Setting, Settings, Value, Visitor, range, settings};
 
 settings! {
     /// A position and rotation, which may swing and spin.
@@ -91,5 +91,11 @@ impl<T: Settings> Settings for Placed<T> {
     fn fields(&mut self, visit: &mut Visitor) {
         self.item.fields(visit);
         self.place.fields(visit);
+    }
+}
+
+impl<T: Settings> Setting for Placed<T> {
+    fn value(&mut self) -> Value<'_> {
+        Value::Group(self)
     }
 }

@@ -86,6 +86,9 @@ macro_rules! settings {
                 $crate::settings::Value::Group(self)
             }
         }
+
+        #[cfg(feature = "serialize")]
+        $crate::settings::serial::by_walk!($name);
     };
     // A builder's argument has the lenient type if there is one, and otherwise the field's.
     (@first $first:ty $(, $rest:ty)?) => { $first };
@@ -134,6 +137,9 @@ macro_rules! choice {
                 $crate::settings::Value::Choice(self)
             }
         }
+
+        #[cfg(feature = "serialize")]
+        $crate::settings::serial::by_walk!($name);
     };
 }
 

@@ -41,6 +41,8 @@ mod reflection;
 mod resume;
 mod search;
 mod seconds;
+#[cfg(feature = "serialize")]
+mod serial;
 mod solids;
 mod states;
 mod steering;
