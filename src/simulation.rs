@@ -46,6 +46,7 @@ use self::{
     snapshot::Snapshot,
 };
 use crate::{
+    flock::boid_state::Carried,
     parallel::Threads,
     rules::{RuleKind, RuleSystems},
 };
@@ -90,6 +91,7 @@ pub(crate) fn add(app: &mut App, schedule: InternedScheduleLabel, threads: Threa
                 .chain()
                 .in_set(Bookkeeping::Observe),
         );
+    Carried::register_components(app);
     add_stages(app);
     add_rules(app);
     // The systems form a chain and each spreads its own work, so threads would only add latency.

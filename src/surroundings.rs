@@ -136,7 +136,7 @@ pub(crate) fn add(app: &mut App) {
         .init_resource::<bakes::Bakes>()
         .init_resource::<leeway::Leeways>()
         .init_resource::<route::Routes>()
-        .register_type::<(Resting, filter::OnlyFlocks)>()
+        .register_type::<(Resting, filter::OnlyFlocks, track::Track)>()
         .add_message::<PerchVisit>()
         .add_message::<ZoneCrossing>()
         .add_systems(

@@ -2,7 +2,7 @@
 
 pub(crate) mod flight;
 
-use bevy::{math::DVec3, prelude::*};
+use bevy::{ecs::component::component_clone_ignore, math::DVec3, prelude::*};
 
 use self::flight::{FlightFault, FlightRecord};
 use crate::model::engine::Engine;
@@ -20,7 +20,8 @@ use crate::model::engine::Engine;
 /// ```
 #[derive(Component, Clone, Debug, Default, Reflect)]
 #[reflect(Component, Default)]
-#[component(clone_behavior = Ignore)]
+// A clone starts afresh. With `Ignore`, so would a flock in a scene that is loaded.
+#[component(clone_behavior = Custom(component_clone_ignore))]
 #[type_path = "bevy_murmur::simulation::state"]
 pub struct FlockState {
     pub(crate) step: u64,

@@ -158,15 +158,22 @@ fn settle(world: &mut World, entity: Entity, asked: Flock) -> Option<()> {
 }
 
 /// A game can name `FlockState` but not the components beside it, so it may replace the one, or
-/// strip or fail to restore the others. Either way the flock must not get its boids twice.
+/// strip or fail to restore the others, as a loaded scene does. Either way the flock must not get
+/// its boids twice.
 fn reconcile(world: &mut World, entity: Entity, asked: &Flock) -> Option<()> {
+    let has_members = world
+        .resource::<SpatialHash>()
+        .members(entity)
+        .next()
+        .is_some();
     let has_settings = world.get::<CheckedFlock>(entity).is_some();
     let mut state = world.get_mut::<FlockState>(entity)?;
     let has_run = state.engine != Engine::Auto;
     if has_run == has_settings {
         return Some(());
     }
-    if !has_run || state.engine.is_gpu() || check(&mut asked.clone(), "").is_err() {
+    let has_lost_boids = state.engine.is_gpu() || (state.boids > 0 && !has_members);
+    if !has_run || has_lost_boids || check(&mut asked.clone(), "").is_err() {
         state.restart();
         return Some(());
     }
@@ -174,8 +181,9 @@ fn reconcile(world: &mut World, entity: Entity, asked: &Flock) -> Option<()> {
     let newest = members
         .filter_map(|boid| world.get::<Boid>(boid)?.id())
         .max();
+    let counted = world.get::<Census>(entity).map_or(0, |it| it.next_id);
     let census = Census {
-        next_id: newest.map_or(0, |id| id + 1),
+        next_id: newest.map_or(0, |id| id + 1).max(counted),
         ..default()
     };
     world

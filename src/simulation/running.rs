@@ -1,6 +1,9 @@
 //! The components that a flock gets when it starts, beside its `Flock` and `FlockState`.
 
-use bevy::{ecs::query::QueryData, prelude::*};
+use bevy::{
+    ecs::{component::component_clone_ignore, query::QueryData},
+    prelude::*,
+};
 
 use super::residence::Residence;
 use crate::flock::{Flock, motion::Motion, state::FlockState};
@@ -16,7 +19,7 @@ pub(crate) struct CheckedFlock(pub Flock);
 /// What it takes to keep a flock's population in order.
 #[derive(Component, Clone, Copy, Debug, Default, Reflect)]
 #[reflect(Component)]
-#[component(clone_behavior = Ignore)]
+#[component(clone_behavior = Custom(component_clone_ignore))]
 pub(crate) struct Census {
     /// The id of the next boid to be born.
     pub next_id: u32,

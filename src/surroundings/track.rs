@@ -6,7 +6,8 @@ use super::placement::world_from;
 use crate::model::math::sane;
 
 /// In the world's units a step.
-#[derive(Component, Default)]
+#[derive(Component, Clone, Default, Reflect)]
+#[reflect(Component, Default)]
 pub(crate) struct Track {
     pub position: Option<Vec3>,
     pub travel: Vec3,

@@ -58,7 +58,8 @@ macro_rules! boid_state {
 
         $(
             $(#[doc = $doc])+
-            #[derive(Component, Clone, Copy)]
+            #[derive(Component, Clone, Copy, Reflect)]
+            #[reflect(Component)]
             pub(crate) struct $component(pub $type);
         )*
 
@@ -71,6 +72,10 @@ macro_rules! boid_state {
         impl Carried {
             pub const COUNT: usize = [$(Self::$component),*].len();
             pub const ALL: [Self; Self::COUNT] = [$(Self::$component),*];
+
+            pub fn register_components(app: &mut App) {
+                $(app.register_type::<$component>();)*
+            }
 
             #[cfg(feature = "gpu")]
             pub fn name(self) -> &'static str {

@@ -12,6 +12,7 @@ pub(crate) type Member = (Entity, Entity);
 /// few frames late. A change of engine counts those inside as entering again.
 #[derive(Component, Clone, Debug, Default, Reflect)]
 #[reflect(Component, Default)]
+#[component(map_entities = map_members)]
 #[type_path = "bevy_murmur::surroundings::zones"]
 pub struct ZoneCount {
     entered: u64,
@@ -21,6 +22,14 @@ pub struct ZoneCount {
     /// How many of each GPU flock are inside.
     #[reflect(ignore)]
     on_gpu: EntityHashMap<u32>,
+}
+
+fn map_members<M: EntityMapper>(count: &mut ZoneCount, mapper: &mut M) {
+    for (boid, flock) in &mut count.members {
+        *boid = mapper.get_mapped(*boid);
+        *flock = mapper.get_mapped(*flock);
+    }
+    count.members.sort_unstable();
 }
 
 impl ZoneCount {
