@@ -1,6 +1,7 @@
 #![doc = include_str!("../docs/embedding.md")]
 
 mod background;
+mod checkpoint;
 mod flock;
 mod formats;
 #[cfg(feature = "render")]
@@ -27,6 +28,7 @@ mod surroundings;
 mod sync_transforms;
 
 pub use self::{
+    checkpoint::Checkpoint,
     flock::{Flock, boid_state::BoidState, state::FlockState},
     formats::{FileError, SceneText, WholeFile, parse_count, read_boids, suggestion, write_boids},
     headless::{Headless, task_pools},
@@ -110,11 +112,11 @@ pub mod prelude {
     #[cfg(feature = "inspector")]
     pub use crate::InspectorPlugin;
     pub use crate::{
-        Acceleration, Attitude, Bend, Boid, BoidLimits, BoidModel, Boids, Caught, ColorBy,
-        Creature, Edges, Emitter, Engine, FlightPath, Flock, FlockClock, FlockScene, FlockState,
-        FlockStep, FlockSystems, Goal, Ground, HeightMap, Influence, Landing, Leader, Look,
-        MurmurPlugin, Obstacle, OnlyFlocks, Palette, Perch, PerchVisit, Piloted, Position, Push,
-        Reaction, Region, Resting, Rule, Search, Silhouette, SolidModel, SpatialHash, Speed,
+        Acceleration, Attitude, Bend, Boid, BoidLimits, BoidModel, Boids, Caught, Checkpoint,
+        ColorBy, Creature, Edges, Emitter, Engine, FlightPath, Flock, FlockClock, FlockScene,
+        FlockState, FlockStep, FlockSystems, Goal, Ground, HeightMap, Influence, Landing, Leader,
+        Look, MurmurPlugin, Obstacle, OnlyFlocks, Palette, Perch, PerchVisit, Piloted, Position,
+        Push, Reaction, Region, Resting, Rule, Search, Silhouette, SolidModel, SpatialHash, Speed,
         Statistics, SyncTransforms, Terrain, Tint, Touch, Touched, Velocity, Zone, ZoneAction,
         ZoneCount, ZoneCrossing,
     };

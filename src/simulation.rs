@@ -12,6 +12,7 @@ pub(crate) mod handover;
 pub(crate) mod hash;
 mod index;
 mod integrate;
+pub(crate) mod kept;
 mod launch;
 mod members;
 pub(crate) mod population;
@@ -28,7 +29,7 @@ mod spawn;
 pub(crate) mod starting_boids;
 pub(crate) mod statistics;
 pub(crate) mod steer;
-mod step_time;
+pub(crate) mod step_time;
 pub(crate) mod tables;
 
 use bevy::{

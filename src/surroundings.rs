@@ -32,6 +32,7 @@ pub(crate) mod leader;
 mod leeway;
 mod leg;
 mod maneuvers;
+pub(crate) mod memory;
 pub(crate) mod nearby;
 pub(crate) mod obstacle;
 mod other_flocks;

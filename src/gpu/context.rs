@@ -1,6 +1,8 @@
 //! What jobs are carried out with: the device, every flock's buffers, the pipelines, and the reads
 //! that are on their way.
 
+use std::sync::Arc;
+
 use bevy::{ecs::entity::EntityHashMap, math::DVec3, prelude::*};
 
 use super::{
@@ -12,7 +14,7 @@ use super::{
     readback::Readbacks,
     variant::Variant,
 };
-use crate::simulation::probe::Probe;
+use crate::simulation::{probe::Probe, residence::Promise};
 
 /// The workgroups in one row of a dispatch. A dimension holds at most 65,535.
 const WIDEST: u32 = 1 << 15;
@@ -58,11 +60,18 @@ pub(super) enum Contents {
     FlightSample {
         step: u64,
     },
-    /// Boids and what they carry: a snapshot of a step, or with none on their way to the CPU.
+    /// Boids and what they carry.
     Boids {
         layout: Layout,
-        step: Option<u64>,
+        purpose: BoidsFor,
     },
+}
+
+pub(super) enum BoidsFor {
+    /// Of this step.
+    Snapshot(u64),
+    Checkpoint(Arc<Promise>),
+    Entities,
 }
 
 impl Request {

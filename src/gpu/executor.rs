@@ -14,7 +14,7 @@ use bevy::{ecs::entity::EntityHashMap, prelude::*};
 
 use super::{
     buffers::{FlockBuffers, PARTIALS},
-    context::{Contents, Context, Dispatch, Request},
+    context::{BoidsFor, Contents, Context, Dispatch, Request},
     decode,
     device::Gpu,
     events::Events,
@@ -61,7 +61,9 @@ impl Executor {
                     Job::Step(flocks) => step(context, self.timer.as_ref(), flocks),
                     Job::Measure(flock, step) => measure(context, flock, step),
                     Job::CheckFlight(flock, step) => sample_flight(context, flock, step),
-                    Job::Snapshot(flock, step) => read_boids(context, flock, Some(step)),
+                    Job::Snapshot(flock, step) => {
+                        read_boids(context, flock, BoidsFor::Snapshot(step))
+                    }
                 }
             }
         }
@@ -160,7 +162,8 @@ fn carry_out(context: &mut Context, flock: Entity, epoch: u32, order: Order) {
             context.device.submit(encoder);
         }
         Order::Touch(probe) => touch(context, flock, epoch, probe),
-        Order::Return => read_boids(context, flock, None),
+        Order::Save(promise) => read_boids(context, flock, BoidsFor::Checkpoint(promise)),
+        Order::Return => read_boids(context, flock, BoidsFor::Entities),
     }
 }
 
@@ -214,8 +217,7 @@ fn sample_flight(context: &mut Context, flock: Entity, step: u64) {
     context.device.submit(encoder);
 }
 
-/// For a snapshot of this step, or with none to return the boids to the CPU.
-fn read_boids(context: &mut Context, flock: Entity, step: Option<u64>) {
+fn read_boids(context: &mut Context, flock: Entity, purpose: BoidsFor) {
     // A flock that has never had a boid has no buffers yet.
     context.buffers(flock, false);
     let Context {
@@ -236,7 +238,7 @@ fn read_boids(context: &mut Context, flock: Entity, step: Option<u64>) {
         spans.truncate(1);
         layout = default();
     }
-    let request = Request::new(flock, buffers, Contents::Boids { layout, step });
+    let request = Request::new(flock, buffers, Contents::Boids { layout, purpose });
     let mut encoder = device.encoder();
     readbacks.start(device, &mut encoder, request, &spans);
     device.submit(encoder);
@@ -254,12 +256,16 @@ fn report_of(
         .get_mut(&flock)
         .filter(|buffers| buffers.generation == generation);
     match contents {
-        Contents::Boids { layout, step } => {
+        Contents::Boids { layout, purpose } => {
             let boids = decode::boids(bytes, layout);
-            Some(match step {
-                Some(step) => Report::Snapshot(flock, step, boids),
-                None => Report::Returned(flock, boids),
-            })
+            match purpose {
+                BoidsFor::Snapshot(step) => Some(Report::Snapshot(flock, step, boids)),
+                BoidsFor::Entities => Some(Report::Returned(flock, boids)),
+                BoidsFor::Checkpoint(promise) => {
+                    promise.0.get_or_init(|| Some(boids));
+                    None
+                }
+            }
         }
         Contents::Statistics { step } => {
             current.map(|_| Report::Statistics(flock, decode::statistics(bytes, step)))

@@ -4,7 +4,7 @@
 //! lists the members anew in each step, in the order of their tables. Between steps the hooks of
 //! `Boid` keep the list, and `mend_members` makes up for what they could not see.
 
-use bevy::prelude::*;
+use bevy::{ecs::entity::EntityHashSet, prelude::*};
 
 /// Added to the row of a boid that is not in the index, so that no lookup there finds it.
 const UNINDEXED: u32 = 1 << 31;
@@ -84,6 +84,21 @@ impl Members {
                 self.placeholders += 1;
             }
         }
+    }
+
+    /// Puts these in the index, as far as they are members, and all others outside it.
+    pub(super) fn list_by_row(&mut self, rows: impl Iterator<Item = Entity>) {
+        let mut others: EntityHashSet = self.iter().collect();
+        let if_member = |boid| others.take(&boid).unwrap_or(Entity::PLACEHOLDER);
+        self.indexed = rows.map(if_member).collect();
+        self.unindexed = others.into_iter().collect();
+        self.placeholders = self.indexed.len() + self.unindexed.len() - self.iter().count();
+    }
+
+    /// Each with its row.
+    pub(super) fn rows(&self) -> impl Iterator<Item = (Entity, u32)> {
+        let indexed = self.indexed.iter().copied().zip(0..);
+        indexed.chain(self.unindexed.iter().copied().zip(UNINDEXED..))
     }
 
     /// Before the Index stage writes over `indexed`, and adds the rest again.

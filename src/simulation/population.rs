@@ -100,7 +100,11 @@ pub(super) fn clear(world: &mut World, flock: Entity) -> Option<()> {
         .get::<Residence>()
         .is_some_and(|residence| *residence != Residence::Entities)
     {
-        **flock.get_mut::<Orders>()? = vec![Order::Clear];
+        let mut orders = flock.get_mut::<Orders>()?;
+        // A checkpoint needs all that came before it.
+        let last_save = orders.iter().rposition(|it| matches!(it, Order::Save(_)));
+        orders.truncate(last_save.map_or(0, |at| at + 1));
+        orders.push(Order::Clear);
     }
     flock.insert((Residence::Entities, Census::default()));
     let mut state = flock.get_mut::<FlockState>()?;

@@ -11,6 +11,8 @@
 //! `choose_engine.rs` decides where they should be, and `handover.rs` makes these changes. The
 //! simulation never touches a GPU: it leaves [`Orders`], and the GPU plugin carries them out.
 
+use std::sync::{Arc, OnceLock};
+
 use bevy::prelude::*;
 
 use super::probe::Probe;
@@ -54,6 +56,20 @@ pub(crate) enum Order {
     /// Add this to every position.
     Shift(Vec3),
     Touch(Box<Probe>),
+    Save(Arc<Promise>),
     /// Send the boids back, to become entities.
     Return,
+}
+
+/// Set once they have arrived, or to nothing once they never will.
+pub(crate) type PromisedBoids = Arc<OnceLock<Option<Vec<BoidState>>>>;
+
+/// However it is lost, as with its device, nobody goes on waiting for it.
+#[derive(Debug)]
+pub(crate) struct Promise(pub PromisedBoids);
+
+impl Drop for Promise {
+    fn drop(&mut self) {
+        self.0.get_or_init(|| None);
+    }
 }

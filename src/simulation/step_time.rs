@@ -4,14 +4,20 @@ use std::time::Duration;
 
 use bevy::prelude::*;
 
-#[derive(Resource, Default)]
-pub(super) struct StepTime {
+#[derive(Resource, Clone, Default)]
+pub(crate) struct StepTime {
     /// As of the end of the last step.
     own: Time,
     /// The game's, while the step's stands in for it.
     of_game: Option<Time>,
     /// How many calls to [`lend`] have yet to be taken back.
     loans: u32,
+}
+
+impl StepTime {
+    pub fn go_back_to(&mut self, earlier: &Self) {
+        self.own = earlier.own;
+    }
 }
 
 pub(super) fn lend(world: &mut World, steps_per_second: f32) {

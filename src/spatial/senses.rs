@@ -48,6 +48,19 @@ impl Senses {
         }
     }
 
+    /// A copy with just the numbers of neighbours.
+    pub fn counts_only(&self) -> Self {
+        Self {
+            crowds: self
+                .crowds
+                .iter()
+                .map(|it| it.load(Relaxed).into())
+                .collect(),
+            tally: self.tally,
+            ..default()
+        }
+    }
+
     #[inline(always)]
     pub fn dimensions(&self) -> usize {
         2 + usize::from(self.is_3d)

@@ -68,6 +68,14 @@ pub(crate) struct Nearby {
     history: History,
 }
 
+/// What the next step compares its props with.
+pub(super) struct LastStep {
+    world_from_flock: Affine3A,
+    props: Vec<Prop>,
+    corners: Vec<Vec4>,
+    step: u64,
+}
+
 impl Nearby {
     /// The props that may matter at a point.
     #[inline]
@@ -119,6 +127,23 @@ impl Nearby {
         other.world_from_flock.inverse() * self.world_from_flock
     }
 
+    pub(super) fn last_step(&self) -> LastStep {
+        LastStep {
+            world_from_flock: self.world_from_flock,
+            props: self.props.clone(),
+            corners: self.corners.clone(),
+            step: self.step,
+        }
+    }
+
+    pub(super) fn go_back_to(&mut self, last: &LastStep, is_3d: bool) {
+        self.world_from_flock = last.world_from_flock;
+        self.props.clone_from(&last.props);
+        self.corners.clone_from(&last.corners);
+        self.step = last.step;
+        self.take_stock(is_3d);
+    }
+
     /// Moves the last step's things within the flock's space, as that has moved the other way.
     pub(super) fn shift(&mut self, by: Vec3) {
         for prop in &mut self.props {
@@ -161,9 +186,7 @@ impl Nearby {
             || self.props != self.history.props
             || self.corners != self.history.corners
         {
-            self.bins.rebuild(&self.props, flock.is_3d());
-            self.take_stock();
-            self.revision += 1;
+            self.take_stock(flock.is_3d());
         }
     }
 
@@ -270,7 +293,10 @@ impl Nearby {
         }
     }
 
-    fn take_stock(&mut self) {
+    /// After the props have changed.
+    fn take_stock(&mut self, is_3d: bool) {
+        self.bins.rebuild(&self.props, is_3d);
+        self.revision += 1;
         let any = |test: fn(&Prop) -> bool| self.props.iter().any(test);
         let walls = any(Prop::can_be_wall);
         self.has = Contents {

@@ -61,6 +61,21 @@ impl Routes {
         slot.flow.clone()
     }
 
+    /// A copy without the plans that are being made, which will be made again.
+    pub fn finished(&self) -> Self {
+        let copy = |slot: &Slot| Slot {
+            brief: slot.brief.clone().filter(|_| slot.planning.is_none()),
+            flow: slot.flow.clone(),
+            ..default()
+        };
+        Self(
+            self.0
+                .iter()
+                .map(|(key, slot)| (*key, copy(slot)))
+                .collect(),
+        )
+    }
+
     /// Drops what has not been asked for since the last call.
     pub fn sweep(&mut self) {
         self.0.retain(|_, slot| std::mem::take(&mut slot.is_used));

@@ -8,6 +8,7 @@ mod auto_engine;
 mod bad_values;
 mod behaviour;
 mod carried;
+mod checkpoint;
 mod command_line;
 #[cfg(target_os = "linux")]
 mod desktop;

@@ -77,13 +77,13 @@ macro_rules! boid_state {
                 $(app.register_type::<$component>();)*
             }
 
-            #[cfg(feature = "gpu")]
+            #[cfg(any(feature = "gpu", feature = "serialize"))]
             pub fn name(self) -> &'static str {
                 [$(stringify!($field)),*][self as usize]
             }
 
             /// How many numbers it is.
-            #[cfg(feature = "gpu")]
+            #[cfg(any(feature = "gpu", feature = "serialize"))]
             pub fn width(self) -> usize {
                 self.numbers(&BoidState::default()).len()
             }
