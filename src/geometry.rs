@@ -7,6 +7,7 @@
 //! A body is one unit long, with x forward, y to its left and z up.
 
 pub(crate) mod bake;
+mod bat;
 mod bird;
 pub(crate) mod body;
 pub(crate) mod built_in;
@@ -21,5 +22,6 @@ pub(crate) mod outline;
 pub(crate) mod paint;
 pub(crate) mod rig;
 mod sculpt;
+mod sheep;
 mod simplify;
 mod sprite;

@@ -24,6 +24,9 @@ fn animated(in: Vertex, boid: Boid, time: f32) -> Pose {
         pose = blend_of_clips(in.number, boid, time);
     }
 #endif
+    if look.shape == SHEEP {
+        pose.position = trotting(pose.position, boid, time);
+    }
     return bent(pose, own_number(boid), cycle_at(time), stillness(boid, time), toil(boid, time));
 }
 
@@ -43,6 +46,24 @@ fn cycle_at(time: f32) -> f32 {
     return look.cycle + (time - look.blend) * look.usual_steps / look.cycle_steps;
 }
 
+// Swings a sheep's legs in opposite pairs, and lowers its head while it is slow.
+fn trotting(corner: vec3<f32>, boid: Boid, time: f32) -> vec3<f32> {
+    let own = own_number(boid);
+    let phase = vec3(f32(70u + (own & 15u)), f32(190u + (own & 31u)), 7.0) * cycle_at(time);
+    let waves = sin(TAU * fract(phase + f32(own) / 1024.0));
+    // In its own lengths a second.
+    let speed = length(velocity_at(boid, time)) * look.dt * 60.0 / (look.usual_steps * look.size);
+    let haste = smoothstep(0.6, 1.6, speed);
+    let swing = mix(waves.x * min(speed * 2.5, 0.5), waves.y * 0.8, haste);
+    let down_leg = max(-0.19 - corner.z, 0.0);
+    let grazes = (1.0 - smoothstep(0.4, 0.8, speed)) * smoothstep(-0.9, -0.7, waves.z);
+    let bow = smoothstep(0.275, 0.305, corner.x) * grazes * 1.3;
+    let from_neck = corner.xz - vec2(0.19, -0.03);
+    let nod = from_neck * (cos(bow) - 1.0) + vec2(from_neck.y, -from_neck.x) * sin(bow);
+    let along = down_leg * swing * sign((corner.x + 0.1) * corner.y);
+    return corner + vec3(along + nod.x, 0.0, abs(waves.y) * haste * 0.04 + nod.y);
+}
+
 // Flaps a bird's wings and swings a fish's tail, each boid in its own time. There are whole
 // numbers of beats in a cycle, so that nothing jumps when the cycle restarts.
 fn bent(straight: Pose, own: u32, cycle: f32, folded: f32, toil: f32) -> Pose {
@@ -50,9 +71,10 @@ fn bent(straight: Pose, own: u32, cycle: f32, folded: f32, toil: f32) -> Pose {
     let corner = straight.position;
     var pose = straight;
     if look.bend == FLAP {
-        let beat = TAU * fract(cycle * f32(250u + (own & 63u)) + offset);
+        let is_bat = look.shape == BAT;
+        let beat = TAU * fract(cycle * f32(select(250u, 600u, is_bat) + (own & 63u)) + offset);
         let bout = sin(TAU * fract(cycle * 29.0 + offset * 7.0));
-        let effort = smoothstep(-0.7, -0.1, bout + 2.0 * toil);
+        let effort = max(smoothstep(-0.7, -0.1, bout + 2.0 * toil), f32(is_bat));
         let span = max(abs(corner.y) - 0.1, 0.0);
         let lift = mix(0.15, 0.15 + 0.85 * sin(beat - span * 1.4), effort * (1.0 - folded));
         let turn = vec2(cos(lift), sin(lift));

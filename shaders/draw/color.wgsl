@@ -45,9 +45,9 @@ fn boid_color(boid: Boid, position: vec3<f32>) -> vec4<f32> {
     return vec4(to_linear(shaded_by_depth(color.rgb, position)), color.a);
 }
 
-// The markings of the built-in bird and fish fade out before their distant shapes take over.
+// The markings of the built-in bird, bat and fish fade out before their distant shapes take over.
 fn vertex_color(in: Vertex, pixels: f32) -> vec4<f32> {
-    let fades = look.shape == BIRD || look.shape == FISH;
+    let fades = look.shape == BIRD || look.shape == BAT || look.shape == FISH;
     let closeness = smoothstep(1.0, 2.0, pixels / look.close_pixels);
     return select(in.color, mix(vec4(1.0), in.color, closeness), fades);
 }

@@ -61,6 +61,9 @@ const DOT = 2u;
 const BALL = 3u;
 const BIRD = 4u;
 const FISH = 5u;
+const BAT = 6u;
+const SHEEP = 7u;
+const GLOW = 8u;
 
 fn unit_or(v: vec3<f32>, otherwise: vec3<f32>) -> vec3<f32> {
     let squared = dot(v, v);

@@ -92,7 +92,7 @@ fn vertex(given: Vertex) -> Fragment {
         normal = pose.normal;
         out.color *= vertex_color(in, pixels);
         out.uv = uv_on_sheet(in, boid);
-        if look.shape == DOT || look.shape == BALL {
+        if look.shape == DOT || look.shape == BALL || look.shape == GLOW {
             out.uv = (vec4(pose.position, 0.0) * view.world_from_view).xy * 2.0 / size;
         }
     } else {
@@ -143,6 +143,11 @@ fn fragment(given: Fragment) -> @location(0) vec4<f32> {
         color.a = saturate(color.a * weight.x * weight.y);
     } else if in.kind == TRAIL {
         color.a *= (1.0 - in.uv.x) * (1.0 - in.uv.x);
+    } else if look.shape == GLOW {
+        // The core is at least a pixel wide, so that it cannot fall between them.
+        let core = saturate((0.1 + edge - radius) / edge * 0.75);
+        let halo = 0.5 * pow(saturate(1.0 - radius), 3.0);
+        color = vec4(mix(color.rgb, vec3(1.0), core * color.a * 0.5), color.a * max(core, halo));
     } else if look.shape == DOT || look.shape == BALL {
         color.a *= saturate((1.0 - radius) / edge);
         if look.shape == BALL {

@@ -5,16 +5,18 @@ use std::f32::consts::{FRAC_PI_2, TAU};
 use bevy::prelude::*;
 
 use super::{
+    bat::bat,
     bird::bird,
     body::{Body, Kind, Vertex, area_vector},
     fish::fish,
     levels::{Draft, Geometry},
     sculpt::ball,
+    sheep::sheep,
     sprite::card,
 };
-use crate::model::silhouette::Silhouette;
+use crate::model::{look::HALO, silhouette::Silhouette};
 
-/// A bird or a fish that is longer than this many pixels has a round body, eyes and feathers.
+/// A bird, a bat or a fish that is longer than this many pixels has a round body, eyes and feathers.
 pub(crate) const CLOSE_PIXELS: f32 = 40.0;
 
 impl Geometry {
@@ -37,10 +39,15 @@ impl Geometry {
             }
         };
         let animal = match shape {
-            Silhouette::Dot | Silhouette::Ball if !for_materials => {
+            Silhouette::Dot | Silhouette::Ball | Silhouette::Glow if !for_materials => {
                 return Self::new(card(Vec2::ONE), is_3d);
             }
             Silhouette::Ball => return Self::new(ball_or_dome(is_3d), is_3d),
+            Silhouette::Glow => {
+                let point = ball_or_dome(is_3d).transformed(&Mat4::from_scale(Vec3::ONE / HALO));
+                return Self::new(point, is_3d);
+            }
+            Silhouette::Sheep => return Self::new(sheep(), is_3d),
             Silhouette::Dot => {
                 // Its shadow faces the light, and would cut through it.
                 let shadow_bias = 0.5;
@@ -53,6 +60,7 @@ impl Geometry {
                 return Self::new(distant(), is_3d);
             }
             Silhouette::Bird => bird(),
+            Silhouette::Bat => bat(),
             Silhouette::Fish => fish(),
         };
         let mut close = animal.closed;

@@ -9,6 +9,10 @@ use crate::settings::{ANY, SHARE, choice, range, settings};
 pub(crate) const BANK_PER_TURN: f32 = 20.0;
 pub(crate) const STEEPEST_BANK: f32 = 1.3;
 
+/// How many times wider than its boid a glow is.
+#[cfg(feature = "render")]
+pub(crate) const HALO: f32 = 10.0;
+
 choice! {
     /// What a boid's colour shows.
     pub enum ColorBy {

@@ -24,6 +24,12 @@ choice! {
         Bird = "bird",
         /// A fish that swims.
         Fish = "fish",
+        /// A bat that flutters.
+        Bat = "bat",
+        /// A sheep that trots, and grazes when it is slow.
+        Sheep = "sheep",
+        /// A point of light, in a halo ten times as wide.
+        Glow = "glow",
     }
 }
 
@@ -33,7 +39,7 @@ impl Silhouette {
         match self {
             Self::Dart => &[[0.5, 0.0], [-0.5, 0.27], [-0.3, 0.0]],
             Self::Chevron => &[[0.5, 0.0], [-0.5, 0.42], [-0.14, 0.0]],
-            Self::Dot | Self::Ball => &[],
+            Self::Dot | Self::Ball | Self::Glow => &[],
             Self::Bird => &[
                 [0.5, 0.0],
                 [0.24, 0.1],
@@ -51,6 +57,31 @@ impl Silhouette {
                 [-0.27, 0.035],
                 [-0.5, 0.17],
                 [-0.42, 0.0],
+            ],
+            Self::Bat => &[
+                [0.42, 0.0],
+                [0.5, 0.11],
+                [0.26, 0.14],
+                [0.2, 0.36],
+                [0.42, 0.7],
+                [0.05, 1.5],
+                [-0.02, 1.12],
+                [-0.26, 1.0],
+                [-0.14, 0.74],
+                [-0.36, 0.56],
+                [-0.22, 0.32],
+                [-0.36, 0.14],
+                [-0.5, 0.0],
+            ],
+            Self::Sheep => &[
+                [0.5, 0.0],
+                [0.46, 0.06],
+                [0.3, 0.09],
+                [0.24, 0.18],
+                [0.05, 0.24],
+                [-0.25, 0.24],
+                [-0.44, 0.16],
+                [-0.5, 0.0],
             ],
         }
     }
@@ -93,7 +124,7 @@ impl Silhouette {
     /// The triangles that fill the half outline.
     fn left_half(self) -> Vec<[Vec3; 3]> {
         let triangles: &[[usize; 3]] = match self {
-            Self::Dot | Self::Ball => &[],
+            Self::Dot | Self::Ball | Self::Glow => &[],
             Self::Dart | Self::Chevron => &[[0, 1, 2]],
             Self::Bird => &[
                 [0, 1, 5],
@@ -104,6 +135,27 @@ impl Silhouette {
                 [0, 5, 7],
             ],
             Self::Fish => &[[0, 1, 2], [0, 2, 3], [3, 4, 5], [0, 3, 5]],
+            Self::Bat => &[
+                [0, 1, 2],
+                [0, 2, 11],
+                [0, 11, 12],
+                [2, 3, 10],
+                [2, 10, 11],
+                [3, 4, 8],
+                [3, 8, 9],
+                [3, 9, 10],
+                [4, 5, 6],
+                [4, 6, 7],
+                [4, 7, 8],
+            ],
+            Self::Sheep => &[
+                [0, 1, 2],
+                [0, 2, 7],
+                [2, 3, 4],
+                [2, 4, 7],
+                [4, 5, 6],
+                [4, 6, 7],
+            ],
         };
         triangles
             .iter()
@@ -115,7 +167,7 @@ impl Silhouette {
     fn keel(self) -> [Vec3; 3] {
         let nose = self.corner(0);
         let tail = self.corner(self.half_outline().len() - 1);
-        let lowest = if self == Self::Bird {
+        let lowest = if matches!(self, Self::Bird | Self::Bat) {
             Vec3::new(0.12, 0.0, -0.15)
         } else {
             Vec3::new(-0.42, 0.0, -0.24)

@@ -6,7 +6,10 @@ use bevy::prelude::*;
 
 use crate::{
     geometry::{clips::Clips, levels::Geometry},
-    model::silhouette::Silhouette,
+    model::{
+        look::{HALO, Look},
+        silhouette::Silhouette,
+    },
 };
 
 #[derive(Component, Clone)]
@@ -32,6 +35,16 @@ pub(super) struct Figure {
 }
 
 impl Figure {
+    /// What its geometry is scaled by.
+    pub fn length(&self, look: &Look) -> f32 {
+        look.size
+            * if self.shape == Some(Silhouette::Glow) {
+                HALO
+            } else {
+                1.0
+            }
+    }
+
     pub fn new(geometry: Arc<Geometry>) -> Self {
         Self {
             geometry,

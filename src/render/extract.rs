@@ -98,7 +98,7 @@ fn copy_flock(
         appearance: (*appearance).clone(),
         look,
         moment,
-        reach: reach(flock),
+        reach: reach(flock, appearance),
         finest_level,
         is_3d: flock.is_3d(),
         is_lit: appearance
@@ -141,7 +141,7 @@ fn mesh_flags(drawable: &DrawableItem) -> MeshFlags {
     flags
 }
 
-fn reach(flock: &Flock) -> Reach {
+fn reach(flock: &Flock, appearance: &Appearance) -> Reach {
     let Flock {
         world, speed, look, ..
     } = flock;
@@ -151,6 +151,6 @@ fn reach(flock: &Flock) -> Reach {
         has_hard_edges: matches!(world.edges, Edges::Wrap | Edges::Bounce),
         top_speed: flock.speed_colors().1 * (1.0 + speed.spread),
         ticks_behind: flock.dt * (1.0 + look.trail / flock.step_length()),
-        length: look.size,
+        length: appearance.figure.length(look),
     }
 }

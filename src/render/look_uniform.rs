@@ -140,7 +140,7 @@ impl LookUniform {
             *level = Vec4::new(pixels.start, pixels.end.min(f32::MAX), 0.0, 0.0);
         }
         let bend = match figure.shape {
-            Some(Silhouette::Bird) => Bend::Flap,
+            Some(Silhouette::Bird | Silhouette::Bat) => Bend::Flap,
             Some(Silhouette::Fish) => Bend::Swim,
             Some(_) => Bend::None,
             None => model.bend,
@@ -189,7 +189,7 @@ impl LookUniform {
                 && !look.lit
                 && surface.as_ref().is_none_or(|it| it.is_plain))
             .into(),
-            size: look.size,
+            size: figure.length(look),
             trail: look.trail / flock.step_length(),
             bank_per_turn: flock.bank_per_turn(),
             steepest_bank: STEEPEST_BANK,

@@ -14,6 +14,9 @@ const SPECK_PIXELS: f32 = 3.0;
 /// As a share of the length.
 const BODY_WIDTH: f32 = 0.2;
 
+/// How many times wider than its boid a glow is.
+const HALO: f32 = 10.0;
+
 const TRAIL_SEGMENTS: usize = 5;
 
 /// A boid that is in front of the camera.
@@ -33,6 +36,11 @@ impl SeenBoid<'_> {
             None => shaded_color(self.flock, self.state, camera),
         };
         let pixels = self.length_in_pixels();
+        if look.shape == Silhouette::Glow && self.model.is_none() {
+            canvas.halo(self.place.at, pixels * HALO / 2.0, color);
+            canvas.speck(self.place.at, color, (pixels * pixels).clamp(1.0, 4.0));
+            return;
+        }
         if pixels < SPECK_PIXELS {
             let area = if self.flock.has_bank() {
                 self.area_shown(camera) * (pixels * pixels).max(0.5)

@@ -58,6 +58,24 @@ impl Canvas {
         let shine = Point::from_xy(shine.x, shine.y);
         let gradient =
             RadialGradient::new(shine, 0.0, shine, radius * 1.6, stops, default(), default());
+        self.disc(centre, radius, gradient);
+    }
+
+    /// A disc that fades from its centre.
+    pub fn halo(&mut self, centre: Vec2, radius: f32, color: Srgba) {
+        let stop = |(at, alpha): (f32, f32)| {
+            GradientStop::new(at, skia_color(color.with_alpha(color.alpha * alpha)))
+        };
+        let stops = [(0.1, 1.0), (0.2, 0.5), (0.5, 0.22), (1.0, 0.0)]
+            .map(stop)
+            .into();
+        let middle = Point::from_xy(centre.x, centre.y);
+        let gradient =
+            RadialGradient::new(middle, 0.0, middle, radius, stops, default(), default());
+        self.disc(centre, radius, gradient);
+    }
+
+    fn disc(&mut self, centre: Vec2, radius: f32, gradient: Option<tiny_skia::Shader>) {
         if let Some(shader) = gradient {
             let circle = PathBuilder::from_circle(centre.x, centre.y, radius);
             let paint = Paint {
