@@ -3,6 +3,7 @@
 const BY_FLOCK = 0u;
 const BY_HEADING = 1u;
 const BY_SPEED = 2u;
+const BY_TURN = 4u;
 
 // In sRGB, where the palettes are blended.
 fn look_color(boid: Boid) -> vec4<f32> {
@@ -17,6 +18,8 @@ fn look_color(boid: Boid) -> vec4<f32> {
         let slowest = look.speed_colors.x;
         let fastest = look.speed_colors.y;
         share = (length(velocity) - slowest) / (fastest - slowest);
+    } else if look.color_by == BY_TURN {
+        share = abs(lean_of(boid)) / look.hardest_turn;
     }
     let along = saturate(share) * 5.0;
     let below = min(u32(along), 4u);

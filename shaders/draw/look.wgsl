@@ -25,6 +25,7 @@ struct Look {
     fastest_stride: f32,
     cycle_steps: f32,
     crowded: f32,
+    hardest_turn: f32,
     color_by: u32,
     palette_is_wheel: u32,
     has_tints: u32,

@@ -53,7 +53,7 @@ boid_state! {
         }
 
         /// How fast it has been turning left, in radians a step, or in 1/60 s for a flock in
-        /// seconds. Kept only for a look with trails or banking, and not beside a `bank`. For a boid
+        /// seconds. Kept only for a look that shows it, and not beside a `bank`. For a boid
         /// that walks it is a twentieth of its lean to the left, in radians.
         pub turn: f32 => Turn {
             needed_if: |flock| flock.follows_turns() || flock.leans(),

@@ -4,8 +4,14 @@ use std::f32::consts::TAU;
 
 use bevy::prelude::*;
 
-use super::{Flock, boid_state::BoidState};
-use crate::model::look::ColorBy;
+use super::{
+    Flock,
+    boid_state::{BoidState, lean},
+};
+use crate::model::{
+    look::{BANK_PER_TURN, ColorBy, STEEPEST_BANK},
+    math::TINY,
+};
 
 impl Flock {
     /// The speeds that get the palette's first and last colours.
@@ -16,6 +22,14 @@ impl Flock {
             self.speed.cruise * 1.5
         };
         (self.speed.min, top.max(self.speed.min + 1e-6))
+    }
+
+    /// The lean that gets the palette's last colour: that of a turn with all of its force.
+    pub(crate) fn hardest_turn(&self) -> f32 {
+        if self.has_bank() || self.leans() {
+            return STEEPEST_BANK / BANK_PER_TURN;
+        }
+        (self.max_force * self.usual_dt() / self.speed.cruise.max(TINY)).clamp(1e-6, 1.0)
     }
 
     /// The colour that this flock's look gives a boid, before light and depth.
@@ -44,6 +58,7 @@ impl Flock {
                 (boid.velocity.length() - slow) / (fast - slow)
             }
             ColorBy::Neighbors => boid.neighbors as f32 / look.crowded.max(1) as f32,
+            ColorBy::Turn => lean(boid.turn, boid.bank).abs() / self.hardest_turn(),
         };
         look.palette.at(share)
     }

@@ -25,6 +25,8 @@ choice! {
         Speed = "speed",
         /// How many neighbours it has.
         Neighbors = "neighbors",
+        /// How hard it turns.
+        Turn = "turn",
     }
 }
 
@@ -42,6 +44,10 @@ choice! {
         Frost = "frost",
         /// Black through blue to ochre, for light backgrounds.
         Ink = "ink",
+        /// Slate through silver to white.
+        Silver = "silver",
+        /// Nearly clear, through green to bright yellow.
+        Glow = "glow",
     }
 }
 
@@ -53,8 +59,14 @@ impl Palette {
             Self::Ember => [0x45228a, 0x942d94, 0xdb4a6c, 0xff8a3d, 0xffc857, 0xfff6cf],
             Self::Frost => [0x1d3c80, 0x2a62b5, 0x4a90dd, 0x80bdf2, 0xbfe2fb, 0xffffff],
             Self::Ink => [0x10131c, 0x172b5c, 0x1f4f99, 0x55709a, 0x9a7a45, 0xcf8a12],
+            Self::Silver => [0x6c8ca1, 0x829fb2, 0x9cb7c7, 0xc8dce6, 0xedf7fa, 0xffffff],
+            Self::Glow => [0x5c8a1e, 0x74a622, 0x9ccb2c, 0xc4e83e, 0xe4f75e, 0xf8ff94],
         };
-        codes.map(|code| rgb(code).to_srgba())
+        let alphas = match self {
+            Self::Glow => [0.02, 0.04, 0.15, 0.55, 0.95, 1.0],
+            _ => [1.0; 6],
+        };
+        std::array::from_fn(|at| rgb(codes[at]).to_srgba().with_alpha(alphas[at]))
     }
 
     /// Whether the last colour is the first again.
@@ -127,6 +139,6 @@ impl Look {
 
     /// Whether drawing needs to know how each boid is turning.
     pub(crate) fn follows_turns(&self) -> bool {
-        self.banking > 0.0 || self.trail > 0.0
+        self.banking > 0.0 || self.trail > 0.0 || self.color_by == ColorBy::Turn
     }
 }

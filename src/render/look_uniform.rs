@@ -83,6 +83,7 @@ pub(super) struct LookUniform {
     fastest_stride: f32,
     cycle_steps: f32,
     crowded: f32,
+    hardest_turn: f32,
     color_by: u32,
     palette_is_wheel: u32,
     pub has_tints: u32,
@@ -178,6 +179,7 @@ impl LookUniform {
             fastest_stride: FASTEST_STRIDE,
             cycle_steps: ANIMATION_STEPS,
             crowded: look.crowded as f32,
+            hardest_turn: flock.hardest_turn(),
             color_by: look.color_by as u32,
             palette_is_wheel: look.palette.is_wheel().into(),
             shape: figure
