@@ -52,6 +52,7 @@ pub(crate) mod target;
 pub(crate) mod terrain;
 mod things;
 pub(crate) mod track;
+mod twins;
 pub(crate) mod zone;
 
 use bevy::prelude::*;
@@ -144,6 +145,7 @@ pub(crate) fn add(app: &mut App) {
             SettleFlocks,
             (
                 following::find_hops::<true>.pipe(following::hop),
+                twins::part_twins,
                 compile::prepare_starts,
             )
                 .chain()

@@ -20,6 +20,8 @@ settings! {
         stretch: Vec3 = Vec3::ONE, SCALE, if |start| start.radius > 0.0;
         /// The way that they roughly head; zero is every way.
         heading: Vec3 = Vec3::ZERO, ANY;
+        /// Flocks of one shape that have this each take a seed, a place and a roost of their own.
+        apart: bool = false, ANY;
     }
 }
 
