@@ -1,5 +1,6 @@
 //! Scenes as TOML. `docs/scene-files.md` has the format.
 
+mod animals;
 #[cfg(feature = "render")]
 pub(crate) mod asset;
 mod game_text;

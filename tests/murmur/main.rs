@@ -4,6 +4,7 @@
 //! The window tests need Xvfb, so they are for Linux.
 
 mod agreement;
+mod animals;
 mod auto_engine;
 mod bad_values;
 mod behaviour;

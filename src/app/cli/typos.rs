@@ -3,7 +3,7 @@
 //! The library allows them, as a game may spawn the flock later or read the table itself. Here
 //! they can only be mistakes.
 
-use bevy_murmur::{FlockScene, suggestion};
+use bevy_murmur::{Creature, FlockScene, suggestion};
 
 use crate::app::shared::stderr::tell;
 
@@ -14,8 +14,9 @@ pub fn warn_of_typos(scene: &FlockScene) {
         .map(|flock| &flock.name)
         .chain(creatures)
         .collect();
+    let of_ready_animals = Creature::default().name;
     let mut named = named_flocks(scene).into_iter();
-    if let Some(unknown) = named.find(|name| !known.contains(name)) {
+    if let Some(unknown) = named.find(|name| !known.contains(name) && **name != of_ready_animals) {
         let hint = suggestion(unknown, &known);
         tell(format!(
             "warning: the scene names the flock {unknown:?}{hint}, but its flocks are {known:?}"

@@ -14,6 +14,10 @@ macro_rules! presets {
 const PRESETS: &[(&str, &str)] = presets![
     "murmuration",
     "starlings",
+    "bats",
+    "sardines",
+    "sheep",
+    "fireflies",
     "aurora",
     "aquarium",
     "village",
