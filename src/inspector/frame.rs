@@ -59,6 +59,7 @@ fn show(context: &egui::Context, inspector: &mut Inspector, world: &mut World) {
     let flock = inspector.document.flock_entity();
     inspector.samples.record(world, flock, shows_plots);
 
+    inspector.picked.keep_watch(world);
     if let Some(viewport) = Viewport::new(context, free, &inspector.document, world) {
         pointer::use_tool(context, &viewport, inspector, world);
         inspector

@@ -1,6 +1,7 @@
 //! One boid up close: what it sees, what moves it, and what the game has put on it.
 
 mod components;
+pub(super) mod on_gpu;
 mod portrait;
 
 use std::f32::consts::TAU;
@@ -8,7 +9,7 @@ use std::f32::consts::TAU;
 use bevy::prelude::*;
 use bevy_egui::egui::{self, Color32, RichText, Stroke, Ui};
 
-use self::portrait::Portrait;
+use self::{on_gpu::Watch, portrait::Portrait};
 use super::{
     controls::Controls,
     format::title,
@@ -23,6 +24,7 @@ const RULE_COLORS: [Color32; 4] = [style::AMBER, style::SKY, style::GREEN, style
 /// The boid that the user has clicked.
 #[derive(Default)]
 pub(super) struct Picked {
+    /// The boid, or a [`Watch`] of one on the GPU.
     pub boid: Option<Entity>,
     /// Whether the user wants a camera to follow it.
     pub follows: bool,
@@ -32,7 +34,22 @@ pub(super) struct Picked {
 
 impl Picked {
     fn portrait(&self, world: &World) -> Option<Portrait> {
-        Portrait::of(self.boid?, world)
+        match world.get::<Watch>(self.boid?) {
+            Some(watch) => Portrait::from_gpu(watch.last?, world),
+            None => Portrait::of(self.boid?, world),
+        }
+    }
+
+    /// Keeps sight of a boid on the GPU, and lets go of any that is no longer picked.
+    pub fn keep_watch(&self, world: &mut World) {
+        let mut watches = world.query_filtered::<Entity, With<Watch>>();
+        for watch in Vec::from_iter(watches.iter(world)) {
+            if self.boid == Some(watch) {
+                on_gpu::look_again(watch, world);
+            } else {
+                world.despawn(watch);
+            }
+        }
     }
 
     /// Marks the boid in the scene, with its neighbours, its sight and the forces on it.
@@ -91,7 +108,9 @@ impl Picked {
                     .spacing([10.0, 0.0]);
                 grid.show(ui, |ui| {
                     show_facts(ui, &boid);
-                    components::show(ui, boid.entity, world);
+                    if let Some(entity) = boid.entity {
+                        components::show(ui, entity, world);
+                    }
                 });
             });
         });
@@ -127,6 +146,9 @@ fn draw_rules(viewport: &Viewport, boid: &Portrait) {
 
 fn show_facts(ui: &mut Ui, boid: &Portrait) {
     fact(ui, "Speed", format!("{:.2}", boid.velocity.length()));
+    if boid.entity.is_none() {
+        return;
+    }
     fact(ui, "Neighbours", boid.neighbor_count.to_string());
     for (rule, color) in boid.rules.iter().zip(RULE_COLORS.into_iter().cycle()) {
         if rule.radius > 0.0 {

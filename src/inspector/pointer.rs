@@ -6,6 +6,7 @@ use bevy_egui::egui::{self, Pos2, Stroke};
 use super::{
     brush::{self, Brush},
     document::Target,
+    picked::on_gpu,
     resource::Inspector,
     style,
     tools::Tool,
@@ -59,12 +60,12 @@ fn pick(viewport: &Viewport, pointer: Pos2, inspector: &mut Inspector, world: &m
     inspector.picked.boid = hit.as_ref().map(|hit| hit.boid);
     if let Some(hit) = hit {
         document.select_flock(hit.flock_number);
-    } else if let Some(state) = document.flock_state(world)
-        && state.engine().is_gpu()
+    } else if let Some(flock) = document.flock_entity()
+        && document
+            .flock_state(world)
+            .is_some_and(|it| it.engine().is_gpu())
     {
-        let message = "Boids on the GPU cannot be picked. \
-                       Switch the engine to grid: they stay where they are.";
-        inspector.notify(Ok(message.into()));
+        inspector.picked.boid = on_gpu::pick(viewport, (pointer, CLICK_REACH), flock, world);
     }
 }
 

@@ -76,13 +76,17 @@ impl Viewport {
         back.normalize_or(Vec3::Z)
     }
 
+    /// In the game's world.
+    pub fn ray(&self, pointer: Pos2) -> Option<Ray3d> {
+        let pointer = Vec2::new(pointer.x, pointer.y);
+        self.camera
+            .viewport_to_world(&self.camera_place, pointer)
+            .ok()
+    }
+
     /// The point under the pointer, on the plane through `anchor` that faces the viewer.
     pub fn unproject(&self, pointer: Pos2, anchor: Vec3) -> Option<Vec3> {
-        let pointer = Vec2::new(pointer.x, pointer.y);
-        let ray = self
-            .camera
-            .viewport_to_world(&self.camera_place, pointer)
-            .ok()?;
+        let ray = self.ray(pointer)?;
         let flock_from_world = self.world_from_flock.inverse();
         let origin = flock_from_world.transform_point3(ray.origin);
         let direction = flock_from_world.transform_vector3(*ray.direction);

@@ -2,6 +2,7 @@
 
 use bevy::prelude::*;
 
+use super::on_gpu::Sighting;
 use crate::{
     flock::{Flock, motion::Motion, state::FlockState},
     model::speed::{BoidLimits, Pace},
@@ -20,7 +21,8 @@ const MOST_NEIGHBORS: usize = 500;
 
 /// A boid as it was in the last step.
 pub(super) struct Portrait {
-    pub entity: Entity,
+    /// On the GPU it has none, and its neighbours and forces are not known.
+    pub entity: Option<Entity>,
     pub id: u32,
     pub flock: Entity,
     /// Where it is drawn.
@@ -60,9 +62,8 @@ impl Portrait {
         let sight = Sight::new(flock, state.step);
 
         let travel = flock.world.travel(before.position, position);
-        let size = flock.look.size;
         Some(Self {
-            entity,
+            entity: Some(entity),
             id: boid.id,
             flock: boid.flock,
             position: position - travel * (1.0 - blend(world)),
@@ -71,9 +72,42 @@ impl Portrait {
             field_of_view: flock.field_of_view.to_radians(),
             neighbors: neighbors(hash, before, &sight),
             neighbor_count: hashes.neighbor_count(boid),
-            arrow_length: sight.reach.min(size * 8.0).max(size * 3.0),
+            arrow_length: arrow_length(flock),
         })
     }
+
+    pub fn from_gpu(Sighting { boid, step }: Sighting, world: &World) -> Option<Self> {
+        let flock = world.get::<CheckedFlock>(boid.flock)?;
+        let steps = world
+            .get::<FlockState>(boid.flock)?
+            .step
+            .checked_sub(step)?;
+        let ahead = (steps as f32 + blend(world) - 1.0) * flock.dt;
+        let flock_from_world = world.get::<GlobalTransform>(boid.flock)?.affine().inverse();
+        Some(Self {
+            entity: None,
+            id: boid.id,
+            flock: boid.flock,
+            position: flock_from_world.transform_point3(boid.position + boid.velocity * ahead),
+            velocity: flock_from_world.transform_vector3(boid.velocity),
+            rules: RuleKind::ALL.map(|kind| RuleEffect {
+                kind,
+                radius: flock.rule(kind).reach(),
+                force: Vec3::ZERO,
+            }),
+            field_of_view: flock.field_of_view.to_radians(),
+            neighbors: Vec::new(),
+            neighbor_count: 0,
+            arrow_length: arrow_length(flock),
+        })
+    }
+}
+
+fn arrow_length(flock: &Flock) -> f32 {
+    flock
+        .reach()
+        .min(flock.look.size * 8.0)
+        .max(flock.look.size * 3.0)
 }
 
 /// How far through the last step boids are drawn.
