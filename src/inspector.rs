@@ -6,6 +6,8 @@
 
 mod brush;
 mod controls;
+#[cfg(not(target_family = "wasm"))]
+mod dialog;
 mod document;
 #[cfg(target_family = "wasm")]
 pub(crate) mod download;

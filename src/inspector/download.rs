@@ -51,6 +51,14 @@ impl SceneFile {
         self.typed = path.map_or(String::new(), |path| path.display().to_string());
     }
 
+    pub fn has_field(&self) -> bool {
+        true
+    }
+
+    pub fn finish_dialog(&mut self, _: &mut Document) -> Option<Result<String, String>> {
+        None
+    }
+
     /// Opens the browser's dialog. The file arrives later, as a dropped one does.
     pub fn open(&self) -> Option<Result<NewScene, String>> {
         choose();
@@ -78,13 +86,15 @@ impl SceneFile {
     }
 
     /// Returns what to tell the user.
-    pub fn save(&mut self, document: &mut Document) -> Result<String, String> {
+    pub fn save(&mut self, document: &mut Document, _: bool) -> Option<Result<String, String>> {
         let typed = self.typed.trim().trim_end_matches(".toml");
         let stem = if typed.is_empty() { "scene" } else { typed };
         let name = format!("{stem}.toml");
-        document.scene.check().map_err(|error| error.to_string())?;
+        if let Err(error) = document.scene.check() {
+            return Some(Err(error.to_string()));
+        }
         download(&name, &document.scene.to_toml());
-        Ok(format!("Downloading {name}"))
+        Some(Ok(format!("Downloading {name}")))
     }
 
     pub fn show_other_ways_to_open(&mut self, ui: &mut Ui) -> Option<Result<NewScene, String>> {

@@ -12,6 +12,7 @@ use bevy::{platform::time::Instant, prelude::World};
 use bevy_egui::egui::Ui;
 
 use super::{
+    dialog::{Dialog, Outcome, Purpose},
     document::{Document, NewScene},
     dropped::{Dropped, is_model},
     style::subheading,
@@ -20,8 +21,8 @@ use crate::{geometry::load::AssetFolder, scene::FlockScene};
 
 pub(super) const FIELD_LABEL: &str = "File";
 pub(super) const FIELD_HELP: &str = "The scene file to open or save.";
-pub(super) const OPEN_HELP: &str = "Replace the scene with this file's.";
-pub(super) const SAVE_HELP: &str = "Write every setting to this file. (Ctrl+S)";
+pub(super) const OPEN_HELP: &str = "Replace the scene with a file's.";
+pub(super) const SAVE_HELP: &str = "Write every setting to a file. (Ctrl+S)";
 
 const LOOK_EVERY: Duration = Duration::from_millis(300);
 
@@ -32,6 +33,7 @@ const MOST_ENTRIES: usize = 5000;
 pub(super) struct SceneFile {
     /// What is in the path field.
     pub typed: String,
+    dialog: Dialog,
     /// Dropped on the window, and not opened yet.
     pub dropped: Option<PathBuf>,
     /// Where a model's relative path starts.
@@ -87,9 +89,43 @@ impl SceneFile {
         self.watched = path.map(FileVersion::now);
     }
 
-    /// Reads the file at the typed path.
-    pub fn open(&self) -> Option<Result<NewScene, String>> {
-        Some(load(self.typed_path()))
+    /// It stands in for a file dialog.
+    pub fn has_field(&self) -> bool {
+        !self.dialog.exists
+    }
+
+    /// Shows the dialog, or else reads the file at the typed path.
+    pub fn open(&mut self) -> Option<Result<NewScene, String>> {
+        if self.has_field() {
+            return Some(load(self.typed_path()));
+        }
+        self.dialog.show(Purpose::Open, &self.typed_path());
+        None
+    }
+
+    /// Acts on a dialog that has closed. Returns what to tell the user.
+    pub fn finish_dialog(&mut self, document: &mut Document) -> Option<Result<String, String>> {
+        match self.dialog.take_outcome()? {
+            Outcome::Chosen(Purpose::Open, path) => self.dropped = Some(path),
+            Outcome::Chosen(Purpose::Save, path) if path.extension().is_some() => {
+                return Some(self.write(path, document));
+            }
+            // The dialog has not asked about replacing a file of that name.
+            Outcome::Chosen(Purpose::Save, path) => {
+                let path = path.with_extension("toml");
+                if !path.exists() {
+                    return Some(self.write(path, document));
+                }
+                self.dialog.show(Purpose::Save, &path);
+            }
+            Outcome::Cancelled => {}
+            Outcome::Failed => {
+                return Some(Err(
+                    "No file dialog could be shown. Type a path under File.".into(),
+                ));
+            }
+        }
+        None
     }
 
     pub fn take_dropped(&mut self, _: &World) -> Option<Dropped> {
@@ -126,18 +162,32 @@ impl SceneFile {
         }
     }
 
-    /// Saves to the typed path, and names the document after it. Returns what to tell the user.
-    pub fn save(&mut self, document: &mut Document) -> Result<String, String> {
+    /// Saves where the user says, or if that is not wanted where it last did. Returns what to tell
+    /// the user.
+    pub fn save(
+        &mut self,
+        document: &mut Document,
+        asks_where: bool,
+    ) -> Option<Result<String, String>> {
         let path = self.typed_path();
         let is_ours = self.saved == Some(FileVersion::now(path.clone()));
+        if !self.has_field() && (asks_where || !is_ours) {
+            self.dialog.show(Purpose::Save, &path);
+            return None;
+        }
         let has_warned = self.warned.as_ref() == Some(&path);
         if path.exists() && !is_ours && !has_warned {
             self.warned = Some(path.clone());
-            return Err(format!(
+            return Some(Err(format!(
                 "{} exists. Save again to replace it.",
                 path.display()
-            ));
+            )));
         }
+        Some(self.write(path, document))
+    }
+
+    /// Also names the document after the file.
+    fn write(&mut self, path: PathBuf, document: &mut Document) -> Result<String, String> {
         self.warned = None;
         let mut scene = document.scene.clone();
         if let Some(folder) = &self.assets.path {

@@ -90,6 +90,9 @@ fn show(context: &egui::Context, inspector: &mut Inspector, world: &mut World) {
 
 /// Opens a dropped file, and takes up edits to the open one. The boids fly on through an edit.
 fn watch_file(inspector: &mut Inspector, world: &World) {
+    if let Some(message) = inspector.file.finish_dialog(&mut inspector.document) {
+        inspector.notify(message);
+    }
     match inspector.file.take_dropped(world) {
         Some(Dropped::Scene(loaded)) => inspector.open(*loaded),
         Some(Dropped::Model(file)) => {

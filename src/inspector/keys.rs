@@ -62,7 +62,7 @@ fn take_commands(context: &egui::Context, inspector: &mut Inspector, shift: bool
         inspector.undo_or_redo(Direction::Undo);
     }
     if pressed(Key::S) {
-        inspector.save();
+        inspector.save(false);
     }
 }
 

@@ -171,8 +171,9 @@ impl Inspector {
     }
 
     /// Saves the scene, and says how that went.
-    pub(super) fn save(&mut self) {
-        let message = self.file.save(&mut self.document);
-        self.notify(message);
+    pub(super) fn save(&mut self, asks_where: bool) {
+        if let Some(message) = self.file.save(&mut self.document, asks_where) {
+            self.notify(message);
+        }
     }
 }

@@ -208,6 +208,8 @@ impl Log {
                 self.controls
                     .insert(key.join(" "), Rect::new(left, top, right, bottom));
             }
+            // It says so when it finds no portal.
+            _ if line.contains("rfd::") => {}
             _ if ["ERROR", "WARN", "panicked", "No window"]
                 .iter()
                 .any(|word| line.contains(word)) =>

@@ -167,6 +167,12 @@ impl Program {
             .current_dir(&self.0)
             .env_remove("DISPLAY")
             .env_remove("WAYLAND_DISPLAY");
+        if cfg!(target_os = "linux") {
+            // So that it finds no file dialog, unless a test puts one there.
+            command
+                .env_remove("DBUS_SESSION_BUS_ADDRESS")
+                .env("PATH", self.0.path());
+        }
         command
             .env("HOME", self.0.path())
             .env("XDG_DATA_HOME", self.path("data"))

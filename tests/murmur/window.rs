@@ -1,5 +1,7 @@
 //! The explorer, used as a person uses it.
 
+use std::{fs::Permissions, os::unix::fs::PermissionsExt};
+
 use bevy::prelude::*;
 use bevy_murmur::prelude::*;
 use tiny_skia::Pixmap;
@@ -232,4 +234,64 @@ fn it_saves_a_screenshot_and_records_a_gif_without_the_panel() {
     desktop.xdotool("key v");
     let frames = crate::export::frames(&murmur.read("murmur-1.gif"));
     assert!(frames.len() > 3 && frames[0].1 != frames[3].1 && frames[0].1[0] > 240);
+}
+
+#[test]
+fn scenes_open_and_save_through_a_file_dialog_and_by_path_once_that_fails() {
+    let murmur = Program::new();
+    let answer_with = |name: &str| {
+        let script = format!("#!/bin/sh\necho '{}'\n", murmur.path(name).display());
+        murmur.write("zenity", script);
+    };
+    answer_with("theirs.toml");
+    std::fs::set_permissions(murmur.path("zenity"), Permissions::from_mode(0o755)).unwrap();
+    murmur.write("theirs.toml", "boids = 77\nengine = 'tree'");
+    let desktop = Desktop::open(murmur.command("classic"));
+    desktop.click("tab=file");
+    desktop.click("open");
+    desktop.find("status=tree");
+    assert!(!desktop.has("path"));
+
+    answer_with("my flock");
+    desktop.click("save");
+    let mine = wait_for("the file", || {
+        FlockScene::load(murmur.path("my flock.toml")).ok()
+    });
+    assert_eq!(mine.flock.boids, 77);
+    answer_with("other.toml");
+    desktop.xdotool("key ctrl+s");
+    assert!(!murmur.path("other.toml").exists());
+
+    murmur.write("zenity", "#!/bin/sh\nexit 1\n");
+    // On a busy machine one failure can take as long as a person does to cancel.
+    wait_for("the path field", || {
+        desktop.click("open");
+        desktop.has("path").then_some(())
+    });
+}
+
+#[test]
+fn a_boid_on_the_gpu_is_picked_and_followed_in_2d_and_3d() {
+    for size in ["[1000,1000]", "[1000,1000,200]"] {
+        let murmur = Program::new();
+        murmur.write("two.csv", "x,y,z,vx,vy,vz\n0,0,0,0,0,0\n300,0,0,0,0,0\n");
+        let desktop = Desktop::open(murmur.command(&format!(
+            "classic --engine gpu --from two.csv --set world.size={size} --set inertia=0.8 \
+            --set separation.weight=0 --set alignment.weight=0 --set cohesion.weight=0"
+        )));
+        desktop.find("status=gpu");
+        let is_boid_at = |x: i32| {
+            desktop.xdotool(&format!("key 1 mousemove {x} 360"));
+            desktop.xdotool("click 1");
+            desktop.frames(6);
+            desktop.has("picked")
+        };
+        assert!(!is_boid_at(874) && is_boid_at(820), "{size}");
+        desktop.xdotool("key f");
+        desktop.click("tool=lure");
+        desktop.drag(&[Vec2::new(754.0, 360.0); 12]);
+        desktop.frames(30);
+        // It has gone after the lure, and the view with it.
+        assert!(is_boid_at(814) && !is_boid_at(754), "{size}");
+    }
 }

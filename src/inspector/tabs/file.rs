@@ -18,11 +18,13 @@ pub(super) fn show(ui: &mut Ui, inspector: &mut Inspector) {
         file,
         ..
     } = inspector;
-    controls.labelled(ui, FIELD_LABEL, FIELD_HELP, |ui, controls| {
-        let field = egui::TextEdit::singleline(&mut file.typed).hint_text("scene.toml");
-        let field = ui.add_sized([ui.available_width() - 28.0, ROW_HEIGHT], field);
-        controls.track("path", field);
-    });
+    if file.has_field() {
+        controls.labelled(ui, FIELD_LABEL, FIELD_HELP, |ui, controls| {
+            let field = egui::TextEdit::singleline(&mut file.typed).hint_text("scene.toml");
+            let field = ui.add_sized([ui.available_width() - 28.0, ROW_HEIGHT], field);
+            controls.track("path", field);
+        });
+    }
     let usual = &mut FlockScene::default();
     form::only(ui, controls, &mut document.scene, usual, "", &|name, _| {
         name == "description"
@@ -34,7 +36,7 @@ pub(super) fn show(ui: &mut Ui, inspector: &mut Inspector) {
             inspector.open(loaded);
         }
         if inspector.controls.button(ui, "Save", SAVE_HELP) {
-            inspector.save();
+            inspector.save(true);
         }
     });
     ui.add_space(4.0);
