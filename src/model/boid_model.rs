@@ -35,8 +35,32 @@ settings! {
     /// cannot be used shows in [`FlockState::problem`](crate::FlockState::problem), and the flock
     /// keeps its built-in shape.
     ///
+    /// A model must face -z, and many face +z: a `turn` of `Vec3::Y * 180.0` turns those round. A 2D
+    /// flock carries a model upright on its plane, so one that is laid flat is a herd.
+    ///
     /// With no file, `turn` and `bend` apply to a `BoidMesh`, and the sheet's settings to a
     /// `BoidImage`.
+    ///
+    /// # Clips
+    ///
+    /// Each boid has its own phase, and blends between up to four clips. A sprite sheet switches
+    /// between them. Those that you do not name are guessed.
+    ///
+    /// | clip | plays | is guessed from |
+    /// | --- | --- | --- |
+    /// | `cruise` | otherwise, at a rate that follows speed | fly, flap, swim, walk, trot, or any clip |
+    /// | `hurry` | an eighth above cruising speed, when speeding up hard, or in a climb; its rate follows speed | fast, run, sprint, gallop, dash |
+    /// | `glide` | when braking hard, or in a dive | soar, coast |
+    /// | `rest` | below an eighth of cruising speed | idle, stand, perch, survey |
+    ///
+    /// Clips are baked when the model loads, at up to 30 frames a second. Vertices times frames may be
+    /// about four million, and a clip has at least eight frames.
+    ///
+    /// # Limits
+    ///
+    /// Draco, meshopt and other compressed files cannot be read, and textures need Bevy's feature for
+    /// their format. A 2D camera shows a model from above, unlit and with its textures reduced to a
+    /// colour for each vertex.
     pub struct BoidModel {
         /// A .glb or .gltf model, or an image; empty for the built-in shape.
         file: String as impl Into<String> = String::new(), ANY;

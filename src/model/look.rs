@@ -96,6 +96,15 @@ settings! {
     /// let gulls = Look::plain(Silhouette::Bird, 12.0, Color::WHITE).with_banking(1.0);
     /// let flock = Flock::new_3d(900.0, 300.0, 900.0).with_look(gulls);
     /// ```
+    ///
+    /// With [`lit`](field@Self::lit), a model, a mesh or a material, a 3D camera draws a flock as it does a
+    /// mesh: with shadows, prepasses, motion vectors and deferred shading. `NotShadowCaster` and
+    /// `NotShadowReceiver` go on the flock, unless that has a `Mesh3d` of its own, such as a tank,
+    /// which they are then about.
+    ///
+    /// Distant boids get simpler shapes and then become specks, which are blended and in no prepass,
+    /// as trails, sprites and unlit shapes are. Translucent boids are not sorted among themselves.
+    /// Bevy's 3D materials ignore a `CompositingSpace`, on boids too.
     #[derive(Copy)]
     pub struct Look {
         /// The shape of a boid.

@@ -24,6 +24,11 @@ settings! {
     /// assert_eq!(FlockScene::from_toml(&scene.to_toml())?, scene);
     /// # Ok::<(), bevy_murmur::FileError>(())
     /// ```
+    ///
+    /// A [`SavedState`](crate::SavedState) lets a scene fly on later from where it was. Its file may
+    /// have a `[game]` table of your own, which [`SceneText`](crate::SceneText) reads with errors that
+    /// name the line. [`suggestion`](crate::suggestion) and [`WholeFile`](crate::WholeFile) give your
+    /// own files the same hints for misspellings, and the same safe writing.
     #[derive(Component)]
     #[cfg_attr(feature = "render", derive(Asset), require(Visibility))]
     #[reflect(Component, Default)]

@@ -20,6 +20,14 @@ settings! {
     /// commands.spawn((rock, Transform::from_xyz(200.0, 0.0, 0.0)));
     /// # }
     /// ```
+    ///
+    /// Bevy's spheres, circles, cuboids, rectangles and capsules turn into regions with `.into()`. A
+    /// region's size follows its entity's scale. All other lengths of things around a flock, such as
+    /// a reach or a margin, are in the units of that flock.
+    ///
+    /// Move an obstacle's or a zone's `Transform`, and it sweeps up the boids in its way. A jump
+    /// sweeps nothing: that is a sudden move of over 45 degrees, or of both 40 steps at cruising
+    /// speed and twice the flock's widest radius.
     #[derive(Component)]
     #[reflect(Component, Default)]
     #[require(Transform)]

@@ -35,7 +35,8 @@ settings! {
     /// # }
     /// ```
     ///
-    /// [`Flock::landing`](field@crate::Flock::landing) says how they use it.
+    /// [`Flock::landing`](field@crate::Flock::landing) says how they use it. A boid entity on it has
+    /// [`Resting`](crate::Resting). A reaction or a repelling [`Influence`](crate::Influence) scares it up.
     #[derive(Component)]
     #[reflect(Component, Default)]
     #[require(Transform)]

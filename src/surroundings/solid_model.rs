@@ -28,6 +28,9 @@ settings! {
     /// changes or a descendant moves, so give a door a `SolidModel` of its own. A flock that has
     /// yet to start waits for the first bake. What cannot be used shows in
     /// [`FlockState::problem`](crate::FlockState::problem).
+    ///
+    /// A mesh that arrives later keeps in whatever boids it finds inside. Solids that share a mesh
+    /// and a scale share a bake.
     #[derive(Component)]
     #[reflect(Component, Default)]
     #[require(Transform, Supply)]
