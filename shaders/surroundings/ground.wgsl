@@ -22,6 +22,9 @@ fn steer_by_ground(so_far: vec3<f32>) -> vec3<f32> {
         return vec3(so_far.x, lift, so_far.z);
     }
     if TRAVEL == WALK && IS_3D && !can_step(me.position, ahead, footing) {
+        if !ground_ahead(me.position, vec3(0.0)).is_there {
+            return so_far;
+        }
         let left = cross(UP, me.velocity);
         let side = select(1.0, -1.0, dot(left, way_back(ahead, footing)) < -1e-3 * length(left));
         return so_far + left * side * 1.5 / time;

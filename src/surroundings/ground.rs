@@ -76,6 +76,10 @@ fn swerve(land: &Land, position: Vec3, velocity: Vec3) -> Vec3 {
     let Err(away) = land.step(position, ahead) else {
         return Vec3::ZERO;
     };
+    // With no ground at all, every way would be a drop, and it would spin.
+    if land.ahead(position, Vec3::ZERO).is_none() {
+        return Vec3::ZERO;
+    }
     let left = Vec3::Y.cross(velocity);
     let side = if left.dot(away) < -1e-3 * left.length() {
         -1.0

@@ -1,7 +1,7 @@
 //! Herds walk on the ground, or skim over it.
 
 use bevy::prelude::*;
-use bevy_murmur::{Headless, prelude::*};
+use bevy_murmur::{BoidState, Headless, prelude::*};
 
 use super::shapes::*;
 use crate::{
@@ -168,5 +168,15 @@ fn any_obstacle_is_ground() {
             end.x > 150.0 && (3.9..4.3).contains(&height),
             "{trial}: {end}"
         );
+    }
+}
+
+#[test]
+fn a_herd_with_no_ground_walks_straight_on_at_its_height() {
+    for engine in [Engine::Grid, Engine::Gpu] {
+        let flock = loners(flock_in(500.0, engine, true)).with_ground(Ground::walk(4.0));
+        let mut run = start_from(flock, vec![BoidState::new(Vec3::Y, Vec3::X)]);
+        let place = after(&mut run, 20)[0].position;
+        assert!(place.distance(Vec3::new(20.0, 1.0, 0.0)) < 1e-3, "{place}");
     }
 }
