@@ -47,6 +47,16 @@ impl Recipe {
         }
     }
 
+    /// With cells no finer than are of use for these samples, however narrow the margin.
+    fn for_terrain(&self, samples: UVec2) -> Self {
+        let useful = (samples.as_vec2() * MARGIN / 2.0).max(Vec2::splat(48.0 * MARGIN));
+        let share = (useful / self.stretch.xz()).max_element().min(1.0);
+        Self {
+            stretch: self.stretch * if self.is_3d { share } else { 1.0 },
+            ..*self
+        }
+    }
+
     fn spots(&self, bvh: &Bvh, stretch: Vec3) -> Vec<Vec3> {
         let lay = |lattice: Lattice| lattice.spots(&bvh.triangles, stretch, self.is_3d);
         self.lattice.map(lay).unwrap_or_default()
@@ -113,6 +123,7 @@ impl Baked {
     }
 
     fn of_heights(heights: Arc<Heights>, recipe: &Recipe, threads: Threads) -> Option<Self> {
+        let recipe = &recipe.for_terrain(heights.samples);
         let useful = (recipe.stretch.xz() / 4.0).min(Vec2::splat(MOST_STEERING_SAMPLES as f32));
         let samples = heights.samples.min(useful.as_uvec2().max(UVec2::splat(2)));
         let coarse = (samples != heights.samples).then(|| heights.resampled(samples));
