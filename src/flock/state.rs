@@ -54,6 +54,11 @@ impl FlockState {
         self.step
     }
 
+    /// False until it has had valid settings, and the solids that touch it have been baked.
+    pub fn has_started(&self) -> bool {
+        self.engine != Engine::Auto
+    }
+
     /// The number of boids, as of the last step.
     pub fn boids(&self) -> u32 {
         self.boids

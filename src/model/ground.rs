@@ -17,7 +17,8 @@ choice! {
 
 settings! {
     /// Keeps a flock on the ground or near it. The ground is the first obstacle, solid model or
-    /// terrain below a boid, down the flock's y axis.
+    /// terrain below a boid, down the flock's y axis. A boid that walks steps up or down by half of
+    /// what it cruises in a step. Anything higher, or steeper than `steepest`, is a wall to it.
     ///
     /// ```
     /// # use bevy_murmur::prelude::*;

@@ -22,7 +22,7 @@ settings! {
     #[reflect(Component, Default)]
     #[require(Transform, Track)]
     pub struct Creature {
-        /// What reactions call it. Creatures and flocks may share a name.
+        /// What reactions call it; ready animals flee from "threat". Creatures and flocks may share a name.
         name: String as impl Into<String> = "threat".into(), ANY;
     }
 }

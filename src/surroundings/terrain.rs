@@ -25,7 +25,8 @@ settings! {
     /// It is centred on its entity in x and z, with the picture's top row at -z. Black lies at the
     /// entity's height, and all below is solid. A 2D flock meets its middle row, from the side.
     ///
-    /// The plugin draws it, unless it has `Visibility::Hidden`.
+    /// The plugin draws it, unless it has `Visibility::Hidden`. It is baked in the background, which
+    /// can take a few seconds, and a flock [waits](crate::FlockState::has_started) for that to start.
     #[derive(Component)]
     #[reflect(Component, Default)]
     #[require(Transform, Supply)]
@@ -54,7 +55,8 @@ impl From<&str> for Terrain {
     }
 }
 
-/// Heights that take the place of the file and the size of a [`Terrain`] on the same entity.
+/// Ground from a function. It brings a [`Terrain`], which draws it and has its colour, and takes the
+/// place of that one's file and size.
 ///
 /// ```
 /// # use bevy::prelude::*;
@@ -89,6 +91,13 @@ impl HeightMap {
             heights: Heights::from_fn(samples, lowest / size.y, next).into(),
             size,
         }
+    }
+
+    /// The height that boids meet at this x and z, in the entity's own space. Beyond the edge it
+    /// is that of the edge.
+    pub fn height_at(&self, place: Vec2) -> f32 {
+        let share = (place / self.size.xz()).clamp(Vec2::splat(-0.5), Vec2::splat(0.5));
+        self.heights.height(share) * self.size.y
     }
 }
 

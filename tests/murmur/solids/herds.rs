@@ -180,3 +180,24 @@ fn a_herd_with_no_ground_walks_straight_on_at_its_height() {
         assert!(place.distance(Vec3::new(20.0, 1.0, 0.0)) < 1e-3, "{place}");
     }
 }
+
+#[test]
+fn a_height_map_tells_the_height_that_a_herd_walks_at() {
+    let hills = |at: Vec2| (at.x / 9.0).sin() * (at.y / 7.0).cos() * 2.0 - 3.0;
+    let map = HeightMap::from_fn(Vec2::new(100.0, 80.0), UVec2::new(33, 65), hills);
+    let mut run = start(Flock::sheep());
+    run.world_mut().spawn(map.clone());
+    for sheep in after(&mut run, 60) {
+        let place = sheep.position.xz();
+        assert!((map.height_at(place) - hills(place)).abs() < 0.06);
+        assert!(
+            (sheep.position.y - 0.52 - map.height_at(place)).abs() < 0.05,
+            "{sheep:?}"
+        );
+    }
+    assert_eq!(
+        map.height_at(Vec2::X * 999.0),
+        map.height_at(Vec2::X * 50.0)
+    );
+    assert!(run.state(0).unwrap().has_started() && !FlockState::default().has_started());
+}
