@@ -119,3 +119,19 @@ fn what_cannot_be_followed_is_ignored() {
         assert_eq!(run.world().get(flock), Some(&Transform::IDENTITY));
     }
 }
+
+#[test]
+fn the_program_warns_of_a_name_that_no_creature_has() {
+    let murmur = Program::new();
+    for (name, warns) in [("boat", false), ("Boat", true)] {
+        murmur.write(
+            "a.toml",
+            format!("follows = '{name}'\ncreatures = [{{ name = 'boat' }}]"),
+        );
+        let said = murmur.output("run a.toml --steps 1").stderr;
+        assert_eq!(
+            String::from_utf8_lossy(&said).contains("a flock follows"),
+            warns
+        );
+    }
+}

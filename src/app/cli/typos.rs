@@ -12,8 +12,17 @@ pub fn warn_of_typos(scene: &FlockScene) {
     let known: Vec<&String> = scene
         .flocks()
         .map(|flock| &flock.name)
-        .chain(creatures)
+        .chain(creatures.clone())
         .collect();
+    let creatures: Vec<&String> = creatures.collect();
+    for name in scene.flocks().map(|flock| &flock.follows) {
+        if !name.is_empty() && !creatures.contains(&name) {
+            let hint = suggestion(name, &creatures);
+            tell(format!(
+                "warning: a flock follows {name:?}{hint}, but the scene's creatures are {creatures:?}"
+            ));
+        }
+    }
     let of_ready_animals = Creature::default().name;
     let mut named = named_flocks(scene).into_iter();
     if let Some(unknown) = named.find(|name| !known.contains(name) && **name != of_ready_animals) {
