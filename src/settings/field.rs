@@ -129,3 +129,9 @@ pub(crate) fn join(parent: &str, name: impl std::fmt::Display) -> String {
         format!("{parent}.{name}")
     }
 }
+
+pub(crate) fn color_from_hex(hex: &str) -> Option<Color> {
+    hex.is_ascii()
+        .then(|| Srgba::hex(hex).ok())?
+        .map(Color::from)
+}

@@ -5,7 +5,7 @@ use toml::de::DeValue;
 
 use crate::{
     formats::count::parse_count,
-    settings::{Spec, Value},
+    settings::{Spec, Value, color_from_hex},
 };
 
 /// Below this, an `f64` holds every whole number exactly.
@@ -85,8 +85,7 @@ fn vector(written: &DeValue, spec: &Spec) -> Option<Vec3> {
 }
 
 fn color(written: &DeValue) -> Option<Color> {
-    let hex = written.as_str().filter(|hex| hex.is_ascii())?;
-    Srgba::hex(hex).ok().map(Color::from)
+    color_from_hex(written.as_str()?)
 }
 
 fn text(written: &DeValue) -> Option<String> {

@@ -5,6 +5,8 @@
 use bevy::prelude::*;
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de::Error};
 
+use crate::settings::color_from_hex;
+
 pub(super) struct Paint(pub Color);
 
 type Parts = (String, [f32; 4]);
@@ -35,16 +37,10 @@ macro_rules! spaces {
 
 spaces!(Srgba LinearRgba Hsla Hsva Hwba Laba Lcha Oklaba Oklcha Xyza);
 
-fn from_hex(hex: &str) -> Option<Color> {
-    hex.is_ascii()
-        .then(|| Srgba::hex(hex).ok())?
-        .map(Color::from)
-}
-
 impl Serialize for Paint {
     fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
         let hex = self.0.to_srgba().to_hex().to_lowercase();
-        if to.is_human_readable() && from_hex(&hex) == Some(self.0) {
+        if to.is_human_readable() && color_from_hex(&hex) == Some(self.0) {
             hex.serialize(to)
         } else {
             to_parts(self.0).serialize(to)
@@ -60,7 +56,7 @@ impl<'de> Deserialize<'de> for Paint {
             InText::Parts(Parts::deserialize(from)?)
         };
         let color = match written {
-            InText::Hex(hex) => from_hex(&hex),
+            InText::Hex(hex) => color_from_hex(&hex),
             InText::Parts(parts) => from_parts(parts),
         };
         color
