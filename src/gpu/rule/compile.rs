@@ -56,8 +56,7 @@ impl Program {
         let text = text.trim_start_matches('\u{feff}');
         let alone = format!("{text}\n{PRELUDE}");
         Self::join(&alone, path).map_err(|Fault { places, message }| {
-            let is_in_rule = |it: &&Span| it.to_range().is_some_and(|it| it.start < text.len());
-            match places.iter().find(is_in_rule).map(|it| it.location(&alone)) {
+            match first_within(text, &places).map(|it| it.location(&alone)) {
                 Some(at) => format!("{path}:{}:{}: {message}", at.line_number, at.line_position),
                 None => format!("{path}: {message}"),
             }
@@ -108,11 +107,16 @@ fn parse(source: &str) -> Result<Module, Fault> {
     })
 }
 
+/// The first place that is in the rule's own text, and not in what follows it.
+fn first_within(rule: &str, places: &[Span]) -> Option<Span> {
+    let is_in_rule = |place: &Span| place.to_range().is_some_and(|it| it.start < rule.len());
+    places.iter().copied().find(is_in_rule)
+}
+
 /// A rule that lacks its last brace runs on into the prelude, and fails there.
 fn blame_end(fault: Fault, alone: &str) -> Fault {
     let rule = alone[..alone.len() - PRELUDE.len()].trim_end();
-    let is_in_rule = |place: &Span| place.to_range().is_some_and(|it| it.start < rule.len());
-    if fault.places.iter().any(is_in_rule) || rule.is_empty() {
+    if first_within(rule, &fault.places).is_some() || rule.is_empty() {
         return fault;
     }
     let last = rule.floor_char_boundary(rule.len() - 1) as u32;
