@@ -149,22 +149,24 @@ fn carry_out(context: &mut Context, flock: Entity, epoch: u32, order: Order) {
             let (buffers, device) = context.buffers(flock, false);
             buffers.set_params(device, Params::removing_from(first_removed_id));
             buffers.bound = buffers.bound.min(first_removed_id);
-            let mut encoder = device.encoder();
-            context.dispatch_alone(&mut encoder, Dispatch::new(flock, Pass::RemoveNewest, None));
-            context.device.submit(encoder);
+            submit_pass(context, flock, Pass::RemoveNewest);
         }
         Order::Shift(by) => {
             let (buffers, device) = context.buffers(flock, false);
             buffers.set_params(device, Params::shifting(by));
             buffers.whereabouts.shift(by.length());
-            let mut encoder = device.encoder();
-            context.dispatch_alone(&mut encoder, Dispatch::new(flock, Pass::Shift, None));
-            context.device.submit(encoder);
+            submit_pass(context, flock, Pass::Shift);
         }
         Order::Touch(probe) => touch(context, flock, epoch, probe),
         Order::Save(promise) => read_boids(context, flock, BoidsFor::Checkpoint(promise)),
         Order::Return => read_boids(context, flock, BoidsFor::Entities),
     }
+}
+
+fn submit_pass(context: &mut Context, flock: Entity, pass: Pass) {
+    let mut encoder = context.device.encoder();
+    context.dispatch_alone(&mut encoder, Dispatch::new(flock, pass, None));
+    context.device.submit(encoder);
 }
 
 fn measure(context: &mut Context, flock: Entity, step: u64) {
