@@ -46,10 +46,11 @@ pub(super) fn find_hops<const STARTING: bool>(
         if STARTING != (checked.is_none() || state.wants_restart) {
             return None;
         }
-        let named = creatures.iter();
-        let named =
-            named.filter(|(_, it, _)| !flock.follows.is_empty() && it.name == flock.follows);
-        let by_name = || named.map(|it| it.0).min_by_key(|it| it.index_u32());
+        let by_name = || {
+            let name = Some(&flock.follows).filter(|name| !name.is_empty())?;
+            let named = creatures.iter().filter(|(_, it, _)| it.name == *name);
+            named.map(|it| it.0).min_by_key(|it| it.index_u32())
+        };
         let followed = flock.followed.or_else(by_name)?;
         // The flock would never catch up with a child of its own.
         if !placed.contains(followed) || parents.iter_ancestors(followed).any(|it| it == entity) {
