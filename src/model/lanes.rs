@@ -22,6 +22,12 @@ pub(crate) fn splat<S: Simd>(simd: S, value: f32) -> S::f32s {
     S::f32s::splat(simd, value)
 }
 
+/// One where a mask is set, and zero elsewhere. Multiplying by it saves a blend for each sum.
+#[inline(always)]
+pub(crate) fn ones<S: Simd>(simd: S, mask: S::mask32s) -> S::f32s {
+    mask.select(splat(simd, 1.0), splat(simd, 0.0))
+}
+
 impl<S: Simd, const IS_3D: bool> Lanes<S, IS_3D> {
     #[inline(always)]
     pub fn splat(simd: S, v: Vec3) -> Self {
@@ -33,7 +39,7 @@ impl<S: Simd, const IS_3D: bool> Lanes<S, IS_3D> {
     }
 
     #[inline(always)]
-    pub fn load(simd: S, [x, y, z]: &[Vec<f32>; 3], first: usize) -> Self {
+    pub fn load(simd: S, [x, y, z]: [&[f32]; 3], first: usize) -> Self {
         let end = first + S::f32s::LEN;
         Self {
             x: S::f32s::from_slice(simd, &x[first..end]),
@@ -79,15 +85,6 @@ impl<S: Simd, const IS_3D: bool> Lanes<S, IS_3D> {
     }
 
     #[inline(always)]
-    pub fn add_where(&mut self, mask: S::mask32s, other: Self) {
-        self.x = mask.select(self.x + other.x, self.x);
-        self.y = mask.select(self.y + other.y, self.y);
-        if IS_3D {
-            self.z = mask.select(self.z + other.z, self.z);
-        }
-    }
-
-    #[inline(always)]
     pub fn cast<const TO: bool>(self) -> Lanes<S, TO> {
         Lanes {
             x: self.x,
@@ -126,6 +123,16 @@ impl<S: Simd, const IS_3D: bool> Lanes<S, IS_3D> {
     #[inline(always)]
     pub fn dot(self, other: Self) -> S::f32s {
         let flat = self.y.mul_add(other.y, self.x * other.x);
+        if IS_3D {
+            self.z.mul_add(other.z, flat)
+        } else {
+            flat
+        }
+    }
+
+    #[inline(always)]
+    pub fn dot_plus(self, other: Self, more: S::f32s) -> S::f32s {
+        let flat = self.y.mul_add(other.y, self.x.mul_add(other.x, more));
         if IS_3D {
             self.z.mul_add(other.z, flat)
         } else {

@@ -9,7 +9,7 @@ use bevy::prelude::*;
 use fearless_simd::{Simd, prelude::*};
 
 use super::rule::Rule;
-use crate::model::lanes::{Lanes, splat};
+use crate::model::lanes::{Lanes, ones, splat};
 
 /// Whatever takes lanes must be `#[inline(always)]`, or it gets no vector instructions.
 pub(crate) trait NeighborRule {
@@ -128,19 +128,13 @@ impl<S: Simd> TermSums<S> {
     #[inline(always)]
     pub fn add<const IS_3D: bool>(&mut self, pairs: &Pairs<S, IS_3D>, term: Lanes<S, IS_3D>) {
         let mut total = self.total.cast::<IS_3D>();
-        match pairs.attenuation {
-            Some(attenuation) => {
-                let zero = splat(pairs.boids.simd, 0.0);
-                total.add_scaled(term, pairs.within.select(attenuation, zero));
-            }
-            None => total.add_where(pairs.within, term),
-        }
+        let simd = pairs.boids.simd;
+        let weight = match pairs.attenuation {
+            Some(attenuation) => pairs.within.select(attenuation, splat(simd, 0.0)),
+            None => ones(simd, pairs.within),
+        };
+        total.add_scaled(term, weight);
         self.total = total.cast();
-        self.count_where(pairs.within);
-    }
-
-    #[inline(always)]
-    pub fn count_where(&mut self, counts: S::mask32s) {
-        self.count = counts.select(self.count + 1.0, self.count);
+        self.count += ones(simd, pairs.within);
     }
 }

@@ -12,7 +12,7 @@ use super::{
 };
 use crate::{
     model::{
-        lanes::{Lanes, angle, splat},
+        lanes::{Lanes, angle, ones, splat},
         math::{TINY, unit},
     },
     settings::{LENGTH, WEIGHT, range, settings},
@@ -115,7 +115,7 @@ impl NeighborRule for View {
             let scale = (blocks & sine.simd_gt(TINY)).select(angle / sine, zero);
             sums.total.add_scaled(across, scale);
         }
-        sums.count_where(blocks);
+        sums.count += ones(simd, blocks);
     }
 
     #[inline(always)]
@@ -133,9 +133,7 @@ impl NeighborRule for View {
         };
         let heading = turned_lanes(simd, boids.velocity.cast(), sum.times(scale * -self.gain));
         let is_blocked = sums.count.simd_gt(0.0) & boids.is_moving;
-        heading
-            .times(is_blocked.select(splat(simd, 1.0), splat(simd, 0.0)))
-            .cast()
+        heading.times(ones(simd, is_blocked)).cast()
     }
 }
 

@@ -1,6 +1,9 @@
 //! An axis-aligned box.
 
 use bevy::{math::bounding::Aabb3d, prelude::*};
+use fearless_simd::{Simd, prelude::*};
+
+use crate::model::lanes::Lanes;
 
 /// A box, by its lowest and highest corners.
 #[derive(Clone, Copy, Debug, Default)]
@@ -33,6 +36,22 @@ impl Extent {
         Self {
             low: low.into(),
             high: high.into(),
+        }
+    }
+
+    #[inline(always)]
+    pub fn of_lanes<S: Simd, const IS_3D: bool>(Lanes { x, y, z }: Lanes<S, IS_3D>) -> Self {
+        Self {
+            low: Vec3::new(
+                x.reduce_min(),
+                y.reduce_min(),
+                if IS_3D { z.reduce_min() } else { 0.0 },
+            ),
+            high: Vec3::new(
+                x.reduce_max(),
+                y.reduce_max(),
+                if IS_3D { z.reduce_max() } else { 0.0 },
+            ),
         }
     }
 

@@ -8,9 +8,10 @@
 //! For each block:
 //! 1. `block.rs` finds the candidates. For a flock that heeds only its nearest, `nearest.rs` first
 //!    finds each lane's distance to the last of those, which then acts as its radius.
-//! 2. `sums.rs` shows each candidate to every rule. With a crowd limit it takes even samples of the
-//!    candidates, until each lane has seen enough.
-//! 3. `sums.rs` writes what each rule sensed to each boid's slot.
+//! 2. `shortlist.rs` drops the candidates that no lane is near. With a crowd limit it takes even
+//!    samples of them instead, until each lane has seen enough.
+//! 3. `sums.rs` shows each of the rest to every rule.
+//! 4. `sums.rs` writes what each rule sensed to each boid's slot.
 //!
 //! The kernel is compiled once for each instruction set, number of dimensions and *grade*, and a
 //! flock runs the simplest grade that covers its settings. A grade is three constants:
@@ -25,13 +26,17 @@
 
 mod block;
 mod nearest;
+mod shortlist;
 mod sums;
 
 use std::{cell::RefCell, ops::Range};
 
 use fearless_simd::{Level, Simd, dispatch, prelude::*};
 
-use self::block::{Block, Candidates, Period};
+use self::{
+    block::{Block, Period},
+    shortlist::Candidates,
+};
 use super::{
     index::Index,
     senses::{Senses, Tally},
@@ -40,7 +45,7 @@ use super::{
 use crate::rules::{RuleKind, for_each_rule, neighbor_rule::NeighborRule};
 
 thread_local! {
-    static CANDIDATES: RefCell<Candidates> = RefCell::new(Vec::with_capacity(1024));
+    static CANDIDATES: RefCell<Candidates> = RefCell::new(Candidates::new());
 }
 
 pub(super) fn sense(

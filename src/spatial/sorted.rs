@@ -1,9 +1,12 @@
 //! Boids by rank, a column for each coordinate.
 
+use std::ops::Range;
+
 use bevy::{math::DVec3, prelude::*};
+use fearless_simd::{Simd, prelude::*};
 
 use super::{entry::Entry, permutation::Permutation};
-use crate::parallel::Columns;
+use crate::{model::lanes::Lanes, parallel::Columns};
 
 /// The widest vector, in lanes. Columns are padded by this, so that a load never runs off the end.
 const PADDING: usize = 16;
@@ -57,6 +60,41 @@ impl Sorted {
         let count = self.slots.len();
         let positions = (0..count).map(|rank| self.position(rank).as_dvec3());
         (positions.sum::<DVec3>() / count.max(1) as f64).as_vec3()
+    }
+
+    #[inline(always)]
+    pub fn padded_positions<const IS_3D: bool>(&self) -> [&[f32]; 3] {
+        self.padded::<IS_3D>(&self.position)
+    }
+
+    #[inline(always)]
+    pub fn padded_velocities<const IS_3D: bool>(&self) -> [&[f32]; 3] {
+        self.padded::<IS_3D>(&self.velocity)
+    }
+
+    /// Cut to one length, so that one bounds check serves all. In 2D, x stands in for z.
+    #[inline(always)]
+    fn padded<'a, const IS_3D: bool>(&self, [x, y, z]: &'a [Vec<f32>; 3]) -> [&'a [f32]; 3] {
+        let length = self.position[0].len();
+        let z = if IS_3D { z } else { x };
+        [&x[..length], &y[..length], &z[..length]]
+    }
+
+    /// The positions of some ranks. Spare lanes repeat the first, so that they widen no box.
+    #[inline(always)]
+    pub fn lanes<S: Simd, const IS_3D: bool>(
+        &self,
+        simd: S,
+        ranks: Range<usize>,
+    ) -> Lanes<S, IS_3D> {
+        let used = S::mask32s::from_bitmask(simd, (1 << ranks.len()) - 1);
+        let loaded = Lanes::<S, IS_3D>::load(simd, self.padded_positions::<IS_3D>(), ranks.start);
+        let first = Lanes::<S, IS_3D>::splat(simd, self.position(ranks.start));
+        Lanes {
+            x: used.select(loaded.x, first.x),
+            y: used.select(loaded.y, first.y),
+            z: used.select(loaded.z, first.z),
+        }
     }
 
     #[inline(always)]

@@ -5,6 +5,7 @@ use std::ops::Range;
 use bevy::prelude::*;
 use fearless_simd::{Simd, prelude::*};
 
+use super::shortlist::Candidates;
 use crate::{
     model::{
         bounds::per_period,
@@ -21,13 +22,10 @@ thread_local! {
     pub(super) static PAIRS_TRIED: std::cell::Cell<usize> = const { std::cell::Cell::new(0) };
 }
 
-/// The runs of ranks that may hold a block's neighbours.
-pub(super) type Candidates = Vec<Range<usize>>;
-
 /// The size of a wrapping world, and one over that.
 #[derive(Clone, Copy)]
 pub(super) struct Period {
-    size: Vec3,
+    pub size: Vec3,
     inverse: Vec3,
 }
 
@@ -48,14 +46,14 @@ pub(super) struct Block<'a, S: Simd, const IS_3D: bool> {
     pub ranks: Range<usize>,
     /// The lanes that hold a boid of this block.
     pub used: S::mask32s,
-    extent: Extent,
-    position: Lanes<S, IS_3D>,
+    pub extent: Extent,
+    pub position: Lanes<S, IS_3D>,
     /// The squared distance below which a boid can be a neighbour.
     pub cutoff: S::f32s,
     /// Whether offsets to the candidates must be taken round the world.
     pub wraps: bool,
     pub candidate_count: usize,
-    period: Period,
+    pub period: Period,
 }
 
 impl<'a, S: Simd, const IS_3D: bool> Block<'a, S, IS_3D> {
@@ -68,32 +66,15 @@ impl<'a, S: Simd, const IS_3D: bool> Block<'a, S, IS_3D> {
         period: Period,
     ) -> Self {
         let used = S::mask32s::from_bitmask(simd, (1 << ranks.len()) - 1);
-        // Spare lanes repeat the first boid, so that they do not widen the block.
-        let loaded = Lanes::<S, IS_3D>::load(simd, &index.sorted.position, ranks.start);
-        let first = Lanes::<S, IS_3D>::splat(simd, index.sorted.position(ranks.start));
-        let x = used.select(loaded.x, first.x);
-        let y = used.select(loaded.y, first.y);
-        let z = used.select(loaded.z, first.z);
-        let extent = Extent {
-            low: Vec3::new(
-                x.reduce_min(),
-                y.reduce_min(),
-                if IS_3D { z.reduce_min() } else { 0.0 },
-            ),
-            high: Vec3::new(
-                x.reduce_max(),
-                y.reduce_max(),
-                if IS_3D { z.reduce_max() } else { 0.0 },
-            ),
-        };
+        let position = index.sorted.lanes(simd, ranks.clone());
         Self {
             simd,
             index,
             sight,
             ranks,
             used,
-            extent,
-            position: Lanes { x, y, z },
+            extent: Extent::of_lanes(position),
+            position,
             cutoff: splat(simd, sight.reach * sight.reach),
             wraps: false,
             candidate_count: 0,
@@ -103,18 +84,26 @@ impl<'a, S: Simd, const IS_3D: bool> Block<'a, S, IS_3D> {
 
     #[inline(always)]
     pub fn find_candidates(&mut self, radius: f32, candidates: &mut Candidates) {
-        candidates.clear();
-        self.wraps = self
-            .index
-            .near(self.extent, radius, |run| candidates.push(run));
-        self.candidate_count = candidates.iter().map(|run| run.end - run.start).sum();
+        let runs = &mut candidates.runs;
+        runs.clear();
+        self.wraps = self.index.near(self.extent, radius, |run| runs.push(run));
+        self.candidate_count = runs.iter().map(|run| run.end - run.start).sum();
     }
 
     #[inline(always)]
     pub fn offset_to<const WRAPS: bool>(&self, other: Vec3) -> Lanes<S, IS_3D> {
         #[cfg(test)]
-        PAIRS_TRIED.set(PAIRS_TRIED.get() + self.ranks.len());
-        let offset = Lanes::splat(self.simd, other).minus(self.position);
+        self.count_pairs(1);
+        self.shortest::<WRAPS>(Lanes::splat(self.simd, other).minus(self.position))
+    }
+
+    #[cfg(test)]
+    pub fn count_pairs(&self, candidates: usize) {
+        PAIRS_TRIED.set(PAIRS_TRIED.get() + candidates * self.ranks.len());
+    }
+
+    #[inline(always)]
+    pub fn shortest<const WRAPS: bool>(&self, offset: Lanes<S, IS_3D>) -> Lanes<S, IS_3D> {
         if WRAPS {
             let size = Lanes::splat(self.simd, self.period.size);
             offset.shortest(size, Lanes::splat(self.simd, self.period.inverse))
@@ -126,7 +115,11 @@ impl<'a, S: Simd, const IS_3D: bool> Block<'a, S, IS_3D> {
     /// A grade that does not use the headings does not compute them.
     #[inline(always)]
     pub fn observers(&self) -> Observers<S, IS_3D> {
-        let velocity = Lanes::load(self.simd, &self.index.sorted.velocity, self.ranks.start);
+        let velocity = Lanes::load(
+            self.simd,
+            self.index.sorted.padded_velocities::<IS_3D>(),
+            self.ranks.start,
+        );
         let speed = velocity.dot(velocity).sqrt();
         Observers {
             simd: self.simd,

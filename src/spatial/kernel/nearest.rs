@@ -3,7 +3,7 @@
 use bevy::prelude::*;
 use fearless_simd::{Simd, prelude::*};
 
-use super::block::{Block, Candidates};
+use super::{block::Block, shortlist::Candidates};
 use crate::{
     flock::MOST_NEAREST,
     model::lanes::splat,
@@ -44,10 +44,16 @@ impl<S: Simd, const IS_3D: bool> Block<'_, S, IS_3D> {
                 .candidate_count
                 .div_ceil(self.sight.most_candidates())
                 .max(1);
+            let ranks = if stride == 1 {
+                let searched = radius * NEAREST_SLACK;
+                self.shortlist(splat(self.simd, searched * searched), candidates)
+            } else {
+                candidates.sample(self.candidate_count, 0, stride)
+            };
             let last = match (self.sight.flock.nearest as usize <= FEW, self.wraps) {
-                (true, false) => self.last_of_nearest::<FEW, false>(candidates, stride),
-                (true, true) => self.last_of_nearest::<FEW, true>(candidates, stride),
-                _ => self.last_of_nearest::<MOST_NEAREST, true>(candidates, stride),
+                (true, false) => self.last_of_nearest::<FEW, false>(ranks),
+                (true, true) => self.last_of_nearest::<FEW, true>(ranks),
+                _ => self.last_of_nearest::<MOST_NEAREST, true>(ranks),
             };
             let farthest = last.reduce_max().sqrt() * NEAREST_SLACK;
             if farthest <= radius || radius >= widest || stride > 1 {
@@ -64,15 +70,10 @@ impl<S: Simd, const IS_3D: bool> Block<'_, S, IS_3D> {
 
     /// Squared. Each candidate's distance is passed down a sorted list, as in an insertion sort.
     #[inline(always)]
-    fn last_of_nearest<const ROOM: usize, const WRAPS: bool>(
-        &self,
-        candidates: &Candidates,
-        stride: usize,
-    ) -> S::f32s {
+    fn last_of_nearest<const ROOM: usize, const WRAPS: bool>(&self, ranks: &[u32]) -> S::f32s {
         let wanted = self.sight.flock.nearest as usize;
         let far = splat(self.simd, f32::INFINITY);
-        let [x, y, z] = &self.index.sorted.position;
-        let z = if IS_3D { z } else { x };
+        let [x, y, z] = self.index.sorted.padded_positions::<IS_3D>();
         // Places that are not wanted hold zero, which nothing displaces.
         let mut nearest = [far; ROOM];
         for (place, held) in nearest.iter_mut().enumerate() {
@@ -86,19 +87,15 @@ impl<S: Simd, const IS_3D: bool> Block<'_, S, IS_3D> {
             );
         }
         let first_place = if ROOM == FEW { 0 } else { ROOM - wanted };
-        for run in candidates {
-            let [x, y, z] = [&x[..run.end], &y[..run.end], &z[..run.end]];
-            let mut at = run.start;
-            while at < run.end {
-                let offset = self.offset_to::<WRAPS>(Vec3::new(x[at], y[at], z[at]));
-                let squared = offset.dot(offset);
-                let mut passed = squared.simd_gt(SAME_SPOT).select(squared, far);
-                if ROOM == FEW || passed.simd_lt(nearest[ROOM - 1]).any_true() {
-                    for held in &mut nearest[first_place..] {
-                        (*held, passed) = (held.min(passed), held.max(passed));
-                    }
+        for &rank in ranks {
+            let at = rank as usize;
+            let offset = self.offset_to::<WRAPS>(Vec3::new(x[at], y[at], z[at]));
+            let squared = offset.dot(offset);
+            let mut passed = squared.simd_gt(SAME_SPOT).select(squared, far);
+            if ROOM == FEW || passed.simd_lt(nearest[ROOM - 1]).any_true() {
+                for held in &mut nearest[first_place..] {
+                    (*held, passed) = (held.min(passed), held.max(passed));
                 }
-                at += stride;
             }
         }
         nearest[ROOM - 1]

@@ -1,13 +1,13 @@
 //! What each candidate adds to each lane's sums, and what becomes of the sums.
 
-use std::{ops::Range, sync::atomic::Ordering::Relaxed};
+use std::sync::atomic::Ordering::Relaxed;
 
 use bevy::prelude::*;
 use fearless_simd::{Simd, prelude::*};
 
-use super::block::Block;
+use super::{block::Block, shortlist::Candidates};
 use crate::{
-    model::lanes::{Lanes, splat},
+    model::lanes::{Lanes, ones, splat},
     rules::{
         RuleKind, for_each_rule,
         neighbor_rule::{NeighborRule, Observers, Pairs, TermSums},
@@ -43,7 +43,7 @@ impl<S: Simd, const IS_3D: bool> Block<'_, S, IS_3D> {
     #[inline(always)]
     pub(super) fn add_up<const IS_PLAIN: bool, const HAS_EXTRAS: bool, const IS_DETAILED: bool>(
         &mut self,
-        candidates: &[Range<usize>],
+        candidates: &mut Candidates,
         signals: &[Vec2],
     ) -> (Sums<S>, S::f32s) {
         let zero = splat(self.simd, 0.0);
@@ -68,20 +68,20 @@ impl<S: Simd, const IS_3D: bool> Block<'_, S, IS_3D> {
         let mut looking = self.used;
         let mut passes_made = zero;
         for pass in 0..most_passes {
-            let skip = passes.skip(pass);
+            let ranks = if passes.count == 1 {
+                self.shortlist(self.cutoff, candidates)
+            } else {
+                candidates.sample(self.candidate_count, passes.skip(pass), passes.count)
+            };
             if self.wraps {
                 self.add_pass::<IS_PLAIN, HAS_EXTRAS, IS_DETAILED, true>(
-                    candidates,
-                    skip,
-                    passes.count,
+                    ranks,
                     &viewpoints,
                     &mut sums,
                 );
             } else {
                 self.add_pass::<IS_PLAIN, HAS_EXTRAS, IS_DETAILED, false>(
-                    candidates,
-                    skip,
-                    passes.count,
+                    ranks,
                     &viewpoints,
                     &mut sums,
                 );
@@ -89,7 +89,7 @@ impl<S: Simd, const IS_3D: bool> Block<'_, S, IS_3D> {
             if passes.count == 1 {
                 return (sums, one);
             }
-            passes_made += looking.select(one, zero);
+            passes_made += ones(self.simd, looking);
             let others = sums.neighbors + (sums.on_my_spot - 1.0).max(zero);
             looking &= others.simd_le(self.sight.flock.crowd_limit as f32);
             self.cutoff = looking.select(self.cutoff, zero);
@@ -103,7 +103,6 @@ impl<S: Simd, const IS_3D: bool> Block<'_, S, IS_3D> {
         )
     }
 
-    /// Adds every `stride`th candidate after the first `skip`.
     #[inline(always)]
     fn add_pass<
         const IS_PLAIN: bool,
@@ -112,31 +111,19 @@ impl<S: Simd, const IS_3D: bool> Block<'_, S, IS_3D> {
         const WRAPS: bool,
     >(
         &self,
-        candidates: &[Range<usize>],
-        mut skip: usize,
-        stride: usize,
+        ranks: &[u32],
         viewpoints: &Viewpoints<S, IS_3D>,
         sums: &mut Sums<S>,
     ) {
-        let [x, y, z] = &self.index.sorted.position;
-        let [vx, vy, vz] = &self.index.sorted.velocity;
-        // A flat flock has no z columns.
-        let (z, vz) = if IS_3D { (z, vz) } else { (x, vx) };
-        for run in candidates {
-            // Cut to one length, so that the loop checks no bounds.
-            let [x, y, z] = [&x[..run.end], &y[..run.end], &z[..run.end]];
-            let [vx, vy, vz] = [&vx[..run.end], &vy[..run.end], &vz[..run.end]];
-            let mut at = run.start + skip;
-            while at < run.end {
-                let position = Vec3::new(x[at], y[at], if IS_3D { z[at] } else { 0.0 });
-                let velocity = Vec3::new(vx[at], vy[at], vz[at]);
-                self.add_candidate::<IS_PLAIN, HAS_EXTRAS, IS_DETAILED, WRAPS>(
-                    at, position, velocity, viewpoints, sums,
-                );
-                at += stride;
-            }
-            // Counting on from run to run keeps a sample even.
-            skip = at - run.end;
+        let [x, y, z] = self.index.sorted.padded_positions::<IS_3D>();
+        let [vx, vy, vz] = self.index.sorted.padded_velocities::<IS_3D>();
+        for &rank in ranks {
+            let at = rank as usize;
+            let position = Vec3::new(x[at], y[at], if IS_3D { z[at] } else { 0.0 });
+            let velocity = Vec3::new(vx[at], vy[at], vz[at]);
+            self.add_candidate::<IS_PLAIN, HAS_EXTRAS, IS_DETAILED, WRAPS>(
+                at, position, velocity, viewpoints, sums,
+            );
         }
     }
 
@@ -171,18 +158,15 @@ impl<S: Simd, const IS_3D: bool> Block<'_, S, IS_3D> {
         }
         sums.on_my_spot = is_apart.select(sums.on_my_spot, sums.on_my_spot + 1.0);
         if IS_DETAILED {
-            if seen.all_false() {
-                return;
-            }
-            sums.bearings
-                .add_where(seen, offset.times(inverse_distance).cast());
-            let slot = self.index.sorted.slots[rank] as usize;
-            if let Some(signal) = viewpoints.signals.get(slot) {
-                sums.heard
-                    .add_where(seen, Lanes::splat(self.simd, signal.extend(0.0)));
+            let per_distance = seen.select(inverse_distance, splat(self.simd, 0.0));
+            sums.bearings.add_scaled(offset.cast(), per_distance);
+            if !viewpoints.signals.is_empty() {
+                let signal = viewpoints.signals[self.index.sorted.slots[rank] as usize];
+                let signal = Lanes::splat(self.simd, signal.extend(0.0));
+                sums.heard.add_scaled(signal, ones(self.simd, seen));
             }
         }
-        sums.neighbors = seen.select(sums.neighbors + 1.0, sums.neighbors);
+        sums.neighbors += ones(self.simd, seen);
         for_each_rule!(self.sight.rules, |kind, rule| {
             if kind.is_classic() || (HAS_EXTRAS && self.sight.is_on(kind)) {
                 let within = if IS_PLAIN {
