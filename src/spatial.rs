@@ -11,6 +11,7 @@ mod layout;
 mod neighbor_pass;
 mod neighbors;
 mod permutation;
+mod prefetch;
 mod prefix_sum;
 mod query;
 mod screened;

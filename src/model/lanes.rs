@@ -2,10 +2,7 @@
 //!
 //! Everything is inlined, because vector instructions are only enabled inside `dispatch!`.
 
-use std::{
-    ops::Neg,
-    sync::atomic::{AtomicU32, Ordering::Relaxed},
-};
+use std::ops::Neg;
 
 use bevy::prelude::*;
 use fearless_simd::{Simd, prelude::*};
@@ -62,26 +59,6 @@ impl<S: Simd, const IS_3D: bool> Lanes<S, IS_3D> {
         self.x[lane] = v.x;
         self.y[lane] = v.y;
         self.z[lane] = v.z;
-    }
-
-    /// Stores each lane's two or three numbers at its slot.
-    #[inline(always)]
-    pub fn scatter(&self, slots: &[u32], out: &[AtomicU32]) {
-        let x = self.x.as_slice();
-        let y = self.y.as_slice();
-        let z = self.z.as_slice();
-        for (lane, slot) in slots.iter().enumerate().take(S::f32s::LEN) {
-            let numbers: &[AtomicU32] = if IS_3D {
-                &out.as_chunks::<3>().0[*slot as usize]
-            } else {
-                &out.as_chunks::<2>().0[*slot as usize]
-            };
-            numbers[0].store(x[lane].to_bits(), Relaxed);
-            numbers[1].store(y[lane].to_bits(), Relaxed);
-            if IS_3D {
-                numbers[2].store(z[lane].to_bits(), Relaxed);
-            }
-        }
     }
 
     #[inline(always)]

@@ -1,10 +1,5 @@
 //! The Steer stage: a system for each rule, which adds to `Acceleration`.
 
-use std::{
-    hint::black_box,
-    sync::atomic::{AtomicU32, Ordering::Relaxed},
-};
-
 use bevy::prelude::*;
 use fearless_simd::{Level, dispatch};
 
@@ -246,36 +241,17 @@ fn fetch(
         && let Some((chunk, slots)) = run.hash.index.slots_of(first_row..first_row + boids.len())
     {
         let senses = &run.hash.senses;
-        let column = senses
-            .column(kind)
-            .get(chunk * senses.dimensions()..)
-            .unwrap_or_default();
         if run.hash.index.count() > 8 * CHUNK && warm_chunk.replace(chunk) != Some(chunk) {
-            // Reading it through in order is far quicker than missing each cache line by itself.
-            let lines = column.iter().take(CHUNK * senses.dimensions()).step_by(16);
-            black_box(lines.fold(0, |any, bits| any | bits.load(Relaxed)));
+            senses.warm(chunk..chunk + CHUNK);
         }
         if senses.is_3d {
-            fetch_slots::<3>(column, slots, sensed);
+            senses.get_many::<3, BATCH>(kind, chunk, slots, sensed);
         } else {
-            fetch_slots::<2>(column, slots, sensed);
+            senses.get_many::<2, BATCH>(kind, chunk, slots, sensed);
         }
     } else {
         for (at, boid) in boids.iter().enumerate() {
             (sensed[0][at], sensed[1][at], sensed[2][at]) = run.hash.sensed(kind, boid.row).into();
-        }
-    }
-}
-
-#[inline(always)]
-fn fetch_slots<const AXES: usize>(column: &[AtomicU32], slots: &[u16], sensed: &mut Batch) {
-    let column = column.as_chunks::<AXES>().0;
-    for (at, slot) in slots.iter().enumerate().take(BATCH) {
-        let Some(numbers) = column.get(usize::from(*slot)) else {
-            break;
-        };
-        for axis in 0..AXES {
-            sensed[axis][at] = f32::from_bits(numbers[axis].load(Relaxed));
         }
     }
 }

@@ -1,6 +1,6 @@
 //! All pairs, written as plainly as the model reads. The other engines are tested against this.
 
-use std::{ops::Range, sync::atomic::Ordering::Relaxed};
+use std::ops::Range;
 
 use bevy::prelude::*;
 
@@ -70,6 +70,7 @@ pub(super) fn sense_one(
     let (sums, whole_crowd) = add_up(index, sight, rank, search, &senses.signals);
     let slot = index.sorted.slots[rank] as usize;
     let is_repelled = sums.counts[RuleKind::Separation as usize] > 0.0;
+    let mut sensed = [Vec3::ZERO; RuleKind::COUNT];
     for_each_rule!(sight.rules, |kind, rule| {
         let mut total = sums.totals[kind as usize];
         if sight.rule(kind).weighs_border() {
@@ -77,20 +78,19 @@ pub(super) fn sense_one(
         }
         let count = sums.counts[kind as usize];
         let velocity = index.entry_at(rank).velocity;
-        let sensed = if count == 0.0 || (is_repelled && sight.gives_way(kind)) {
+        sensed[kind as usize] = if count == 0.0 || (is_repelled && sight.gives_way(kind)) {
             Vec3::ZERO
         } else if sight.rule(kind).takes_mean() {
             rule.sensed(total / count, velocity)
         } else {
             rule.sensed(total * whole_crowd, velocity)
         };
-        senses.store(kind, slot, sensed);
     });
     senses.store_heard(slot, sums.heard);
     let neighbors = (sums.neighbors as f32 * whole_crowd) as u32;
     let shares_spot = sums.on_my_spot > 0;
     let flag = if shares_spot { Senses::SHARES_SPOT } else { 0 };
-    senses.crowds[slot].store(neighbors | flag, Relaxed);
+    senses.store(slot, neighbors | flag, index.is_3d, |rule| sensed[rule]);
     Tally {
         neighbors: neighbors.into(),
         any_share_a_spot: shares_spot,

@@ -135,6 +135,9 @@ fn sense_blocks<
             group_end = index.group_end(first).min(ranks.end);
         }
         let end = group_end.min(first + S::f32s::LEN);
+        for slot in &index.sorted.slots[first..end] {
+            senses.prefetch(*slot as usize);
+        }
         let mut block = Block::<S, IS_3D>::new(simd, index, sight, first..end, period);
         if heeds_nearest {
             likely_radius = block.narrow_to_nearest(likely_radius, candidates);

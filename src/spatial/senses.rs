@@ -1,22 +1,28 @@
 //! What each boid of a flock found among its neighbours.
 
-use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+use std::{
+    hint::black_box,
+    ops::Range,
+    sync::atomic::{AtomicU32, Ordering::Relaxed},
+};
 
 use bevy::prelude::*;
 
+use super::prefetch::prefetch;
 use crate::rules::RuleKind;
 
 /// What each boid sensed, by slot.
 ///
-/// Jobs write here and there among each other's slots, so the columns are atomic. That is free.
+/// Jobs write here and there among each other's slots, so the numbers are atomic. That is free.
 #[derive(Default)]
 pub(crate) struct Senses {
-    /// For each rule that is on, the bits of two or three numbers a boid.
-    sensed: [Vec<AtomicU32>; RuleKind::COUNT],
+    /// A *record* for each boid, so that it is in one or two cache lines. First comes its number
+    /// of neighbours, with [`Self::SHARES_SPOT`] set if another boid is on the same spot. Then come
+    /// the bits of two or three numbers for each rule, up to the last that is on.
+    records: Vec<AtomicU32>,
+    /// The length of a record.
+    stride: usize,
     pub is_3d: bool,
-    /// The number of neighbours, with [`Self::SHARES_SPOT`] set if another boid is on the same
-    /// spot.
-    pub(super) crowds: Vec<AtomicU32>,
     /// What each boid shows its neighbours in this step. It is empty if none shows anything.
     pub signals: Vec<Vec2>,
     /// The bits of the sum of its neighbours' signals.
@@ -36,72 +42,123 @@ impl Senses {
 
     pub(super) fn resize(&mut self, boids: usize, is_3d: bool, is_on: impl Fn(RuleKind) -> bool) {
         self.is_3d = is_3d;
-        self.crowds.resize_with(boids, default);
+        let last_rule = RuleKind::ALL.into_iter().rposition(is_on);
+        self.stride = 1 + last_rule.map_or(0, |last| last + 1) * self.dimensions();
+        self.records.resize_with(boids * self.stride, default);
         self.heard.resize_with(self.signals.len() * 2, default);
-        for kind in RuleKind::ALL {
-            let numbers = if is_on(kind) {
-                boids * self.dimensions()
-            } else {
-                0
-            };
-            self.sensed[kind as usize].resize_with(numbers, default);
-        }
     }
 
     /// A copy with just the numbers of neighbours.
     pub fn counts_only(&self) -> Self {
+        let crowds = self.records.iter().step_by(self.stride.max(1));
         Self {
-            crowds: self
-                .crowds
-                .iter()
-                .map(|it| it.load(Relaxed).into())
-                .collect(),
+            records: crowds.map(|it| it.load(Relaxed).into()).collect(),
+            stride: 1,
             tally: self.tally,
             ..default()
         }
     }
 
     #[inline(always)]
-    pub fn dimensions(&self) -> usize {
+    fn dimensions(&self) -> usize {
         2 + usize::from(self.is_3d)
     }
 
-    /// Empty for a rule that is off.
+    /// Empty for a slot that has sensed nothing.
     #[inline(always)]
-    pub fn column(&self, kind: RuleKind) -> &[AtomicU32] {
-        &self.sensed[kind as usize]
+    fn record(&self, slot: usize) -> &[AtomicU32] {
+        let first = slot * self.stride;
+        self.records
+            .get(first..first + self.stride)
+            .unwrap_or_default()
     }
 
+    /// Starts to fetch a record that is soon to be written.
     #[inline(always)]
-    fn numbers(&self, kind: RuleKind, slot: usize) -> &[AtomicU32] {
-        let first = slot * self.dimensions();
-        self.column(kind)
-            .get(first..first + self.dimensions())
-            .unwrap_or_default()
+    pub(super) fn prefetch(&self, slot: usize) {
+        let first = self.records.as_ptr().wrapping_add(slot * self.stride);
+        prefetch(first);
+        prefetch(first.wrapping_add(self.stride).wrapping_sub(1));
+    }
+
+    /// Reads the records of some slots in order, which is far quicker than missing each cache line
+    /// by itself.
+    pub fn warm(&self, slots: Range<usize>) {
+        let records = self.records.iter().take(slots.end * self.stride);
+        let lines = records.skip(slots.start * self.stride).step_by(16);
+        black_box(lines.fold(0, |any, bits| any | bits.load(Relaxed)));
     }
 
     #[inline(always)]
     pub fn get(&self, kind: RuleKind, slot: usize) -> Vec3 {
-        let numbers = self.numbers(kind, slot);
+        let first = 1 + kind as usize * self.dimensions();
+        let numbers = self.record(slot).get(first..first + self.dimensions());
         let number = |axis: usize| {
-            numbers
-                .get(axis)
-                .map_or(0.0, |bits| f32::from_bits(bits.load(Relaxed)))
+            let bits = numbers.and_then(|numbers| numbers.get(axis));
+            bits.map_or(0.0, |bits| f32::from_bits(bits.load(Relaxed)))
         };
         Vec3::new(number(0), number(1), number(2))
     }
 
-    pub(super) fn store(&self, kind: RuleKind, slot: usize, sensed: Vec3) {
-        for (bits, number) in self.numbers(kind, slot).iter().zip(sensed.to_array()) {
-            bits.store(number.to_bits(), Relaxed);
+    /// [`Self::get`] for slots that are counted from `base`, into a column for each axis.
+    #[inline(always)]
+    pub fn get_many<const AXES: usize, const MOST: usize>(
+        &self,
+        kind: RuleKind,
+        base: usize,
+        slots: &[u16],
+        columns: &mut [[f32; MOST]; 3],
+    ) {
+        let first = 1 + kind as usize * AXES;
+        let stride = self.stride;
+        let records = self.records.get(base * stride + first..);
+        let records = records.filter(|_| first < stride).unwrap_or_default();
+        for (at, slot) in slots.iter().enumerate().take(MOST) {
+            let start = usize::from(*slot) * stride;
+            let Some(numbers) = records.get(start..start + AXES) else {
+                *columns = [[0.0; MOST]; 3];
+                return;
+            };
+            for axis in 0..AXES {
+                columns[axis][at] = f32::from_bits(numbers[axis].load(Relaxed));
+            }
+        }
+    }
+
+    /// Writes a boid's record, given what it sensed for the rule of each number.
+    #[inline(always)]
+    pub(super) fn store(
+        &self,
+        slot: usize,
+        crowd: u32,
+        is_3d: bool,
+        sensed: impl Fn(usize) -> Vec3,
+    ) {
+        let Some((first, rules)) = self.record(slot).split_first() else {
+            return;
+        };
+        first.store(crowd, Relaxed);
+        let axes = 2 + usize::from(is_3d);
+        for rule in 0..RuleKind::COUNT {
+            let Some(numbers) = rules.get(rule * axes..(rule + 1) * axes) else {
+                break;
+            };
+            for (bits, number) in numbers.iter().zip(sensed(rule).to_array()) {
+                bits.store(number.to_bits(), Relaxed);
+            }
         }
     }
 
     #[inline(always)]
+    fn crowd(&self, slot: usize) -> u32 {
+        self.record(slot)
+            .first()
+            .map_or(0, |crowd| crowd.load(Relaxed))
+    }
+
+    #[inline(always)]
     pub fn neighbors(&self, slot: usize) -> u32 {
-        self.crowds
-            .get(slot)
-            .map_or(0, |crowd| crowd.load(Relaxed) & !Self::SHARES_SPOT)
+        self.crowd(slot) & !Self::SHARES_SPOT
     }
 
     #[inline]
@@ -122,12 +179,11 @@ impl Senses {
     }
 
     pub fn shares_a_spot(&self, slot: usize) -> bool {
-        self.crowds
-            .get(slot)
-            .is_some_and(|crowd| crowd.load(Relaxed) & Self::SHARES_SPOT != 0)
+        self.crowd(slot) & Self::SHARES_SPOT != 0
     }
 
     pub fn mean_neighbors(&self) -> f32 {
-        (self.tally.neighbors as f64 / self.crowds.len().max(1) as f64) as f32
+        let boids = self.records.len() / self.stride.max(1);
+        (self.tally.neighbors as f64 / boids.max(1) as f64) as f32
     }
 }

@@ -1,7 +1,5 @@
 //! What each candidate adds to each lane's sums, and what becomes of the sums.
 
-use std::sync::atomic::Ordering::Relaxed;
-
 use bevy::prelude::*;
 use fearless_simd::{Simd, prelude::*};
 
@@ -221,6 +219,7 @@ impl<S: Simd, const IS_3D: bool> Block<'_, S, IS_3D> {
     ) {
         let slots = &self.index.sorted.slots[self.ranks.clone()];
         let boids = self.observers();
+        let mut all_sensed = [Lanes::<S, IS_3D>::splat(self.simd, Vec3::ZERO); RuleKind::COUNT];
         for_each_rule!(self.sight.rules, |kind, rule| {
             if (kind.is_classic() || HAS_EXTRAS) && self.sight.is_on(kind) {
                 let terms = &sums.rules[kind as usize];
@@ -244,17 +243,21 @@ impl<S: Simd, const IS_3D: bool> Block<'_, S, IS_3D> {
                     let repellers = sums.rules[RuleKind::Separation as usize].count;
                     sensed = sensed.times(splat(self.simd, 1.0) - repellers.min(1.0));
                 }
-                sensed.scatter(slots, senses.column(kind));
+                all_sensed[kind as usize] = sensed;
             }
         });
         if IS_DETAILED && !senses.heard.is_empty() {
-            sums.heard.scatter(slots, &senses.heard);
+            for (lane, slot) in slots.iter().enumerate() {
+                senses.store_heard(*slot as usize, sums.heard.get(lane).xy());
+            }
         }
         let neighbors: S::u32s = (sums.neighbors * whole_crowd).to_int();
         let shares_spot = sums.on_my_spot.simd_gt(1.0) & self.used;
         let crowds = shares_spot.select(neighbors | Senses::SHARES_SPOT, neighbors);
-        for (slot, crowd) in slots.iter().zip(crowds.as_slice()) {
-            senses.crowds[*slot as usize].store(*crowd, Relaxed);
+        for (lane, (slot, crowd)) in slots.iter().zip(crowds.as_slice()).enumerate() {
+            senses.store(*slot as usize, *crowd, IS_3D, |rule| {
+                all_sensed[rule].get(lane)
+            });
             tally.neighbors += u64::from(crowd & !Senses::SHARES_SPOT);
         }
         tally.any_share_a_spot |= shares_spot.any_true();
