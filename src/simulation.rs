@@ -18,6 +18,7 @@ mod members;
 pub(crate) mod population;
 pub(crate) mod probe;
 pub(crate) mod residence;
+pub(crate) mod respond;
 pub(crate) mod running;
 pub(crate) mod schedule;
 pub(crate) mod sense;
@@ -129,7 +130,7 @@ fn add_stages(app: &mut App) {
             .in_set(Confine),
         check_flight::check_entities.in_set(Observe),
         (
-            steer::forget_rules,
+            respond::forget_rules,
             running::count_step,
             clock::end_step,
             step_time::take_back,
@@ -150,7 +151,7 @@ fn add_stages(app: &mut App) {
 
 fn add_rules(app: &mut App) {
     let last = RuleSystems::Surroundings;
-    app.init_resource::<steer::RulesThatRan>()
+    app.init_resource::<respond::RulesThatRan>()
         .configure_sets(FlockStep, last.in_set(FlockSystems::Steer))
         .add_systems(
             FlockStep,
@@ -168,7 +169,7 @@ fn add_rules(app: &mut App) {
     for kind in RuleKind::ALL.into_iter().rev() {
         let set = kind.system_set();
         app.configure_sets(FlockStep, set.before(next).in_set(FlockSystems::Steer))
-            .add_systems(FlockStep, steer::neighbor_rule(kind).in_set(set));
+            .add_systems(FlockStep, respond::neighbor_rule(kind).in_set(set));
         next = set;
     }
 }

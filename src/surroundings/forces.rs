@@ -20,7 +20,7 @@ use crate::{
     rules::RuleKind,
     simulation::{
         boid::{Acceleration, Boid, Position, Velocity},
-        steer::RulesThatRan,
+        respond::RulesThatRan,
         tables::{Runs, unmarked},
     },
 };

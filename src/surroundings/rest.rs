@@ -13,11 +13,7 @@ use crate::{
         speed::Pace,
     },
     rules::RuleKind,
-    simulation::{
-        boid::Boid,
-        steer::{RulesThatRan, wander_force},
-        tables::Run,
-    },
+    simulation::{boid::Boid, respond::RulesThatRan, steer::wander_force, tables::Run},
 };
 
 /// A waiting boid still has this share of its speed, so that it is drawn facing its goal.
