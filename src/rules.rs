@@ -1,6 +1,6 @@
 //! What each rule computes, a file each, with a twin of the same name in `shaders/rules/`.
 //!
-//! A rule here is plain maths. `simulation/steer.rs` runs each as a system.
+//! A rule here is plain maths. `simulation/steer.rs` or `respond.rs` runs each as a system.
 
 mod alignment;
 pub(crate) mod altitude;

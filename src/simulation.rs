@@ -19,6 +19,7 @@ pub(crate) mod population;
 pub(crate) mod probe;
 pub(crate) mod residence;
 pub(crate) mod respond;
+mod rule_order;
 pub(crate) mod running;
 pub(crate) mod schedule;
 pub(crate) mod sense;
@@ -43,6 +44,7 @@ use self::{
     clock::FlockClock,
     hash::SpatialHash,
     residence::Residence,
+    rule_order::{Responding, RuleOrder, SharesPass},
     running::{Census, CheckedFlock},
     schedule::{AfterSteps, Bookkeeping, FlockStep, FlockSystems, RunFlockSteps, SettleFlocks},
     snapshot::Snapshot,
@@ -165,11 +167,28 @@ fn add_rules(app: &mut App) {
                 .chain()
                 .in_set(last),
         );
+    let shared_pass = respond::shared_pass
+        .in_set(Responding::SharedPass)
+        .in_set(FlockSystems::Steer)
+        .after(RuleKind::ALL[RuleKind::COUNT - 1].system_set())
+        .before(last)
+        // It does nothing if a system of the game's comes just before or after it.
+        .ambiguous_with_all();
+    app.init_resource::<SharesPass>()
+        .add_systems(FlockStep, shared_pass)
+        .edit_schedule(FlockStep, |schedule| {
+            schedule.add_build_pass(RuleOrder::default());
+        });
     let mut next = last;
     for kind in RuleKind::ALL.into_iter().rev() {
         let set = kind.system_set();
         app.configure_sets(FlockStep, set.before(next).in_set(FlockSystems::Steer))
-            .add_systems(FlockStep, respond::neighbor_rule(kind).in_set(set));
+            .add_systems(
+                FlockStep,
+                respond::neighbor_rule(kind)
+                    .in_set(set)
+                    .in_set(Responding::Rule(kind as usize)),
+            );
         next = set;
     }
 }
