@@ -170,10 +170,16 @@ pub(crate) fn shortest(offset: Vec3, period: Option<Vec3>) -> Vec3 {
     // which is very slow when they happen to be denormal.
     let period = period.unwrap_or(Vec3::INFINITY);
     if offset.abs().cmpgt(period / 2.0).any() {
-        offset - period * (offset * per_period(period)).map(f32::round_ties_even)
+        round_the_world(offset, period)
     } else {
         offset
     }
+}
+
+/// Not inlined, or the compiler makes its three library calls ahead of the branch.
+#[inline(never)]
+fn round_the_world(offset: Vec3, period: Vec3) -> Vec3 {
+    offset - period * (offset * per_period(period)).map(f32::round_ties_even)
 }
 
 #[cfg(test)]
