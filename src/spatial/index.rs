@@ -39,6 +39,7 @@
 use std::{ops::Range, sync::Mutex};
 
 use bevy::prelude::*;
+use fearless_simd::Simd;
 
 use super::{
     entry::Entry,
@@ -51,7 +52,7 @@ use super::{
 };
 use crate::{
     flock::Flock,
-    model::engine::Engine,
+    model::{engine::Engine, lanes::Lanes},
     parallel::{CHUNK, Columns, Threads, locked},
 };
 
@@ -193,6 +194,17 @@ impl Index {
     #[inline(always)]
     pub fn ranked(&self, ranks: Range<usize>) -> impl Iterator<Item = (usize, Vec3)> {
         ranks.map(|rank| (self.sorted.slots[rank] as usize, self.sorted.position(rank)))
+    }
+
+    /// The same for as many as there are lanes, at the most.
+    #[inline(always)]
+    pub fn ranked_lanes<S: Simd>(&self, simd: S, ranks: Range<usize>) -> (&[u32], Lanes<S, true>) {
+        let positions = if self.is_3d {
+            self.sorted.lanes(simd, ranks.clone())
+        } else {
+            self.sorted.lanes::<S, false>(simd, ranks.clone()).cast()
+        };
+        (&self.sorted.slots[ranks], positions)
     }
 
     /// The end of the ranks that lie together with `rank`: its line of cells, or its leaf.

@@ -113,13 +113,6 @@ impl Bins {
         self.members_of(self.number(self.bin(point)))
     }
 
-    /// The props that may matter in the usual case, a step within one bin.
-    #[inline(always)]
-    pub fn around(&self, from: Vec3, to: Vec3) -> Option<&[u32]> {
-        let bin = self.bin(from);
-        (bin == self.bin(to)).then(|| self.members_of(self.number(bin)))
-    }
-
     /// The props that may matter between two points, each once: in the first of their bins there.
     pub fn between(&self, from: Vec3, to: Vec3) -> impl Iterator<Item = &u32> {
         let low = self.bin(from.min(to));

@@ -59,12 +59,11 @@ pub(super) fn respond_to_props(
             let least_upward = run.flock.ground.least_upward();
             let can_queue = nearby.has.aims && run.flock.least_speed() == 0.0 && crowd_radius > 0.0;
             for (at, boid) in run.boids.iter().enumerate() {
-                let position = positions[at].0;
-                if leeway.is_quiet(&run, nearby, boid.row, position) {
+                if leeway.is_quiet(&run, boid.row) {
                     continue;
                 }
                 let flier = Flier {
-                    position,
+                    position: positions[at].0,
                     velocity: velocities[at].0,
                     pace: run.motion.pace(boid.id, limits.map(|limits| &limits[at])),
                     dt: run.flock.dt,

@@ -1,23 +1,38 @@
-//! How far each boid is from meshes and terrain, at the least. Most boids are far from them, and
-//! this is all that they pay.
+//! How far each boid is from walls and zones, at the least, and whether any prop may steer it. Most
+//! boids are far from them all, and this is all that they pay.
 //!
-//! It is found in the order of the index, where one sample of a field serves a few boids.
+//! It is found in the order of the index, for a vector of boids that lie together. They share one
+//! look into the bins, and one sample of a surface serves several.
 
-use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+use std::{
+    ops::Range,
+    sync::atomic::{AtomicU32, Ordering::Relaxed},
+};
 
 use bevy::{ecs::entity::EntityHashMap, prelude::*};
+use fearless_simd::{Level, Simd, dispatch, prelude::*};
 use smallvec::SmallVec;
 
 use super::{
     nearby::{Nearby, Surroundings},
     prop::{Change, Kind, Prop},
 };
-use crate::simulation::tables::{Run, Runs};
+use crate::{
+    model::{
+        bounds::per_period,
+        lanes::{Lanes, splat},
+    },
+    simulation::tables::{Run, Runs},
+    spatial::{Extent, Index},
+};
 
-/// Among more solids than this, the bins are quicker.
-const MOST_SOLIDS: usize = 8;
+/// Boids that lie among more props than this are so far apart that each had better look for itself.
+const MOST_PROPS: usize = 64;
 
 const PIECE: usize = 4096;
+
+/// Far more than the rounding of a distance, as a share of it.
+const SLACK: f32 = 1e-5;
 
 /// By flock.
 #[derive(Resource, Default)]
@@ -25,60 +40,139 @@ pub(super) struct Leeways(EntityHashMap<Leeway>);
 
 #[derive(Default)]
 pub(super) struct Leeway {
-    /// By slot; empty if they are not known.
+    /// By slot, the bits of how far a boid can go and meet nothing. The sign is set if a prop may
+    /// steer it.
     rooms: Vec<AtomicU32>,
-    /// The widest of the solids' margins.
-    margin: f32,
-    is_any_moving: bool,
-    /// Whether there is nothing else that steers or stops a boid.
-    are_all: bool,
 }
 
 pub(super) fn measure(mut leeways: ResMut<Leeways>, surroundings: Res<Surroundings>, runs: Runs) {
-    leeways
-        .0
-        .retain(|flock, _| surroundings.contains_key(flock));
+    let needed_by = |flock: &Entity| {
+        let nearby = surroundings.get(flock);
+        nearby.filter(|it| it.has.walls || it.has.zones || it.has.pulls)
+    };
+    leeways.0.retain(|flock, _| needed_by(flock).is_some());
     for flock in runs.flocks.iter().filter(|flock| flock.is_on_cpu()) {
-        let nearby = surroundings
-            .get(&flock.entity)
-            .filter(|it| !it.props.is_empty());
-        let Some((nearby, hash)) = nearby.zip(runs.hash.flocks.get(&flock.entity)) else {
+        let hash = runs.hash.flocks.get(&flock.entity);
+        let Some((nearby, hash)) = needed_by(&flock.entity).zip(hash) else {
             continue;
         };
-        let leeway = leeways.0.entry(flock.entity).or_default();
-        let solids = nearby.props.iter().filter(|prop| prop.baked().is_some());
-        let solids: SmallVec<[&Prop; MOST_SOLIDS + 1]> = solids.take(MOST_SOLIDS + 1).collect();
-        if !(1..=MOST_SOLIDS).contains(&solids.len()) {
-            *leeway = default();
-            continue;
-        }
         let count = hash.index.count();
+        let leeway = leeways.0.entry(flock.entity).or_default();
         leeway.rooms.resize_with(count, default);
-        leeway.margin = solids
-            .iter()
-            .fold(0.0, |widest, solid| solid.reach.max(widest));
-        leeway.is_any_moving = solids.iter().any(|solid| solid.change == Change::Moved);
-        leeway.are_all = nearby
-            .props
-            .iter()
-            .all(|it| it.baked().is_some() || it.kind == Kind::Perch);
-        let Leeway { rooms, margin, .. } = &*leeway;
-        runs.threads()
-            .for_boids(count)
-            .each((0..count).step_by(PIECE), |first| {
-                let mut sampled = (Vec3::ZERO, 0.0);
-                for (slot, position) in hash.index.ranked(first..count.min(first + PIECE)) {
-                    let mut room = sampled.1 - position.distance(sampled.0);
-                    if room < *margin {
-                        let rooms = solids
-                            .iter()
-                            .map(|it| it.clearance(position) - it.pose.form.padding());
-                        room = rooms.fold(f32::INFINITY, f32::min);
-                        sampled = (position, room);
-                    }
-                    rooms[slot].store(room.to_bits(), Relaxed);
+        let speed = flock.settings.speed;
+        let survey = Survey {
+            nearby,
+            index: &hash.index,
+            range: 1.5 * speed.max.min(3.0 * speed.cruise) * flock.settings.dt,
+            rooms: &leeway.rooms,
+        };
+        let threads = runs.threads().for_boids(count);
+        threads.each((0..count).step_by(PIECE), |first| {
+            let ranks = first..count.min(first + PIECE);
+            dispatch!(Level::new(), simd => survey.measure(simd, ranks));
+        });
+    }
+}
+
+struct Survey<'a> {
+    nearby: &'a Nearby,
+    index: &'a Index,
+    /// A little over a boid's usual longest step. More room than this is of no use to it.
+    range: f32,
+    rooms: &'a [AtomicU32],
+}
+
+impl Survey<'_> {
+    #[inline(always)]
+    fn measure<S: Simd>(&self, simd: S, ranks: Range<usize>) {
+        for first in ranks.clone().step_by(S::f32s::LEN) {
+            let block = first..ranks.end.min(first + S::f32s::LEN);
+            let (slots, boids) = self.index.ranked_lanes(simd, block);
+            let rooms = self.rooms_of(simd, boids);
+            for (slot, room) in slots.iter().zip(rooms.as_slice()) {
+                self.rooms[*slot as usize].store(room.to_bits(), Relaxed);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn rooms_of<S: Simd>(&self, simd: S, boids: Lanes<S, true>) -> S::f32s {
+        let mut props = SmallVec::<[&Prop; MOST_PROPS]>::new();
+        let Extent { low, high } = Extent::of_lanes(boids).grown(self.range);
+        let are_few = self.nearby.between(low, high).all(|prop| {
+            props.push(prop);
+            props.len() < MOST_PROPS
+        });
+        if !are_few {
+            return splat(simd, -0.0);
+        }
+        let mut least = splat(simd, self.range);
+        let mut is_steered = S::mask32s::splat(simd, false);
+        for &prop in &props {
+            if prop.is_pull() {
+                is_steered = S::mask32s::splat(simd, true);
+            } else if prop.kind != Kind::Perch {
+                let outer = room_to_bound(simd, prop, boids);
+                let room = sampled_room(simd, prop, boids, outer, prop.reach.max(self.range));
+                if prop.can_be_wall() {
+                    is_steered |= room.simd_le(prop.reach);
                 }
-            });
+                // Only its bound is known to hold it throughout the step.
+                least = least.min(if prop.change == Change::Moved {
+                    outer
+                } else {
+                    room
+                });
+            }
+        }
+        let least = least.simd_gt(0.0).select(least, splat(simd, 0.0));
+        is_steered.select(-least, least)
+    }
+}
+
+/// How far each boid is from the ball that holds a prop.
+#[inline(always)]
+fn room_to_bound<S: Simd>(simd: S, prop: &Prop, boids: Lanes<S, true>) -> S::f32s {
+    let mut offset = boids.minus(Lanes::splat(simd, prop.pose.centre));
+    let mut bound = prop.bound;
+    if prop.period != Vec3::ZERO {
+        let inverse = Lanes::splat(simd, per_period(prop.period));
+        offset = offset.shortest(Lanes::splat(simd, prop.period), inverse);
+        bound += prop.period.max_element() * SLACK;
+    }
+    offset.dot(offset).sqrt() * (1.0 - SLACK) - bound
+}
+
+/// Raises each boid's least `room` to a prop, until it is more than `enough` or has been sampled.
+#[inline(always)]
+fn sampled_room<S: Simd>(
+    simd: S,
+    prop: &Prop,
+    boids: Lanes<S, true>,
+    mut room: S::f32s,
+    enough: f32,
+) -> S::f32s {
+    // A ball is its own bound, and a sample does not see far across the world's edge.
+    if prop.pose.form.is_ball() && prop.kind != Kind::Container || prop.period != Vec3::ZERO {
+        return room;
+    }
+    let mut unsure = room.simd_le(enough).to_bitmask();
+    while unsure != 0 {
+        let point = boids.get(unsure.trailing_zeros() as usize);
+        let offset = boids.minus(Lanes::splat(simd, point));
+        let distance = offset.dot(offset).sqrt() * (1.0 + SLACK);
+        room = room.max(splat(simd, room_at(prop, point)) - distance);
+        unsure &= (unsure - 1) & room.simd_le(enough).to_bitmask();
+    }
+    room
+}
+
+/// Negative for a boid that is on the wrong side of an obstacle, or in a zone.
+fn room_at(prop: &Prop, point: Vec3) -> f32 {
+    if prop.is_zone() {
+        prop.surface(point).room
+    } else {
+        prop.clearance(point) - prop.pose.form.padding()
     }
 }
 
@@ -91,43 +185,19 @@ impl Leeways {
 impl Leeway {
     #[inline(always)]
     fn room(&self, run: &Run, row: u32) -> Option<f32> {
-        if self.rooms.is_empty() {
-            return None;
-        }
         let bits = self.rooms.get(run.hash.index.slot(row)?)?;
         Some(f32::from_bits(bits.load(Relaxed)))
     }
 
     /// A quick test that no prop steers a boid. It may say no when it is yes.
     #[inline(always)]
-    pub fn is_quiet(&self, run: &Run, nearby: &Nearby, row: u32, position: Vec3) -> bool {
-        let is_far = self.room(run, row).is_some_and(|room| room >= self.margin);
-        let is_idle = |prop: &Prop| prop.kind == Kind::Perch || (is_far && prop.baked().is_some());
-        (is_far && self.are_all) || nearby.at(position).all(is_idle)
+    pub fn is_quiet(&self, run: &Run, row: u32) -> bool {
+        self.room(run, row).is_some_and(f32::is_sign_positive)
     }
 
-    /// The same that a step meets no wall and no zone.
+    /// The same that a step of this length meets no wall and no zone.
     #[inline(always)]
-    pub fn is_clear(
-        &self,
-        run: &Run,
-        nearby: &Nearby,
-        row: u32,
-        [from, to]: [Vec3; 2],
-        skin: f32,
-    ) -> bool {
-        let is_far = !self.is_any_moving
-            && self
-                .room(run, row)
-                .is_some_and(|room| room > from.distance(to) + skin);
-        let is_idle = |member: &u32| {
-            let prop = &nearby.props[*member as usize];
-            (is_far && prop.baked().is_some()) || (!prop.is_obstacle() && !prop.is_zone())
-        };
-        (is_far && self.are_all)
-            || nearby
-                .bins
-                .around(from, to)
-                .is_some_and(|it| it.iter().all(is_idle))
+    pub fn is_clear(&self, run: &Run, row: u32, length: f32) -> bool {
+        self.room(run, row).is_some_and(|room| room.abs() > length)
     }
 }

@@ -55,12 +55,13 @@ pub(super) fn follow_steps(
             let Some((nearby, leeway)) = nearby.zip(leeways.of(&run)) else {
                 return;
             };
+            let least_skin = least_skin(run.flock);
             for (at, boid) in run.boids.iter().enumerate() {
                 let to = &mut positions[at].0;
                 let before = run.hash.before(boid.row);
                 let from = before.map_or(*to, |before| before.position);
-                let skin = skin_at(*to, least_skin(run.flock));
-                if leeway.is_clear(&run, nearby, boid.row, [from, *to], skin)
+                let skin = skin_at(*to, least_skin);
+                if leeway.is_clear(&run, boid.row, from.distance(*to) + skin)
                     && !run.flock.world.would_move(*to)
                 {
                     continue;

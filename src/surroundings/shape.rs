@@ -237,6 +237,12 @@ impl Form {
         }
     }
 
+    /// Whether it is as wide every way that it ends.
+    #[inline(always)]
+    pub fn is_ball(&self) -> bool {
+        matches!(self, Self::RoundedBox { half, .. } if half.xy() == Vec2::ZERO && [0.0, ENDLESS].contains(&half.z))
+    }
+
     /// Whether it has flat faces that end.
     pub fn has_faces(&self) -> bool {
         matches!(self, Self::RoundedBox { half, .. } if long_axes(*half) > 1)
