@@ -23,14 +23,9 @@ impl Index {
         is_exact: bool,
         mut visit: impl FnMut(u32, Vec3),
     ) {
-        let point = if self.is_3d { point } else { point.with_z(0.0) };
-        // Brings a point from beyond a wrapping edge into the world.
-        let point = shortest(point, self.period);
-        let distance = self.extent.distance_to(point);
-        let is_in_reach = point.is_finite() && distance < radius;
-        if !is_in_reach {
+        let Some(point) = self.in_reach(point, radius) else {
             return;
-        }
+        };
         self.near(Extent::point(point), radius, |run| {
             let stride = if is_exact {
                 1
@@ -45,6 +40,15 @@ impl Index {
                 }
             }
         });
+    }
+
+    /// The same point in the boids' world, unless their box is not within `radius` of it.
+    #[inline(always)]
+    pub fn in_reach(&self, point: Vec3, radius: f32) -> Option<Vec3> {
+        let point = if self.is_3d { point } else { point.with_z(0.0) };
+        // Brings a point from beyond a wrapping edge into the world.
+        let point = shortest(point, self.period);
+        (self.extent.distance_to(point) < radius && point.is_finite()).then_some(point)
     }
 
     /// Growing radii to search from a point, up to `most` or one that holds every boid.

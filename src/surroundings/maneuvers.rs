@@ -53,7 +53,7 @@ pub(super) fn maneuver(
             for (at, boid) in run.boids.iter().enumerate() {
                 let position = positions[at].0;
                 let velocity = velocities[at].0;
-                let now = Entry::new(flock, position, velocity);
+                let now = || Entry::new(flock, position, velocity);
                 let pace = run.motion.pace(boid.id, limits.map(|limits| &limits[at]));
                 let heard = run.hash.heard(boid.row);
                 if let Some(Dodge(mark)) = dodges.get_mut(at) {
@@ -68,12 +68,12 @@ pub(super) fn maneuver(
                         &drills.dodge,
                         *mark,
                         heard.x,
-                        (boid, &now),
+                        (boid, now),
                         is_threatened,
                     );
                 }
                 if let Some(Wheel(mark)) = wheels.get_mut(at) {
-                    *mark = next_mark(&run, &drills.wheel, *mark, heard.y, (boid, &now), || false);
+                    *mark = next_mark(&run, &drills.wheel, *mark, heard.y, (boid, now), || false);
                 }
                 if !flock.has_bank() {
                     let roll = drills.roll(Marks::new(Some(dodges), Some(wheels)).at(at));
@@ -84,12 +84,13 @@ pub(super) fn maneuver(
     }
 }
 
+#[inline(always)]
 fn next_mark(
     run: &Run,
     drill: &Drill,
     mark: f32,
     heard: f32,
-    (boid, now): (&Boid, &Entry),
+    (boid, now): (&Boid, impl Fn() -> Entry),
     is_threatened: impl Fn() -> bool,
 ) -> f32 {
     if drill.bank == 0.0 {
@@ -104,7 +105,7 @@ fn next_mark(
         .starter
         .is_some_and(|it| boid.id % run.flock.boids.max(1) == it)
     {
-        drill.mark(side_of_home(run, now).unwrap_or(drill.side))
+        drill.mark(side_of_home(run, &now()).unwrap_or(drill.side))
     } else if is_threatened() {
         drill.mark(drill.side)
     } else {

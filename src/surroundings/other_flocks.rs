@@ -31,6 +31,8 @@ pub(super) fn react(boids: SteeredBoids, runs: Runs, surroundings: Res<Surroundi
 pub(super) struct Watch<'a> {
     reaction: &'a Reaction,
     round: Round,
+    /// The reaction's, in the other flock's space.
+    radius: f32,
     hiding: Hiding<'a>,
     /// That of the other flock, and in its space.
     index: &'a Index,
@@ -49,9 +51,11 @@ pub(super) fn watches<'a>(
     let targets = nearby.into_iter().flat_map(|nearby| &nearby.targets.list);
     targets.filter_map(move |target| {
         let nearby = nearby?;
+        let reaction = flock.reactions.get(target.reaction)?;
         let mut watch = Watch {
-            reaction: flock.reactions.get(target.reaction)?,
+            reaction,
             round,
+            radius: reaction.radius,
             hiding: Hiding { nearby, flock },
             index: &nearby.targets.creatures[target.reaction].index,
             theirs_from_ours: Affine3A::IDENTITY,
@@ -62,6 +66,7 @@ pub(super) fn watches<'a>(
             watch.index = &runs.hash.flocks.get(&other)?.index;
             watch.theirs_from_ours = nearby.to_space_of(theirs);
             watch.ours_from_theirs = theirs.to_space_of(nearby);
+            watch.radius *= watch.theirs_from_ours.x_axis.length();
         }
         Some(watch)
     })
@@ -69,17 +74,24 @@ pub(super) fn watches<'a>(
 
 impl Watch<'_> {
     /// Nothing if a boid sees none of them.
-    #[inline]
+    #[inline(always)]
     pub fn force(&self, id: u32, position: Vec3, velocity: Vec3, pace: &Pace) -> Option<Vec3> {
+        let point = self.theirs_from_ours.transform_point3(position);
+        // This is all that most boids pay.
+        self.index.in_reach(point, self.radius)?;
+        self.force_in_reach(id, position, velocity, pace)
+    }
+
+    #[inline(never)]
+    fn force_in_reach(&self, id: u32, position: Vec3, velocity: Vec3, pace: &Pace) -> Option<Vec3> {
         let Hiding { nearby, flock } = self.hiding;
         let in_our_space = |vector| self.ours_from_theirs.transform_vector3(vector) * flock.axes();
         let point = self.theirs_from_ours.transform_point3(position);
-        let radius = self.reaction.radius * self.theirs_from_ours.x_axis.length();
         let is_seen =
             |_, offset| !nearby.has.screens || !self.hiding.hides(position, in_our_space(offset));
-        let (row, offset) = self
-            .index
-            .closest(point, radius, flock.crowd_limit == 0, is_seen)?;
+        let (row, offset) =
+            self.index
+                .closest(point, self.radius, flock.crowd_limit == 0, is_seen)?;
         let theirs = self
             .index
             .entry(row)
