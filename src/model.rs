@@ -15,3 +15,4 @@ pub(crate) mod random;
 pub(crate) mod silhouette;
 pub(crate) mod speed;
 pub(crate) mod start;
+pub(crate) mod trig;

@@ -36,6 +36,7 @@ impl<'a> Motion<'a> {
     }
 
     /// Whether limits differ from boid to boid.
+    #[inline(always)]
     pub fn is_spread(&self) -> bool {
         self.flock.speed.spread != 0.0 || self.flock.force_spread != 0.0
     }
@@ -51,7 +52,16 @@ impl<'a> Motion<'a> {
         }
     }
 
+    #[inline(always)]
     pub fn pace(&self, boid: u32, own: Option<&BoidLimits>) -> Pace {
+        if own.is_none() && !self.is_spread() {
+            self.shared_pace()
+        } else {
+            self.own_pace(boid, own)
+        }
+    }
+
+    fn own_pace(&self, boid: u32, own: Option<&BoidLimits>) -> Pace {
         let mut pace = self.shared_pace();
         if self.is_spread() {
             let mut random = self.random.at_step(0).stream(boid, Purpose::Spread);

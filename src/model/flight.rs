@@ -8,6 +8,7 @@ use bevy::prelude::*;
 use super::{
     look::STEEPEST_BANK,
     math::{TINY, left_of, unit},
+    trig::{cos, sin, slope_angle},
 };
 use crate::settings::{FORCE, RATE, TIME, range, settings};
 
@@ -47,11 +48,13 @@ impl Flight {
     }
 
     /// The share of the way to its wanted bank that a bird rolls in a step.
+    #[inline(always)]
     pub(crate) fn roll_share(&self, dt: f32) -> f32 {
         dt / self.roll.max(dt)
     }
 
     /// No faster than in one step, or the speed would overshoot.
+    #[inline(always)]
     pub(crate) fn steady_recovery(&self, dt: f32) -> f32 {
         self.recovery.min(1.0 / dt)
     }
@@ -74,7 +77,7 @@ pub(crate) struct Wings<'a> {
 }
 
 impl<'a> Wings<'a> {
-    #[inline]
+    #[inline(always)]
     pub fn new(flight: &'a Flight, dt: f32, cruise: f32, velocity: Vec3) -> Self {
         let forward = unit(velocity);
         Self {
@@ -88,16 +91,16 @@ impl<'a> Wings<'a> {
     }
 
     /// Lift over weight.
-    #[inline]
+    #[inline(always)]
     fn load(&self) -> f32 {
         let share = self.speed / self.cruise.max(TINY);
         (share * share).min(MOST_LOAD)
     }
 
     /// It leans into its steering, and by `extra` besides. With no airspeed it levels out.
-    #[inline]
+    #[inline(always)]
     pub fn next_bank(&self, bank: f32, steering: Vec3, extra: f32) -> f32 {
-        let lean = steering.dot(self.left).atan2(self.flight.gravity) + extra;
+        let lean = slope_angle(steering.dot(self.left), self.flight.gravity) + extra;
         let wanted = lean * (self.load() * 4.0).min(1.0);
         let share = self.flight.roll_share(self.dt);
         bank.lerp(wanted, share)
@@ -105,7 +108,7 @@ impl<'a> Wings<'a> {
     }
 
     /// Lift, weight, thrust and drag.
-    #[inline]
+    #[inline(always)]
     pub fn force(&self, bank: f32) -> Vec3 {
         let Flight {
             gravity,
@@ -113,8 +116,7 @@ impl<'a> Wings<'a> {
             ..
         } = *self.flight;
         let lift = gravity * self.load();
-        let (sine, cosine) = bank.sin_cos();
-        let upward = self.forward.cross(self.left) * cosine + self.left * sine;
+        let upward = self.forward.cross(self.left) * cos(bank) + self.left * sin(bank);
         let haste = self.flight.steady_recovery(self.dt) * (self.cruise - self.speed);
         let onward = (gravity - lift) / lift_to_drag + haste;
         upward * lift + self.forward * onward - Vec3::Y * gravity

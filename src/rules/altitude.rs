@@ -8,7 +8,10 @@ use std::f64::consts::TAU;
 use bevy::prelude::*;
 
 use crate::{
-    model::random::{Purpose, Random},
+    model::{
+        random::{Purpose, Random},
+        trig::sin,
+    },
     settings::{LENGTH, PLACE, PULL, RATE, SPEED, range, settings},
 };
 
@@ -50,7 +53,7 @@ pub(crate) struct Wave {
 }
 
 impl Wave {
-    #[inline]
+    #[inline(always)]
     fn angle_at(&self, position: Vec3) -> f32 {
         self.number.dot(position.xz()) + self.phase
     }
@@ -87,7 +90,7 @@ impl Altitude {
 }
 
 impl Swell {
-    #[inline]
+    #[inline(always)]
     pub fn force(&self, position: Vec3, velocity: Vec3) -> Vec3 {
         let Altitude {
             pull,
@@ -95,8 +98,10 @@ impl Swell {
             height,
             ..
         } = self.altitude;
-        let lift = |wave: &Wave| wave.height * wave.angle_at(position).sin();
-        let wanted = height + self.waves.iter().map(lift).sum::<f32>();
+        let mut wanted = height;
+        for wave in &self.waves {
+            wanted += wave.height * sin(wave.angle_at(position));
+        }
         Vec3::Y * (pull * (wanted - position.y) - damping * velocity.y)
     }
 

@@ -34,7 +34,7 @@ impl Regroup {
         self.force > 0.0
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn pull(&self, to_centre: Vec3) -> Vec3 {
         let in_ball = to_centre / self.stretch;
         let share = in_ball.length() / self.radius.max(TINY) - 1.0;

@@ -44,7 +44,7 @@ impl Roost {
         self.pull > 0.0
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn homing(&self, position: Vec3, velocity: Vec3, up: Vec3) -> Homing {
         let left = left_of(velocity, up);
         let home = (self.position - position).reject_from_normalized(up);
@@ -56,10 +56,12 @@ impl Roost {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn force(&self, position: Vec3, velocity: Vec3, up: Vec3, most: f32) -> Vec3 {
         let homing = self.homing(position, velocity, up);
-        let turn = (self.pull * homing.excess * homing.turn).clamp(-most, most);
+        let turn = (self.pull * homing.excess * homing.turn)
+            .max(-most)
+            .min(most);
         left_of(velocity, up) * turn
     }
 }

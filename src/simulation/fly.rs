@@ -1,6 +1,7 @@
 //! The first part of Integrate: a bird banks into its steering, and its wings add their forces.
 
 use bevy::prelude::*;
+use fearless_simd::{Level, dispatch};
 
 use super::{
     boid::{Acceleration, Boid, Piloted, Velocity},
@@ -8,6 +9,7 @@ use super::{
 };
 use crate::{
     flock::{
+        Flock,
         boid_state::{Bank, Dodge, Turn, Wheel},
         maneuvers::Marks,
     },
@@ -16,6 +18,7 @@ use crate::{
         math::{is_sane, limited},
         speed::BoidLimits,
     },
+    parallel::Columns,
 };
 
 type Bird<'a> = (
@@ -45,23 +48,64 @@ pub(super) fn fly(mut boids: Query<Bird, Without<Piloted>>, runs: Runs) {
             let banks = banks.filter(|_| flock.has_bank()).unwrap_or_default();
             let drills = flock.drills(run.step);
             let marks = Marks::new(dodges, wheels);
-            for (at, boid) in run.boids.iter().enumerate() {
-                let velocity = velocities[at].0 * flock.axes();
-                let acceleration = &mut accelerations[at].0;
-                // The next system counts and mends these.
-                if !is_sane(velocity) || !is_sane(*acceleration) {
-                    continue;
+            let mut rest = (run.boids, velocities, accelerations, banks);
+            let mut birds = Birds {
+                cruises: [0.0; BATCH],
+                rolls: [0.0; BATCH],
+                banks: [0.0; BATCH],
+            };
+            for first in (0..run.boids.len()).step_by(BATCH) {
+                let (boids, velocities, accelerations, banks) = rest.take_front(BATCH);
+                for (at, boid) in boids.iter().enumerate() {
+                    let limits = limits.map(|limits| &limits[first + at]);
+                    birds.cruises[at] = run.motion.pace(boid.id, limits).cruise;
+                    birds.rolls[at] = drills.roll(marks.at(first + at));
+                    birds.banks[at] = banks.get(at).map_or(0.0, |bank| bank.0);
                 }
-                let pace = run.motion.pace(boid.id, limits.map(|limits| &limits[at]));
-                let wings = Wings::new(&flock.flight, flock.dt, pace.cruise, velocity);
-                let steering = limited(*acceleration * flock.axes(), flock.flight.most_force);
-                let bank = banks.get_mut(at).map_or(0.0, |bank| {
-                    bank.0 = wings.next_bank(bank.0, steering, drills.roll(marks.at(at)));
-                    bank.0
-                });
-                *acceleration = steering + wings.force(bank);
+                let can_bank = !banks.is_empty();
+                dispatch!(Level::new(), _ => birds.fly(flock, can_bank, velocities, accelerations));
+                for (bank, next) in banks.iter_mut().zip(birds.banks) {
+                    bank.0 = next;
+                }
             }
         });
+    }
+}
+
+const BATCH: usize = 64;
+
+/// What differs from bird to bird in a batch. Listing it first leaves a loop that vectorises.
+struct Birds {
+    cruises: [f32; BATCH],
+    /// How far each means to be rolled by its manoeuvres.
+    rolls: [f32; BATCH],
+    banks: [f32; BATCH],
+}
+
+impl Birds {
+    #[inline(always)]
+    fn fly(
+        &mut self,
+        flock: &Flock,
+        can_bank: bool,
+        velocities: &[Velocity],
+        accelerations: &mut [Acceleration],
+    ) {
+        let Flock { flight, dt, .. } = *flock;
+        let axes = flock.axes();
+        for at in 0..accelerations.len().min(velocities.len()).min(BATCH) {
+            let velocity = velocities[at].0 * axes;
+            let acceleration = accelerations[at].0;
+            let wings = Wings::new(&flight, dt, self.cruises[at], velocity);
+            let steering = limited(acceleration * axes, flight.most_force);
+            let bank = wings.next_bank(self.banks[at], steering, self.rolls[at]);
+            let bank = if can_bank { bank } else { 0.0 };
+            // The next system counts and mends the others.
+            let is_sound = is_sane(velocity) & is_sane(acceleration);
+            self.banks[at] = if is_sound { bank } else { self.banks[at] };
+            let flown = steering + wings.force(bank);
+            accelerations[at].0 = Vec3::select(BVec3::splat(is_sound), flown, acceleration);
+        }
     }
 }
 

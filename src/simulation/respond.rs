@@ -60,8 +60,7 @@ fn respond(boids: SteeredBoids, runs: &Runs, kinds: &[RuleKind]) {
     let applies = |flock: &Flock| rules_on(flock, kinds).next().is_some();
     steer(boids, runs, applies, |run, boids| {
         let rules: SmallVec<[_; RuleKind::COUNT]> = rules_on(run.flock, kinds).collect();
-        let are_alike = boids.limits.is_none() && !run.motion.is_spread();
-        if are_alike && run.boids.len() >= 16 {
+        if boids.are_alike(&run) && run.boids.len() >= 16 {
             let Steered {
                 velocities,
                 accelerations,

@@ -2,6 +2,7 @@
 //! rules are in `respond.rs`.
 
 use bevy::prelude::*;
+use fearless_simd::{Level, dispatch};
 
 use super::{
     boid::{Acceleration, Boid, Position, Velocity},
@@ -33,7 +34,7 @@ pub(crate) type SteeredBoids<'w, 's> = Query<
 pub(crate) struct Steered<'a> {
     pub positions: &'a [Position],
     pub velocities: &'a [Velocity],
-    pub limits: Option<&'a [BoidLimits]>,
+    limits: Option<&'a [BoidLimits]>,
     pub accelerations: &'a mut [Acceleration],
 }
 
@@ -48,10 +49,52 @@ impl Steered<'_> {
         }
     }
 
+    /// The same for a force that needs each boid made safe. It vectorises if all of it is inlined.
+    #[inline(always)]
+    fn add_entry_forces(&mut self, run: &Run, force: impl Fn(Entry, &Pace) -> Vec3) {
+        if self.are_alike(run) && run.flock.world.period().is_none() {
+            let pace = run.motion.shared_pace();
+            let axes = run.flock.axes();
+            let Self {
+                positions,
+                velocities,
+                accelerations,
+                ..
+            } = self;
+            dispatch!(Level::new(), _ => add_alike(axes, pace, positions, velocities, accelerations, force));
+        } else {
+            self.add_forces(run, |_, position, velocity, pace| {
+                force(Entry::new(run.flock, position, velocity), pace)
+            });
+        }
+    }
+
+    /// Whether all have the same limits.
+    pub fn are_alike(&self, run: &Run) -> bool {
+        self.limits.is_none() && !run.motion.is_spread()
+    }
+
     #[inline(always)]
     pub fn pace(&self, run: &Run, at: usize) -> Pace {
         run.motion
             .pace(run.boids[at].id, self.limits.map(|limits| &limits[at]))
+    }
+}
+
+#[inline(always)]
+fn add_alike(
+    axes: Vec3,
+    pace: Pace,
+    positions: &[Position],
+    velocities: &[Velocity],
+    out: &mut [Acceleration],
+    force: impl Fn(Entry, &Pace) -> Vec3,
+) {
+    for at in 0..out.len().min(positions.len()).min(velocities.len()) {
+        out[at].0 += force(
+            Entry::unwrapped(axes, positions[at].0, velocities[at].0),
+            &pace,
+        );
     }
 }
 
@@ -112,10 +155,11 @@ pub(super) fn keep_altitude(boids: SteeredBoids, runs: Runs) {
     let applies = |flock: &Flock| flock.altitude.is_on();
     steer(boids, &runs, applies, |run, mut boids| {
         let swell = run.flock.swell(run.step);
-        boids.add_forces(&run, |_, position, velocity, _| {
-            let boid = Entry::new(run.flock, position, velocity);
-            swell.force(boid.position, boid.velocity)
-        });
+        boids.add_entry_forces(
+            &run,
+            #[inline(always)]
+            move |boid, _| swell.force(boid.position, boid.velocity),
+        );
     });
 }
 
@@ -124,20 +168,23 @@ pub(super) fn turn_to_roost(boids: SteeredBoids, runs: Runs) {
     steer(boids, &runs, applies, |run, mut boids| {
         let roost = run.flock.sized_roost();
         let up = run.flock.up();
-        boids.add_forces(&run, |_, position, velocity, pace| {
-            let boid = Entry::new(run.flock, position, velocity);
-            roost.force(boid.position, boid.velocity, up, pace.force)
-        });
+        boids.add_entry_forces(
+            &run,
+            #[inline(always)]
+            move |boid, pace| roost.force(boid.position, boid.velocity, up, pace.force),
+        );
     });
 }
 
 pub(super) fn regroup(boids: SteeredBoids, runs: Runs) {
     steer(boids, &runs, Flock::regroups, |run, mut boids| {
         let regroup = run.flock.sized_regroup();
-        boids.add_forces(&run, |_, position, velocity, _| {
-            let boid = Entry::new(run.flock, position, velocity);
-            regroup.pull(run.hash.index.centre - boid.position)
-        });
+        let centre = run.hash.index.centre;
+        boids.add_entry_forces(
+            &run,
+            #[inline(always)]
+            move |boid, _| regroup.pull(centre - boid.position),
+        );
     });
 }
 

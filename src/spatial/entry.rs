@@ -14,13 +14,19 @@ pub(crate) struct Entry {
 impl Entry {
     /// Makes whatever a game wrote safe to index.
     pub fn new(flock: &Flock, position: Vec3, velocity: Vec3) -> Self {
-        let mut position = sane(position * flock.axes());
+        let mut entry = Self::unwrapped(flock.axes(), position, velocity);
         if flock.world.period().is_some() {
-            position = flock.world.wrapped(position);
+            entry.position = flock.world.wrapped(entry.position);
         }
+        entry
+    }
+
+    /// The same in a world that does not repeat.
+    #[inline(always)]
+    pub fn unwrapped(axes: Vec3, position: Vec3, velocity: Vec3) -> Self {
         Self {
-            position,
-            velocity: sane(velocity * flock.axes()),
+            position: sane(position * axes),
+            velocity: sane(velocity * axes),
         }
     }
 }
