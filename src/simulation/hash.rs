@@ -24,6 +24,9 @@ use crate::{
 #[derive(Resource, Default)]
 pub struct SpatialHash {
     pub(crate) flocks: EntityHashMap<FlockHash>,
+    /// The flock that every boid belongs to, if the Index stage found just one and no other has
+    /// had a boid since. Systems then need not read whose each boid is.
+    pub(super) sole_flock: Option<Entity>,
 }
 
 #[derive(Default)]
@@ -119,6 +122,7 @@ impl SpatialHash {
 
     /// Lists a boid in a flock, unless it is there at this row. Returns its row.
     pub(super) fn add_member(&mut self, flock: Entity, boid: Entity, row: u32) -> u32 {
+        self.sole_flock.take_if(|sole| *sole != flock);
         self.flocks.entry(flock).or_default().members.add(boid, row)
     }
 

@@ -90,6 +90,8 @@ pub(super) fn index_boids(
             .or_default()
             .begin_gathering();
     }
+    let mut first_flock = None;
+    let mut is_sole = true;
     for (entities, boids, positions, velocities) in
         boids.contiguous_iter_mut().into_iter().flatten()
     {
@@ -99,6 +101,7 @@ pub(super) fn index_boids(
             columns,
             *threads,
             |entity, boids, columns| {
+                is_sole &= *first_flock.get_or_insert(entity) == entity;
                 if let Some((mut flock, hash)) = on_cpu(&mut flocks, &mut hash, entity) {
                     let (entities, ..) = columns;
                     give_carried(flock.settings, entities, &carried, &mut commands);
@@ -109,10 +112,12 @@ pub(super) fn index_boids(
         );
     }
     for (entity, mut boid) in &mut idle {
+        is_sole &= first_flock == Some(boid.flock);
         if let Some((_, hash)) = on_cpu(&mut flocks, &mut hash, boid.flock) {
             boid.bypass_change_detection().row = hash.members.add(entity, UNLISTED);
         }
     }
+    hash.sole_flock = first_flock.filter(|_| is_sole);
     for mut flock in flocks
         .iter_mut()
         .filter(|flock| *flock.residence == Residence::Entities)

@@ -70,7 +70,13 @@ impl Runs<'_, '_> {
         let pieces = (boids, columns).pieces(boids.len(), size);
         self.threads.each(pieces, |(_, (mut rest, mut columns))| {
             while !rest.is_empty() {
-                let boids = rest.take_front(leading_run(rest, rest[0].flock));
+                let flock = rest[0].flock;
+                let is_sole = self.hash.sole_flock == Some(flock);
+                let boids = rest.take_front(if is_sole {
+                    rest.len()
+                } else {
+                    leading_run(rest, flock)
+                });
                 let columns = columns.take_front(boids.len());
                 if let Some(run) = self.run_of(boids) {
                     work(run, columns);
