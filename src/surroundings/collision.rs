@@ -37,7 +37,7 @@ pub(crate) fn least_skin(flock: &Flock) -> f32 {
 }
 
 /// The gap that is kept from walls, well above rounding.
-#[inline]
+#[inline(always)]
 pub(super) fn skin_at(position: Vec3, least_skin: f32) -> f32 {
     least_skin.max(position.abs().max_element() * 4e-6)
 }

@@ -58,10 +58,8 @@ pub(super) fn respond_to_props(
             let crowd_radius = rest::crowd_radius(run.flock, run.hash.index.count());
             let least_upward = run.flock.ground.least_upward();
             let can_queue = nearby.has.aims && run.flock.least_speed() == 0.0 && crowd_radius > 0.0;
-            for (at, boid) in run.boids.iter().enumerate() {
-                if leeway.is_quiet(&run, boid.row) {
-                    continue;
-                }
+            for at in leeway.steered(&run) {
+                let boid = &run.boids[at];
                 let flier = Flier {
                     position: positions[at].0,
                     velocity: velocities[at].0,

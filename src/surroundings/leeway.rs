@@ -1,38 +1,28 @@
 //! How far each boid is from walls and zones, at the least, and whether any prop may steer it. Most
 //! boids are far from them all, and this is all that they pay.
-//!
-//! It is found in the order of the index, for a vector of boids that lie together. They share one
-//! look into the bins, and one sample of a surface serves several.
 
-use std::{
-    ops::Range,
-    sync::atomic::{AtomicU32, Ordering::Relaxed},
-};
+mod survey;
+
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use bevy::{ecs::entity::EntityHashMap, prelude::*};
-use fearless_simd::{Level, Simd, dispatch, prelude::*};
-use smallvec::SmallVec;
+use fearless_simd::{Level, dispatch};
 
+use self::survey::Survey;
 use super::{
-    nearby::{Nearby, Surroundings},
-    prop::{Change, Kind, Prop},
+    collision::{least_skin, skin_at},
+    nearby::Surroundings,
 };
 use crate::{
-    model::{
-        bounds::per_period,
-        lanes::{Lanes, splat},
+    flock::Flock,
+    model::bounds::Edges,
+    simulation::{
+        boid::Position,
+        tables::{Run, Runs},
     },
-    simulation::tables::{Run, Runs},
-    spatial::{Extent, Index},
 };
 
-/// Boids that lie among more props than this are so far apart that each had better look for itself.
-const MOST_PROPS: usize = 64;
-
 const PIECE: usize = 4096;
-
-/// Far more than the rounding of a distance, as a share of it.
-const SLACK: f32 = 1e-5;
 
 /// By flock.
 #[derive(Resource, Default)]
@@ -74,130 +64,104 @@ pub(super) fn measure(mut leeways: ResMut<Leeways>, surroundings: Res<Surroundin
     }
 }
 
-struct Survey<'a> {
-    nearby: &'a Nearby,
-    index: &'a Index,
-    /// A little over a boid's usual longest step. More room than this is of no use to it.
-    range: f32,
-    rooms: &'a [AtomicU32],
-}
-
-impl Survey<'_> {
-    #[inline(always)]
-    fn measure<S: Simd>(&self, simd: S, ranks: Range<usize>) {
-        for first in ranks.clone().step_by(S::f32s::LEN) {
-            let block = first..ranks.end.min(first + S::f32s::LEN);
-            let (slots, boids) = self.index.ranked_lanes(simd, block);
-            let rooms = self.rooms_of(simd, boids);
-            for (slot, room) in slots.iter().zip(rooms.as_slice()) {
-                self.rooms[*slot as usize].store(room.to_bits(), Relaxed);
-            }
-        }
-    }
-
-    #[inline(always)]
-    fn rooms_of<S: Simd>(&self, simd: S, boids: Lanes<S, true>) -> S::f32s {
-        let mut props = SmallVec::<[&Prop; MOST_PROPS]>::new();
-        let Extent { low, high } = Extent::of_lanes(boids).grown(self.range);
-        let are_few = self.nearby.between(low, high).all(|prop| {
-            props.push(prop);
-            props.len() < MOST_PROPS
-        });
-        if !are_few {
-            return splat(simd, -0.0);
-        }
-        let mut least = splat(simd, self.range);
-        let mut is_steered = S::mask32s::splat(simd, false);
-        for &prop in &props {
-            if prop.is_pull() {
-                is_steered = S::mask32s::splat(simd, true);
-            } else if prop.kind != Kind::Perch {
-                let outer = room_to_bound(simd, prop, boids);
-                let room = sampled_room(simd, prop, boids, outer, prop.reach.max(self.range));
-                if prop.can_be_wall() {
-                    is_steered |= room.simd_le(prop.reach);
-                }
-                // Only its bound is known to hold it throughout the step.
-                least = least.min(if prop.change == Change::Moved {
-                    outer
-                } else {
-                    room
-                });
-            }
-        }
-        let least = least.simd_gt(0.0).select(least, splat(simd, 0.0));
-        is_steered.select(-least, least)
-    }
-}
-
-/// How far each boid is from the ball that holds a prop.
-#[inline(always)]
-fn room_to_bound<S: Simd>(simd: S, prop: &Prop, boids: Lanes<S, true>) -> S::f32s {
-    let mut offset = boids.minus(Lanes::splat(simd, prop.pose.centre));
-    let mut bound = prop.bound;
-    if prop.period != Vec3::ZERO {
-        let inverse = Lanes::splat(simd, per_period(prop.period));
-        offset = offset.shortest(Lanes::splat(simd, prop.period), inverse);
-        bound += prop.period.max_element() * SLACK;
-    }
-    offset.dot(offset).sqrt() * (1.0 - SLACK) - bound
-}
-
-/// Raises each boid's least `room` to a prop, until it is more than `enough` or has been sampled.
-#[inline(always)]
-fn sampled_room<S: Simd>(
-    simd: S,
-    prop: &Prop,
-    boids: Lanes<S, true>,
-    mut room: S::f32s,
-    enough: f32,
-) -> S::f32s {
-    // A ball is its own bound, and a sample does not see far across the world's edge.
-    if prop.pose.form.is_ball() && prop.kind != Kind::Container || prop.period != Vec3::ZERO {
-        return room;
-    }
-    let mut unsure = room.simd_le(enough).to_bitmask();
-    while unsure != 0 {
-        let point = boids.get(unsure.trailing_zeros() as usize);
-        let offset = boids.minus(Lanes::splat(simd, point));
-        let distance = offset.dot(offset).sqrt() * (1.0 + SLACK);
-        room = room.max(splat(simd, room_at(prop, point)) - distance);
-        unsure &= (unsure - 1) & room.simd_le(enough).to_bitmask();
-    }
-    room
-}
-
-/// Negative for a boid that is on the wrong side of an obstacle, or in a zone.
-fn room_at(prop: &Prop, point: Vec3) -> f32 {
-    if prop.is_zone() {
-        prop.surface(point).room
-    } else {
-        prop.clearance(point) - prop.pose.form.padding()
-    }
-}
-
 impl Leeways {
     pub fn of(&self, run: &Run) -> Option<&Leeway> {
         self.0.get(&run.entity())
     }
 }
 
+/// The most boids that are tested at once: a bit each.
+const BATCH: usize = u64::BITS as usize;
+
 impl Leeway {
+    /// A boid that is newer than the index has no room, and may be steered.
     #[inline(always)]
-    fn room(&self, run: &Run, row: u32) -> Option<f32> {
-        let bits = self.rooms.get(run.hash.index.slot(row)?)?;
-        Some(f32::from_bits(bits.load(Relaxed)))
+    fn room(&self, slot: Option<usize>) -> f32 {
+        let bits = slot.and_then(|slot| self.rooms.get(slot));
+        bits.map_or(-0.0, |bits| f32::from_bits(bits.load(Relaxed)))
     }
 
-    /// A quick test that no prop steers a boid. It may say no when it is yes.
+    /// The places in a run of the boids that a prop may steer.
     #[inline(always)]
-    pub fn is_quiet(&self, run: &Run, row: u32) -> bool {
-        self.room(run, row).is_some_and(f32::is_sign_positive)
+    pub fn steered(&self, run: &Run) -> impl Iterator<Item = usize> {
+        let batches = run.boids.chunks(BATCH).enumerate();
+        batches.flat_map(move |(number, boids)| {
+            let mut bits = 0;
+            for (at, boid) in boids.iter().enumerate() {
+                let room = self.room(run.hash.index.slot(boid.row));
+                bits |= u64::from(room.is_sign_negative()) << at;
+            }
+            places(number * BATCH, bits)
+        })
     }
 
-    /// The same that a step of this length meets no wall and no zone.
+    /// Calls `work` with the place and the position of each boid of a run whose step may have met
+    /// a wall, a zone or the world's edge.
     #[inline(always)]
-    pub fn is_clear(&self, run: &Run, row: u32, length: f32) -> bool {
-        self.room(run, row).is_some_and(|room| room.abs() > length)
+    pub fn each_unclear(
+        &self,
+        run: &Run,
+        positions: &mut [Position],
+        mut work: impl FnMut(usize, &mut Vec3),
+    ) {
+        let mut steps = Steps {
+            from: [[0.0; BATCH]; 3],
+            rooms: [0.0; BATCH],
+        };
+        let batches = run.boids.chunks(BATCH).zip(positions.chunks_mut(BATCH));
+        for (number, (boids, ends)) in batches.enumerate() {
+            // A loop of its own, so that its cache misses overlap.
+            for (at, boid) in boids.iter().enumerate().take(BATCH) {
+                let slot = run.hash.index.slot(boid.row);
+                let before = slot.and_then(|slot| run.hash.index.entries.get(slot));
+                let from = before.map_or(Vec3::ZERO, |before| before.position);
+                for axis in 0..3 {
+                    steps.from[axis][at] = from[axis];
+                }
+                steps.rooms[at] = self.room(slot);
+            }
+            let bits = dispatch!(Level::new(), _ => steps.unclear(run.flock, ends));
+            for at in places(0, bits) {
+                work(number * BATCH + at, &mut ends[at].0);
+            }
+        }
     }
+}
+
+/// Where a batch of boids began the step, and their rooms there.
+struct Steps {
+    from: [[f32; BATCH]; 3],
+    rooms: [f32; BATCH],
+}
+
+impl Steps {
+    #[inline(always)]
+    fn unclear(&self, flock: &Flock, ends: &[Position]) -> u64 {
+        let least_skin = least_skin(flock);
+        let half = match flock.world.edges {
+            Edges::Wrap | Edges::Bounce => {
+                (flock.world.size / 2.0).max(Vec3::splat(f32::MIN_POSITIVE))
+            }
+            Edges::Steer | Edges::Open => Vec3::INFINITY,
+        };
+        let [x, y, z] = &self.from;
+        let mut bits = 0;
+        for (at, Position(to)) in ends.iter().enumerate().take(BATCH) {
+            let length = to.distance(Vec3::new(x[at], y[at], z[at])) + skin_at(*to, least_skin);
+            let is_inside = (to.x.abs() < half.x) & (to.y.abs() < half.y) & (to.z.abs() < half.z);
+            let is_clear = is_inside & (self.rooms[at].abs() > length);
+            bits |= u64::from(!is_clear) << at;
+        }
+        bits
+    }
+}
+
+/// Those of the bits that are set, counted on from `first`.
+#[inline(always)]
+fn places(first: usize, mut bits: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let place = (bits != 0).then(|| first + bits.trailing_zeros() as usize);
+        bits &= bits.wrapping_sub(1);
+        place
+    })
 }

@@ -55,23 +55,16 @@ pub(super) fn follow_steps(
             let Some((nearby, leeway)) = nearby.zip(leeways.of(&run)) else {
                 return;
             };
-            let least_skin = least_skin(run.flock);
-            for (at, boid) in run.boids.iter().enumerate() {
-                let to = &mut positions[at].0;
+            leeway.each_unclear(&run, positions, |at, to| {
+                let boid = &run.boids[at];
                 let before = run.hash.before(boid.row);
                 let from = before.map_or(*to, |before| before.position);
-                let skin = skin_at(*to, least_skin);
-                if leeway.is_clear(&run, boid.row, from.distance(*to) + skin)
-                    && !run.flock.world.would_move(*to)
-                {
-                    continue;
-                }
                 let passage = Passage {
                     run: &run,
                     nearby,
                     id: boid.id,
                     pace: run.motion.pace(boid.id, limits.map(|limits| &limits[at])),
-                    skin,
+                    skin: skin_at(*to, least_skin(run.flock)),
                 };
                 let trail = passage.follow(from, to, &mut velocities[at].0);
                 if nearby.has.zones {
@@ -83,7 +76,7 @@ pub(super) fn follow_steps(
                         });
                     });
                 }
-            }
+            });
         });
     }
 }
