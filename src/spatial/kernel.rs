@@ -157,7 +157,7 @@ mod tests {
     use bevy::prelude::*;
 
     use super::{block::PAIRS_TRIED, *};
-    use crate::{Engine, Flock, Rule, parallel::Threads, spatial::Entry};
+    use crate::{BoidState, Engine, Flock, Rule, parallel::Threads, spatial::Entry};
 
     const BOIDS: usize = 6000;
 
@@ -169,6 +169,29 @@ mod tests {
         PAIRS_TRIED.set(0);
         index.sense(&Sight::new(flock, 0), &mut Senses::default(), Threads(1));
         PAIRS_TRIED.get() / BOIDS
+    }
+
+    /// The boids of a block are then so far apart that their squares round by more than a radius.
+    #[test]
+    fn no_neighbour_is_dropped_in_a_thin_flock() {
+        for (depth, engine) in [0.0, 1e6]
+            .into_iter()
+            .flat_map(|it| [(it, Engine::Grid), (it, Engine::Tree)])
+        {
+            let flock = Flock::new_3d(1e6, 1e6, depth);
+            let mut index = Index::default();
+            for id in 0..500 {
+                let place = BoidState::born(&flock, &flock.start, id).position;
+                let pair = [place, place + Vec3::X * flock.reach() * 0.99];
+                index
+                    .entries
+                    .extend(pair.map(|place| Entry::new(&flock, place, Vec3::Y)));
+            }
+            index.rebuild(&flock, engine, Threads(1));
+            let mut senses = Senses::default();
+            index.sense(&Sight::new(&flock, 0), &mut senses, Threads(1));
+            assert_eq!(senses.tally.neighbors, 1000, "{engine} {depth}");
+        }
     }
 
     #[test]

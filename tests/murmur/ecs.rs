@@ -2,6 +2,7 @@
 
 mod clock;
 mod clones;
+mod passes;
 
 use std::time::Duration;
 

@@ -1,5 +1,6 @@
 //! Each thing in the world has its effect, on the CPU and the GPU alike.
 
+mod leeway;
 mod obstacles;
 mod zones;
 

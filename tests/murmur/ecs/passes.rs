@@ -1,0 +1,55 @@
+//! What a step spares itself does not show.
+
+use bevy::prelude::*;
+use bevy_murmur::{Headless, RuleSystems, prelude::*};
+
+use crate::support::*;
+
+#[test]
+fn rules_give_the_same_bytes_with_a_system_between_them() {
+    for (engine, is_3d) in in_both_dimensions(&[Engine::Grid]) {
+        for spread in [0.0, 0.3] {
+            let flock = flock_in(400.0, engine, is_3d).with_force_spread(spread);
+            let fly = |is_parted: bool, aligns: bool| {
+                let scene = FlockScene::default().with_flock(flock.clone());
+                let mut run = Headless::with(scene, None, |app| {
+                    app.configure_sets(FlockStep, RuleSystems::Alignment.run_if(move || aligns));
+                    if is_parted {
+                        let between = (|| {}).in_set(RuleSystems::Cohesion);
+                        app.add_systems(FlockStep, between);
+                    }
+                });
+                after(&mut run, 5)
+            };
+            assert!(fly(false, true) == fly(true, true));
+            assert!(fly(false, false) == fly(true, false));
+            assert!(fly(false, true) != fly(false, false));
+        }
+    }
+}
+
+#[test]
+fn the_first_boid_of_a_second_flock_is_its_own_from_the_middle_of_a_step() {
+    #[derive(Component)]
+    struct Nest;
+
+    fn hatch(mut commands: Commands, flock: Single<Entity, With<Nest>>) {
+        commands.spawn((Boid::of(*flock), Velocity(Vec3::X * 2.0)));
+    }
+    let flock = loners(Flock::default());
+    let scene = FlockScene::default().with_flock(flock.clone());
+    let mut run = Headless::with(scene, None, |app| {
+        app.add_systems(FlockStep, hatch.in_set(FlockSystems::Steer));
+    });
+    let slow = flock.with_boids(0).with_speed(Speed::around(0.1));
+    let top = slow.speed.max;
+    let slow = run.world_mut().spawn(slow).id();
+    run.advance(1);
+    run.world_mut().entity_mut(slow).insert(Nest);
+    run.advance(1);
+    let world = run.world_mut();
+    let mut boids = world.query::<(&Boid, &Velocity)>();
+    let hatched = boids.iter(world).filter(|(boid, _)| boid.flock() == slow);
+    let speeds = Vec::from_iter(hatched.map(|(_, velocity)| velocity.length()));
+    assert!(speeds.len() == 1 && speeds[0] <= top * 1.001, "{speeds:?}");
+}
