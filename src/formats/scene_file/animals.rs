@@ -20,8 +20,8 @@ const STARLING: f32 = 0.21;
 ///
 /// `murmur presets NAME` prints all of an animal's settings.
 impl Flock {
-    /// A murmuration of 8,000, about 70 m long, that roams up to 200 m at 10 m/s. It rises and
-    /// falls by 25 m. With fewer birds all of that is smaller. They dodge a threat within 10 m.
+    /// A murmuration of 8,000, about 65 m long, that roams up to 300 m at 10 m/s. It rises and
+    /// falls by 20 m. With fewer birds all of that is smaller. They dodge a threat within 10 m.
     pub fn starlings() -> Self {
         let mut flock = animal("starlings");
         flock.look.size = STARLING;
