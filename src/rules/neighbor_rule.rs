@@ -105,6 +105,8 @@ pub(crate) struct Pairs<'a, S: Simd, const IS_3D: bool> {
     pub attenuation: Option<S::f32s>,
     /// Whether this is a plain kernel, so that [`NeighborRule::is_plain`] is known to hold.
     pub is_plain: bool,
+    /// Whether the rule's count may differ from the number of neighbours.
+    pub needs_count: bool,
 }
 
 /// One rule's terms so far, for each lane.
@@ -135,6 +137,8 @@ impl<S: Simd> TermSums<S> {
         };
         total.add_scaled(term, weight);
         self.total = total.cast();
-        self.count += ones(simd, pairs.within);
+        if pairs.needs_count {
+            self.count += ones(simd, pairs.within);
+        }
     }
 }

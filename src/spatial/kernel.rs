@@ -22,7 +22,8 @@
 //! | `HAS_EXTRAS` | There may be more than the classic rules: others, a field of view, or layers. |
 //! | `IS_DETAILED` | There may also be windows, borders, zones and signals. This covers all. |
 //!
-//! Everything below `dispatch!` is inlined, as vector instructions are enabled only there.
+//! Everything below `dispatch!` or `vectorize` is inlined, as only there are vector instructions
+//! enabled.
 
 mod block;
 mod nearest;

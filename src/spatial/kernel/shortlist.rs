@@ -44,18 +44,19 @@ impl Candidates {
     #[inline(always)]
     pub fn sample(&mut self, count: usize, mut skip: usize, stride: usize) -> &[u32] {
         self.make_room(count.div_ceil(stride));
+        let ranks = self.ranks.as_mut_slice();
         let mut listed = 0;
-        for run in &self.runs {
-            let mut at = run.start + skip;
-            while at < run.end {
-                self.ranks[listed] = at as u32;
+        for Range { start, end } in self.runs.iter().cloned() {
+            let mut at = start + skip;
+            while at < end {
+                ranks[listed] = at as u32;
                 listed += 1;
                 at += stride;
             }
             // Counting on from run to run keeps a sample even.
-            skip = at - run.end;
+            skip = at - end;
         }
-        &self.ranks[..listed]
+        &ranks[..listed]
     }
 }
 

@@ -18,6 +18,7 @@ use crate::{
     },
 };
 
+#[derive(Clone, Copy)]
 pub(super) struct Sums<S: Simd> {
     rules: [TermSums<S>; RuleKind::COUNT],
     /// The sum of the unit vectors to all neighbours.
@@ -101,7 +102,8 @@ impl<S: Simd, const IS_3D: bool> Block<'_, S, IS_3D> {
         )
     }
 
-    #[inline(always)]
+    /// A function of its own, or the rest of the kernel pushes the sums out of the registers.
+    #[inline(never)]
     fn add_pass<
         const IS_PLAIN: bool,
         const HAS_EXTRAS: bool,
@@ -113,16 +115,23 @@ impl<S: Simd, const IS_3D: bool> Block<'_, S, IS_3D> {
         viewpoints: &Viewpoints<S, IS_3D>,
         sums: &mut Sums<S>,
     ) {
-        let [x, y, z] = self.index.sorted.padded_positions::<IS_3D>();
-        let [vx, vy, vz] = self.index.sorted.padded_velocities::<IS_3D>();
-        for &rank in ranks {
-            let at = rank as usize;
-            let position = Vec3::new(x[at], y[at], if IS_3D { z[at] } else { 0.0 });
-            let velocity = Vec3::new(vx[at], vy[at], vz[at]);
-            self.add_candidate::<IS_PLAIN, HAS_EXTRAS, IS_DETAILED, WRAPS>(
-                at, position, velocity, viewpoints, sums,
-            );
-        }
+        self.simd.vectorize(
+            #[inline(always)]
+            || {
+                let mut held = *sums;
+                let [x, y, z] = self.index.sorted.padded_positions::<IS_3D>();
+                let [vx, vy, vz] = self.index.sorted.padded_velocities::<IS_3D>();
+                for &rank in ranks {
+                    let at = rank as usize;
+                    let position = Vec3::new(x[at], y[at], if IS_3D { z[at] } else { 0.0 });
+                    let velocity = Vec3::new(vx[at], vy[at], vz[at]);
+                    self.add_candidate::<IS_PLAIN, HAS_EXTRAS, IS_DETAILED, WRAPS>(
+                        at, position, velocity, viewpoints, &mut held,
+                    );
+                }
+                *sums = held;
+            },
+        );
     }
 
     #[inline(always)]
@@ -180,6 +189,7 @@ impl<S: Simd, const IS_3D: bool> Block<'_, S, IS_3D> {
                     within,
                     attenuation: self.attenuation::<IS_PLAIN>(kind, inverse_distance),
                     is_plain: IS_PLAIN,
+                    needs_count: !counts_all::<IS_PLAIN>(kind),
                 };
                 if IS_DETAILED {
                     narrow(&mut pairs, self.sight.window(kind), squared);
@@ -223,9 +233,7 @@ impl<S: Simd, const IS_3D: bool> Block<'_, S, IS_3D> {
         for_each_rule!(self.sight.rules, |kind, rule| {
             if (kind.is_classic() || HAS_EXTRAS) && self.sight.is_on(kind) {
                 let terms = &sums.rules[kind as usize];
-                // Unused, a rule's own count is compiled out of the loop.
-                let counts_all = IS_PLAIN && kind.is_classic();
-                let count = if counts_all {
+                let count = if counts_all::<IS_PLAIN>(kind) {
                     sums.neighbors
                 } else {
                     terms.count
@@ -262,6 +270,12 @@ impl<S: Simd, const IS_3D: bool> Block<'_, S, IS_3D> {
         }
         tally.any_share_a_spot |= shares_spot.any_true();
     }
+}
+
+/// Whether every neighbour counts for a rule, so that it needs no count of its own.
+#[inline(always)]
+fn counts_all<const IS_PLAIN: bool>(kind: RuleKind) -> bool {
+    IS_PLAIN && kind.is_classic()
 }
 
 /// [`Window::admits`] and [`Window::fade`] for each lane.
