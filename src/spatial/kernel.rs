@@ -26,6 +26,7 @@
 //! enabled.
 
 mod block;
+mod candidates;
 mod nearest;
 mod shortlist;
 mod sums;
@@ -36,7 +37,7 @@ use fearless_simd::{Level, Simd, dispatch, prelude::*};
 
 use self::{
     block::{Block, Period},
-    shortlist::Candidates,
+    candidates::Candidates,
 };
 use super::{
     index::Index,

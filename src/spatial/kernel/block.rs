@@ -5,7 +5,7 @@ use std::ops::Range;
 use bevy::prelude::*;
 use fearless_simd::{Simd, prelude::*};
 
-use super::shortlist::Candidates;
+use super::candidates::Candidates;
 use crate::{
     model::{
         bounds::per_period,

@@ -3,12 +3,9 @@
 //! Over half of those in the runs are near no boid of the block. Here the lanes hold candidates, so
 //! that those are dropped a vector at a time, and the costlier loops have no runs to branch on.
 
-use std::ops::Range;
-
-use bevy::prelude::*;
 use fearless_simd::{Simd, prelude::*};
 
-use super::block::Block;
+use super::{block::Block, candidates::Candidates};
 use crate::{
     model::lanes::{Lanes, splat},
     spatial::sight::SAME_SPOT,
@@ -16,49 +13,6 @@ use crate::{
 
 /// Far more than the rounding of a squared distance, as a share of the squares that it is made of.
 const SLACK: f32 = 1e-5;
-
-/// The boids that may be a block's neighbours.
-pub(super) struct Candidates {
-    /// Of ranks.
-    pub runs: Vec<Range<usize>>,
-    /// Room for a list of ranks.
-    ranks: Vec<u32>,
-}
-
-impl Candidates {
-    pub fn new() -> Self {
-        Self {
-            runs: Vec::with_capacity(1024),
-            ranks: vec![0; 8192],
-        }
-    }
-
-    #[inline(always)]
-    fn make_room(&mut self, count: usize) {
-        if self.ranks.len() < count {
-            self.ranks.resize(count.next_power_of_two(), 0);
-        }
-    }
-
-    /// Every `stride`th of all `count` candidates, after the first `skip`.
-    #[inline(always)]
-    pub fn sample(&mut self, count: usize, mut skip: usize, stride: usize) -> &[u32] {
-        self.make_room(count.div_ceil(stride));
-        let ranks = self.ranks.as_mut_slice();
-        let mut listed = 0;
-        for Range { start, end } in self.runs.iter().cloned() {
-            let mut at = start + skip;
-            while at < end {
-                ranks[listed] = at as u32;
-                listed += 1;
-                at += stride;
-            }
-            // Counting on from run to run keeps a sample even.
-            skip = at - end;
-        }
-        &ranks[..listed]
-    }
-}
 
 impl<S: Simd, const IS_3D: bool> Block<'_, S, IS_3D> {
     /// In order, the candidates that are within some lane's squared `cutoff`, and a few more.

@@ -3,7 +3,7 @@
 use bevy::prelude::*;
 use fearless_simd::{Simd, prelude::*};
 
-use super::{block::Block, shortlist::Candidates};
+use super::{block::Block, candidates::Candidates};
 use crate::{
     model::lanes::{Lanes, ones, splat},
     rules::{
