@@ -61,7 +61,9 @@ impl Steered<'_> {
                 accelerations,
                 ..
             } = self;
-            dispatch!(Level::new(), _ => add_alike(axes, pace, positions, velocities, accelerations, force));
+            dispatch!(Level::new(), _ => {
+                add_alike(axes, pace, positions, velocities, accelerations, force);
+            });
         } else {
             self.add_forces(run, |_, position, velocity, pace| {
                 force(Entry::new(run.flock, position, velocity), pace)

@@ -237,10 +237,11 @@ impl Form {
         }
     }
 
-    /// Whether it is as wide every way that it ends.
+    /// Whether it is a sphere, or a circle with no end in depth.
     #[inline(always)]
     pub fn is_ball(&self) -> bool {
-        matches!(self, Self::RoundedBox { half, .. } if half.xy() == Vec2::ZERO && [0.0, ENDLESS].contains(&half.z))
+        let cores = [Vec3::ZERO, Vec3::Z * ENDLESS];
+        matches!(self, Self::RoundedBox { half, .. } if cores.contains(half))
     }
 
     /// Whether it has flat faces that end.
