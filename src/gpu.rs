@@ -6,6 +6,8 @@
 mod buffers;
 mod carried;
 mod check_flight;
+#[cfg(test)]
+mod compile_tests;
 mod context;
 mod decode;
 mod device;
@@ -39,7 +41,7 @@ mod work_tests;
 use bevy::{
     prelude::*,
     render::{
-        Extract, Render, RenderApp, RenderStartup, RenderSystems,
+        Extract, Render, RenderApp, RenderPlugin, RenderStartup, RenderSystems,
         renderer::{RenderAdapter, RenderDevice, RenderQueue},
     },
 };
@@ -52,6 +54,8 @@ use self::{
     jobs::{Batch, Mailbox, Report},
 };
 use crate::{
+    background::Worker,
+    parallel::Threads,
     render::DrawnFlocks,
     simulation::{
         check_flight::check_entities,
@@ -59,6 +63,8 @@ use crate::{
     },
     surroundings::hiding::hide_neighbors,
 };
+
+const COMPILE_AT_ONCE: Worker = Worker::Waiting(Threads(1));
 
 /// Adds the [`Engine::Gpu`](crate::Engine::Gpu) and [`Engine::GpuBrute`](crate::Engine::GpuBrute)
 /// engines to [`MurmurPlugin`](crate::MurmurPlugin). By default they run on the renderer's device.
@@ -70,6 +76,10 @@ use crate::{
 /// app.add_plugins((DefaultPlugins, MurmurPlugin::default(), MurmurGpuPlugin::default()));
 /// app.world_mut().spawn(Flock::new_2d(16e3, 9e3).with_boids(1 << 20).with_engine(Engine::Gpu));
 /// ```
+///
+/// Shaders are compiled in the background, unless Bevy's [`RenderPlugin`] is set to compile its own
+/// synchronously. The first time that a combination of rules is used, all flocks pause for that and
+/// the game goes on.
 #[derive(Default)]
 pub struct MurmurGpuPlugin {
     own: Option<Gpu>,
@@ -100,6 +110,7 @@ impl Plugin for MurmurGpuPlugin {
                     record::add_records,
                     rule::compile_rules,
                     send::absorb_new_boids,
+                    send::hold_clock,
                 )
                     .chain()
                     .after(Bookkeeping::Settle),
@@ -124,7 +135,8 @@ impl Plugin for MurmurGpuPlugin {
                     .in_set(Bookkeeping::Prepare),
             );
         if let Some(gpu) = &self.own {
-            let executor = Executor::new(gpu.clone(), app.world().resource::<Mailbox>().clone());
+            let mailbox = app.world().resource::<Mailbox>().clone();
+            let executor = Executor::new(gpu.clone(), mailbox, COMPILE_AT_ONCE);
             let run_here = (run_and_wait, receive::reports)
                 .chain()
                 .after(Bookkeeping::Prepare)
@@ -140,11 +152,16 @@ impl Plugin for MurmurGpuPlugin {
             return;
         }
         let mailbox = app.world().resource::<Mailbox>().clone();
+        let compiler = match app.get_added_plugins::<RenderPlugin>().first() {
+            Some(renderer) if renderer.synchronous_pipeline_compilation => COMPILE_AT_ONCE,
+            _ => Worker::Background,
+        };
         let Some(render_app) = app.get_sub_app_mut(RenderApp) else {
             return;
         };
         render_app
             .insert_resource(mailbox)
+            .insert_resource(compiler)
             .init_resource::<Batch>()
             .add_systems(RenderStartup, start_on_renderer)
             .add_systems(ExtractSchedule, take_jobs)
@@ -181,7 +198,8 @@ fn start_on_renderer(world: &mut World) {
         mailbox.report(Report::BoidsLost);
     }
     let gpu = Gpu::of_renderer(world.resource(), world.resource(), world.resource());
-    world.insert_resource(Executor::new(gpu, mailbox));
+    let compiler = *world.resource::<Worker>();
+    world.insert_resource(Executor::new(gpu, mailbox, compiler));
 }
 
 /// Taken with the rest of the frame, so that what is drawn matches its blend between steps.

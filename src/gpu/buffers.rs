@@ -6,7 +6,7 @@ use wgpu::{Buffer, BufferUsages};
 
 use super::{
     carried::{CarriedBuffers, Layout},
-    device::{Device, Uniform},
+    device::{Device, Gpu, Uniform},
     params::{Params, ProbeParams, ReactionParams},
     passes::{BOID_BYTES, Binding, Pass, SCAN_BLOCK},
     props::Packed,
@@ -156,21 +156,33 @@ impl FlockBuffers {
         self.boids.size() / BOID_BYTES
     }
 
-    /// Makes room for this many slots, or gives back room far beyond that. Keeps the slots in use.
-    fn fit(&mut self, device: &mut Device, slots: u32, carried: Layout) {
+    /// The capacity for this many slots, and as much of `carried` as then fits.
+    fn plan(&self, gpu: &Gpu, slots: u32, carried: Layout) -> (u64, Layout) {
         let slots = u64::from(slots);
         let mut capacity = self.capacity();
         if slots > capacity {
             // A little ahead, so that an emitter does not cause a copy in every step.
             capacity = slots
                 .max(capacity + capacity / 8)
-                .min(device.gpu.most_boids().into());
+                .min(gpu.most_boids().into());
         } else if slots * 2 + 1024 < capacity {
             capacity = slots.max(1);
         }
         // A snapshot reads both into one buffer, if it can.
-        let room = (device.gpu.largest_buffer() / capacity).saturating_sub(BOID_BYTES);
-        let carried = carried.fitted(room.max(BOID_BYTES));
+        let room = (gpu.largest_buffer() / capacity).saturating_sub(BOID_BYTES);
+        (capacity, carried.fitted(room.max(BOID_BYTES)))
+    }
+
+    /// What boids will carry in a step that wants this, once it has added its ghosts.
+    pub fn carried_in_step(&self, gpu: &Gpu, ghosts: usize, mut wanted: Layout) -> Layout {
+        // They are the game's, so they stay also while no rule uses them.
+        wanted.has_keepsakes |= self.carried.layout.has_keepsakes;
+        self.plan(gpu, self.slots + ghosts as u32, wanted).1
+    }
+
+    /// Makes room for this many slots, or gives back room far beyond that. Keeps the slots in use.
+    fn fit(&mut self, device: &mut Device, slots: u32, carried: Layout) {
+        let (capacity, carried) = self.plan(&device.gpu, slots, carried);
         if capacity != self.capacity() || carried != self.carried.layout {
             // They would keep the old buffers alive.
             self.bind_groups.clear();
@@ -236,15 +248,7 @@ impl FlockBuffers {
     }
 
     /// Sizes what a step with this grid and this many bytes of tallies needs.
-    pub fn prepare_step(
-        &mut self,
-        device: &mut Device,
-        cells: u32,
-        tallies: u64,
-        mut carried: Layout,
-    ) {
-        // They are the game's, so they stay also while no rule uses them.
-        carried.has_keepsakes |= self.carried.layout.has_keepsakes;
+    pub fn prepare_step(&mut self, device: &mut Device, cells: u32, tallies: u64, carried: Layout) {
         self.fit(device, self.slots, carried);
         for (buffer, size) in [
             (&mut self.cells, cell_bytes(cells)),

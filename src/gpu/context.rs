@@ -14,7 +14,10 @@ use super::{
     readback::Readbacks,
     variant::Variant,
 };
-use crate::simulation::{probe::Probe, residence::Promise};
+use crate::{
+    background::Worker,
+    simulation::{probe::Probe, residence::Promise},
+};
 
 /// The workgroups in one row of a dispatch. A dimension holds at most 65,535.
 const WIDEST: u32 = 1 << 15;
@@ -107,15 +110,15 @@ impl Dispatch<'_> {
 }
 
 impl Context {
-    pub fn new(gpu: Gpu) -> Self {
+    pub fn new(gpu: Gpu, compiler: Worker) -> Self {
         Self {
+            pipelines: Pipelines::new(&gpu.device, compiler),
             readbacks: Readbacks::new(&gpu),
             device: Device {
                 gpu,
                 usage: default(),
             },
             flocks: default(),
-            pipelines: default(),
         }
     }
 
@@ -146,7 +149,10 @@ impl Context {
         let Some(buffers) = self.flocks.get_mut(&flock) else {
             return;
         };
-        let (pipeline, layout) = self.pipelines.get(&self.device.gpu.device, pass, variant);
+        let Some((pipeline, layout)) = self.pipelines.get(pass, variant) else {
+            error_once!("{} ran before its pipeline was ready", pass.entry_point());
+            return;
+        };
         let groups = groups.unwrap_or(buffers.slots.div_ceil(GROUP));
         let rows = groups.div_ceil(WIDEST).max(1);
         commands.set_pipeline(pipeline);

@@ -4,11 +4,16 @@
 //! any. A job that has a result copies it to a staging buffer. Some frames later that has been
 //! mapped, and its bytes go to the mailbox as a report.
 //!
+//! A job whose pipelines are still being compiled stays in the queue, and all later ones behind it.
+//! The frame goes on, and the flocks' clock drops the steps that fall due meanwhile.
+//!
 //! So what it knows of a flock is late. Zones remove boids by leaving gaps, which the next sort
 //! closes; until the count is back, the executor dispatches for a *bound* on the number of boids.
 //! And a flock may have restarted by the time that a result arrives, so each read notes the
 //! *generation* of its buffers, and a result from older ones is dropped. Boids themselves are
 //! always reported, as someone is waiting for them.
+
+use std::collections::VecDeque;
 
 use bevy::{ecs::entity::EntityHashMap, prelude::*};
 
@@ -23,23 +28,23 @@ use super::{
     params::Params,
     passes::{BOID_BYTES, Pass, Stage},
     readback::Span,
-    step::{read_sample, step},
+    step::{get_ready, read_sample, step},
     timer::Timer,
     touch::touch,
 };
-use crate::render::Instances;
-use crate::simulation::residence::Order;
+use crate::{background::Worker, render::Instances, simulation::residence::Order};
 
 #[derive(Resource)]
 pub(super) struct Executor {
     pub context: Context,
     timer: Option<Timer>,
     mailbox: Mailbox,
+    queue: VecDeque<Job>,
 }
 
 impl Executor {
-    pub fn new(gpu: Gpu, mailbox: Mailbox) -> Self {
-        let mut context = Context::new(gpu);
+    pub fn new(gpu: Gpu, mailbox: Mailbox, compiler: Worker) -> Self {
+        let mut context = Context::new(gpu, compiler);
         let timer = context
             .device
             .gpu
@@ -49,25 +54,29 @@ impl Executor {
             context,
             timer,
             mailbox,
+            queue: default(),
         }
     }
 
     pub fn run(&mut self, batch: Batch) {
         let context = &mut self.context;
-        if context.device.gpu.failure.get().is_none() {
-            for job in batch.jobs {
-                match job {
-                    Job::Order(flock, epoch, order) => carry_out(context, flock, epoch, order),
-                    Job::Step(flocks) => step(context, self.timer.as_ref(), flocks),
-                    Job::Measure(flock, step) => measure(context, flock, step),
-                    Job::CheckFlight(flock, step) => sample_flight(context, flock, step),
-                    Job::Snapshot(flock, step) => {
-                        read_boids(context, flock, BoidsFor::Snapshot(step))
-                    }
-                }
+        self.queue.extend(batch.jobs);
+        if context.device.gpu.failure.get().is_some() {
+            self.queue.clear();
+        }
+        while let Some(job) = self.queue.pop_front_if(|job| is_ready(context, job)) {
+            match job {
+                Job::Order(flock, epoch, order) => carry_out(context, flock, epoch, order),
+                Job::Step(flocks) => step(context, self.timer.as_ref(), flocks),
+                Job::Measure(flock, step) => measure(context, flock, step),
+                Job::CheckFlight(flock, step) => sample_flight(context, flock, step),
+                Job::Snapshot(flock, step) => read_boids(context, flock, BoidsFor::Snapshot(step)),
             }
         }
-        context.flocks.retain(|flock, _| batch.keep.contains(flock));
+        self.mailbox.set_held_up(!self.queue.is_empty());
+        if self.queue.is_empty() {
+            context.flocks.retain(|flock, _| batch.keep.contains(flock));
+        }
     }
 
     /// Reports what has arrived by now.
@@ -136,6 +145,19 @@ impl Executor {
     }
 }
 
+/// Asks for the pipelines that a job needs.
+fn is_ready(context: &mut Context, job: &mut Job) -> bool {
+    match job {
+        // These only copy, so a new flock is drawn at once.
+        Job::Order(_, _, Order::Clear | Order::Add(_) | Order::Save(_) | Order::Return)
+        | Job::Snapshot(..) => true,
+        Job::Step(flocks) => {
+            get_ready(context, flocks) & context.pipelines.is_ready_between_steps()
+        }
+        _ => context.pipelines.is_ready_between_steps(),
+    }
+}
+
 fn carry_out(context: &mut Context, flock: Entity, epoch: u32, order: Order) {
     match order {
         Order::Clear => {
@@ -186,6 +208,7 @@ fn measure_extent(context: &mut Context, flock: Entity) {
         && let Some(buffers) = context.flocks.get_mut(&flock)
         && !buffers.is_mirror
         && buffers.whereabouts.needs_measuring()
+        && context.pipelines.is_ready_between_steps()
     {
         buffers.whereabouts.start_measuring();
         read_partials(context, flock, &[Pass::FindExtent], Contents::Extent);

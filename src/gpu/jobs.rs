@@ -1,6 +1,9 @@
 //! What the main world and the executor tell each other.
 
-use std::sync::{Arc, Mutex};
+use std::sync::{
+    Arc, Mutex,
+    atomic::{AtomicBool, Ordering::Relaxed},
+};
 
 use bevy::{math::DVec3, prelude::*};
 
@@ -59,6 +62,10 @@ impl FlockJob {
     /// Whether the step has tallies or a log to read back.
     pub fn reports(&self) -> bool {
         !self.zones.is_empty() || !self.hunters.is_empty() || self.params.log_room > 0
+    }
+
+    pub fn is_mirror(&self) -> bool {
+        matches!(self.role, Role::Mirror(_))
     }
 
     /// With no surroundings and no reactions.
@@ -133,6 +140,7 @@ pub(super) struct Batch {
 pub(super) struct Mailbox {
     batch: Arc<Mutex<Batch>>,
     reports: Arc<Mutex<Vec<Report>>>,
+    is_held_up: Arc<AtomicBool>,
 }
 
 impl Mailbox {
@@ -150,6 +158,15 @@ impl Mailbox {
             jobs: std::mem::take(&mut batch.jobs),
             keep: batch.keep.clone(),
         }
+    }
+
+    /// Whether the executor has jobs that wait for a pipeline.
+    pub fn is_held_up(&self) -> bool {
+        self.is_held_up.load(Relaxed)
+    }
+
+    pub fn set_held_up(&self, is_held_up: bool) {
+        self.is_held_up.store(is_held_up, Relaxed);
     }
 
     pub fn report(&self, report: Report) {

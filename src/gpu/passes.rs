@@ -98,6 +98,18 @@ pub(super) enum Pass {
 }
 
 impl Pass {
+    /// Those of orders and of reads. They are the same for every flock.
+    pub const BETWEEN_STEPS: [Self; 8] = [
+        Self::PickSample,
+        Self::FindExtent,
+        Self::SumPositions,
+        Self::SumMotion,
+        Self::Shift,
+        Self::RemoveNewest,
+        Self::FindNearest,
+        Self::Touch,
+    ];
+
     pub fn entry_point(self) -> &'static str {
         match self {
             Self::Count => "count_cells",

@@ -1,76 +1,117 @@
-//! The compute pipelines, made when first needed.
+//! The compute pipelines, each made when it is first asked for.
 //!
 //! They are made on the device directly, not through the renderer's pipeline cache, so that the
-//! same code runs with no renderer and a step is never skipped while its pipeline is pending.
+//! same code runs with no renderer.
+
+use std::sync::{Arc, Mutex};
 
 use bevy::{platform::collections::HashMap, prelude::*};
 use wgpu::{BindGroupLayout, ComputePipeline, Device, ShaderModule};
 
 use super::{passes::Pass, rule::Program, shader, variant::Variant};
+use crate::{
+    background::{Job, Worker},
+    parallel::locked,
+};
 
-#[derive(Default)]
 pub(super) struct Pipelines {
+    device: Device,
+    worker: Worker,
     /// By the key of the game's rule that each has.
-    modules: HashMap<Option<u64>, ShaderModule>,
+    shaders: HashMap<Option<u64>, Arc<Shaders>>,
     layouts: HashMap<Pass, BindGroupLayout>,
-    pipelines: HashMap<(Pass, Variant), ComputePipeline>,
+    pipelines: HashMap<(Pass, Variant), Job<ComputePipeline>>,
 }
 
 impl Pipelines {
-    /// With other shaders in place of the usual ones.
-    #[cfg(test)]
-    pub fn of(device: &Device, source: String) -> Self {
+    pub fn new(device: &Device, worker: Worker) -> Self {
+        Self::of(device, worker, shader::source())
+    }
+
+    /// `source` is for the flocks that have no rule of the game's own.
+    pub fn of(device: &Device, worker: Worker, source: String) -> Self {
         Self {
-            modules: [(None, make_module(device, source))].into(),
-            ..default()
+            device: device.clone(),
+            worker,
+            shaders: [(None, Shaders::new(source))].into(),
+            layouts: default(),
+            pipelines: default(),
         }
     }
 
     /// Gets ready for these rules of a game's, and forgets all others.
-    pub fn set_rules<'a>(
-        &mut self,
-        device: &Device,
-        rules: impl Iterator<Item = &'a Program> + Clone,
-    ) {
+    pub fn set_rules<'a>(&mut self, rules: impl Iterator<Item = &'a Program> + Clone) {
         let is_used =
             |key: Option<u64>| key.is_none_or(|key| rules.clone().any(|it| it.key == key));
-        self.modules.retain(|key, _| is_used(*key));
+        self.shaders.retain(|key, _| is_used(*key));
         self.pipelines
             .retain(|(_, variant), _| is_used(variant.rule));
         for rule in rules.clone() {
-            let module = self.modules.entry(Some(rule.key));
-            module.or_insert_with(|| make_module(device, rule.source.clone()));
+            let shaders = self.shaders.entry(Some(rule.key));
+            shaders.or_insert_with(|| Shaders::new(rule.source.clone()));
         }
     }
 
+    /// Nothing while the worker is making it.
     pub fn get(
         &mut self,
-        device: &Device,
         pass: Pass,
         variant: Variant,
-    ) -> (&ComputePipeline, &BindGroupLayout) {
+    ) -> Option<(&ComputePipeline, &BindGroupLayout)> {
         let variant = variant.for_pass(pass);
-        let module = self
-            .modules
-            .entry(variant.rule)
-            .or_insert_with(|| make_module(device, shader::source()));
+        let shaders = self.shaders.get(&variant.rule)?;
         let layout = self
             .layouts
             .entry(pass)
-            .or_insert_with(|| make_layout(device, pass));
-        let pipeline = self
-            .pipelines
-            .entry((pass, variant))
-            .or_insert_with(|| make_pipeline(device, module, layout, pass, variant));
-        (pipeline, layout)
+            .or_insert_with(|| make_layout(&self.device, pass));
+        let pipeline = self.pipelines.entry((pass, variant)).or_insert_with(|| {
+            let device = self.device.clone();
+            let shaders = shaders.clone();
+            let layout = layout.clone();
+            self.worker.start(move |_| async move {
+                let module = shaders.module(&device, variant);
+                make_pipeline(&device, &module, &layout, pass, variant)
+            })
+        });
+        Some((pipeline.result()?, layout))
+    }
+
+    /// Asks for those that read or change boids between steps, so that none of them holds the
+    /// flocks up later. A worker that is waited for gains nothing by that.
+    pub fn is_ready_between_steps(&mut self) -> bool {
+        if matches!(self.worker, Worker::Waiting(_)) {
+            return true;
+        }
+        let are_ready = Pass::BETWEEN_STEPS.map(|pass| self.get(pass, default()).is_some());
+        !are_ready.contains(&false)
     }
 }
 
-fn make_module(device: &Device, source: String) -> ShaderModule {
-    device.create_shader_module(wgpu::ShaderModuleDescriptor {
-        label: Some("flock"),
-        source: wgpu::ShaderSource::Wgsl(source.into()),
-    })
+/// One source, and what has been made of it.
+struct Shaders {
+    source: String,
+    /// By their room for nearest boids.
+    modules: Mutex<HashMap<u32, ShaderModule>>,
+}
+
+impl Shaders {
+    fn new(source: String) -> Arc<Self> {
+        Arc::new(Self {
+            source,
+            modules: default(),
+        })
+    }
+
+    fn module(&self, device: &Device, variant: Variant) -> ShaderModule {
+        let make = || {
+            device.create_shader_module(wgpu::ShaderModuleDescriptor {
+                label: Some("flock"),
+                source: wgpu::ShaderSource::Wgsl(self.source.as_str().into()),
+            })
+        };
+        let _ = variant;
+        locked(&self.modules).entry(0).or_insert_with(make).clone()
+    }
 }
 
 fn make_layout(device: &Device, pass: Pass) -> BindGroupLayout {

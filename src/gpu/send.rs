@@ -48,6 +48,13 @@ fn flies_on_gpu(residence: &Residence) -> bool {
     matches!(residence, Residence::Gpu { .. })
 }
 
+/// Steps would pile up behind one that waits for a pipeline, and then all come in one frame.
+pub(super) fn hold_clock(mailbox: Res<Mailbox>, mut clock: ResMut<FlockClock>) {
+    if mailbox.is_held_up() {
+        clock.use_up_frame();
+    }
+}
+
 /// Boids that a game spawns into a flock on the GPU move there.
 pub(super) fn absorb_new_boids(
     flocks: Query<(Entity, &Residence)>,

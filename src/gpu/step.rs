@@ -15,27 +15,43 @@ use super::{
     timer::Timer,
 };
 
-pub(super) fn step(context: &mut Context, timer: Option<&Timer>, mut jobs: Vec<FlockJob>) {
-    let flying = jobs.iter().filter_map(|job| context.flocks.get(&job.flock));
-    let boids: u64 = flying
-        .filter(|buffers| !buffers.is_mirror)
-        .map(|buffers| u64::from(buffers.bound))
-        .sum();
-    // A flock that is between two engines has no job.
-    let present: EntityHashSet = jobs.iter().map(|job| job.flock).collect();
-    for job in &mut jobs {
-        for list in [&mut job.reactions, &mut job.hunters] {
-            list.retain(|(other, _)| present.contains(other));
-        }
-        job.params.limit_work(boids * job.variant.cost_of_pair());
-        upload(context, job);
-    }
+/// Completes each job's variant, and asks for its pipelines. Returns whether all are ready.
+pub(super) fn get_ready(context: &mut Context, jobs: &mut [FlockJob]) -> bool {
     let rules = jobs
         .iter()
         .filter_map(|job| Some(&*job.rule.as_ref()?.program));
-    context
-        .pipelines
-        .set_rules(&context.device.gpu.device, rules);
+    context.pipelines.set_rules(rules);
+    // A flock that is between two engines has no job.
+    let present: EntityHashSet = jobs.iter().map(|job| job.flock).collect();
+    let mut is_ready = true;
+    for job in jobs {
+        for list in [&mut job.reactions, &mut job.hunters] {
+            list.retain(|(other, _)| present.contains(other));
+        }
+        let (buffers, device) = context.buffers(job.flock, job.is_mirror());
+        let variant = &mut job.variant;
+        variant.carried = buffers.carried_in_step(&device.gpu, job.ghosts.len(), variant.carried);
+        variant.logs = job.params.log_room > 0;
+        variant.reacts = !job.reactions.is_empty();
+        for stage in Stage::ALL {
+            each_dispatch(stage, job, |pass, _, _| {
+                is_ready &= context.pipelines.get(pass, job.variant).is_some();
+            });
+        }
+    }
+    is_ready
+}
+
+/// For jobs that [`get_ready`] has passed.
+pub(super) fn step(context: &mut Context, timer: Option<&Timer>, mut jobs: Vec<FlockJob>) {
+    let flying = jobs.iter().filter(|job| !job.is_mirror());
+    let boids: u64 = flying
+        .map(|job| u64::from(context.flocks[&job.flock].bound))
+        .sum();
+    for job in &mut jobs {
+        job.params.limit_work(boids * job.variant.cost_of_pair());
+        upload(context, job);
+    }
     let targets: Vec<_> = jobs
         .iter()
         .map(|job| aim_reactions(context, job, &jobs))
@@ -43,8 +59,7 @@ pub(super) fn step(context: &mut Context, timer: Option<&Timer>, mut jobs: Vec<F
     let mut encoder = context.device.encoder();
     context.device.usage.step_bytes = 0;
     context.device.usage.step_dispatches = 0;
-    for (job, targets) in jobs.iter_mut().zip(&targets) {
-        job.variant.reacts = !targets.reactions.is_empty();
+    for job in &jobs {
         clear_counters(context, &mut encoder, job);
     }
     // One compute pass holds all stages, unless each is to be timed.
@@ -70,7 +85,7 @@ pub(super) fn step(context: &mut Context, timer: Option<&Timer>, mut jobs: Vec<F
 }
 
 fn upload(context: &mut Context, job: &mut FlockJob) {
-    let (buffers, device) = context.buffers(job.flock, matches!(job.role, Role::Mirror(_)));
+    let (buffers, device) = context.buffers(job.flock, job.is_mirror());
     if let Role::Mirror(boids) = &job.role {
         buffers.mirror(device, boids);
     }
@@ -91,9 +106,7 @@ fn upload(context: &mut Context, job: &mut FlockJob) {
         reported_bytes(job),
         job.variant.carried,
     );
-    job.variant.carried = buffers.carried.layout;
     job.params.log_at = (tally_bytes(job.zones.len()) / 4) as u32;
-    job.variant.logs = job.params.log_room > 0;
     buffers.set_params(device, job.params.clone());
 }
 
@@ -101,21 +114,16 @@ fn reported_bytes(job: &FlockJob) -> u64 {
     tally_bytes(job.zones.len()) + log::bytes(job.params.log_room)
 }
 
-/// What a flock reads of others.
-struct Targets {
-    reactions: Vec<Target>,
-    hunters: Vec<Target>,
-}
-
-fn aim_reactions(context: &mut Context, job: &FlockJob, jobs: &[FlockJob]) -> Targets {
-    let mut aim = |list: &[(Entity, ReactionParams)], first: usize| {
+/// What a flock reads of others: for its reactions, and then of its hunters.
+fn aim_reactions(context: &mut Context, job: &FlockJob, jobs: &[FlockJob]) -> Vec<Target> {
+    let mut targets = Vec::new();
+    for list in [&job.reactions, &job.hunters] {
         let most_work = job.params.most_work / list.len().max(1) as u32;
-        let mut targets = Vec::new();
         for (number, (other, params)) in list.iter().enumerate() {
             let Some(other) = jobs.iter().find(|job| job.flock == *other) else {
                 continue;
             };
-            let reaction = first + number;
+            let reaction = targets.len();
             let (buffers, device) = context.buffers(job.flock, false);
             buffers.set_reaction(
                 device,
@@ -129,12 +137,8 @@ fn aim_reactions(context: &mut Context, job: &FlockJob, jobs: &[FlockJob]) -> Ta
                 cells: theirs.cells.clone(),
             });
         }
-        targets
-    };
-    Targets {
-        reactions: aim(&job.reactions, 0),
-        hunters: aim(&job.hunters, job.reactions.len()),
     }
+    targets
 }
 
 fn clear_counters(context: &mut Context, encoder: &mut wgpu::CommandEncoder, job: &FlockJob) {
@@ -154,11 +158,11 @@ fn run_stage(
     commands: &mut wgpu::ComputePass,
     stage: Stage,
     job: &FlockJob,
-    targets: &Targets,
+    targets: &[Target],
 ) {
     let slots = context.flocks[&job.flock].slots;
     let cells = job.params.grid.total;
-    let mut run = |pass: Pass, groups, target| {
+    each_dispatch(stage, job, |pass, groups, target| {
         let usage = &mut context.device.usage;
         usage.step_bytes += pass.bytes_moved(slots, cells, job.variant.carried.bytes_per_boid());
         usage.step_dispatches += 1;
@@ -169,42 +173,50 @@ fn run_stage(
                 pass,
                 variant: job.variant,
                 groups,
-                target,
+                target: target.and_then(|number| targets.get(number)),
             },
         );
-    };
+    });
+}
+
+/// Visits the dispatches of a stage: the pass, its workgroups, and the number of its target.
+fn each_dispatch(
+    stage: Stage,
+    job: &FlockJob,
+    mut visit: impl FnMut(Pass, Option<u32>, Option<usize>),
+) {
     match stage {
         Stage::Count => {
-            run(Pass::Count, None, None);
-            if job.variant.regroups && !matches!(job.role, Role::Mirror(_)) {
-                run(Pass::SumPositions, Some(PARTIALS), None);
-                run(Pass::FindCentre, Some(1), None);
+            visit(Pass::Count, None, None);
+            if job.variant.regroups && !job.is_mirror() {
+                visit(Pass::SumPositions, Some(PARTIALS), None);
+                visit(Pass::FindCentre, Some(1), None);
             }
         }
         Stage::Scan => {
-            let blocks = cells / SCAN_BLOCK + 1;
+            let blocks = job.params.grid.total / SCAN_BLOCK + 1;
             if blocks > 1 {
-                run(Pass::SumBlocks, Some(blocks - 1), None);
+                visit(Pass::SumBlocks, Some(blocks - 1), None);
             }
-            run(Pass::ScanBlocks, Some(blocks), None);
+            visit(Pass::ScanBlocks, Some(blocks), None);
         }
-        Stage::Scatter => run(Pass::Scatter, None, None),
+        Stage::Scatter => visit(Pass::Scatter, None, None),
         Stage::React => {
-            for target in &targets.reactions {
-                run(Pass::React, None, Some(target));
+            for reaction in 0..job.reactions.len() {
+                visit(Pass::React, None, Some(reaction));
             }
             if job.variant.props.perches {
-                run(Pass::ChooseStay, None, None);
+                visit(Pass::ChooseStay, None, None);
             }
         }
         Stage::Step => {
             match job.role {
-                Role::Grid => run(Pass::StepByGrid, None, None),
-                Role::AllPairs => run(Pass::StepAllPairs, None, None),
+                Role::Grid => visit(Pass::StepByGrid, None, None),
+                Role::AllPairs => visit(Pass::StepAllPairs, None, None),
                 Role::Mirror(_) => {}
             }
-            for target in &targets.hunters {
-                run(Pass::BeCaught, None, Some(target));
+            for hunter in 0..job.hunters.len() {
+                visit(Pass::BeCaught, None, Some(job.reactions.len() + hunter));
             }
         }
     }

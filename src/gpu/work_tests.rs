@@ -5,7 +5,7 @@
 use bevy::prelude::*;
 
 use super::{
-    MurmurGpuPlugin,
+    COMPILE_AT_ONCE, MurmurGpuPlugin,
     executor::Executor,
     jobs::{Job, Mailbox},
     pipelines::Pipelines,
@@ -78,7 +78,8 @@ fn most_work(scene: impl Bundle, is_gpu_full: bool) -> Vec3 {
             .resource_mut::<Executor>()
             .into_inner()
             .context;
-        context.pipelines = Pipelines::of(&context.device.gpu.device, counting_source());
+        let device = &context.device.gpu.device;
+        context.pipelines = Pipelines::of(device, COMPILE_AT_ONCE, counting_source());
         if is_gpu_full {
             let pretend = pretend_gpu_is_full.after(Bookkeeping::Prepare);
             app.add_systems(AfterSteps, pretend.before(run_and_wait));

@@ -33,7 +33,8 @@ pub struct FlockClock {
     /// Stops the flocks. Their settings still take effect.
     pub paused: bool,
     /// Once a frame's steps have taken this long, the rest that are due are dropped: the flocks
-    /// slow down and the game stays responsive. `None` never drops a step, as a server wants.
+    /// slow down and the game stays responsive. So are those that fall due while a shader for the
+    /// GPU engines is compiled. `None` never drops a step, as a server wants.
     pub frame_budget: Option<Duration>,
     single_steps: u32,
     /// Steps that are due, and the part of one.
@@ -109,7 +110,7 @@ impl FlockClock {
         }
     }
 
-    /// Makes this step the frame's last, if frames have a budget.
+    /// Drops the steps that are still due in this frame, if frames have a budget.
     #[cfg(feature = "gpu")]
     pub(crate) fn use_up_frame(&mut self) {
         self.spent_this_frame += self.frame_budget.unwrap_or_default();
