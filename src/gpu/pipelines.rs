@@ -103,14 +103,15 @@ impl Shaders {
     }
 
     fn module(&self, device: &Device, variant: Variant) -> ShaderModule {
+        let room = shader::room_for_nearest(variant.nearest);
         let make = || {
             device.create_shader_module(wgpu::ShaderModuleDescriptor {
                 label: Some("flock"),
-                source: wgpu::ShaderSource::Wgsl(self.source.as_str().into()),
+                source: wgpu::ShaderSource::Wgsl(shader::sized(&self.source, room).into()),
             })
         };
-        let _ = variant;
-        locked(&self.modules).entry(0).or_insert_with(make).clone()
+        let mut modules = locked(&self.modules);
+        modules.entry(room).or_insert_with(make).clone()
     }
 }
 

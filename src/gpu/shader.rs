@@ -88,6 +88,16 @@ pub(super) fn source_with(rule: &str) -> String {
     [rule, &built_in(), shader_files!["gpu/rule/calls",]].concat()
 }
 
+/// The distances that a thread keeps, to find this many nearest boids. They take registers.
+pub(super) fn room_for_nearest(nearest: u32) -> u32 {
+    nearest.max(1).next_multiple_of(8)
+}
+
+/// Completes a source. No `override` can size a thread's own array.
+pub(super) fn sized(source: &str, room_for_nearest: u32) -> String {
+    format!("{source}const ROOM_FOR_NEAREST = {room_for_nearest}u;\n")
+}
+
 fn built_in() -> String {
     let rules = RuleKind::ALL.map(RuleKind::shader).concat();
     let columns = Carried::ALL.map(|carried| {
@@ -191,7 +201,7 @@ mod tests {
 
     #[test]
     fn shaders_are_valid_and_their_structs_are_laid_out_as_in_rust() {
-        let source = &source();
+        let source = &sized(&source(), 8);
         let module = parse(source);
         Validator::new(ValidationFlags::all(), Default::default())
             .validate(&module)

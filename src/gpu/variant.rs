@@ -24,7 +24,7 @@ pub(super) struct Variant {
     field_of_view: bool,
     layers: bool,
     detailed: bool,
-    nearest: u32,
+    pub nearest: u32,
     pub carried: Layout,
     spread: bool,
     wanders: bool,

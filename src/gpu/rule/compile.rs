@@ -82,7 +82,7 @@ impl Program {
         }
         let source = shader::source_with(&written);
         // This finds what no compute shader may do, such as `discard`.
-        let whole = parse(&source).and_then(|module| validate(&module));
+        let whole = parse(&shader::sized(&source, 1)).and_then(|module| validate(&module));
         whole.map_err(|fault| Fault::at(Span::UNDEFINED, fault.message))?;
         let mut hasher = DefaultHasher::new();
         written.hash(&mut hasher);
