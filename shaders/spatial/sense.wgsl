@@ -57,30 +57,38 @@ fn rank_by_distance(position: vec3<f32>) {
     }
 }
 
-fn add_neighbor(slot: u32, position: vec3<f32>, velocity: vec3<f32>) {
+// With no velocity yet, as most candidates are turned down without it.
+fn pair_with(position: vec3<f32>) -> Pair {
     let offset = offset_to(position);
     let squared = dot(offset, offset);
     on_my_spot += u32(squared <= SAME_SPOT);
-    if squared <= SAME_SPOT || squared >= cutoff {
-        return;
+    return Pair(offset, vec3(0.0), squared, inverseSqrt(max(squared, SAME_SPOT)));
+}
+
+fn is_neighbor(pair: Pair, position: vec3<f32>) -> bool {
+    if pair.distance_squared <= SAME_SPOT || pair.distance_squared >= cutoff {
+        return false;
     }
-    let inverse = inverseSqrt(squared);
     let is_moving = any(my_heading != vec3(0.0));
-    if FIELD_OF_VIEW && is_moving && dot(my_heading, offset) * inverse < params.least_cosine {
-        return;
+    let cosine = dot(my_heading, pair.offset) * pair.inverse_distance;
+    if FIELD_OF_VIEW && is_moving && cosine < params.least_cosine {
+        return false;
     }
     if LAYERS && dot(position, params.layer_axis) / params.layer_thickness < my_layer {
-        return;
+        return false;
     }
-    if SCREENS && squared >= in_plain_sight * in_plain_sight && is_hidden(me.position, offset) {
-        return;
-    }
+    let may_be_hidden = SCREENS && pair.distance_squared >= in_plain_sight * in_plain_sight;
+    return !(may_be_hidden && is_hidden(me.position, pair.offset));
+}
+
+fn add_neighbor(slot: u32, seen: Pair, velocity: vec3<f32>) {
+    var pair = seen;
+    pair.velocity = flattened(velocity);
     neighbors++;
     if DETAILED {
-        bearings += offset * inverse;
+        bearings += pair.offset * pair.inverse_distance;
     }
     listen_to(slot);
-    let pair = Pair(offset, flattened(velocity), squared, inverse);
     add_terms(pair);
     show_to_own_rule(pair);
 }
@@ -129,10 +137,14 @@ fn walk(cells: Window, first_skip: u32, stride: u32, only_ranks: bool) {
         let slots = slots_of(cells, run);
         var slot = slots.x + skip;
         for (; slot < slots.y; slot += stride) {
+            let position = sorted[slot].position;
             if only_ranks {
-                rank_by_distance(sorted[slot].position);
+                rank_by_distance(position);
             } else {
-                add_neighbor(slot, sorted[slot].position, sorted[slot].velocity);
+                let pair = pair_with(position);
+                if is_neighbor(pair, position) {
+                    add_neighbor(slot, pair, sorted[slot].velocity);
+                }
             }
         }
         skip = slot - slots.y;
@@ -218,7 +230,10 @@ fn meet_in_tile(at: u32, slot: u32, filled: u32, only_ranks: bool) {
         if only_ranks {
             rank_by_distance(tile[at].position);
         } else {
-            add_neighbor(slot, tile[at].position, tile[at].velocity);
+            let pair = pair_with(tile[at].position);
+            if is_neighbor(pair, tile[at].position) {
+                add_neighbor(slot, pair, tile[at].velocity);
+            }
         }
     }
 }
