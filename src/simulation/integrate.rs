@@ -24,6 +24,7 @@ use crate::{
         state::FlockState,
     },
     model::{
+        batch::Batch,
         integrator::Integrator,
         math::{is_sane, sane},
         speed::BoidLimits,
@@ -117,41 +118,60 @@ fn count_repairs(
     }
 }
 
+/// What is worked out for a batch of rows, before it is written to them.
+struct Moves {
+    old_velocities: Batch<BATCH>,
+    accelerations: Batch<BATCH>,
+    new_velocities: Batch<BATCH>,
+}
+
 #[inline(always)]
 fn integrate_run(run: &Run, mut rest: Rows) -> u32 {
     let flock = run.flock;
-    let mut new_velocities = [Vec3::ZERO; BATCH];
+    let mut moves = Moves {
+        old_velocities: Batch::ZERO,
+        accelerations: Batch::ZERO,
+        new_velocities: Batch::ZERO,
+    };
     let mut broken = 0;
     for boids in run.boids.chunks(BATCH) {
         let mut rows = rest.take_front(boids.len());
-        let new_velocities = &mut new_velocities[..boids.len()];
-        broken += rows.repair(flock);
+        broken += rows.read(flock, &mut moves);
         if flock.integrator == Integrator::Verlet {
-            rows.blend_accelerations(flock);
+            rows.blend_accelerations(flock, &mut moves);
         }
-        rows.accelerate(run.motion, boids, new_velocities);
+        rows.accelerate(run.motion, boids, &mut moves);
         if flock.follows_turns() {
-            rows.follow_turns(flock, new_velocities);
+            rows.follow_turns(flock, &moves);
         }
         if flock.model.has_clips() {
-            rows.follow_gaits(flock, new_velocities);
+            rows.follow_gaits(flock, &moves);
         }
-        rows.advance(flock, new_velocities);
+        rows.advance(flock, &moves);
     }
     broken
 }
 
 impl Rows<'_> {
+    /// In a form that spares loops their bounds checks.
+    #[inline(always)]
+    fn count(&self) -> usize {
+        let columns = self.velocities.len().min(self.accelerations.len());
+        columns.min(self.positions.len()).min(BATCH)
+    }
+
     /// Makes whatever a game wrote safe. Returns how many accelerations were not numbers.
     #[inline(always)]
-    fn repair(&mut self, flock: &Flock) -> u32 {
+    fn read(&self, flock: &Flock, moves: &mut Moves) -> u32 {
         let axes = flock.axes();
         let mut broken = 0;
-        for (velocity, acceleration) in self.velocities.iter_mut().zip(&mut *self.accelerations) {
+        for at in 0..self.count() {
+            let velocity = self.velocities[at].0;
+            let acceleration = self.accelerations[at].0;
             // A bad velocity has been counted, and is what made the acceleration bad.
-            broken += u32::from(!is_sane(acceleration.0) & is_sane(velocity.0));
-            velocity.0 = sane(velocity.0 * axes);
-            acceleration.0 = sane(acceleration.0 * axes);
+            broken += u32::from(!is_sane(acceleration) & is_sane(velocity));
+            moves.old_velocities.set(at, sane(velocity * axes));
+            moves.accelerations.set(at, sane(acceleration * axes));
         }
         broken
     }
@@ -159,94 +179,107 @@ impl Rows<'_> {
     /// Velocity Verlet: the last acceleration moves a boid, and its mean with this one speeds it
     /// up.
     #[inline(always)]
-    fn blend_accelerations(&mut self, flock: &Flock) {
+    fn blend_accelerations(&mut self, flock: &Flock, moves: &mut Moves) {
         let Flock { dt, .. } = *flock;
         let axes = flock.axes();
-        let boids = self.positions.iter_mut().zip(&mut *self.accelerations);
-        for ((position, acceleration), last) in boids.zip(&mut *self.last_accelerations) {
-            let last = std::mem::replace(&mut last.0, acceleration.0) * axes;
-            position.0 += last * (dt * dt / 2.0);
-            acceleration.0 = (acceleration.0 + last) / 2.0;
+        for at in 0..self.count().min(self.last_accelerations.len()) {
+            let now = moves.accelerations.get(at);
+            let last = std::mem::replace(&mut self.last_accelerations[at].0, now) * axes;
+            self.positions[at].0 += last * (dt * dt / 2.0);
+            moves.accelerations.set(at, (now + last) / 2.0);
         }
     }
 
     /// Works out the new velocities: within the speed limits, with noise, and within the turn rate.
     #[inline(always)]
-    fn accelerate(&self, motion: Motion, boids: &[Boid], new_velocities: &mut [Vec3]) {
+    fn accelerate(&self, motion: Motion, boids: &[Boid], moves: &mut Moves) {
+        let Moves {
+            old_velocities: old,
+            accelerations,
+            new_velocities: new,
+        } = moves;
+        let count = self.count().min(boids.len());
         let pace = |at: usize| motion.pace(boids[at].id, self.limits.get(at));
         if self.limits.is_empty() && !motion.is_spread() {
             let pace = motion.shared_pace();
-            let old = self.velocities.iter().zip(&*self.accelerations);
-            for (new, (velocity, acceleration)) in new_velocities.iter_mut().zip(old) {
-                *new = motion.accelerated(velocity.0, acceleration.0, &pace);
+            for at in 0..count {
+                let velocity = motion.accelerated(old.get(at), accelerations.get(at), &pace);
+                new.set(at, velocity);
             }
         } else {
-            for (at, new) in new_velocities.iter_mut().enumerate() {
-                *new =
-                    motion.accelerated(self.velocities[at].0, self.accelerations[at].0, &pace(at));
+            for at in 0..count {
+                let velocity = motion.accelerated(old.get(at), accelerations.get(at), &pace(at));
+                new.set(at, velocity);
             }
         }
-        if motion.flock.speed.min > 0.0 {
-            for (at, new) in new_velocities
-                .iter_mut()
-                .enumerate()
-                .filter(|(_, new)| **new == Vec3::ZERO)
-            {
-                *new = motion.restarted(boids[at].id, self.velocities[at].0, &pace(at));
+        let is_zero = |v: Vec3| (v.x == 0.0) & (v.y == 0.0) & (v.z == 0.0);
+        if motion.flock.speed.min > 0.0
+            && (0..count).fold(false, |any, at| any | is_zero(new.get(at)))
+        {
+            for (at, boid) in boids.iter().enumerate() {
+                if is_zero(new.get(at)) {
+                    new.set(at, motion.restarted(boid.id, old.get(at), &pace(at)));
+                }
             }
         }
         if motion.flock.noise > 0.0 {
-            for (new, boid) in new_velocities.iter_mut().zip(boids) {
-                *new = motion.with_noise(boid.id, *new);
+            for (at, boid) in boids.iter().enumerate() {
+                new.set(at, motion.with_noise(boid.id, new.get(at)));
             }
         }
         if let Some(widest) = motion.widest_turn() {
-            for (new, old) in new_velocities.iter_mut().zip(&*self.velocities) {
-                *new = within_turn(widest, old.0, *new);
+            for at in 0..count {
+                new.set(at, within_turn(widest, old.get(at), new.get(at)));
             }
         }
     }
 
     #[inline(always)]
-    fn follow_turns(&mut self, flock: &Flock, new_velocities: &[Vec3]) {
+    fn follow_turns(&mut self, flock: &Flock, moves: &Moves) {
         let up = flock.up();
         let usual_steps = flock.usual_steps();
         let smoothing = flock.smoothing(TURN_SMOOTHING);
-        for ((turn, old), new) in self
-            .turns
-            .iter_mut()
-            .zip(&*self.velocities)
-            .zip(new_velocities)
-        {
-            turn.0 += (turn_between(old.0, *new, up) / usual_steps - turn.0) * smoothing;
+        for at in 0..self.turns.len().min(BATCH) {
+            let [old, new] = moves.velocities(at);
+            let turn = &mut self.turns[at].0;
+            *turn += (turn_between(old, new, up) / usual_steps - *turn) * smoothing;
         }
     }
 
     #[inline(always)]
-    fn follow_gaits(&mut self, flock: &Flock, new_velocities: &[Vec3]) {
-        for (stride, new) in self.strides.iter_mut().zip(new_velocities) {
-            stride.0 = flock.next_stride(stride.0, *new);
+    fn follow_gaits(&mut self, flock: &Flock, moves: &Moves) {
+        for (at, stride) in self.strides.iter_mut().enumerate() {
+            stride.0 = flock.next_stride(stride.0, moves.new_velocities.get(at));
         }
-        let velocities = self.velocities.iter().zip(new_velocities);
-        for (effort, (old, new)) in self.efforts.iter_mut().zip(velocities) {
-            effort.0 = flock.next_effort(effort.0, old.0, *new);
+        for (at, effort) in self.efforts.iter_mut().enumerate() {
+            let [old, new] = moves.velocities(at);
+            effort.0 = flock.next_effort(effort.0, old, new);
         }
     }
 
     /// Moves the boids, and spends their accelerations.
     #[inline(always)]
-    fn advance(&mut self, flock: &Flock, new_velocities: &[Vec3]) {
+    fn advance(&mut self, flock: &Flock, moves: &Moves) {
         let axes = flock.axes();
         let (by_new, by_old) = match flock.integrator {
             Integrator::SemiImplicit => (flock.dt, 0.0),
             Integrator::Explicit | Integrator::Verlet => (0.0, flock.dt),
         };
-        let boids = self.positions.iter_mut().zip(&mut *self.velocities);
-        for ((position, velocity), new) in boids.zip(new_velocities) {
-            position.0 = sane(position.0 * axes) + (*new * by_new + velocity.0 * by_old);
-            velocity.0 = *new;
+        for at in 0..self.count() {
+            let [old, new] = moves.velocities(at);
+            let position = &mut self.positions[at].0;
+            *position = sane(*position * axes) + (new * by_new + old * by_old);
+            self.velocities[at].0 = new;
         }
         self.accelerations.fill(default());
+    }
+}
+
+impl Moves {
+    /// The old one and the new.
+    #[inline(always)]
+    fn velocities(&self, at: usize) -> [Vec3; 2] {
+        [self.old_velocities.get(at), self.new_velocities.get(at)]
     }
 }
 

@@ -12,7 +12,7 @@ use super::{
 };
 use crate::{
     flock::Flock,
-    model::speed::Pace,
+    model::{batch::Batch, speed::Pace},
     parallel::CHUNK,
     rules::{Response, Rule, RuleKind},
 };
@@ -86,8 +86,13 @@ fn rules_on(flock: &Flock, kinds: &[RuleKind]) -> impl Iterator<Item = (RuleKind
 
 const BATCH: usize = 256;
 
-/// What a batch of boids sensed: a column for each axis.
-type Batch = [[f32; BATCH]; 3];
+/// A batch of boids, and what they sensed for one rule.
+struct Responders {
+    count: usize,
+    velocities: Batch<BATCH>,
+    accelerations: Batch<BATCH>,
+    sensed: Batch<BATCH>,
+}
 
 /// For boids with the same limits. Fetching a batch first leaves a loop that vectorises.
 #[inline(always)]
@@ -101,7 +106,12 @@ fn steer_alike(
 
     let pace = run.motion.shared_pace();
     let senses = &run.hash.senses;
-    let mut sensed = [[0.0; BATCH]; 3];
+    let mut batch = Responders {
+        count: 0,
+        velocities: Batch::ZERO,
+        accelerations: Batch::ZERO,
+        sensed: Batch::ZERO,
+    };
     let mut warm_chunk = None;
     let batches = run.boids.chunks(BATCH).zip(velocities.chunks(BATCH));
     for ((boids, velocities), out) in batches.zip(accelerations.chunks_mut(BATCH)) {
@@ -112,25 +122,27 @@ fn steer_alike(
         {
             senses.warm(chunk..chunk + CHUNK);
         }
+        batch.load(velocities, out);
         for &(kind, rule) in rules {
+            let sensed = &mut batch.sensed;
             match slots {
                 Some((chunk, slots)) if senses.is_3d => {
-                    senses.get_many::<3, BATCH>(kind, chunk, slots, &mut sensed)
+                    senses.get_many::<3, BATCH>(kind, chunk, slots, sensed)
                 }
-                Some((chunk, slots)) => {
-                    senses.get_many::<2, BATCH>(kind, chunk, slots, &mut sensed)
-                }
-                None => fetch_each(kind, run, boids, &mut sensed),
+                Some((chunk, slots)) => senses.get_many::<2, BATCH>(kind, chunk, slots, sensed),
+                None => fetch_each(kind, run, boids, sensed),
             }
             // Each arm is a loop of its own, with no branch in it.
-            let with = |response| rule.with_response(response);
             match rule.response {
-                Direct => add_batch(with(Direct), pace, &sensed, velocities, out),
-                Steer => add_batch(with(Steer), pace, &sensed, velocities, out),
-                Full => add_batch(with(Full), pace, &sensed, velocities, out),
-                Unit => add_batch(with(Unit), pace, &sensed, velocities, out),
-                Match => add_batch(with(Match), pace, &sensed, velocities, out),
+                Direct => batch.add(rule.with_response(Direct), pace),
+                Steer => batch.add(rule.with_response(Steer), pace),
+                Full => batch.add(rule.with_response(Full), pace),
+                Unit => batch.add(rule.with_response(Unit), pace),
+                Match => batch.add(rule.with_response(Match), pace),
             }
+        }
+        for at in 0..out.len().min(BATCH) {
+            out[at].0 = batch.accelerations.get(at);
         }
     }
 }
@@ -148,21 +160,28 @@ fn slots_in_one_chunk<'a>(run: &Run<'a>, boids: &[Boid]) -> Option<(usize, &'a [
     run.hash.index.slots_of(first_row..first_row + boids.len())
 }
 
-fn fetch_each(kind: RuleKind, run: &Run, boids: &[Boid], sensed: &mut Batch) {
+fn fetch_each(kind: RuleKind, run: &Run, boids: &[Boid], sensed: &mut Batch<BATCH>) {
     for (at, boid) in boids.iter().enumerate() {
-        (sensed[0][at], sensed[1][at], sensed[2][at]) = run.hash.sensed(kind, boid.row).into();
+        sensed.set(at, run.hash.sensed(kind, boid.row));
     }
 }
 
-#[inline(always)]
-fn add_batch(
-    rule: Rule,
-    pace: Pace,
-    [x, y, z]: &Batch,
-    velocities: &[Velocity],
-    out: &mut [Acceleration],
-) {
-    for at in 0..out.len().min(velocities.len()).min(BATCH) {
-        out[at].0 += rule.force(Vec3::new(x[at], y[at], z[at]), velocities[at].0, &pace);
+impl Responders {
+    #[inline(always)]
+    fn load(&mut self, velocities: &[Velocity], accelerations: &[Acceleration]) {
+        self.count = velocities.len().min(accelerations.len()).min(BATCH);
+        for at in 0..self.count {
+            self.velocities.set(at, velocities[at].0);
+            self.accelerations.set(at, accelerations[at].0);
+        }
+    }
+
+    #[inline(always)]
+    fn add(&mut self, rule: Rule, pace: Pace) {
+        for at in 0..self.count.min(BATCH) {
+            let force = rule.force(self.sensed.get(at), self.velocities.get(at), &pace);
+            self.accelerations
+                .set(at, self.accelerations.get(at) + force);
+        }
     }
 }

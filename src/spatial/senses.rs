@@ -9,7 +9,7 @@ use std::{
 use bevy::prelude::*;
 
 use super::prefetch::prefetch;
-use crate::rules::RuleKind;
+use crate::{model::batch::Batch, rules::RuleKind};
 
 /// What each boid sensed, by slot.
 ///
@@ -107,7 +107,7 @@ impl Senses {
         kind: RuleKind,
         base: usize,
         slots: &[u16],
-        columns: &mut [[f32; MOST]; 3],
+        Batch(columns): &mut Batch<MOST>,
     ) {
         let first = 1 + kind as usize * AXES;
         let stride = self.stride;
