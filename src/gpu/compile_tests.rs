@@ -5,7 +5,7 @@ use std::{
     time::{Duration, Instant},
 };
 
-use bevy::{prelude::*, tasks::AsyncComputeTaskPool, time::TimeUpdateStrategy};
+use bevy::{tasks::AsyncComputeTaskPool, time::TimeUpdateStrategy};
 
 use super::{GpuUsage, MurmurGpuPlugin, executor::Executor, jobs::Mailbox, pipelines::Pipelines};
 use crate::{
