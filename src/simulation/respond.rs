@@ -84,14 +84,17 @@ fn rules_on(flock: &Flock, kinds: &[RuleKind]) -> impl Iterator<Item = (RuleKind
     rules.filter(|(_, rule)| rule.reach() > 0.0)
 }
 
-const BATCH: usize = 256;
+const BATCH: usize = 128;
 
-/// A batch of boids, and what they sensed for one rule.
+/// For each rule.
+type Sensed = [Batch<BATCH>; RuleKind::COUNT];
+
+/// A batch of boids, and what they sensed.
 struct Responders {
     count: usize,
     velocities: Batch<BATCH>,
     accelerations: Batch<BATCH>,
-    sensed: Batch<BATCH>,
+    sensed: Sensed,
 }
 
 /// For boids with the same limits. Fetching a batch first leaves a loop that vectorises.
@@ -110,12 +113,12 @@ fn steer_alike(
         count: 0,
         velocities: Batch::ZERO,
         accelerations: Batch::ZERO,
-        sensed: Batch::ZERO,
+        sensed: [Batch::ZERO; RuleKind::COUNT],
     };
     let mut warm_chunk = None;
     let batches = run.boids.chunks(BATCH).zip(velocities.chunks(BATCH));
     for ((boids, velocities), out) in batches.zip(accelerations.chunks_mut(BATCH)) {
-        let slots = slots_in_one_chunk(run, boids);
+        let slots = run.slots_in_one_chunk(boids);
         if let Some((chunk, _)) = slots
             && run.hash.index.count() > 8 * CHUNK
             && warm_chunk.replace(chunk) != Some(chunk)
@@ -123,22 +126,18 @@ fn steer_alike(
             senses.warm(chunk..chunk + CHUNK);
         }
         batch.load(velocities, out);
+        match slots {
+            Some((chunk, slots)) => senses.get_many(chunk, slots, &mut batch.sensed),
+            None => fetch_each(rules, run, boids, &mut batch.sensed),
+        }
         for &(kind, rule) in rules {
-            let sensed = &mut batch.sensed;
-            match slots {
-                Some((chunk, slots)) if senses.is_3d => {
-                    senses.get_many::<3, BATCH>(kind, chunk, slots, sensed)
-                }
-                Some((chunk, slots)) => senses.get_many::<2, BATCH>(kind, chunk, slots, sensed),
-                None => fetch_each(kind, run, boids, sensed),
-            }
             // Each arm is a loop of its own, with no branch in it.
             match rule.response {
-                Direct => batch.add(rule.with_response(Direct), pace),
-                Steer => batch.add(rule.with_response(Steer), pace),
-                Full => batch.add(rule.with_response(Full), pace),
-                Unit => batch.add(rule.with_response(Unit), pace),
-                Match => batch.add(rule.with_response(Match), pace),
+                Direct => batch.add(kind, rule.with_response(Direct), pace),
+                Steer => batch.add(kind, rule.with_response(Steer), pace),
+                Full => batch.add(kind, rule.with_response(Full), pace),
+                Unit => batch.add(kind, rule.with_response(Unit), pace),
+                Match => batch.add(kind, rule.with_response(Match), pace),
             }
         }
         for at in 0..out.len().min(BATCH) {
@@ -147,22 +146,11 @@ fn steer_alike(
     }
 }
 
-/// Usually a batch is rows in a row, whose slots all lie in one chunk.
-#[inline(always)]
-fn slots_in_one_chunk<'a>(run: &Run<'a>, boids: &[Boid]) -> Option<(usize, &'a [u16])> {
-    let first_row = boids[0].row as usize;
-    let strays = boids.iter().enumerate().fold(0, |strays, (at, boid)| {
-        strays | (boid.row ^ first_row.wrapping_add(at) as u32)
-    });
-    if strays != 0 || first_row % CHUNK + boids.len() > CHUNK {
-        return None;
-    }
-    run.hash.index.slots_of(first_row..first_row + boids.len())
-}
-
-fn fetch_each(kind: RuleKind, run: &Run, boids: &[Boid], sensed: &mut Batch<BATCH>) {
-    for (at, boid) in boids.iter().enumerate() {
-        sensed.set(at, run.hash.sensed(kind, boid.row));
+fn fetch_each(rules: &[(RuleKind, Rule)], run: &Run, boids: &[Boid], sensed: &mut Sensed) {
+    for &(kind, _) in rules {
+        for (at, boid) in boids.iter().enumerate() {
+            sensed[kind as usize].set(at, run.hash.sensed(kind, boid.row));
+        }
     }
 }
 
@@ -177,9 +165,10 @@ impl Responders {
     }
 
     #[inline(always)]
-    fn add(&mut self, rule: Rule, pace: Pace) {
+    fn add(&mut self, kind: RuleKind, rule: Rule, pace: Pace) {
+        let sensed = &self.sensed[kind as usize];
         for at in 0..self.count.min(BATCH) {
-            let force = rule.force(self.sensed.get(at), self.velocities.get(at), &pace);
+            let force = rule.force(sensed.get(at), self.velocities.get(at), &pace);
             self.accelerations
                 .set(at, self.accelerations.get(at) + force);
         }

@@ -29,10 +29,24 @@ pub(crate) struct Run<'a> {
     pub hash: &'a FlockHash,
 }
 
-impl Run<'_> {
+impl<'a> Run<'a> {
     /// The flock's entity.
     pub fn entity(&self) -> Entity {
         self.boids[0].flock
+    }
+
+    /// Usually some of its boids are rows in a row, whose slots all lie in one chunk. Returns the
+    /// chunk's first slot, and theirs counted from that.
+    #[inline(always)]
+    pub fn slots_in_one_chunk(&self, boids: &[Boid]) -> Option<(usize, &'a [u16])> {
+        let first_row = boids[0].row as usize;
+        let strays = boids.iter().enumerate().fold(0, |strays, (at, boid)| {
+            strays | (boid.row ^ first_row.wrapping_add(at) as u32)
+        });
+        if strays != 0 || first_row % CHUNK + boids.len() > CHUNK {
+            return None;
+        }
+        self.hash.index.slots_of(first_row..first_row + boids.len())
     }
 }
 

@@ -90,7 +90,11 @@ pub(super) fn sense_one(
     let neighbors = (sums.neighbors as f32 * whole_crowd) as u32;
     let shares_spot = sums.on_my_spot > 0;
     let flag = if shares_spot { Senses::SHARES_SPOT } else { 0 };
-    senses.store(slot, neighbors | flag, index.is_3d, |rule| sensed[rule]);
+    if index.is_3d {
+        senses.store::<true, true>(slot, neighbors | flag, |rule| sensed[rule]);
+    } else {
+        senses.store::<false, true>(slot, neighbors | flag, |rule| sensed[rule]);
+    }
     Tally {
         neighbors: neighbors.into(),
         any_share_a_spot: shares_spot,

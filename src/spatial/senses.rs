@@ -18,7 +18,7 @@ use crate::{model::batch::Batch, rules::RuleKind};
 pub(crate) struct Senses {
     /// A *record* for each boid, so that it is in one or two cache lines. First comes its number
     /// of neighbours, with [`Self::SHARES_SPOT`] set if another boid is on the same spot. Then come
-    /// the bits of two or three numbers for each rule, up to the last that is on.
+    /// the bits of two or three numbers for each classic rule, and for the others if one is on.
     records: Vec<AtomicU32>,
     /// The length of a record.
     stride: usize,
@@ -28,6 +28,16 @@ pub(crate) struct Senses {
     /// The bits of the sum of its neighbours' signals.
     pub(super) heard: Vec<AtomicU32>,
     pub tally: Tally,
+}
+
+/// How many rules a record has room for.
+#[inline(always)]
+fn rules_held(has_extras: bool) -> usize {
+    let is_held = |kind: RuleKind| has_extras || kind.is_classic();
+    RuleKind::ALL
+        .into_iter()
+        .rposition(is_held)
+        .map_or(0, |last| last + 1)
 }
 
 /// What many boids sensed together.
@@ -42,8 +52,8 @@ impl Senses {
 
     pub(super) fn resize(&mut self, boids: usize, is_3d: bool, is_on: impl Fn(RuleKind) -> bool) {
         self.is_3d = is_3d;
-        let last_rule = RuleKind::ALL.into_iter().rposition(is_on);
-        self.stride = 1 + last_rule.map_or(0, |last| last + 1) * self.dimensions();
+        let is_extra = |kind: RuleKind| !kind.is_classic() && is_on(kind);
+        self.stride = 1 + rules_held(RuleKind::ALL.into_iter().any(is_extra)) * self.dimensions();
         self.records.resize_with(boids * self.stride, default);
         self.heard.resize_with(self.signals.len() * 2, default);
     }
@@ -100,47 +110,68 @@ impl Senses {
         Vec3::new(number(0), number(1), number(2))
     }
 
-    /// [`Self::get`] for slots that are counted from `base`, into a column for each axis.
+    /// [`Self::get`] of each rule, for slots that are counted from `base`.
     #[inline(always)]
-    pub fn get_many<const AXES: usize, const MOST: usize>(
+    pub fn get_many<const MOST: usize>(
         &self,
-        kind: RuleKind,
         base: usize,
         slots: &[u16],
-        Batch(columns): &mut Batch<MOST>,
+        sensed: &mut [Batch<MOST>; RuleKind::COUNT],
     ) {
-        let first = 1 + kind as usize * AXES;
-        let stride = self.stride;
-        let records = self.records.get(base * stride + first..);
-        let records = records.filter(|_| first < stride).unwrap_or_default();
-        for (at, slot) in slots.iter().enumerate().take(MOST) {
-            let start = usize::from(*slot) * stride;
-            let Some(numbers) = records.get(start..start + AXES) else {
-                *columns = [[0.0; MOST]; 3];
+        match (
+            self.is_3d,
+            self.stride > 1 + rules_held(false) * self.dimensions(),
+        ) {
+            (false, false) => self.read::<2, false, MOST>(base, slots, sensed),
+            (false, true) => self.read::<2, true, MOST>(base, slots, sensed),
+            (true, false) => self.read::<3, false, MOST>(base, slots, sensed),
+            (true, true) => self.read::<3, true, MOST>(base, slots, sensed),
+        }
+    }
+
+    #[inline(never)]
+    fn read<const AXES: usize, const HAS_EXTRAS: bool, const MOST: usize>(
+        &self,
+        base: usize,
+        slots: &[u16],
+        sensed: &mut [Batch<MOST>; RuleKind::COUNT],
+    ) {
+        let stride = 1 + rules_held(HAS_EXTRAS) * AXES;
+        let records = self.records.get(base * stride..);
+        let records = records
+            .filter(|_| self.stride == stride)
+            .unwrap_or_default();
+        for at in 0..slots.len().min(MOST) {
+            let start = usize::from(slots[at]) * stride;
+            let Some(record) = records.get(start..start + stride) else {
+                *sensed = [Batch::ZERO; RuleKind::COUNT];
                 return;
             };
-            for axis in 0..AXES {
-                columns[axis][at] = f32::from_bits(numbers[axis].load(Relaxed));
+            for rule in 0..rules_held(HAS_EXTRAS) {
+                for axis in 0..AXES {
+                    let bits = record[1 + rule * AXES + axis].load(Relaxed);
+                    sensed[rule].0[axis][at] = f32::from_bits(bits);
+                }
             }
         }
     }
 
     /// Writes a boid's record, given what it sensed for the rule of each number.
     #[inline(always)]
-    pub(super) fn store(
+    pub(super) fn store<const IS_3D: bool, const HAS_EXTRAS: bool>(
         &self,
         slot: usize,
         crowd: u32,
-        is_3d: bool,
         sensed: impl Fn(usize) -> Vec3,
     ) {
-        let Some((first, rules)) = self.record(slot).split_first() else {
+        let axes = 2 + usize::from(IS_3D);
+        let record = self.record(slot);
+        if record.len() <= rules_held(false) * axes {
             return;
-        };
-        first.store(crowd, Relaxed);
-        let axes = 2 + usize::from(is_3d);
-        for rule in 0..RuleKind::COUNT {
-            let Some(numbers) = rules.get(rule * axes..(rule + 1) * axes) else {
+        }
+        record[0].store(crowd, Relaxed);
+        for rule in 0..rules_held(HAS_EXTRAS) {
+            let Some(numbers) = record.get(1 + rule * axes..1 + (rule + 1) * axes) else {
                 break;
             };
             for (bits, number) in numbers.iter().zip(sensed(rule).to_array()) {

@@ -263,7 +263,7 @@ impl<S: Simd, const IS_3D: bool> Block<'_, S, IS_3D> {
         let shares_spot = sums.on_my_spot.simd_gt(1.0) & self.used;
         let crowds = shares_spot.select(neighbors | Senses::SHARES_SPOT, neighbors);
         for (lane, (slot, crowd)) in slots.iter().zip(crowds.as_slice()).enumerate() {
-            senses.store(*slot as usize, *crowd, IS_3D, |rule| {
+            senses.store::<IS_3D, HAS_EXTRAS>(*slot as usize, *crowd, |rule| {
                 all_sensed[rule].get(lane)
             });
             tally.neighbors += u64::from(crowd & !Senses::SHARES_SPOT);
