@@ -22,7 +22,13 @@ pub(crate) fn splat<S: Simd>(simd: S, value: f32) -> S::f32s {
 /// One where a mask is set, and zero elsewhere. Multiplying by it saves a blend for each sum.
 #[inline(always)]
 pub(crate) fn ones<S: Simd>(simd: S, mask: S::mask32s) -> S::f32s {
-    mask.select(splat(simd, 1.0), splat(simd, 0.0))
+    only::<S>(mask, splat(simd, 1.0))
+}
+
+/// The numbers where a mask is set, and zero elsewhere. It is quicker than a `select`.
+#[inline(always)]
+pub(crate) fn only<S: Simd>(mask: S::mask32s, numbers: S::f32s) -> S::f32s {
+    (mask.to_vector() & numbers.bitcast::<S::i32s>()).bitcast()
 }
 
 impl<S: Simd, const IS_3D: bool> Lanes<S, IS_3D> {

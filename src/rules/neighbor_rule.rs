@@ -6,10 +6,10 @@
 //! one pair of boids, which is the reference; for a vector of pairs; and in WGSL.
 
 use bevy::prelude::*;
-use fearless_simd::{Simd, prelude::*};
+use fearless_simd::Simd;
 
 use super::rule::Rule;
-use crate::model::lanes::{Lanes, ones, splat};
+use crate::model::lanes::{Lanes, ones, only, splat};
 
 /// Whatever takes lanes must be `#[inline(always)]`, or it gets no vector instructions.
 pub(crate) trait NeighborRule {
@@ -132,7 +132,7 @@ impl<S: Simd> TermSums<S> {
         let mut total = self.total.cast::<IS_3D>();
         let simd = pairs.boids.simd;
         let weight = match pairs.attenuation {
-            Some(attenuation) => pairs.within.select(attenuation, splat(simd, 0.0)),
+            Some(attenuation) => only::<S>(pairs.within, attenuation),
             None => ones(simd, pairs.within),
         };
         total.add_scaled(term, weight);

@@ -8,9 +8,9 @@
 //! For each block:
 //! 1. `block.rs` finds the candidates. For a flock that heeds only its nearest, `nearest.rs` first
 //!    finds each lane's distance to the last of those, which then acts as its radius.
-//! 2. `shortlist.rs` drops the candidates that no lane is near. With a crowd limit it takes even
-//!    samples of them instead, until each lane has seen enough.
-//! 3. `sums.rs` shows each of the rest to every rule.
+//! 2. `shortlist.rs` drops the candidates that no lane is near. With a crowd limit it does that
+//!    to even samples of them, until each lane has seen enough.
+//! 3. `sums.rs` shows each of the rest to every rule, or `detail.rs` does.
 //! 4. `sums.rs` writes what each rule sensed to each boid's slot.
 //!
 //! The kernel is compiled once for each instruction set, number of dimensions and *grade*, and a
@@ -27,6 +27,7 @@
 
 mod block;
 mod candidates;
+mod detail;
 mod nearest;
 mod shortlist;
 mod sums;
@@ -38,6 +39,7 @@ use fearless_simd::{Level, Simd, dispatch, prelude::*};
 use self::{
     block::{Block, Period},
     candidates::Candidates,
+    detail::Details,
 };
 use super::{
     index::Index,
@@ -125,6 +127,7 @@ fn sense_blocks<
     let period = Period::new(index.period.unwrap_or_default());
     let heeds_nearest = sight.flock.nearest > 0;
     let mut tally = Tally::default();
+    let mut details = Details::new(simd);
     let mut first = ranks.start;
     let mut group_end = ranks.start;
     let mut likely_radius = if heeds_nearest {
@@ -146,8 +149,11 @@ fn sense_blocks<
         } else {
             block.find_candidates(sight.reach, candidates);
         }
-        let (sums, whole_crowd) =
-            block.add_up::<IS_PLAIN, HAS_EXTRAS, IS_DETAILED>(candidates, &senses.signals);
+        let (sums, whole_crowd) = block.add_up::<IS_PLAIN, HAS_EXTRAS, IS_DETAILED>(
+            candidates,
+            &mut details,
+            &senses.signals,
+        );
         block.report::<IS_PLAIN, HAS_EXTRAS, IS_DETAILED>(&sums, whole_crowd, senses, &mut tally);
         first = end;
     }

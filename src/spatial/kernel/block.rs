@@ -53,6 +53,8 @@ pub(super) struct Block<'a, S: Simd, const IS_3D: bool> {
     /// Whether offsets to the candidates must be taken round the world.
     pub wraps: bool,
     pub candidate_count: usize,
+    /// Whether all that are within the cutoff have been listed already.
+    pub is_listed: bool,
     pub period: Period,
 }
 
@@ -78,6 +80,7 @@ impl<'a, S: Simd, const IS_3D: bool> Block<'a, S, IS_3D> {
             cutoff: splat(simd, sight.reach * sight.reach),
             wraps: false,
             candidate_count: 0,
+            is_listed: false,
             period,
         }
     }
@@ -112,15 +115,19 @@ impl<'a, S: Simd, const IS_3D: bool> Block<'a, S, IS_3D> {
         }
     }
 
-    /// A grade that does not use the headings does not compute them.
+    /// Only a grade that has extras needs their headings.
     #[inline(always)]
-    pub fn observers(&self) -> Observers<S, IS_3D> {
+    pub fn observers<const HAS_EXTRAS: bool>(&self) -> Observers<S, IS_3D> {
         let velocity = Lanes::load(
             self.simd,
             self.index.sorted.padded_velocities::<IS_3D>(),
             self.ranks.start,
         );
-        let speed = velocity.dot(velocity).sqrt();
+        let speed = if HAS_EXTRAS {
+            velocity.dot(velocity).sqrt()
+        } else {
+            splat(self.simd, 1.0)
+        };
         Observers {
             simd: self.simd,
             velocity,
@@ -132,7 +139,9 @@ impl<'a, S: Simd, const IS_3D: bool> Block<'a, S, IS_3D> {
     /// The number of the layer that each boid is in.
     #[inline(always)]
     pub fn layers(&self) -> S::f32s {
-        let (axis, thickness) = self.sight.layers.unwrap_or((0, 1.0));
+        let Some((axis, thickness)) = self.sight.layers else {
+            return splat(self.simd, 0.0);
+        };
         let along = match axis {
             0 => self.position.x,
             1 => self.position.y,

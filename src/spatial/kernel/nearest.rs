@@ -44,12 +44,13 @@ impl<S: Simd, const IS_3D: bool> Block<'_, S, IS_3D> {
                 .candidate_count
                 .div_ceil(self.sight.most_candidates())
                 .max(1);
-            let ranks = if stride == 1 {
+            if stride == 1 {
                 let searched = radius * NEAREST_SLACK;
-                self.shortlist(splat(self.simd, searched * searched), candidates)
+                self.shortlist(splat(self.simd, searched * searched), candidates);
             } else {
-                candidates.sample(self.candidate_count, 0, stride)
-            };
+                candidates.sample(self.candidate_count, 0, stride);
+            }
+            let ranks = candidates.listed();
             let last = match (self.sight.flock.nearest as usize <= FEW, self.wraps) {
                 (true, false) => self.last_of_nearest::<FEW, false>(ranks),
                 (true, true) => self.last_of_nearest::<FEW, true>(ranks),
@@ -58,7 +59,9 @@ impl<S: Simd, const IS_3D: bool> Block<'_, S, IS_3D> {
             let farthest = last.reduce_max().sqrt() * NEAREST_SLACK;
             if farthest <= radius || radius >= widest || stride > 1 {
                 self.cutoff = self.cutoff.min(last * NEAREST_SLACK);
-                if farthest < radius * 0.85 {
+                let passes = self.sight.passes(self.candidate_count, self.ranks.start);
+                self.is_listed = stride == 1 && passes.count == 1;
+                if !self.is_listed && farthest < radius * 0.85 {
                     self.find_candidates(farthest, candidates);
                 }
                 return (farthest.min(radius) * 1.1).max(widest * 1e-7);
@@ -91,10 +94,14 @@ impl<S: Simd, const IS_3D: bool> Block<'_, S, IS_3D> {
             let at = rank as usize;
             let offset = self.offset_to::<WRAPS>(Vec3::new(x[at], y[at], z[at]));
             let squared = offset.dot(offset);
-            let mut passed = squared.simd_gt(SAME_SPOT).select(squared, far);
-            if ROOM == FEW || passed.simd_lt(nearest[ROOM - 1]).any_true() {
+            let squared = squared.simd_gt(SAME_SPOT).select(squared, far);
+            if ROOM == FEW || squared.simd_lt(nearest[ROOM - 1]).any_true() {
+                // Each place needs only the old list, so none waits for another.
+                let mut before = squared;
                 for held in &mut nearest[first_place..] {
-                    (*held, passed) = (held.min(passed), held.max(passed));
+                    let displaced = held.max(squared);
+                    *held = held.min(before);
+                    before = displaced;
                 }
             }
         }

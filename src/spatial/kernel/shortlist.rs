@@ -3,6 +3,7 @@
 //! Over half of those in the runs are near no boid of the block. Here the lanes hold candidates, so
 //! that those are dropped a vector at a time, and the costlier loops have no runs to branch on.
 
+use bevy::prelude::*;
 use fearless_simd::{Simd, prelude::*};
 
 use super::{block::Block, candidates::Candidates};
@@ -15,13 +16,9 @@ use crate::{
 const SLACK: f32 = 1e-5;
 
 impl<S: Simd, const IS_3D: bool> Block<'_, S, IS_3D> {
-    /// In order, the candidates that are within some lane's squared `cutoff`, and a few more.
+    /// Lists in order the candidates that are within some lane's squared `cutoff`, and a few more.
     #[inline(always)]
-    pub(super) fn shortlist<'a>(
-        &self,
-        cutoff: S::f32s,
-        candidates: &'a mut Candidates,
-    ) -> &'a [u32] {
+    pub(super) fn shortlist(&self, cutoff: S::f32s, candidates: &mut Candidates) {
         let radius = cutoff.sqrt();
         if !self.wraps {
             return self.list_within::<false>(radius, candidates);
@@ -41,11 +38,7 @@ impl<S: Simd, const IS_3D: bool> Block<'_, S, IS_3D> {
     /// From the block's centre, a candidate `c` is within `r` of a boid `b` if
     /// `c·c + (b·b - r² - 2 b·c)` is negative. That takes one multiplication for each axis.
     #[inline(always)]
-    fn list_within<'a, const WRAPS: bool>(
-        &self,
-        radius: S::f32s,
-        candidates: &'a mut Candidates,
-    ) -> &'a [u32] {
+    fn list_within<const WRAPS: bool>(&self, radius: S::f32s, candidates: &mut Candidates) {
         #[cfg(test)]
         self.count_pairs(self.candidate_count);
         let simd = self.simd;
@@ -57,7 +50,7 @@ impl<S: Simd, const IS_3D: bool> Block<'_, S, IS_3D> {
         let lane_numbers = S::u32s::from_fn(simd, |lane| lane as u32);
 
         candidates.make_room(self.candidate_count + S::f32s::LEN);
-        let Candidates { runs, ranks } = candidates;
+        let Candidates { runs, ranks, .. } = candidates;
         let ranks = ranks.as_mut_slice();
         let columns = self.index.sorted.padded_positions::<IS_3D>();
         let mut listed = 0;
@@ -88,6 +81,31 @@ impl<S: Simd, const IS_3D: bool> Block<'_, S, IS_3D> {
                 first += S::f32s::LEN;
             }
         }
-        &ranks[..listed]
+        candidates.length = listed;
+    }
+
+    /// Drops from the list those that are beyond every lane's cutoff.
+    #[inline(always)]
+    pub(super) fn sift(&self, candidates: &mut Candidates) {
+        if self.wraps {
+            self.keep_within::<true>(candidates);
+        } else {
+            self.keep_within::<false>(candidates);
+        }
+    }
+
+    #[inline(always)]
+    fn keep_within<const WRAPS: bool>(&self, candidates: &mut Candidates) {
+        let [x, y, z] = self.index.sorted.padded_positions::<IS_3D>();
+        let cutoff = self.cutoff.max(2.0 * SAME_SPOT);
+        candidates.retain(
+            self.simd,
+            #[inline(always)]
+            |at| {
+                let other = Lanes::splat(self.simd, Vec3::new(x[at], y[at], z[at]));
+                let offset = self.shortest::<WRAPS>(other.minus(self.position));
+                offset.dot(offset).simd_lt(cutoff).any_true()
+            },
+        );
     }
 }

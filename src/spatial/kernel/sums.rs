@@ -3,13 +3,12 @@
 use bevy::prelude::*;
 use fearless_simd::{Simd, prelude::*};
 
-use super::{block::Block, candidates::Candidates};
+use super::{block::Block, candidates::Candidates, detail::Details};
 use crate::{
     model::lanes::{Lanes, ones, splat},
     rules::{
         RuleKind, for_each_rule,
         neighbor_rule::{NeighborRule, Observers, Pairs, TermSums},
-        window::Window,
     },
     spatial::{
         inverse_sqrt::inverse_sqrt,
@@ -20,21 +19,31 @@ use crate::{
 
 #[derive(Clone, Copy)]
 pub(super) struct Sums<S: Simd> {
-    rules: [TermSums<S>; RuleKind::COUNT],
+    pub rules: [TermSums<S>; RuleKind::COUNT],
     /// The sum of the unit vectors to all neighbours.
-    bearings: Lanes<S, true>,
-    heard: Lanes<S, false>,
+    pub bearings: Lanes<S, true>,
+    pub heard: Lanes<S, false>,
     neighbors: S::f32s,
     /// Includes the boid itself.
     on_my_spot: S::f32s,
 }
 
 /// What decides which candidates each lane can see.
-struct Viewpoints<'a, S: Simd, const IS_3D: bool> {
-    boids: Observers<S, IS_3D>,
+pub(super) struct Viewpoints<'a, S: Simd, const IS_3D: bool> {
+    pub boids: Observers<S, IS_3D>,
     layers: S::f32s,
     /// By slot.
-    signals: &'a [Vec2],
+    pub signals: &'a [Vec2],
+}
+
+/// One candidate, from each lane.
+#[derive(Clone, Copy)]
+pub(super) struct Sighting<S: Simd, const IS_3D: bool> {
+    pub offset: Lanes<S, IS_3D>,
+    pub squared: S::f32s,
+    pub inverse_distance: S::f32s,
+    /// The lanes whose neighbour it is.
+    pub seen: S::mask32s,
 }
 
 impl<S: Simd, const IS_3D: bool> Block<'_, S, IS_3D> {
@@ -43,6 +52,7 @@ impl<S: Simd, const IS_3D: bool> Block<'_, S, IS_3D> {
     pub(super) fn add_up<const IS_PLAIN: bool, const HAS_EXTRAS: bool, const IS_DETAILED: bool>(
         &mut self,
         candidates: &mut Candidates,
+        details: &mut Details<S, IS_3D>,
         signals: &[Vec2],
     ) -> (Sums<S>, S::f32s) {
         let zero = splat(self.simd, 0.0);
@@ -55,7 +65,7 @@ impl<S: Simd, const IS_3D: bool> Block<'_, S, IS_3D> {
             on_my_spot: zero,
         };
         let viewpoints = Viewpoints {
-            boids: self.observers(),
+            boids: self.observers::<HAS_EXTRAS>(),
             layers: self.layers(),
             signals,
         };
@@ -67,24 +77,21 @@ impl<S: Simd, const IS_3D: bool> Block<'_, S, IS_3D> {
         let mut looking = self.used;
         let mut passes_made = zero;
         for pass in 0..most_passes {
-            let ranks = if passes.count == 1 {
-                self.shortlist(self.cutoff, candidates)
-            } else {
-                candidates.sample(self.candidate_count, passes.skip(pass), passes.count)
-            };
-            if self.wraps {
-                self.add_pass::<IS_PLAIN, HAS_EXTRAS, IS_DETAILED, true>(
-                    ranks,
-                    &viewpoints,
-                    &mut sums,
-                );
-            } else {
-                self.add_pass::<IS_PLAIN, HAS_EXTRAS, IS_DETAILED, false>(
-                    ranks,
-                    &viewpoints,
-                    &mut sums,
-                );
+            if passes.count > 1 {
+                candidates.sample(self.candidate_count, passes.skip(pass), passes.count);
             }
+            if passes.count > 1 || self.is_listed {
+                self.sift(candidates);
+            } else {
+                self.shortlist(self.cutoff, candidates);
+            }
+            let ranks = candidates.listed();
+            let add_pass = if self.wraps {
+                Self::add_pass::<IS_PLAIN, HAS_EXTRAS, IS_DETAILED, true>
+            } else {
+                Self::add_pass::<IS_PLAIN, HAS_EXTRAS, IS_DETAILED, false>
+            };
+            add_pass(self, ranks, &viewpoints, details, &mut sums);
             if passes.count == 1 {
                 return (sums, one);
             }
@@ -113,48 +120,76 @@ impl<S: Simd, const IS_3D: bool> Block<'_, S, IS_3D> {
         &self,
         ranks: &[u32],
         viewpoints: &Viewpoints<S, IS_3D>,
+        details: &mut Details<S, IS_3D>,
         sums: &mut Sums<S>,
     ) {
         self.simd.vectorize(
             #[inline(always)]
             || {
-                let mut held = *sums;
-                let [x, y, z] = self.index.sorted.padded_positions::<IS_3D>();
-                let [vx, vy, vz] = self.index.sorted.padded_velocities::<IS_3D>();
-                for &rank in ranks {
-                    let at = rank as usize;
-                    let position = Vec3::new(x[at], y[at], if IS_3D { z[at] } else { 0.0 });
-                    let velocity = Vec3::new(vx[at], vy[at], vz[at]);
-                    self.add_candidate::<IS_PLAIN, HAS_EXTRAS, IS_DETAILED, WRAPS>(
-                        at, position, velocity, viewpoints, &mut held,
-                    );
+                if IS_DETAILED {
+                    return self.add_in_detail::<WRAPS>(ranks, viewpoints, details, sums);
                 }
+                let mut held = *sums;
+                self.add_at_once::<IS_PLAIN, HAS_EXTRAS, WRAPS>(ranks, viewpoints, &mut held);
                 *sums = held;
             },
         );
     }
 
+    /// One loop for all rules.
     #[inline(always)]
-    fn add_candidate<
-        const IS_PLAIN: bool,
-        const HAS_EXTRAS: bool,
-        const IS_DETAILED: bool,
-        const WRAPS: bool,
-    >(
+    fn add_at_once<const IS_PLAIN: bool, const HAS_EXTRAS: bool, const WRAPS: bool>(
         &self,
-        rank: usize,
-        position: Vec3,
-        velocity: Vec3,
+        ranks: &[u32],
         viewpoints: &Viewpoints<S, IS_3D>,
         sums: &mut Sums<S>,
     ) {
+        let [x, y, z] = self.index.sorted.padded_positions::<IS_3D>();
+        let [vx, vy, vz] = self.index.sorted.padded_velocities::<IS_3D>();
+        for &rank in ranks {
+            let at = rank as usize;
+            let position = Vec3::new(x[at], y[at], if IS_3D { z[at] } else { 0.0 });
+            let velocity = Vec3::new(vx[at], vy[at], vz[at]);
+            let may_miss = HAS_EXTRAS && !IS_PLAIN;
+            let other = self.sight_of::<WRAPS>(position, viewpoints, may_miss, sums);
+            for_each_rule!(self.sight.rules, |kind, rule| {
+                if kind.is_classic() || (HAS_EXTRAS && self.sight.is_on(kind)) {
+                    let mut within = other.seen;
+                    if !IS_PLAIN {
+                        within &= other.squared.simd_lt(self.sight.radius_squared(kind));
+                    }
+                    let pairs = Pairs {
+                        boids: &viewpoints.boids,
+                        offset: other.offset,
+                        velocity: Lanes::splat(self.simd, velocity),
+                        inverse_distance: other.inverse_distance,
+                        within,
+                        attenuation: self.attenuation::<IS_PLAIN>(kind, other.inverse_distance),
+                        is_plain: IS_PLAIN,
+                        needs_count: !counts_all::<IS_PLAIN>(kind),
+                    };
+                    rule.add_terms(&pairs, &mut sums.rules[kind as usize]);
+                }
+            });
+        }
+    }
+
+    /// Also counts the candidate. `may_miss` says whether boids may not see all around them.
+    #[inline(always)]
+    pub(super) fn sight_of<const WRAPS: bool>(
+        &self,
+        position: Vec3,
+        viewpoints: &Viewpoints<S, IS_3D>,
+        may_miss: bool,
+        sums: &mut Sums<S>,
+    ) -> Sighting<S, IS_3D> {
         let boids = &viewpoints.boids;
         let offset = self.offset_to::<WRAPS>(position);
         let squared = offset.dot(offset);
         let inverse_distance = inverse_sqrt(self.simd, squared);
         let is_apart = squared.simd_gt(SAME_SPOT);
         let mut seen = is_apart & squared.simd_lt(self.cutoff);
-        if HAS_EXTRAS && !IS_PLAIN {
+        if may_miss {
             if let Some(least) = self.sight.least_cosine {
                 let cosine = boids.heading.dot(offset) * inverse_distance;
                 seen &= cosine.simd_ge(least) | !boids.is_moving;
@@ -163,44 +198,18 @@ impl<S: Simd, const IS_3D: bool> Block<'_, S, IS_3D> {
                 seen &= viewpoints.layers.simd_le(position[axis] / thickness);
             }
         }
-        sums.on_my_spot = is_apart.select(sums.on_my_spot, sums.on_my_spot + 1.0);
-        if IS_DETAILED {
-            let per_distance = seen.select(inverse_distance, splat(self.simd, 0.0));
-            sums.bearings.add_scaled(offset.cast(), per_distance);
-            if !viewpoints.signals.is_empty() {
-                let signal = viewpoints.signals[self.index.sorted.slots[rank] as usize];
-                let signal = Lanes::splat(self.simd, signal.extend(0.0));
-                sums.heard.add_scaled(signal, ones(self.simd, seen));
-            }
-        }
+        sums.on_my_spot += ones(self.simd, !is_apart);
         sums.neighbors += ones(self.simd, seen);
-        for_each_rule!(self.sight.rules, |kind, rule| {
-            if kind.is_classic() || (HAS_EXTRAS && self.sight.is_on(kind)) {
-                let within = if IS_PLAIN {
-                    seen
-                } else {
-                    seen & squared.simd_lt(self.sight.radius_squared(kind))
-                };
-                let mut pairs = Pairs {
-                    boids,
-                    offset,
-                    velocity: Lanes::splat(self.simd, velocity),
-                    inverse_distance,
-                    within,
-                    attenuation: self.attenuation::<IS_PLAIN>(kind, inverse_distance),
-                    is_plain: IS_PLAIN,
-                    needs_count: !counts_all::<IS_PLAIN>(kind),
-                };
-                if IS_DETAILED {
-                    narrow(&mut pairs, self.sight.window(kind), squared);
-                }
-                rule.add_terms(&pairs, &mut sums.rules[kind as usize]);
-            }
-        });
+        Sighting {
+            offset,
+            squared,
+            inverse_distance,
+            seen,
+        }
     }
 
     #[inline(always)]
-    fn attenuation<const IS_PLAIN: bool>(
+    pub(super) fn attenuation<const IS_PLAIN: bool>(
         &self,
         kind: RuleKind,
         inverse_distance: S::f32s,
@@ -228,7 +237,7 @@ impl<S: Simd, const IS_3D: bool> Block<'_, S, IS_3D> {
         tally: &mut Tally,
     ) {
         let slots = &self.index.sorted.slots[self.ranks.clone()];
-        let boids = self.observers();
+        let boids = self.observers::<HAS_EXTRAS>();
         let mut all_sensed = [Lanes::<S, IS_3D>::splat(self.simd, Vec3::ZERO); RuleKind::COUNT];
         for_each_rule!(self.sight.rules, |kind, rule| {
             if (kind.is_classic() || HAS_EXTRAS) && self.sight.is_on(kind) {
@@ -276,22 +285,4 @@ impl<S: Simd, const IS_3D: bool> Block<'_, S, IS_3D> {
 #[inline(always)]
 fn counts_all<const IS_PLAIN: bool>(kind: RuleKind) -> bool {
     IS_PLAIN && kind.is_classic()
-}
-
-/// [`Window::admits`] and [`Window::fade`] for each lane.
-#[inline(always)]
-fn narrow<S: Simd, const IS_3D: bool>(
-    pairs: &mut Pairs<S, IS_3D>,
-    window: &Window,
-    squared: S::f32s,
-) {
-    let boids = pairs.boids;
-    let cosine = boids.heading.dot(pairs.offset) * pairs.inverse_distance;
-    pairs.within &= squared.simd_ge(window.inner_squared);
-    pairs.within &= cosine.simd_ge(window.least_cosine) | !boids.is_moving;
-    let distance = squared * pairs.inverse_distance;
-    let fade = distance.mul_add(-window.fade_slope, window.fade_start);
-    if let Some(attenuation) = &mut pairs.attenuation {
-        *attenuation *= fade.min(1.0);
-    }
 }

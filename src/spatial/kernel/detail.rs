@@ -1,0 +1,145 @@
+//! The sums of the detailed grade. All its rules and their windows would not fit in the registers
+//! together, so each has a loop of its own over what one loop has found out about the candidates.
+
+use bevy::prelude::*;
+use fearless_simd::{Simd, prelude::*};
+
+use super::{
+    block::Block,
+    sums::{Sums, Viewpoints},
+};
+use crate::{
+    model::lanes::{Lanes, ones, only, splat},
+    rules::{
+        RuleKind, for_each_rule,
+        neighbor_rule::{NeighborRule, Observers, Pairs, TermSums},
+    },
+};
+
+/// The most candidates that are kept at once.
+const BATCH: usize = 48;
+
+/// Room for what is found out about a batch of candidates.
+pub(super) struct Details<S: Simd, const IS_3D: bool>([Found<S, IS_3D>; BATCH]);
+
+impl<S: Simd, const IS_3D: bool> Details<S, IS_3D> {
+    #[inline(always)]
+    pub fn new(simd: S) -> Self {
+        let zero = splat(simd, 0.0);
+        let nothing = Found {
+            offset: Lanes::splat(simd, Vec3::ZERO),
+            squared: zero,
+            inverse_distance: zero,
+            cosine: zero,
+        };
+        Self([nothing; BATCH])
+    }
+}
+
+/// One candidate, from each lane.
+#[derive(Clone, Copy)]
+struct Found<S: Simd, const IS_3D: bool> {
+    offset: Lanes<S, IS_3D>,
+    /// Endless in the lanes whose neighbour it is not.
+    squared: S::f32s,
+    inverse_distance: S::f32s,
+    /// Of the angle from the heading. A boid that stands still has all straight ahead.
+    cosine: S::f32s,
+}
+
+impl<S: Simd, const IS_3D: bool> Block<'_, S, IS_3D> {
+    #[inline(always)]
+    pub(super) fn add_in_detail<const WRAPS: bool>(
+        &self,
+        ranks: &[u32],
+        viewpoints: &Viewpoints<S, IS_3D>,
+        Details(found): &mut Details<S, IS_3D>,
+        sums: &mut Sums<S>,
+    ) {
+        for ranks in ranks.chunks(BATCH) {
+            let mut held = *sums;
+            let [x, y, z] = self.index.sorted.padded_positions::<IS_3D>();
+            for (&rank, found) in ranks.iter().zip(&mut *found) {
+                let at = rank as usize;
+                let position = Vec3::new(x[at], y[at], if IS_3D { z[at] } else { 0.0 });
+                *found = self.find::<WRAPS>(position, viewpoints, &mut held);
+            }
+            if !viewpoints.signals.is_empty() {
+                for (&rank, found) in ranks.iter().zip(&*found) {
+                    let slot = self.index.sorted.slots[rank as usize];
+                    let signal = viewpoints.signals[slot as usize].extend(0.0);
+                    let heard = ones(self.simd, found.squared.simd_lt(f32::INFINITY));
+                    held.heard
+                        .add_scaled(Lanes::splat(self.simd, signal), heard);
+                }
+            }
+            *sums = held;
+            for_each_rule!(self.sight.rules, |kind, rule| {
+                if kind.is_classic() || self.sight.is_on(kind) {
+                    let terms = &mut sums.rules[kind as usize];
+                    self.add_rule((kind, rule), ranks, found, &viewpoints.boids, terms);
+                }
+            });
+        }
+    }
+
+    #[inline(always)]
+    fn find<const WRAPS: bool>(
+        &self,
+        position: Vec3,
+        viewpoints: &Viewpoints<S, IS_3D>,
+        sums: &mut Sums<S>,
+    ) -> Found<S, IS_3D> {
+        let boids = &viewpoints.boids;
+        let other = self.sight_of::<WRAPS>(position, viewpoints, true, sums);
+        let per_distance = only::<S>(other.seen, other.inverse_distance);
+        sums.bearings.add_scaled(other.offset.cast(), per_distance);
+        let cosine = boids.heading.dot(other.offset) * other.inverse_distance;
+        let endless = splat(self.simd, f32::INFINITY);
+        Found {
+            offset: other.offset,
+            squared: other.seen.select(other.squared, endless),
+            inverse_distance: other.inverse_distance,
+            cosine: boids.is_moving.select(cosine, splat(self.simd, 1.0)),
+        }
+    }
+
+    /// With `Window::admits` and `Window::fade` for each lane.
+    #[inline(always)]
+    fn add_rule(
+        &self,
+        (kind, rule): (RuleKind, &impl NeighborRule),
+        ranks: &[u32],
+        found: &[Found<S, IS_3D>],
+        boids: &Observers<S, IS_3D>,
+        terms: &mut TermSums<S>,
+    ) {
+        let [x, y, z] = self.index.sorted.padded_velocities::<IS_3D>();
+        let window = *self.sight.window(kind);
+        let radius_squared = self.sight.radius_squared(kind);
+        let mut held = *terms;
+        for (&rank, found) in ranks.iter().zip(found) {
+            let at = rank as usize;
+            let distance = found.squared * found.inverse_distance;
+            let fade = distance.mul_add(-window.fade_slope, window.fade_start);
+            let mut attenuation = self.attenuation::<false>(kind, found.inverse_distance);
+            if let Some(attenuation) = &mut attenuation {
+                *attenuation *= fade.min(1.0);
+            }
+            let pairs = Pairs {
+                boids,
+                offset: found.offset,
+                velocity: Lanes::splat(self.simd, Vec3::new(x[at], y[at], z[at])),
+                inverse_distance: found.inverse_distance,
+                within: found.squared.simd_lt(radius_squared)
+                    & found.squared.simd_ge(window.inner_squared)
+                    & found.cosine.simd_ge(window.least_cosine),
+                attenuation,
+                is_plain: false,
+                needs_count: true,
+            };
+            rule.add_terms(&pairs, &mut held);
+        }
+        *terms = held;
+    }
+}
