@@ -16,6 +16,7 @@ use fearless_simd::{Level, dispatch};
 use super::{
     extent::Extent,
     layout::{Layout, most_cells},
+    prefetch::prefetch,
     prefix_sum::exclusive_prefix_sum,
     sorted::{Permuted, SortedPart},
 };
@@ -122,6 +123,8 @@ impl Grid {
         for z in low.z..high.z + 1 {
             for y in low.y..high.y + 1 {
                 let line = self.line(y, z);
+                // The kernel's next searches are a little farther along.
+                prefetch(line.as_ptr().wrapping_add(high.x as usize + 64));
                 visit(line[low.x as usize] as usize..line[high.x as usize + 1] as usize);
             }
         }
@@ -234,7 +237,12 @@ fn list_band(
     mut cells: &mut [u32],
     mut slots: &mut [u32],
 ) {
+    let mut ahead = permuted.permutation.band(band).skip(2);
     for run in permuted.permutation.band(band) {
+        // Runs are too short for the processor to foresee.
+        for slot in ahead.next().unwrap_or_default().step_by(2) {
+            prefetch(permuted.entries.as_ptr().wrapping_add(slot));
+        }
         let run_cells = cells.take_front(run.len());
         let run_slots = slots.take_front(run.len());
         for (listed, slot) in run_slots.iter_mut().zip(run.start as u32..) {
@@ -255,6 +263,8 @@ fn sort_by_cell(
 ) -> u64 {
     let in_band = |cell: &u32| (cell & ((1 << band_bits) - 1)) as usize;
     ends.fill(0);
+    // Writing in order is far quicker than missing each cache line by itself.
+    sorted.fill(0);
     for cell in cells {
         ends[in_band(cell)] += 1;
     }

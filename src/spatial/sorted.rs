@@ -5,7 +5,7 @@ use std::ops::Range;
 use bevy::{math::DVec3, prelude::*};
 use fearless_simd::{Simd, prelude::*};
 
-use super::{entry::Entry, permutation::Permutation};
+use super::{entry::Entry, permutation::Permutation, prefetch::prefetch};
 use crate::{model::lanes::Lanes, parallel::Columns};
 
 /// The widest vector, in lanes. Columns are padded by this, so that a load never runs off the end.
@@ -78,6 +78,16 @@ impl Sorted {
         let length = self.position[0].len();
         let z = if IS_3D { z } else { x };
         [&x[..length], &y[..length], &z[..length]]
+    }
+
+    /// Starts to fetch the boid of a rank, which need not exist.
+    #[inline(always)]
+    pub fn prefetch<const IS_3D: bool>(&self, rank: usize) {
+        for columns in [&self.position, &self.velocity] {
+            for column in &columns[..2 + usize::from(IS_3D)] {
+                prefetch(column.as_ptr().wrapping_add(rank));
+            }
+        }
     }
 
     /// The positions of some ranks. Spare lanes repeat the first, so that they widen no box.

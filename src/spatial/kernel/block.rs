@@ -91,6 +91,10 @@ impl<'a, S: Simd, const IS_3D: bool> Block<'a, S, IS_3D> {
         runs.clear();
         self.wraps = self.index.near(self.extent, radius, |run| runs.push(run));
         self.candidate_count = runs.iter().map(|run| run.end - run.start).sum();
+        // Blocks come in order of rank, so only the last run goes on into boids that none has read.
+        if let Some(last) = runs.last() {
+            self.index.sorted.prefetch::<IS_3D>(last.end + 64);
+        }
     }
 
     #[inline(always)]
