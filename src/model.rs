@@ -1,7 +1,7 @@
 //! Plain data and maths that everything shares. `docs/model.md` is the specification.
 
-pub(crate) mod boid_model;
 pub(crate) mod batch;
+pub(crate) mod boid_model;
 pub(crate) mod bounds;
 pub(crate) mod engine;
 pub(crate) mod flight;

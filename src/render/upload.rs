@@ -143,7 +143,7 @@ fn outdated_pieces<'a>(
             (positions, velocities, turns, banks, tints),
             (strides, efforts),
         );
-        for_each_run(boids, columns, threads, |flock, boids, columns| {
+        for_each_run(boids, columns, None, threads, |flock, boids, columns| {
             let Some(pieces) = by_flock.get_mut(&flock) else {
                 return;
             };

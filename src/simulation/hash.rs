@@ -26,7 +26,7 @@ pub struct SpatialHash {
     pub(crate) flocks: EntityHashMap<FlockHash>,
     /// The flock that every boid belongs to, if the Index stage found just one and no other has
     /// had a boid since. Systems then need not read whose each boid is.
-    pub(super) sole_flock: Option<Entity>,
+    pub(crate) sole_flock: Option<Entity>,
 }
 
 #[derive(Default)]

@@ -81,43 +81,22 @@ pub(super) fn index_boids(
     threads: Res<Threads>,
     mut commands: Commands,
 ) {
-    for flock in flocks
-        .iter()
-        .filter(|flock| *flock.residence == Residence::Entities)
-    {
-        hash.flocks
-            .entry(flock.entity)
-            .or_default()
-            .begin_gathering();
-    }
-    let mut first_flock = None;
-    let mut is_sole = true;
-    for (entities, boids, positions, velocities) in
-        boids.contiguous_iter_mut().into_iter().flatten()
-    {
-        let columns = (entities, positions, velocities);
-        for_each_run(
-            unmarked(boids),
-            columns,
-            *threads,
-            |entity, boids, columns| {
-                is_sole &= *first_flock.get_or_insert(entity) == entity;
-                if let Some((mut flock, hash)) = on_cpu(&mut flocks, &mut hash, entity) {
-                    let (entities, ..) = columns;
-                    give_carried(flock.settings, entities, &carried, &mut commands);
-                    let broken = hash.gather(flock.settings, boids, columns, *threads);
-                    flock.state.count_repairs(&flock.settings.name, broken);
-                }
-            },
-        );
+    let mut gather = |hash: &mut SpatialHash| {
+        gather(&mut boids, &mut flocks, hash, *threads, |flock, run| {
+            give_carried(flock, run, &carried, &mut commands);
+        })
+    };
+    let was_sole = hash.sole_flock.is_some();
+    let mut gathered = gather(&mut hash);
+    if was_sole && gathered.has_strangers {
+        gathered = gather(&mut hash);
     }
     for (entity, mut boid) in &mut idle {
-        is_sole &= first_flock == Some(boid.flock);
+        hash.sole_flock.take_if(|sole| *sole != boid.flock);
         if let Some((_, hash)) = on_cpu(&mut flocks, &mut hash, boid.flock) {
             boid.bypass_change_detection().row = hash.members.add(entity, UNLISTED);
         }
     }
-    hash.sole_flock = first_flock.filter(|_| is_sole);
     for mut flock in flocks
         .iter_mut()
         .filter(|flock| *flock.residence == Residence::Entities)
@@ -130,14 +109,101 @@ pub(super) fn index_boids(
     if hash.flocks.values().any(|hash| hash.is_shuffled) {
         list_ids(&mut boids, &mut flocks, &mut hash, *threads);
     }
+    if let Some((flock, hash)) = gathered
+        .uncopied
+        .and_then(|it| on_cpu(&mut flocks, &mut hash, it))
+    {
+        index_table(&boids, flock, hash, *threads);
+    }
     hash.for_each_flock(*threads, |entity, hash, threads| {
         if let Ok(flock) = flocks.get(entity)
             && *flock.residence == Residence::Entities
+            && gathered.uncopied != Some(entity)
         {
             hash.index
                 .rebuild(flock.settings, flock.state.engine, threads);
         }
     });
+}
+
+#[derive(Default)]
+struct Gathered {
+    /// The flock whose index is to read its boids straight from their table.
+    uncopied: Option<Entity>,
+    /// Whether the sole flock was given boids of another. No hook sees a `Boid` written over.
+    has_strangers: bool,
+}
+
+/// Gives all boids their rows, copies them there, and finds out whether they are of one flock.
+fn gather(
+    boids: &mut Boids,
+    flocks: &mut Flocks,
+    hash: &mut SpatialHash,
+    threads: Threads,
+    mut each_run: impl FnMut(&Flock, &[Entity]),
+) -> Gathered {
+    let mut last_sole = None;
+    for flock in flocks.iter() {
+        if *flock.residence == Residence::Entities {
+            let own = hash.flocks.entry(flock.entity).or_default();
+            own.begin_gathering();
+            last_sole = last_sole.or(hash.sole_flock.filter(|sole| *sole == flock.entity));
+        }
+    }
+    let tables = boids.contiguous_iter().into_iter().flatten();
+    let is_one_table = tables.filter(|table| !table.0.is_empty()).count() == 1;
+    let mut gathered = Gathered::default();
+    let mut first_flock = None;
+    let mut is_sole = true;
+    for table in boids.contiguous_iter_mut().into_iter().flatten() {
+        let (entities, boids, positions, velocities) = table;
+        let columns = (entities, (positions, velocities));
+        let gather_run = |entity, boids: &mut [Boid], (entities, states)| {
+            is_sole &= *first_flock.get_or_insert(entity) == entity;
+            let Some((mut flock, hash)) = on_cpu(flocks, hash, entity) else {
+                return;
+            };
+            each_run(flock.settings, entities);
+            let first = hash.gathered;
+            gathered.has_strangers |= !hash.give_rows(entity, boids, entities, threads);
+            let wraps = flock.settings.world.period().is_some();
+            if is_one_table && last_sole == Some(entity) && wraps {
+                gathered.uncopied = Some(entity);
+            } else {
+                let entries = &mut hash.index.entries[first..];
+                let broken = copy_run(flock.settings, states, entries, threads);
+                flock.state.count_repairs(&flock.settings.name, broken);
+            }
+        };
+        for_each_run(unmarked(boids), columns, last_sole, threads, gather_run);
+    }
+    hash.sole_flock = first_flock.filter(|_| is_sole && !gathered.has_strangers);
+    gathered
+}
+
+/// For a flock whose boids are all that there are, in one table.
+fn index_table(boids: &Boids, mut flock: IndexedFlockItem, hash: &mut FlockHash, threads: Threads) {
+    let mut tables = boids.contiguous_iter().into_iter().flatten();
+    let Some((.., positions, velocities)) = tables.find(|table| !table.0.is_empty()) else {
+        return;
+    };
+    let settings = flock.settings;
+    let broken = AtomicU32::new(0);
+    let read = |first: usize, entries: &mut [Entry]| {
+        let rows = first..first + entries.len();
+        let repaired = copy_entries(
+            settings,
+            &positions[rows.clone()],
+            &velocities[rows],
+            entries,
+        );
+        broken.fetch_add(repaired, Relaxed);
+    };
+    hash.index
+        .rebuild_from(Some(&read), settings, flock.state.engine, threads);
+    flock
+        .state
+        .count_repairs(&settings.name, broken.into_inner());
 }
 
 /// Gives a run of boids what their flock needs them to carry. They share a table, so the first
@@ -162,42 +228,41 @@ impl FlockHash {
         self.members.begin_anew();
     }
 
-    /// Gives a run of boids the next rows. Returns how many of them were not numbers.
-    fn gather(
+    /// Gives a run of boids the next rows. Returns whether all are this flock's.
+    fn give_rows(
         &mut self,
-        flock: &Flock,
+        flock: Entity,
         boids: &mut [Boid],
-        columns: (&[Entity], &[Position], &[Velocity]),
+        entities: &[Entity],
         threads: Threads,
-    ) -> u32 {
+    ) -> bool {
         let first = self.gathered;
         let count = boids.len();
         self.gathered += count;
         let members = &mut self.members.indexed;
+        let listed = members.len();
+        members.resize(self.gathered.max(listed), Entity::PLACEHOLDER);
         let entries = &mut self.index.entries;
-        members.resize(self.gathered.max(members.len()), Entity::PLACEHOLDER);
         entries.resize(self.gathered.max(entries.len()), default());
 
         let is_shuffled = AtomicBool::new(false);
-        let broken = AtomicU32::new(0);
-        let pieces =
-            (boids, columns, &mut members[first..], &mut entries[first..]).pieces(count, CHUNK);
-        threads.each(pieces, |(skipped, (boids, columns, members, entries))| {
-            let (entities, positions, velocities) = columns;
-            members.copy_from_slice(entities);
+        let has_strangers = AtomicBool::new(false);
+        let is_listed = self.gathered == listed && first == 0;
+        let pieces = (boids, entities, &mut members[first..]).pieces(count, CHUNK);
+        threads.each(pieces, |(skipped, (boids, entities, members))| {
             let first = (first + skipped) as u32;
-            if !dispatch!(Level::new(), _ => are_in_order(boids, first)) {
+            let strays = dispatch!(Level::new(), _ => Strays::among(boids, flock, first));
+            if strays.rows || !is_listed {
+                members.copy_from_slice(entities);
                 for (boid, row) in boids.iter_mut().zip(first..) {
                     boid.row = row;
                 }
-                is_shuffled.fetch_or(boids.iter().any(|boid| boid.id != boid.row), Relaxed);
             }
-            let repaired =
-                dispatch!(Level::new(), _ => copy_entries(flock, positions, velocities, entries));
-            broken.fetch_add(repaired, Relaxed);
+            is_shuffled.fetch_or(strays.ids, Relaxed);
+            has_strangers.fetch_or(strays.flocks, Relaxed);
         });
         self.is_shuffled |= is_shuffled.into_inner();
-        broken.into_inner()
+        !has_strangers.into_inner()
     }
 
     fn end_gathering(&mut self) {
@@ -209,19 +274,50 @@ impl FlockHash {
     }
 }
 
-/// Whether the boids' ids and rows both count up from `first`.
-#[inline(always)]
-fn are_in_order(boids: &[Boid], first: u32) -> bool {
-    let strays = boids.iter().enumerate().fold(0, |strays, (at, boid)| {
-        strays | (boid.id ^ boid.row) | (boid.row ^ (first + at as u32))
+/// What differs from boids of one flock whose ids and rows both count up.
+struct Strays {
+    flocks: bool,
+    ids: bool,
+    rows: bool,
+}
+
+impl Strays {
+    #[inline(always)]
+    fn among(boids: &[Boid], flock: Entity, first: u32) -> Self {
+        let mut flocks = 0;
+        let mut ids = 0;
+        let mut rows = 0;
+        for (at, boid) in boids.iter().enumerate() {
+            flocks |= boid.flock.to_bits() ^ flock.to_bits();
+            ids |= boid.id ^ (first + at as u32);
+            rows |= boid.row ^ (first + at as u32);
+        }
+        Self {
+            flocks: flocks != 0,
+            ids: ids != 0,
+            rows: rows != 0,
+        }
+    }
+}
+
+/// [`copy_entries`] on all threads.
+fn copy_run(
+    flock: &Flock,
+    columns: (&[Position], &[Velocity]),
+    out: &mut [Entry],
+    threads: Threads,
+) -> u32 {
+    let broken = AtomicU32::new(0);
+    let pieces = (columns, out).pieces(columns.0.len(), CHUNK);
+    threads.each(pieces, |(_, ((positions, velocities), out))| {
+        broken.fetch_add(copy_entries(flock, positions, velocities, out), Relaxed);
     });
-    strays == 0
+    broken.into_inner()
 }
 
 /// [`Entry::new`] for each boid, arranged so that the usual case is a copy.
 ///
 /// Returns how many were not numbers.
-#[inline(always)]
 fn copy_entries(
     flock: &Flock,
     positions: &[Position],
@@ -237,9 +333,9 @@ fn copy_entries(
         (v.x.abs() < limit.x) & (v.y.abs() < limit.y) & (v.z.abs() < limit.z)
     };
     let boids = positions.iter().zip(velocities);
-    let are_usual = boids.fold(true, |usual, (position, velocity)| {
+    let are_usual = dispatch!(Level::new(), _ => boids.fold(true, |usual, (position, velocity)| {
         usual & within(position.0, farthest) & within(velocity.0, fastest)
-    });
+    }));
     for (entry, (position, velocity)) in out.iter_mut().zip(positions.iter().zip(velocities)) {
         // A whole `Entry` would be put together on the stack, which stalls for each boid.
         entry.position = position.0;
@@ -262,6 +358,7 @@ fn list_ids(boids: &mut Boids, flocks: &mut Flocks, hash: &mut SpatialHash, thre
         for_each_run(
             unmarked(boids),
             None::<&[()]>,
+            hash.sole_flock,
             threads,
             |entity, boids, _| {
                 let Some((mut flock, hash)) = on_cpu(flocks, hash, entity) else {

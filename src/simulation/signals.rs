@@ -35,6 +35,7 @@ pub(crate) fn list_signals(
         for_each_run(
             boids,
             (dodges, wheels),
+            hash.sole_flock,
             *threads,
             |entity, boids, (dodges, wheels)| {
                 let flock = flocks.get(entity).ok().filter(|flock| flock.is_on_cpu());

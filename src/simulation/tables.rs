@@ -117,14 +117,20 @@ impl Runs<'_, '_> {
 }
 
 /// Calls `work` with each run of a table in turn, its flock, and the same rows of other columns.
+/// `sole_flock` is that of the [`SpatialHash`].
 pub(crate) fn for_each_run<B: Columns + Deref<Target = [Boid]>, C: Columns>(
     mut boids: B,
     mut columns: C,
+    sole_flock: Option<Entity>,
     threads: Threads,
     mut work: impl FnMut(Entity, B, C),
 ) {
     while let Some(flock) = boids.first().map(Boid::flock) {
-        let count = long_leading_run(&boids, flock, threads);
+        let count = if sole_flock == Some(flock) {
+            boids.len()
+        } else {
+            long_leading_run(&boids, flock, threads)
+        };
         work(flock, boids.take_front(count), columns.take_front(count));
     }
 }

@@ -39,14 +39,14 @@
 use std::{ops::Range, sync::Mutex};
 
 use bevy::prelude::*;
-use fearless_simd::Simd;
+use fearless_simd::{Simd, prelude::*};
 
 use super::{
     entry::Entry,
     extent::Extent,
     grid::Grid,
     layout::Layout,
-    permutation::Permutation,
+    permutation::{Permutation, ReadRows},
     sorted::{Permuted, Sorted},
     tree::Tree,
 };
@@ -90,6 +90,18 @@ pub(crate) struct Index {
 impl Index {
     /// Sorts `entries`, which must be finite, and inside the world if it wraps.
     pub fn rebuild(&mut self, flock: &Flock, engine: Engine, threads: Threads) {
+        self.rebuild_from(None, flock, engine, threads);
+    }
+
+    /// The same, but `entries` only gives their number if there is a way to `read` them. That saves
+    /// a pass, and takes a world that wraps, as its box is known ahead.
+    pub fn rebuild_from(
+        &mut self,
+        read: Option<&ReadRows>,
+        flock: &Flock,
+        engine: Engine,
+        threads: Threads,
+    ) {
         let count = self.entries.len();
         let threads = threads.for_boids(count);
         self.period = flock.world.period();
@@ -103,7 +115,7 @@ impl Index {
         };
         let layout = Layout::new(self.extent, flock, count);
         self.permutation
-            .rebuild(&mut self.entries, &layout, threads);
+            .rebuild(&mut self.entries, read, &layout, threads);
         self.sorted.resize(count, self.is_3d);
         self.structure = self.assign_ranks(layout, engine, threads);
         if flock.regroups() {

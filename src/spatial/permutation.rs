@@ -34,6 +34,9 @@ struct Scratch {
 /// The first slot of each band in a chunk, counted from the chunk's start, and then its length.
 type BandStarts = [u16; MOST_BANDS + 1];
 
+/// Writes the entries from a row on.
+pub(crate) type ReadRows<'a> = dyn Fn(usize, &mut [Entry]) + Sync + 'a;
+
 /// Maps rows to slots and back.
 #[derive(Default)]
 pub(super) struct Permutation {
@@ -46,8 +49,14 @@ pub(super) struct Permutation {
 }
 
 impl Permutation {
-    /// Moves entries from their rows to their slots.
-    pub fn rebuild(&mut self, entries: &mut [Entry], layout: &Layout, threads: Threads) {
+    /// Moves entries to their slots: from their rows, unless there is a way to `read` them.
+    pub fn rebuild(
+        &mut self,
+        entries: &mut [Entry],
+        read: Option<&ReadRows>,
+        layout: &Layout,
+        threads: Threads,
+    ) {
         let count = entries.len();
         self.slots.resize(count, 0);
         self.rows.resize(count, 0);
@@ -55,7 +64,7 @@ impl Permutation {
             .resize(count.div_ceil(CHUNK), [0; MOST_BANDS + 1]);
         let columns = (entries, &mut self.slots[..], &mut self.rows[..]);
         let chunks = columns.pieces(count, CHUNK).zip(&mut self.band_starts);
-        threads.each(chunks, |((_, (entries, slots, rows)), band_starts)| {
+        threads.each(chunks, |((first, (entries, slots, rows)), band_starts)| {
             let chunk = Chunk {
                 entries,
                 slots,
@@ -63,10 +72,21 @@ impl Permutation {
                 band_starts,
             };
             if layout.bands() == 1 {
-                chunk.keep_order();
-            } else {
-                SCRATCH.with_borrow_mut(|scratch| chunk.sort(layout, scratch));
+                if let Some(read) = read {
+                    read(first, chunk.entries);
+                }
+                return chunk.keep_order();
             }
+            SCRATCH.with_borrow_mut(|scratch| {
+                scratch
+                    .entries
+                    .resize(chunk.entries.len(), Entry::default());
+                match read {
+                    Some(read) => read(first, &mut scratch.entries),
+                    None => scratch.entries.copy_from_slice(chunk.entries),
+                }
+                chunk.sort(layout, scratch);
+            });
         });
     }
 
@@ -118,11 +138,11 @@ impl Chunk<'_> {
             entries: by_row,
             cells,
         } = scratch;
-        by_row.clear();
-        by_row.extend_from_slice(self.entries);
         cells.resize(self.entries.len(), 0);
         dispatch!(Level::new(), _ => layout.number_cells(by_row, cells));
         sort_by_band(cells, layout.band_bits, self.band_starts, self.slots);
+        // Writing in order is far quicker than missing each cache line by itself.
+        self.entries.fill(Entry::default());
         for ((&slot, &entry), row) in self.slots.iter().zip(&*by_row).zip(0..) {
             self.entries[usize::from(slot)] = entry;
             self.rows[usize::from(slot)] = row;

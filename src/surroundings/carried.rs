@@ -23,11 +23,17 @@ pub(super) fn give<C: Component>(
             return;
         }
         for (entities, boids) in boids.contiguous_iter().into_iter().flatten() {
-            for_each_run(boids, entities, runs.threads(), |flock, _, entities| {
-                if surroundings.get(&flock).is_some_and(|it| is_needed(it.has)) {
-                    carried.give(entities, &mut commands);
-                }
-            });
+            for_each_run(
+                boids,
+                entities,
+                runs.hash.sole_flock,
+                runs.threads(),
+                |flock, _, entities| {
+                    if surroundings.get(&flock).is_some_and(|it| is_needed(it.has)) {
+                        carried.give(entities, &mut commands);
+                    }
+                },
+            );
         }
     }
 }

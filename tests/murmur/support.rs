@@ -103,6 +103,12 @@ pub fn after(run: &mut Headless, steps: u64) -> Vec<BoidState> {
     boids
 }
 
+/// Of all flocks.
+pub fn boid_entities(run: &mut Headless) -> Vec<Entity> {
+    let world = run.world_mut();
+    Vec::from_iter(world.query_filtered::<Entity, With<Boid>>().iter(world))
+}
+
 pub fn mean(values: impl Iterator<Item = f32>) -> f32 {
     let (sum, count) = values.fold((0.0, 0), |(sum, count), value| {
         (sum + f64::from(value), count + 1)

@@ -49,21 +49,27 @@ pub(in crate::surroundings) fn alight(
         surroundings.contains_key(flock)
     });
     for (boids, _, (spots, _), ..) in boids.as_readonly().contiguous_iter().into_iter().flatten() {
-        for_each_run(boids, spots, runs.threads(), |flock, boids, spots| {
-            let raises = |(_, spot): &(_, &PerchSpot)| {
-                Stay {
-                    perch: spot.0,
-                    wait: 0.0,
-                }
-                .raises_alarm()
-            };
-            let rows = boids
-                .iter()
-                .zip(spots)
-                .filter(raises)
-                .map(|(boid, _)| boid.row);
-            alarms.entry(flock).or_default().extend(rows);
-        });
+        for_each_run(
+            boids,
+            spots,
+            runs.hash.sole_flock,
+            runs.threads(),
+            |flock, boids, spots| {
+                let raises = |(_, spot): &(_, &PerchSpot)| {
+                    Stay {
+                        perch: spot.0,
+                        wait: 0.0,
+                    }
+                    .raises_alarm()
+                };
+                let rows = boids
+                    .iter()
+                    .zip(spots)
+                    .filter(raises)
+                    .map(|(boid, _)| boid.row);
+                alarms.entry(flock).or_default().extend(rows);
+            },
+        );
     }
     for rows in alarms.values_mut() {
         rows.sort_unstable();

@@ -53,3 +53,43 @@ fn the_first_boid_of_a_second_flock_is_its_own_from_the_middle_of_a_step() {
     let speeds = Vec::from_iter(hatched.map(|(_, velocity)| velocity.length()));
     assert!(speeds.len() == 1 && speeds[0] <= top * 1.001, "{speeds:?}");
 }
+
+#[test]
+fn a_boid_that_is_written_into_a_second_flock_leaves_the_first_at_once() {
+    for edges in [Edges::Wrap, Edges::Open] {
+        let flock = Flock::default().with_boids(100).with_edges(edges);
+        let mut run = start(flock.clone());
+        let second = run.world_mut().spawn(flock.with_boids(0)).id();
+        run.advance(2);
+        let world = run.world_mut();
+        let mut boids = world.query::<&mut Boid>();
+        *boids.iter_mut(world).nth(40).unwrap() = Boid::of(second);
+        run.advance(1);
+        let count = |flock| run.world().get::<FlockState>(flock).unwrap().boids();
+        assert_eq!([run.flocks()[0], second].map(count), [99, 1]);
+    }
+}
+
+/// The Index stage reads a flock straight from its table if no other has boids.
+#[test]
+fn a_flock_flies_the_same_with_another_in_the_world() {
+    for (engine, is_3d) in in_both_dimensions(&[Engine::Grid, Engine::Tree]) {
+        for count in [50, 20_000] {
+            let fly = |others: u32| {
+                let flock = flock_in(1500.0, engine, is_3d);
+                let mut run = start(flock.clone().with_boids(count));
+                let boids = boid_entities(&mut run);
+                run.world_mut().spawn(flock.with_boids(others));
+                run.advance(3);
+                let world = run.world_mut();
+                world.despawn(boids[7]);
+                world.entity_mut(boids[9]).insert(Position(Vec3::NAN));
+                world.entity_mut(boids[11]).insert(Position(Vec3::X * 1e4));
+                (after(&mut run, 3), run.state(0).unwrap().repairs())
+            };
+            let alone = fly(0);
+            assert_eq!(alone.1, 1);
+            assert!(alone == fly(5), "{engine} {is_3d} {count}");
+        }
+    }
+}
