@@ -7,6 +7,8 @@ use std::ops::Neg;
 use bevy::prelude::*;
 use fearless_simd::{Simd, prelude::*};
 
+use super::math::TINY;
+
 #[derive(Clone, Copy)]
 pub(crate) struct Lanes<S: Simd, const IS_3D: bool> {
     pub x: S::f32s,
@@ -83,6 +85,58 @@ impl<S: Simd, const IS_3D: bool> Lanes<S, IS_3D> {
             y: self.y - other.y,
             z: if IS_3D { self.z - other.z } else { self.z },
         }
+    }
+
+    #[inline(always)]
+    pub fn plus(self, other: Self) -> Self {
+        self.minus(-other)
+    }
+
+    /// These in the lanes of a mask, and the others in the rest.
+    #[inline(always)]
+    pub fn or_else(self, mask: S::mask32s, others: Self) -> Self {
+        Self {
+            x: mask.select(self.x, others.x),
+            y: mask.select(self.y, others.y),
+            z: mask.select(self.z, others.z),
+        }
+    }
+
+    /// Moved by a multiple of a way.
+    #[inline(always)]
+    pub fn along(mut self, way: Self, multiple: S::f32s) -> Self {
+        self.add_scaled(way, multiple);
+        self
+    }
+
+    #[inline(always)]
+    pub fn min(self, other: Self) -> Self {
+        Self {
+            x: self.x.min(other.x),
+            y: self.y.min(other.y),
+            z: self.z.min(other.z),
+        }
+    }
+
+    #[inline(always)]
+    pub fn max(self, other: Self) -> Self {
+        Self {
+            x: self.x.max(other.x),
+            y: self.y.max(other.y),
+            z: self.z.max(other.z),
+        }
+    }
+
+    #[inline(always)]
+    pub fn length(self) -> S::f32s {
+        self.dot(self).sqrt()
+    }
+
+    /// Zero for a vector that has no length.
+    #[inline(always)]
+    pub fn unit(self, simd: S) -> Self {
+        let length = self.length();
+        self.times(only::<S>(length.simd_gt(TINY), splat(simd, 1.0) / length))
     }
 
     #[inline(always)]

@@ -208,20 +208,50 @@ impl Index {
         ranks.map(|rank| (self.sorted.slots[rank] as usize, self.sorted.position(rank)))
     }
 
-    /// The same for as many as there are lanes, at the most.
     #[inline(always)]
-    pub fn ranked_lanes<S: Simd>(&self, simd: S, ranks: Range<usize>) -> (&[u32], Lanes<S, true>) {
-        let positions = if self.is_3d {
-            self.sorted.lanes(simd, ranks.clone())
+    pub fn slots_at(&self, ranks: Range<usize>) -> &[u32] {
+        &self.sorted.slots[ranks]
+    }
+
+    /// Of as many ranks as there are lanes, at the most. Spare lanes repeat the first.
+    #[inline(always)]
+    pub fn positions_at<S: Simd>(&self, simd: S, ranks: Range<usize>) -> Lanes<S, true> {
+        if self.is_3d {
+            self.sorted.lanes(simd, ranks)
         } else {
-            self.sorted.lanes::<S, false>(simd, ranks.clone()).cast()
-        };
-        (&self.sorted.slots[ranks], positions)
+            self.sorted.lanes::<S, false>(simd, ranks).cast()
+        }
+    }
+
+    /// From a rank on.
+    #[inline(always)]
+    pub fn velocities_at<S: Simd>(&self, simd: S, first: usize) -> Lanes<S, true> {
+        if self.is_3d {
+            Lanes::load(simd, self.sorted.padded_velocities::<true>(), first)
+        } else {
+            Lanes::<S, false>::load(simd, self.sorted.padded_velocities::<false>(), first).cast()
+        }
+    }
+
+    /// The box around the boids of some ranks, of which there is at least one.
+    #[inline(always)]
+    pub fn extent_of<S: Simd>(&self, simd: S, ranks: Range<usize>) -> Extent {
+        let mut low = Lanes::<S, true>::splat(simd, Vec3::INFINITY);
+        let mut high = -low;
+        for first in ranks.clone().step_by(S::f32s::LEN) {
+            let boids = self.positions_at(simd, first..ranks.end.min(first + S::f32s::LEN));
+            low = low.min(boids);
+            high = high.max(boids);
+        }
+        Extent {
+            low: Extent::of_lanes(low).low,
+            high: Extent::of_lanes(high).high,
+        }
     }
 
     /// The end of the ranks that lie together with `rank`: its line of cells, or its leaf.
     #[inline(always)]
-    pub(super) fn group_end(&self, rank: usize) -> usize {
+    pub fn group_end(&self, rank: usize) -> usize {
         match self.structure {
             Structure::None => self.count(),
             Structure::Grid => self.grid.line_end(self.sorted.position(rank)),

@@ -4,6 +4,9 @@
 //! along what it sees. If the way is clear the walls only steer it and never hold it back, so it
 //! passes any gap. If the way ends in a corner, it turns about.
 
+mod surfaces;
+pub(super) mod together;
+
 use bevy::prelude::*;
 use smallvec::SmallVec;
 
@@ -143,6 +146,9 @@ impl Narrows {
     /// Two walls face each other if the cosine between their normals is below minus this.
     const FACING: f32 = 0.3;
 
+    /// The share of the width that the margin of a wall at either side takes.
+    const MARGIN: f32 = 0.6;
+
     #[inline(always)]
     fn among(surfaces: impl Iterator<Item = Surface> + Clone) -> Self {
         let mut nearest = Surface {
@@ -171,7 +177,7 @@ impl Narrows {
     /// The margin of a wall at either side ends just past the middle, which leaves a way through.
     fn margin_of(&self, wall: Surface) -> f32 {
         if wall.normal.dot(self.across).abs() > Self::FACING {
-            0.6 * self.width
+            Self::MARGIN * self.width
         } else {
             f32::INFINITY
         }

@@ -36,10 +36,13 @@ pub(crate) fn least_skin(flock: &Flock) -> f32 {
     (flock.speed.cruise * flock.usual_dt() * 0.01).max(1e-6)
 }
 
+/// Far from it, the gap is this share of a boid's largest coordinate.
+pub(super) const SKIN_SHARE: f32 = 4e-6;
+
 /// The gap that is kept from walls, well above rounding.
 #[inline(always)]
 pub(super) fn skin_at(position: Vec3, least_skin: f32) -> f32 {
-    least_skin.max(position.abs().max_element() * 4e-6)
+    least_skin.max(position.abs().max_element() * SKIN_SHARE)
 }
 
 /// A wall that a step has entered.

@@ -60,6 +60,13 @@ pub(super) fn respond_to_props(
             let can_queue = nearby.has.aims && run.flock.least_speed() == 0.0 && crowd_radius > 0.0;
             for at in leeway.steered(&run) {
                 let boid = &run.boids[at];
+                if limits.is_none()
+                    && let Some(slot) = run.hash.index.slot(boid.row)
+                    && let Some(push) = leeway.push(slot)
+                {
+                    accelerations[at].0 += push;
+                    continue;
+                }
                 let flier = Flier {
                     position: positions[at].0,
                     velocity: velocities[at].0,

@@ -55,7 +55,8 @@ pub(super) fn follow_steps(
             let Some((nearby, leeway)) = nearby.zip(leeways.of(&run)) else {
                 return;
             };
-            leeway.each_unclear(&run, positions, |at, to| {
+            for at in leeway.unclear(&run, positions) {
+                let Position(to) = &mut positions[at];
                 let boid = &run.boids[at];
                 let before = run.hash.before(boid.row);
                 let from = before.map_or(*to, |before| before.position);
@@ -76,7 +77,7 @@ pub(super) fn follow_steps(
                         });
                     });
                 }
-            });
+            }
         });
     }
 }

@@ -98,7 +98,7 @@ impl Pose {
 }
 
 /// The most steps of Newton's method. A line that only grazes a ball needs about eight.
-const NEWTON_STEPS: usize = 12;
+pub(super) const NEWTON_STEPS: usize = 12;
 
 /// Where a line meets a surface.
 #[derive(Clone, Copy)]
