@@ -1,6 +1,9 @@
 //! An axis-aligned box.
 
-use bevy::{math::bounding::Aabb3d, prelude::*};
+use bevy::{
+    math::{Affine3A, bounding::Aabb3d},
+    prelude::*,
+};
 use fearless_simd::{Simd, prelude::*};
 
 use crate::model::lanes::Lanes;
@@ -81,6 +84,18 @@ impl Extent {
         Self {
             low: self.low - by,
             high: self.high + by,
+        }
+    }
+
+    /// A box that holds it in another space, however that rounds.
+    pub fn transformed(self, by: Affine3A) -> Self {
+        let stretch = Mat3::from(by.matrix3).abs();
+        let centre = by.transform_point3(self.centre());
+        let rounding = (stretch * self.centre().abs() + centre.abs()) * 1e-5;
+        let half = stretch * self.size() * 0.501 + rounding;
+        Self {
+            low: centre - half,
+            high: centre + half,
         }
     }
 

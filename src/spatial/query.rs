@@ -51,6 +51,20 @@ impl Index {
         (self.extent.distance_to(point) < radius && point.is_finite()).then_some(point)
     }
 
+    /// A box that holds every point that is [in reach](Self::in_reach).
+    pub fn reach(&self, radius: f32) -> Extent {
+        const VAST: f32 = 1e30;
+        if self.period.is_some() {
+            return Extent::default().grown(VAST);
+        }
+        let mut reach = self.extent.grown(radius.min(VAST));
+        if !self.is_3d {
+            reach.low.z = -VAST;
+            reach.high.z = VAST;
+        }
+        reach
+    }
+
     /// Growing radii to search from a point, up to `most` or one that holds every boid.
     pub(super) fn growing_radii(&self, point: Vec3, most: f32) -> impl Iterator<Item = f32> {
         let beyond_all = self.extent.size().length() + self.extent.centre().distance(point);

@@ -11,18 +11,21 @@ use crate::{
         steer::{SteeredBoids, steer},
         tables::{Run, Runs},
     },
-    spatial::{Index, Screens},
+    spatial::{Extent, Index, Screens},
 };
 
 pub(super) fn react(boids: SteeredBoids, runs: Runs, surroundings: Res<Surroundings>) {
     let applies = |flock: &Flock| !flock.reactions.is_empty();
-    steer(boids, &runs, applies, |run, mut boids| {
+    steer(boids, &runs, applies, |run, boids| {
         for watch in watches(&run, &runs, &surroundings) {
-            boids.add_forces(&run, |boid, position, velocity, pace| {
-                watch
-                    .force(boid.id, position, velocity, pace)
-                    .unwrap_or_default()
-            });
+            for (at, position) in boids.positions.iter().enumerate() {
+                if watch.may_reach(position.0) {
+                    let id = run.boids[at].id;
+                    let pace = boids.pace(&run, at);
+                    let force = watch.force_in_reach(id, position.0, boids.velocities[at].0, &pace);
+                    boids.accelerations[at].0 += force.unwrap_or_default();
+                }
+            }
         }
     });
 }
@@ -38,6 +41,8 @@ pub(super) struct Watch<'a> {
     index: &'a Index,
     theirs_from_ours: Affine3A,
     ours_from_theirs: Affine3A,
+    /// In our space, it holds every boid that one of theirs may be in reach of.
+    reach: Extent,
 }
 
 pub(super) fn watches<'a>(
@@ -60,6 +65,7 @@ pub(super) fn watches<'a>(
             index: &nearby.targets.creatures[target.reaction].index,
             theirs_from_ours: Affine3A::IDENTITY,
             ours_from_theirs: Affine3A::IDENTITY,
+            reach: Extent::EMPTY,
         };
         if let Some(other) = target.flock {
             let theirs = surroundings.get(&other)?;
@@ -68,6 +74,8 @@ pub(super) fn watches<'a>(
             watch.ours_from_theirs = theirs.to_space_of(nearby);
             watch.radius *= watch.theirs_from_ours.x_axis.length();
         }
+        let reach = watch.index.reach(watch.radius);
+        watch.reach = reach.transformed(watch.ours_from_theirs);
         Some(watch)
     })
 }
@@ -76,10 +84,18 @@ impl Watch<'_> {
     /// Nothing if a boid sees none of them.
     #[inline(always)]
     pub fn force(&self, id: u32, position: Vec3, velocity: Vec3, pace: &Pace) -> Option<Vec3> {
-        let point = self.theirs_from_ours.transform_point3(position);
-        // This is all that most boids pay.
-        self.index.in_reach(point, self.radius)?;
+        if !self.may_reach(position) {
+            return None;
+        }
         self.force_in_reach(id, position, velocity, pace)
+    }
+
+    /// This is all that most boids pay.
+    #[inline(always)]
+    fn may_reach(&self, position: Vec3) -> bool {
+        let Extent { low, high } = &self.reach;
+        let is_beyond = |axis: usize| (position[axis] < low[axis]) | (position[axis] > high[axis]);
+        !(is_beyond(0) | is_beyond(1) | is_beyond(2))
     }
 
     #[inline(never)]
@@ -87,6 +103,7 @@ impl Watch<'_> {
         let Hiding { nearby, flock } = self.hiding;
         let in_our_space = |vector| self.ours_from_theirs.transform_vector3(vector) * flock.axes();
         let point = self.theirs_from_ours.transform_point3(position);
+        self.index.in_reach(point, self.radius)?;
         let is_seen =
             |_, offset| !nearby.has.screens || !self.hiding.hides(position, in_our_space(offset));
         let (row, offset) =

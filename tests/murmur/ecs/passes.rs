@@ -1,7 +1,7 @@
 //! What a step spares itself does not show.
 
 use bevy::prelude::*;
-use bevy_murmur::{Headless, RuleSystems, prelude::*};
+use bevy_murmur::{BoidState, Headless, RuleSystems, StartingBoids, prelude::*};
 
 use crate::support::*;
 
@@ -90,6 +90,31 @@ fn a_flock_flies_the_same_with_another_in_the_world() {
             let alone = fly(0);
             assert_eq!(alone.1, 1);
             assert!(alone == fly(5), "{engine} {is_3d} {count}");
+        }
+    }
+}
+
+#[test]
+fn a_reaction_reaches_just_as_far_to_a_flock_that_is_turned_and_scaled() {
+    for is_3d in [false, true] {
+        let flock = loners(flock_in(1000.0, Engine::Grid, is_3d)).with_edges(Edges::Open);
+        let hawk = Vec3::new(300.0, -40.0, 0.0);
+        let turn = Quat::from_rotation_z(0.9) * Quat::from_rotation_x(f32::from(is_3d));
+        let place = Transform::from_xyz(70.0, 20.0, 0.0).with_rotation(turn);
+        let place = place.with_scale(Vec3::splat(0.25));
+        let is_within = |number: usize| number.is_multiple_of(2);
+        let ring = (0..200).map(|number| {
+            let way = Vec2::from_angle(number as f32).extend(0.0);
+            let distance = if is_within(number) { 99.0 } else { 101.0 };
+            BoidState::new(place * hawk + way * distance, Vec3::ZERO)
+        });
+        let flee = Reaction::new(Attitude::Flee, "hawk", 100.0);
+        let mut run = start_from(flock.clone().with_reactions([flee]), ring.collect());
+        let hawks = flock.with_name("hawk").with_boids(1);
+        let start = StartingBoids(vec![BoidState::new(hawk, Vec3::ZERO)]);
+        run.world_mut().spawn((hawks, start, place));
+        for (number, boid) in after(&mut run, 1).iter().enumerate() {
+            assert_eq!(boid.velocity != Vec3::ZERO, is_within(number), "{number}");
         }
     }
 }
