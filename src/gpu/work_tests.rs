@@ -23,19 +23,20 @@ const BOIDS: u32 = 30_000;
 const FULL_GPU: u64 = 1 << 22;
 const SHARE: f32 = 4096.0;
 
+// Where the shaders do each kind of work.
+const CANDIDATE: &str = "fn offset_to(position: vec3<f32>) -> vec3<f32> {";
+const RUN: &str = "fn run_cells(grid: Grid, cells: Window, run: u32) -> vec2<u32> {";
+const OTHER_FLOCKS_BOID: &str = "let direct = their_boids[slot].position - point;";
+
 /// A step leaves a boid's work in its velocity: that of sensing in x, and of reacting in y.
 /// In z is how hard its reactions pull it to the left.
-fn counting_source() -> String {
+fn counting_source(counted: &[&str]) -> String {
     let mut source = shader::source() + "var<private> work_done: f32;";
     let mut insert_after = |place: &str, text: &str| {
         assert_eq!(source.matches(place).count(), 1, "{place}");
         source = source.replace(place, &format!("{place} {text}"));
     };
-    for counted in [
-        "fn offset_to(position: vec3<f32>) -> vec3<f32> {",
-        "fn run_cells(grid: Grid, cells: Window, run: u32) -> vec2<u32> {",
-        "let direct = their_boids[slot].position - point;",
-    ] {
+    for counted in counted {
         insert_after(counted, "work_done += 1.0;");
     }
     // A few boids speak for all, which keeps the tests short.
@@ -69,8 +70,13 @@ fn pretend_gpu_is_full(mailbox: Res<Mailbox>) {
     }
 }
 
-/// The most work that a boid of the main flock does in the first step.
 fn most_work(scene: impl Bundle, is_gpu_full: bool) -> Vec3 {
+    let work = work_of_each(scene, &[CANDIDATE, RUN, OTHER_FLOCKS_BOID], is_gpu_full);
+    work.into_iter().fold(Vec3::ZERO, Vec3::max)
+}
+
+/// What each boid of the main flock does in the first step.
+fn work_of_each(scene: impl Bundle, counted: &[&str], is_gpu_full: bool) -> Vec<Vec3> {
     let mut run = Headless::with(scene, None, |app| {
         app.add_plugins(MurmurGpuPlugin::headless().unwrap());
         let context = &mut app
@@ -79,7 +85,7 @@ fn most_work(scene: impl Bundle, is_gpu_full: bool) -> Vec3 {
             .into_inner()
             .context;
         let device = &context.device.gpu.device;
-        context.pipelines = Pipelines::of(device, COMPILE_AT_ONCE, counting_source());
+        context.pipelines = Pipelines::of(device, COMPILE_AT_ONCE, counting_source(counted));
         if is_gpu_full {
             let pretend = pretend_gpu_is_full.after(Bookkeeping::Prepare);
             app.add_systems(AfterSteps, pretend.before(run_and_wait));
@@ -87,8 +93,7 @@ fn most_work(scene: impl Bundle, is_gpu_full: bool) -> Vec3 {
     });
     run.advance(1);
     assert_eq!(run.state(0).unwrap().problem(), None);
-    let work = run.boids(0).into_iter().map(|boid| boid.velocity);
-    work.fold(Vec3::ZERO, Vec3::max)
+    Vec::from_iter(run.boids(0).into_iter().map(|boid| boid.velocity))
 }
 
 fn sensing_work(flock: Flock, place: impl Fn(u32) -> Vec3, is_gpu_full: bool) -> f32 {
@@ -239,4 +244,26 @@ fn flocks_share_the_work_of_a_step() {
         SHARE * 4.0,
         &[("beside a million", most_work(scene, false).x)],
     );
+}
+
+#[test]
+fn a_boid_tries_few_more_candidates_than_it_has_neighbours() {
+    for (preset, most) in [("million-2d", 2.0), ("million-3d", 3.0)] {
+        let mut flock = FlockScene::preset(preset).unwrap().flock;
+        let dimensions = if flock.is_3d() { 3.0 } else { 2.0 };
+        let count = 1 << 18;
+        flock.world.size *= (count as f32 / flock.boids as f32).powf(1.0 / dimensions);
+        let scene = |engine| {
+            let flock = flock.clone().with_boids(count).with_engine(engine);
+            FlockScene::default().with_flock(flock)
+        };
+        let mut on_cpu = Headless::new(scene(Engine::Grid));
+        on_cpu.advance(1);
+        let neighbors = on_cpu.state(0).unwrap().mean_neighbors();
+        let work = work_of_each(scene(Engine::Gpu), &[CANDIDATE], false);
+        let counted = Vec::from_iter(work.iter().map(|work| work.x).filter(|work| *work > 0.0));
+        let mean = counted.iter().sum::<f32>() / counted.len() as f32;
+        println!("{preset}: {mean:.1} candidates, for {neighbors:.1} neighbours");
+        assert!(mean > neighbors && mean < most * neighbors);
+    }
 }
