@@ -1,31 +1,18 @@
 //! CPU time a frame for 10,000 animated boids: instanced, and as entities that Bevy animates.
 //!
-//! `cargo bench --bench animated [MODEL.glb]`. A frame is timed up to its render passes, which are
-//! left out: with a software driver they would be the time of a GPU.
+//! `cargo bench --bench animated [MODEL.glb]`. A frame is timed up to its render passes.
 
-#[path = "../tests/murmur/drawing/scene_types.rs"]
-mod scene_types;
+mod host;
 
 use std::time::{Duration, Instant};
 
 use bevy::{
-    app::TerminalCtrlCHandlerPlugin,
-    asset::UnapprovedPathMode,
-    camera::{RenderTarget, primitives::MeshAabb},
-    gltf::Gltf,
-    log::LogPlugin,
-    prelude::*,
-    render::{
-        Render, RenderApp, RenderPlugin, RenderSystems,
-        pipelined_rendering::PipelinedRenderingPlugin,
-        render_resource::{PollType, TextureFormat},
-        renderer::{RenderDevice, RenderQueue},
-    },
-    time::TimeUpdateStrategy,
-    window::ExitCondition,
-    winit::WinitPlugin,
+    camera::primitives::MeshAabb, gltf::Gltf, prelude::*,
+    render::pipelined_rendering::PipelinedRenderingPlugin,
 };
 use bevy_murmur::prelude::*;
+
+use self::host::frame;
 
 const BOIDS: u32 = 10_000;
 const ROUNDS: usize = 5;
@@ -39,6 +26,7 @@ fn main() {
         .display()
         .to_string();
     let mut games = [game(), instanced(&model), entities(&model)];
+    // They were paused until their models were ready, so that all are timed over the same steps.
     for game in &mut games {
         let mut clock = game.world_mut().resource_mut::<FlockClock>();
         clock.paused = false;
@@ -48,10 +36,7 @@ fn main() {
         .map(|_| games.each_mut().map(median_frame))
         .collect();
     let report = |name: &str, figure: fn([f64; 3]) -> f64| {
-        let mut figures: Vec<_> = rounds.iter().copied().map(figure).collect();
-        figures.sort_by(f64::total_cmp);
-        let [least, median, most] = [0, ROUNDS / 2, ROUNDS - 1].map(|at| figures[at]);
-        println!("{name}: {median:.1} ({least:.1} to {most:.1})");
+        host::report(name, rounds.iter().copied().map(figure));
     };
     report("ms a frame with no flock", |[empty, ..]| empty);
     report("ms a frame, instanced", |[_, instanced, _]| instanced);
@@ -63,49 +48,9 @@ fn main() {
     );
 }
 
-/// A camera that sees the whole flock, and a sun with shadows.
+/// Its renderer runs in turn with it, so that a frame's time holds both.
 fn game() -> App {
-    let plugins = DefaultPlugins
-        .set(AssetPlugin {
-            unapproved_path_mode: UnapprovedPathMode::Allow,
-            ..default()
-        })
-        .set(WindowPlugin {
-            primary_window: None,
-            exit_condition: ExitCondition::DontExit,
-            ..default()
-        })
-        .set(RenderPlugin {
-            synchronous_pipeline_compilation: true,
-            ..default()
-        })
-        .disable::<WinitPlugin>()
-        .disable::<LogPlugin>()
-        .disable::<TerminalCtrlCHandlerPlugin>()
-        .disable::<PipelinedRenderingPlugin>();
-    let mut app = App::new();
-    app.add_plugins((plugins, MurmurPlugin::default()))
-        .insert_resource(TimeUpdateStrategy::ManualDuration(
-            Duration::from_secs(1) / 60,
-        ));
-    scene_types::register(&mut app);
-    // Until its model is ready, so that both flocks are timed over the same steps.
-    app.world_mut().resource_mut::<FlockClock>().paused = true;
-    app.sub_app_mut(RenderApp)
-        .configure_sets(Render, RenderSystems::Render.run_if(|| false));
-    app.finish();
-    app.cleanup();
-    let world = app.world_mut();
-    let picture = Image::new_target_texture(1280, 720, TextureFormat::Rgba8UnormSrgb, None);
-    let target = RenderTarget::from(world.add_asset(picture));
-    let view = Transform::from_xyz(0.0, 40.0, 70.0).looking_at(Vec3::ZERO, Vec3::Y);
-    world.spawn((Camera3d::default(), target, view));
-    let sun = DirectionalLight {
-        shadow_maps_enabled: true,
-        ..default()
-    };
-    world.spawn((sun, Transform::default().looking_to(Vec3::NEG_Y, Vec3::Z)));
-    app
+    host::game(host::default_plugins().disable::<PipelinedRenderingPlugin>())
 }
 
 fn flock() -> (Flock, Transform) {
@@ -179,19 +124,6 @@ fn entities(model: &str) -> App {
     app.world_mut().insert_batch(graphs);
     median_frame(&mut app);
     app
-}
-
-/// In milliseconds.
-fn frame(app: &mut App) -> f64 {
-    let started = Instant::now();
-    app.update();
-    let taken = started.elapsed();
-    app.world().resource::<RenderQueue>().submit([]);
-    let device = app.world().resource::<RenderDevice>();
-    device
-        .poll(PollType::wait_indefinitely())
-        .expect("a device");
-    taken.as_secs_f64() * 1e3
 }
 
 fn median_frame(app: &mut App) -> f64 {
