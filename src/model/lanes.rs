@@ -58,6 +58,15 @@ impl<S: Simd, const IS_3D: bool> Lanes<S, IS_3D> {
     }
 
     #[inline(always)]
+    pub fn axis(self, axis: usize) -> S::f32s {
+        match axis {
+            0 => self.x,
+            1 => self.y,
+            _ => self.z,
+        }
+    }
+
+    #[inline(always)]
     pub fn get(&self, lane: usize) -> Vec3 {
         Vec3::new(self.x[lane], self.y[lane], self.z[lane])
     }

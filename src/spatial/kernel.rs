@@ -10,7 +10,8 @@
 //!    finds each lane's distance to the last of those, which then acts as its radius.
 //! 2. `shortlist.rs` drops the candidates that no lane is near. With a crowd limit it does that
 //!    to even samples of them, until each lane has seen enough.
-//! 3. `sums.rs` shows each of the rest to every rule, or `detail.rs` does.
+//! 3. `sums.rs` shows each of the rest to every rule, or `detail.rs` does. If each lane heeds only
+//!    a few, `picks.rs` mostly fetches just those instead.
 //! 4. `sums.rs` writes what each rule sensed to each boid's slot.
 //!
 //! The kernel is compiled once for each instruction set, number of dimensions and *grade*, and a
@@ -20,7 +21,7 @@
 //! | --- | --- |
 //! | `IS_PLAIN` | All rules share one radius and have their plain falloffs, and boids see all. |
 //! | `HAS_EXTRAS` | There may be more than the classic rules: others, a field of view, or layers. |
-//! | `IS_DETAILED` | There may also be windows, borders, zones and signals. This covers all. |
+//! | `IS_DETAILED` | There may also be windows, borders, zones, signals and picks. This covers all. |
 //!
 //! Everything below `dispatch!` or `vectorize` is inlined, as only there are vector instructions
 //! enabled.
@@ -29,6 +30,8 @@ mod block;
 mod candidates;
 mod detail;
 mod nearest;
+mod picks;
+mod ranking;
 mod shortlist;
 mod sums;
 
@@ -37,7 +40,7 @@ use std::{cell::RefCell, ops::Range};
 use fearless_simd::{Level, Simd, dispatch, prelude::*};
 
 use self::{
-    block::{Block, Period},
+    block::{Block, MOST_PICKS, Period},
     candidates::Candidates,
     detail::Details,
 };
@@ -68,9 +71,11 @@ pub(super) fn sense(
             has_extras |= !kind.is_classic();
         }
     });
+    let picks = (1..=MOST_PICKS).contains(&(sight.flock.nearest as usize));
+    let is_detailed = sight.is_detailed() || picks;
     let kernel = match (index.is_3d, is_plain, has_extras) {
-        (false, ..) if sight.is_detailed() => dispatched::<false, false, true, true>,
-        (true, ..) if sight.is_detailed() => dispatched::<true, false, true, true>,
+        (false, ..) if is_detailed => dispatched::<false, false, true, true>,
+        (true, ..) if is_detailed => dispatched::<true, false, true, true>,
         (false, true, false) => dispatched::<false, true, false, false>,
         (false, true, true) => dispatched::<false, true, true, false>,
         (false, false, false) => dispatched::<false, false, false, false>,
@@ -145,7 +150,7 @@ fn sense_blocks<
         }
         let mut block = Block::<S, IS_3D>::new(simd, index, sight, first..end, period);
         if heeds_nearest {
-            likely_radius = block.narrow_to_nearest(likely_radius, candidates);
+            likely_radius = block.narrow_to_nearest::<IS_DETAILED>(likely_radius, candidates);
         } else {
             block.find_candidates(sight.reach, candidates);
         }

@@ -73,7 +73,8 @@ mod tests {
             .with_nearest(9)
             .with_field_of_view(250.0)
             .with_view(ClearView::default().with_weight(1.0));
-        for flock in [plain, selective] {
+        let few = selective.clone().with_nearest(5);
+        for flock in [plain, selective, few] {
             let sensed = |engine, level| {
                 let boids = (0..2000).map(|id| BoidState::born(&flock, &flock.start, id));
                 let entries = boids

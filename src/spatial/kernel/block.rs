@@ -5,7 +5,7 @@ use std::ops::Range;
 use bevy::prelude::*;
 use fearless_simd::{Simd, prelude::*};
 
-use super::candidates::Candidates;
+use super::{candidates::Candidates, ranking::FEW};
 use crate::{
     model::{
         bounds::per_period,
@@ -39,6 +39,19 @@ impl Period {
     }
 }
 
+/// One more is ranked than is picked, to see that there is no tie.
+pub(super) const MOST_PICKS: usize = FEW - 1;
+
+/// The nearest boids of each lane.
+#[derive(Clone, Copy)]
+pub(super) struct Picks<S: Simd> {
+    /// In the list of candidates, in order. Those of no boid come last, and are beyond any list.
+    pub places: [S::u32s; MOST_PICKS],
+    /// No less than the squared distance to the farthest.
+    pub last: S::f32s,
+    pub on_my_spot: S::f32s,
+}
+
 pub(super) struct Block<'a, S: Simd, const IS_3D: bool> {
     pub simd: S,
     pub index: &'a Index,
@@ -55,6 +68,8 @@ pub(super) struct Block<'a, S: Simd, const IS_3D: bool> {
     pub candidate_count: usize,
     /// Whether all that are within the cutoff have been listed already.
     pub is_listed: bool,
+    /// Each lane's own nearest boids, if they are known.
+    pub picks: Option<Picks<S>>,
     pub period: Period,
 }
 
@@ -81,6 +96,7 @@ impl<'a, S: Simd, const IS_3D: bool> Block<'a, S, IS_3D> {
             wraps: false,
             candidate_count: 0,
             is_listed: false,
+            picks: None,
             period,
         }
     }
@@ -99,9 +115,14 @@ impl<'a, S: Simd, const IS_3D: bool> Block<'a, S, IS_3D> {
 
     #[inline(always)]
     pub fn offset_to<const WRAPS: bool>(&self, other: Vec3) -> Lanes<S, IS_3D> {
+        self.offsets_to::<WRAPS>(Lanes::splat(self.simd, other))
+    }
+
+    #[inline(always)]
+    pub fn offsets_to<const WRAPS: bool>(&self, others: Lanes<S, IS_3D>) -> Lanes<S, IS_3D> {
         #[cfg(test)]
         self.count_pairs(1);
-        self.shortest::<WRAPS>(Lanes::splat(self.simd, other).minus(self.position))
+        self.shortest::<WRAPS>(others.minus(self.position))
     }
 
     #[cfg(test)]
@@ -146,11 +167,7 @@ impl<'a, S: Simd, const IS_3D: bool> Block<'a, S, IS_3D> {
         let Some((axis, thickness)) = self.sight.layers else {
             return splat(self.simd, 0.0);
         };
-        let along = match axis {
-            0 => self.position.x,
-            1 => self.position.y,
-            _ => self.position.z,
-        };
+        let along = self.position.axis(axis);
         (along / thickness).floor()
     }
 }

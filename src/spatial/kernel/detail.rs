@@ -47,46 +47,110 @@ struct Found<S: Simd, const IS_3D: bool> {
     cosine: S::f32s,
 }
 
+/// A batch of candidates for each lane.
+pub(super) trait Others<S: Simd, const IS_3D: bool> {
+    fn count(&self) -> usize;
+    fn position(&self, number: usize) -> Lanes<S, IS_3D>;
+    fn velocity(&self, number: usize) -> Lanes<S, IS_3D>;
+    fn signal(&self, number: usize) -> Lanes<S, false>;
+}
+
+/// The same ones for all lanes.
+struct Shared<'a, S> {
+    simd: S,
+    ranks: &'a [u32],
+    positions: [&'a [f32]; 3],
+    velocities: [&'a [f32]; 3],
+    slots: &'a [u32],
+    signals: &'a [Vec2],
+}
+
+impl<S: Simd> Shared<'_, S> {
+    #[inline(always)]
+    fn read<const IS_3D: bool>(&self, [x, y, z]: [&[f32]; 3], number: usize) -> Lanes<S, IS_3D> {
+        let at = self.ranks[number] as usize;
+        Lanes::splat(self.simd, Vec3::new(x[at], y[at], z[at]))
+    }
+}
+
+impl<S: Simd, const IS_3D: bool> Others<S, IS_3D> for Shared<'_, S> {
+    #[inline(always)]
+    fn count(&self) -> usize {
+        self.ranks.len()
+    }
+
+    #[inline(always)]
+    fn position(&self, number: usize) -> Lanes<S, IS_3D> {
+        self.read(self.positions, number)
+    }
+
+    #[inline(always)]
+    fn velocity(&self, number: usize) -> Lanes<S, IS_3D> {
+        self.read(self.velocities, number)
+    }
+
+    #[inline(always)]
+    fn signal(&self, number: usize) -> Lanes<S, false> {
+        let slot = self.slots[self.ranks[number] as usize];
+        Lanes::splat(self.simd, self.signals[slot as usize].extend(0.0))
+    }
+}
+
 impl<S: Simd, const IS_3D: bool> Block<'_, S, IS_3D> {
     #[inline(always)]
     pub(super) fn add_in_detail<const WRAPS: bool>(
         &self,
         ranks: &[u32],
         viewpoints: &Viewpoints<S, IS_3D>,
+        details: &mut Details<S, IS_3D>,
+        sums: &mut Sums<S>,
+    ) {
+        let sorted = &self.index.sorted;
+        for ranks in ranks.chunks(BATCH) {
+            let others = Shared {
+                simd: self.simd,
+                ranks,
+                positions: sorted.padded_positions::<IS_3D>(),
+                velocities: sorted.padded_velocities::<IS_3D>(),
+                slots: &sorted.slots,
+                signals: viewpoints.signals,
+            };
+            self.add_batch::<WRAPS>(&others, viewpoints, details, sums);
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn add_batch<const WRAPS: bool>(
+        &self,
+        others: &impl Others<S, IS_3D>,
+        viewpoints: &Viewpoints<S, IS_3D>,
         Details(found): &mut Details<S, IS_3D>,
         sums: &mut Sums<S>,
     ) {
-        for ranks in ranks.chunks(BATCH) {
-            let mut held = *sums;
-            let [x, y, z] = self.index.sorted.padded_positions::<IS_3D>();
-            for (&rank, found) in ranks.iter().zip(&mut *found) {
-                let at = rank as usize;
-                let position = Vec3::new(x[at], y[at], if IS_3D { z[at] } else { 0.0 });
-                *found = self.find::<WRAPS>(position, viewpoints, &mut held);
-            }
-            if !viewpoints.signals.is_empty() {
-                for (&rank, found) in ranks.iter().zip(&*found) {
-                    let slot = self.index.sorted.slots[rank as usize];
-                    let signal = viewpoints.signals[slot as usize].extend(0.0);
-                    let heard = ones(self.simd, found.squared.simd_lt(f32::INFINITY));
-                    held.heard
-                        .add_scaled(Lanes::splat(self.simd, signal), heard);
-                }
-            }
-            *sums = held;
-            for_each_rule!(self.sight.rules, |kind, rule| {
-                if kind.is_classic() || self.sight.is_on(kind) {
-                    let terms = &mut sums.rules[kind as usize];
-                    self.add_rule((kind, rule), ranks, found, &viewpoints.boids, terms);
-                }
-            });
+        let found = &mut found[..others.count()];
+        let mut held = *sums;
+        for (number, found) in found.iter_mut().enumerate() {
+            *found = self.find::<WRAPS>(others.position(number), viewpoints, &mut held);
         }
+        if !viewpoints.signals.is_empty() {
+            for (number, found) in found.iter().enumerate() {
+                let heard = ones(self.simd, found.squared.simd_lt(f32::INFINITY));
+                held.heard.add_scaled(others.signal(number), heard);
+            }
+        }
+        *sums = held;
+        for_each_rule!(self.sight.rules, |kind, rule| {
+            if kind.is_classic() || self.sight.is_on(kind) {
+                let terms = &mut sums.rules[kind as usize];
+                self.add_rule((kind, rule), others, found, &viewpoints.boids, terms);
+            }
+        });
     }
 
     #[inline(always)]
     fn find<const WRAPS: bool>(
         &self,
-        position: Vec3,
+        position: Lanes<S, IS_3D>,
         viewpoints: &Viewpoints<S, IS_3D>,
         sums: &mut Sums<S>,
     ) -> Found<S, IS_3D> {
@@ -109,17 +173,15 @@ impl<S: Simd, const IS_3D: bool> Block<'_, S, IS_3D> {
     fn add_rule(
         &self,
         (kind, rule): (RuleKind, &impl NeighborRule),
-        ranks: &[u32],
+        others: &impl Others<S, IS_3D>,
         found: &[Found<S, IS_3D>],
         boids: &Observers<S, IS_3D>,
         terms: &mut TermSums<S>,
     ) {
-        let [x, y, z] = self.index.sorted.padded_velocities::<IS_3D>();
         let window = *self.sight.window(kind);
         let radius_squared = self.sight.radius_squared(kind);
         let mut held = *terms;
-        for (&rank, found) in ranks.iter().zip(found) {
-            let at = rank as usize;
+        for (number, found) in found.iter().enumerate() {
             let distance = found.squared * found.inverse_distance;
             let fade = distance.mul_add(-window.fade_slope, window.fade_start);
             let mut attenuation = self.attenuation::<false>(kind, found.inverse_distance);
@@ -129,7 +191,7 @@ impl<S: Simd, const IS_3D: bool> Block<'_, S, IS_3D> {
             let pairs = Pairs {
                 boids,
                 offset: found.offset,
-                velocity: Lanes::splat(self.simd, Vec3::new(x[at], y[at], z[at])),
+                velocity: others.velocity(number),
                 inverse_distance: found.inverse_distance,
                 within: found.squared.simd_lt(radius_squared)
                     & found.squared.simd_ge(window.inner_squared)

@@ -3,22 +3,23 @@
 use bevy::prelude::*;
 use fearless_simd::{Simd, prelude::*};
 
-use super::{block::Block, candidates::Candidates};
+use super::{
+    block::Block,
+    candidates::Candidates,
+    ranking::{FEW, Ranking},
+};
 use crate::{
     flock::MOST_NEAREST,
     model::lanes::splat,
     spatial::sight::{NEAREST_SLACK, SAME_SPOT},
 };
 
-/// Up to this many distances are kept in registers.
-const FEW: usize = 8;
-
 impl<S: Simd, const IS_3D: bool> Block<'_, S, IS_3D> {
     /// Pulls in each lane's cutoff, and leaves `candidates` covering it.
     ///
     /// Returns a radius for the next block to begin with.
     #[inline(always)]
-    pub(super) fn narrow_to_nearest(
+    pub(super) fn narrow_to_nearest<const MAY_PICK: bool>(
         &mut self,
         likely_radius: f32,
         candidates: &mut Candidates,
@@ -51,16 +52,27 @@ impl<S: Simd, const IS_3D: bool> Block<'_, S, IS_3D> {
                 candidates.sample(self.candidate_count, 0, stride);
             }
             let ranks = candidates.listed();
-            let last = match (self.sight.flock.nearest as usize <= FEW, self.wraps) {
-                (true, false) => self.last_of_nearest::<FEW, false>(ranks),
-                (true, true) => self.last_of_nearest::<FEW, true>(ranks),
-                _ => self.last_of_nearest::<MOST_NEAREST, true>(ranks),
+            let passes = self.sight.passes(self.candidate_count, self.ranks.start);
+            let is_whole = stride == 1 && passes.count == 1;
+            self.picks = match (MAY_PICK && is_whole, self.wraps) {
+                (true, false) => self.pick::<false>(ranks),
+                (true, true) => self.pick::<true>(ranks),
+                (false, _) => None,
+            };
+            let last = match (
+                &self.picks,
+                self.sight.flock.nearest as usize <= FEW,
+                self.wraps,
+            ) {
+                (Some(picks), ..) => picks.last,
+                (None, true, false) => self.last_of_nearest::<FEW, false>(ranks),
+                (None, true, true) => self.last_of_nearest::<FEW, true>(ranks),
+                (None, false, _) => self.last_of_nearest::<MOST_NEAREST, true>(ranks),
             };
             let farthest = last.reduce_max().sqrt() * NEAREST_SLACK;
             if farthest <= radius || radius >= widest || stride > 1 {
                 self.cutoff = self.cutoff.min(last * NEAREST_SLACK);
-                let passes = self.sight.passes(self.candidate_count, self.ranks.start);
-                self.is_listed = stride == 1 && passes.count == 1;
+                self.is_listed = is_whole;
                 if !self.is_listed && farthest < radius * 0.85 {
                     self.find_candidates(farthest, candidates);
                 }
@@ -71,40 +83,19 @@ impl<S: Simd, const IS_3D: bool> Block<'_, S, IS_3D> {
         }
     }
 
-    /// Squared. Each candidate's distance is passed down a sorted list, as in an insertion sort.
+    /// Squared.
     #[inline(always)]
     fn last_of_nearest<const ROOM: usize, const WRAPS: bool>(&self, ranks: &[u32]) -> S::f32s {
         let wanted = self.sight.flock.nearest as usize;
         let far = splat(self.simd, f32::INFINITY);
         let [x, y, z] = self.index.sorted.padded_positions::<IS_3D>();
-        // Places that are not wanted hold zero, which nothing displaces.
-        let mut nearest = [far; ROOM];
-        for (place, held) in nearest.iter_mut().enumerate() {
-            *held = splat(
-                self.simd,
-                if place + wanted < ROOM {
-                    0.0
-                } else {
-                    f32::INFINITY
-                },
-            );
-        }
-        let first_place = if ROOM == FEW { 0 } else { ROOM - wanted };
+        let mut nearest = Ranking::<S, ROOM>::new(self.simd, wanted, f32::INFINITY);
         for &rank in ranks {
             let at = rank as usize;
             let offset = self.offset_to::<WRAPS>(Vec3::new(x[at], y[at], z[at]));
             let squared = offset.dot(offset);
-            let squared = squared.simd_gt(SAME_SPOT).select(squared, far);
-            if ROOM == FEW || squared.simd_lt(nearest[ROOM - 1]).any_true() {
-                // Each place needs only the old list, so none waits for another.
-                let mut before = squared;
-                for held in &mut nearest[first_place..] {
-                    let displaced = held.max(squared);
-                    *held = held.min(before);
-                    before = displaced;
-                }
-            }
+            nearest.insert(squared.simd_gt(SAME_SPOT).select(squared, far));
         }
-        nearest[ROOM - 1]
+        nearest.places[ROOM - 1]
     }
 }

@@ -25,7 +25,7 @@ pub(super) struct Sums<S: Simd> {
     pub heard: Lanes<S, false>,
     neighbors: S::f32s,
     /// Includes the boid itself.
-    on_my_spot: S::f32s,
+    pub on_my_spot: S::f32s,
 }
 
 /// What decides which candidates each lane can see.
@@ -69,6 +69,10 @@ impl<S: Simd, const IS_3D: bool> Block<'_, S, IS_3D> {
             layers: self.layers(),
             signals,
         };
+        if IS_DETAILED && let Some(picks) = &self.picks {
+            self.add_picks(picks, candidates.listed(), &viewpoints, details, &mut sums);
+            return (sums, one);
+        }
         let passes = self.sight.passes(self.candidate_count, self.ranks.start);
         let most_passes = match passes.count {
             1 => 1,
@@ -149,6 +153,7 @@ impl<S: Simd, const IS_3D: bool> Block<'_, S, IS_3D> {
         for &rank in ranks {
             let at = rank as usize;
             let position = Vec3::new(x[at], y[at], if IS_3D { z[at] } else { 0.0 });
+            let position = Lanes::splat(self.simd, position);
             let velocity = Vec3::new(vx[at], vy[at], vz[at]);
             let may_miss = HAS_EXTRAS && !IS_PLAIN;
             let other = self.sight_of::<WRAPS>(position, viewpoints, may_miss, sums);
@@ -178,13 +183,13 @@ impl<S: Simd, const IS_3D: bool> Block<'_, S, IS_3D> {
     #[inline(always)]
     pub(super) fn sight_of<const WRAPS: bool>(
         &self,
-        position: Vec3,
+        position: Lanes<S, IS_3D>,
         viewpoints: &Viewpoints<S, IS_3D>,
         may_miss: bool,
         sums: &mut Sums<S>,
     ) -> Sighting<S, IS_3D> {
         let boids = &viewpoints.boids;
-        let offset = self.offset_to::<WRAPS>(position);
+        let offset = self.offsets_to::<WRAPS>(position);
         let squared = offset.dot(offset);
         let inverse_distance = inverse_sqrt(self.simd, squared);
         let is_apart = squared.simd_gt(SAME_SPOT);
@@ -195,7 +200,7 @@ impl<S: Simd, const IS_3D: bool> Block<'_, S, IS_3D> {
                 seen &= cosine.simd_ge(least) | !boids.is_moving;
             }
             if let Some((axis, thickness)) = self.sight.layers {
-                seen &= viewpoints.layers.simd_le(position[axis] / thickness);
+                seen &= viewpoints.layers.simd_le(position.axis(axis) / thickness);
             }
         }
         sums.on_my_spot += ones(self.simd, !is_apart);
