@@ -41,7 +41,7 @@ pub struct Headless {
 
 /// Sizes Bevy's compute pool so that, with the calling thread, flocks get this many threads.
 ///
-/// Bevy's default leaves half of the cores to its other pools. `None` is every core.
+/// `None` is every core, which is also what flocks get under Bevy's default pools.
 pub fn task_pools(threads: Option<usize>) -> TaskPoolPlugin {
     let exactly = |count: usize| TaskPoolThreadAssignmentPolicy {
         min_threads: count,

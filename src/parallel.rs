@@ -1,17 +1,49 @@
-//! Spreads work over Bevy's compute pool.
+//! Spreads work over threads.
 //!
 //! Jobs are always cut the same way, whatever the number of threads, so results never depend on
 //! it.
 
 use std::{
     collections::VecDeque,
-    sync::{Mutex, MutexGuard, PoisonError},
+    sync::{
+        LazyLock, Mutex, MutexGuard, PoisonError,
+        atomic::{AtomicUsize, Ordering::Relaxed},
+    },
 };
 
-use bevy::{prelude::*, tasks::ComputeTaskPool};
+use bevy::{
+    prelude::*,
+    tasks::{ComputeTaskPool, TaskPool, TaskPoolBuilder, available_parallelism},
+};
 
 /// Below this many cheap per-boid operations, waking another thread costs more than it saves.
 pub(crate) const CHUNK: usize = 8192;
+
+/// The cores that a host has left open to flocks. Like Bevy's pools, it holds for the process.
+static OPEN_CORES: AtomicUsize = AtomicUsize::new(0);
+
+/// A pool of our own. Bevy's compute pool has only some of the cores, and whoever waits for a task
+/// there takes up others meanwhile: a step would run the renderer's systems.
+static HELPERS: LazyLock<TaskPool> = LazyLock::new(|| {
+    let pool = TaskPoolBuilder::new().thread_name("Flocks".into());
+    pool.num_threads(Threads::ALL.count() - 1).build()
+});
+
+/// Lets flocks use every core, unless the app has limited Bevy's compute pool.
+pub(crate) fn open_cores(app: &App) {
+    for plugin in app.get_added_plugins::<TaskPoolPlugin>() {
+        let cores = cores_left_open(&plugin.task_pool_options, available_parallelism());
+        OPEN_CORES.fetch_max(cores, Relaxed);
+    }
+}
+
+fn cores_left_open(options: &TaskPoolOptions, cores: usize) -> usize {
+    if options.compute.max_threads == usize::MAX && options.compute.percent >= 1.0 {
+        cores.min(options.max_total_threads)
+    } else {
+        0
+    }
+}
 
 /// The most threads that flocks may use.
 #[derive(Resource, Clone, Copy, Debug)]
@@ -20,10 +52,11 @@ pub(crate) struct Threads(pub usize);
 impl Threads {
     pub const ALL: Self = Self(usize::MAX);
 
-    /// The pool's threads and the caller's.
+    /// With the caller. There are at least as many helpers as Bevy's compute pool has threads.
     pub fn count(self) -> usize {
         let Self(most) = self;
-        let available = ComputeTaskPool::try_get().map_or(1, |pool| pool.thread_num() + 1);
+        let with_pool = ComputeTaskPool::try_get().map_or(1, |pool| pool.thread_num() + 1);
+        let available = with_pool.max(OPEN_CORES.load(Relaxed));
         available.min(most).max(1)
     }
 
@@ -76,7 +109,7 @@ fn share_out<J>(mut jobs: VecDeque<J>, threads: usize) -> Vec<Mutex<VecDeque<J>>
 
 /// Calls `work` with each thread's number, and waits for all. The caller is thread 0.
 fn on_threads(threads: usize, work: &(dyn Fn(usize) + Sync)) {
-    ComputeTaskPool::get().scope(|scope| {
+    HELPERS.scope(|scope| {
         for thread in 1..threads {
             scope.spawn(async move { work(thread) });
         }
@@ -141,3 +174,40 @@ tuple_columns!(A 0, B 1);
 tuple_columns!(A 0, B 1, C 2);
 tuple_columns!(A 0, B 1, C 2, D 3);
 tuple_columns!(A 0, B 1, C 2, D 3, E 4);
+
+#[cfg(test)]
+mod tests {
+    use std::{
+        sync::{Barrier, atomic::AtomicBool},
+        thread,
+    };
+
+    use super::*;
+
+    #[test]
+    fn all_cores_are_open_unless_a_host_has_set_a_limit() {
+        assert_eq!(cores_left_open(&default(), 16), 16);
+        let six = TaskPoolOptions::with_num_threads(6);
+        assert_eq!(cores_left_open(&six, 16), 6);
+        let mut limited = TaskPoolOptions::default();
+        limited.compute.max_threads = 3;
+        assert_eq!(cores_left_open(&limited, 16), 0);
+    }
+
+    #[test]
+    fn jobs_are_shared_with_a_thread_that_is_not_bevys() {
+        ComputeTaskPool::get_or_init(TaskPool::default);
+        let is_helped = |_| {
+            let is_helped = AtomicBool::new(false);
+            let both_began = Barrier::new(2);
+            Threads(2).each(0..2, |_| {
+                let is_helper = thread::current().name().unwrap().starts_with("Flocks");
+                is_helped.fetch_or(is_helper, Relaxed);
+                both_began.wait();
+            });
+            is_helped.into_inner()
+        };
+        // The thread of another test may take a job while it waits for its own.
+        assert!((0..100).any(is_helped));
+    }
+}

@@ -9,7 +9,7 @@ use bevy::{
 use crate::{
     flock::state::FlockState,
     model::speed::BoidLimits,
-    parallel::Threads,
+    parallel::{self, Threads},
     scene::{self, FlockScene, SceneParts, saved_state::SavedState},
     search,
     simulation::{
@@ -42,7 +42,9 @@ pub struct MurmurPlugin {
 }
 
 impl Default for MurmurPlugin {
-    /// Steps just before `Update`, on all of Bevy's compute threads.
+    /// Steps just before `Update`, on every core.
+    ///
+    /// If the app limits Bevy's compute pool, flocks get as many threads as that, and the caller's.
     fn default() -> Self {
         Self {
             schedule: RunFixedMainLoop.intern(),
@@ -107,11 +109,14 @@ impl Plugin for MurmurPlugin {
         )>();
     }
 
-    /// Drawing is set up last, so that this plugin may be added before or after Bevy's own.
-    #[cfg(feature = "render")]
+    /// These come last, so that this plugin may be added before or after Bevy's own.
     fn finish(&self, app: &mut App) {
-        crate::formats::scene_file::asset::add(app);
-        crate::render::add(app);
-        sources::add_assets(app);
+        parallel::open_cores(app);
+        #[cfg(feature = "render")]
+        {
+            crate::formats::scene_file::asset::add(app);
+            crate::render::add(app);
+            sources::add_assets(app);
+        }
     }
 }
