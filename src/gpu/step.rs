@@ -9,7 +9,6 @@ use super::{
     context::{Contents, Context, Dispatch, Request},
     jobs::{FlockJob, Role},
     log,
-    params::ReactionParams,
     passes::{GROUP, Pass, SCAN_BLOCK, Stage},
     readback::Span,
     timer::Timer,
