@@ -71,12 +71,13 @@ fn pretend_gpu_is_full(mailbox: Res<Mailbox>) {
 }
 
 fn most_work(scene: impl Bundle, is_gpu_full: bool) -> Vec3 {
-    let work = work_of_each(scene, &[CANDIDATE, RUN, OTHER_FLOCKS_BOID], is_gpu_full);
+    let source = counting_source(&[CANDIDATE, RUN, OTHER_FLOCKS_BOID]);
+    let work = work_of_each(scene, source, is_gpu_full);
     work.into_iter().fold(Vec3::ZERO, Vec3::max)
 }
 
 /// What each boid of the main flock does in the first step.
-fn work_of_each(scene: impl Bundle, counted: &[&str], is_gpu_full: bool) -> Vec<Vec3> {
+fn work_of_each(scene: impl Bundle, source: String, is_gpu_full: bool) -> Vec<Vec3> {
     let mut run = Headless::with(scene, None, |app| {
         app.add_plugins(MurmurGpuPlugin::headless().unwrap());
         let context = &mut app
@@ -85,7 +86,7 @@ fn work_of_each(scene: impl Bundle, counted: &[&str], is_gpu_full: bool) -> Vec<
             .into_inner()
             .context;
         let device = &context.device.gpu.device;
-        context.pipelines = Pipelines::of(device, COMPILE_AT_ONCE, counting_source(counted));
+        context.pipelines = Pipelines::of(device, COMPILE_AT_ONCE, source);
         if is_gpu_full {
             let pretend = pretend_gpu_is_full.after(Bookkeeping::Prepare);
             app.add_systems(AfterSteps, pretend.before(run_and_wait));
@@ -247,8 +248,8 @@ fn flocks_share_the_work_of_a_step() {
 }
 
 #[test]
-fn a_boid_tries_few_more_candidates_than_it_has_neighbours() {
-    for (preset, most) in [("million-2d", 2.0), ("million-3d", 3.0)] {
+fn trimming_lines_of_cells_to_the_ball_spares_candidates() {
+    for preset in ["million-2d", "million-3d"] {
         let mut flock = FlockScene::preset(preset).unwrap().flock;
         let dimensions = if flock.is_3d() { 3.0 } else { 2.0 };
         let count = 1 << 18;
@@ -260,10 +261,14 @@ fn a_boid_tries_few_more_candidates_than_it_has_neighbours() {
         let mut on_cpu = Headless::new(scene(Engine::Grid));
         on_cpu.advance(1);
         let neighbors = on_cpu.state(0).unwrap().mean_neighbors();
-        let work = work_of_each(scene(Engine::Gpu), &[CANDIDATE], false);
-        let counted = Vec::from_iter(work.iter().map(|work| work.x).filter(|work| *work > 0.0));
-        let mean = counted.iter().sum::<f32>() / counted.len() as f32;
-        println!("{preset}: {mean:.1} candidates, for {neighbors:.1} neighbours");
-        assert!(mean > neighbors && mean < most * neighbors);
+        let trimmed = counting_source(&[CANDIDATE]);
+        let whole = trimmed.replace("chord(cells, line);", "vec2(0u, cells.count.x);");
+        let [trimmed, whole] = [trimmed, whole].map(|source| {
+            let work = work_of_each(scene(Engine::Gpu), source, false);
+            let counts = work.iter().map(|work| work.x).filter(|count| *count > 0.0);
+            counts.clone().sum::<f32>() / counts.count() as f32
+        });
+        println!("{preset}: {trimmed:.1} candidates of {whole:.1}, for {neighbors:.1} neighbours");
+        assert!(trimmed > neighbors && trimmed < whole * 0.97);
     }
 }
