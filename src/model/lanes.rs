@@ -75,7 +75,9 @@ impl<S: Simd, const IS_3D: bool> Lanes<S, IS_3D> {
     pub fn set(&mut self, lane: usize, v: Vec3) {
         self.x[lane] = v.x;
         self.y[lane] = v.y;
-        self.z[lane] = v.z;
+        if IS_3D {
+            self.z[lane] = v.z;
+        }
     }
 
     #[inline(always)]

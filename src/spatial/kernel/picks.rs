@@ -115,8 +115,7 @@ impl<S: Simd, const IS_3D: bool> Block<'_, S, IS_3D> {
                 fetched.velocities[pick].set(lane, Vec3::new(vx[at], vy[at], vz[at]));
                 if !signals.is_empty() {
                     let signal = signals[sorted.slots[at] as usize];
-                    fetched.signals[pick].x[lane] = signal.x;
-                    fetched.signals[pick].y[lane] = signal.y;
+                    fetched.signals[pick].set(lane, signal.extend(0.0));
                 }
             }
         }
