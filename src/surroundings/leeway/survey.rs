@@ -193,7 +193,12 @@ fn room_to_bound<S: Simd>(
     if prop.period != Vec3::ZERO {
         let repeats = prop.period.cmpgt(Vec3::ZERO);
         let shortest_side = Vec3::select(repeats, prop.period, Vec3::INFINITY).min_element();
-        is_across = !(offset.length() + bound + sight).simd_lt(shortest_side / 2.0);
+        let inner = Vec3::select(repeats, prop.period / 2.0 - 2.0 * sight, Vec3::INFINITY);
+        let is_inland = boids.x.abs().simd_lt(inner.x)
+            & boids.y.abs().simd_lt(inner.y)
+            & boids.z.abs().simd_lt(inner.z);
+        let is_close = (offset.length() + bound + sight).simd_lt(shortest_side / 2.0);
+        is_across = !(is_inland | is_close);
         let inverse = Lanes::splat(simd, per_period(prop.period));
         offset = offset.shortest(Lanes::splat(simd, prop.period), inverse);
         bound += prop.period.max_element() * SLACK;
