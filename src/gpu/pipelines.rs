@@ -105,14 +105,28 @@ impl Shaders {
     fn module(&self, device: &Device, variant: Variant) -> ShaderModule {
         let room = shader::room_for_nearest(variant.nearest);
         let make = || {
-            device.create_shader_module(wgpu::ShaderModuleDescriptor {
-                label: Some("flock"),
-                source: wgpu::ShaderSource::Wgsl(shader::sized(&self.source, room).into()),
-            })
+            let source = shader::sized(&self.source, room);
+            make_module(device, source, variant.rule.is_some())
         };
         let mut modules = locked(&self.modules);
         modules.entry(room).or_insert_with(make).clone()
     }
+}
+
+/// wgpu puts a 64-bit counter in each loop, in case it never ends. On real GPUs that has made
+/// compute shaders up to a hundred times slower: <https://github.com/gfx-rs/wgpu/issues/7698>.
+#[expect(unsafe_code, reason = "the only way to leave the counters out")]
+fn make_module(device: &Device, source: String, has_games_rule: bool) -> ShaderModule {
+    let descriptor = wgpu::ShaderModuleDescriptor {
+        label: Some("flock"),
+        source: wgpu::ShaderSource::Wgsl(source.into()),
+    };
+    let checks = wgpu::ShaderRuntimeChecks {
+        force_loop_bounding: has_games_rule,
+        ..wgpu::ShaderRuntimeChecks::checked()
+    };
+    // SAFETY: Every loop in `shaders/` ends, and all other checks stay on.
+    unsafe { device.create_shader_module_trusted(descriptor, checks) }
 }
 
 fn make_layout(device: &Device, pass: Pass) -> BindGroupLayout {
