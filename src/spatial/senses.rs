@@ -141,8 +141,8 @@ impl Senses {
         let records = records
             .filter(|_| self.stride == stride)
             .unwrap_or_default();
-        for at in 0..slots.len().min(MOST) {
-            let start = usize::from(slots[at]) * stride;
+        for (at, slot) in (0..MOST).zip(slots) {
+            let start = usize::from(*slot) * stride;
             let Some(record) = records.get(start..start + stride) else {
                 *sensed = [Batch::ZERO; RuleKind::COUNT];
                 return;
