@@ -10,8 +10,8 @@
 //!    finds each lane's distance to the last of those, which then acts as its radius.
 //! 2. `shortlist.rs` drops the candidates that no lane is near. With a crowd limit it does that
 //!    to even samples of them, until each lane has seen enough.
-//! 3. `sums.rs` shows each of the rest to every rule, or `detail.rs` does. If each lane heeds only
-//!    a few, `picks.rs` mostly fetches just those instead.
+//! 3. `passes.rs` shows each of the rest to every rule, or `detail.rs` does. If each lane heeds
+//!    only a few, `picks.rs` mostly fetches just those instead.
 //! 4. `sums.rs` writes what each rule sensed to each boid's slot.
 //!
 //! The kernel is compiled once for each instruction set, number of dimensions and *grade*, and a
@@ -21,7 +21,7 @@
 //! | --- | --- |
 //! | `IS_PLAIN` | All rules share one radius and have their plain falloffs, and boids see all. |
 //! | `HAS_EXTRAS` | There may be more than the classic rules: others, a field of view, or layers. |
-//! | `IS_DETAILED` | There may also be windows, borders, zones, signals and picks. This covers all. |
+//! | `IS_DETAILED` | There may also be windows, borders, zones, signals, picks. This covers all. |
 //!
 //! Everything below `dispatch!` or `vectorize` is inlined, as only there are vector instructions
 //! enabled.
@@ -30,6 +30,7 @@ mod block;
 mod candidates;
 mod detail;
 mod nearest;
+mod passes;
 mod picks;
 mod ranking;
 mod shortlist;
