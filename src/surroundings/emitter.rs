@@ -11,6 +11,7 @@ use crate::{
     model::{math::sane, start::Start},
     settings::{ANY, LENGTH, range, settings},
     simulation::{
+        hash::SpatialHash,
         population::{add_newborn, lack_of_room},
         residence::Residence,
         running::{CheckedFlock, RunningFlock},
@@ -97,13 +98,22 @@ impl Emitter {
     }
 }
 
+/// How many of a flock's boids have all their memory. Those born in this step are not yet indexed.
+fn settled(world: &World, flock: Entity) -> Option<usize> {
+    if *world.get::<Residence>(flock)? != Residence::Entities {
+        return Some(world.get::<FlockState>(flock)?.boids as usize);
+    }
+    let hash = world.get_resource::<SpatialHash>()?.flocks.get(&flock);
+    Some(hash.map_or(0, |hash| hash.index.count()))
+}
+
 fn add_boids(world: &mut World, flock: Entity, start: &Start, due: u32, most: u32) -> Option<()> {
     let present = world.get::<FlockState>(flock)?.boids;
     let count = due.min(most.saturating_sub(present));
     // Each time that the flock doubles, there must be room for it to double again.
     let doubles = present.leading_zeros() != (present + count).leading_zeros();
     let twice = ((present + count) as usize * 2).min(MOST_BOIDS as usize);
-    if doubles && let Some(why) = lack_of_room(twice, present as usize) {
+    if doubles && let Some(why) = lack_of_room(twice, settled(world, flock)?) {
         let name = &world.get::<CheckedFlock>(flock)?.name;
         warn_once!("flock \"{name}\" is too large for its emitters to go on: {why}");
         world.get_mut::<FlockState>(flock)?.problem = Some(why);
