@@ -4,14 +4,17 @@
 //! In most flocks a boid's row is also its id. Only where it is not are the ids listed as well, so
 //! that the sort can break ties by them.
 
+mod entries;
+mod rows;
+
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
 
 use bevy::{
     ecs::{entity_disabling::Disabled, query::QueryData},
     prelude::*,
 };
-use fearless_simd::{Level, dispatch};
 
+use self::entries::{copy_entries, copy_run};
 use super::{
     boid::{Boid, Position, UNASSIGNED, Velocity},
     hash::{FlockHash, SpatialHash},
@@ -22,7 +25,6 @@ use super::{
 };
 use crate::{
     flock::{Flock, boid_state::CarriedComponents, state::FlockState},
-    model::math::is_sane,
     parallel::{CHUNK, Columns, Threads},
     spatial::Entry,
 };
@@ -219,137 +221,6 @@ fn give_carried(
             carried.give(run, commands);
         }
     }
-}
-
-impl FlockHash {
-    fn begin_gathering(&mut self) {
-        self.gathered = 0;
-        self.is_shuffled = false;
-        self.members.begin_anew();
-    }
-
-    /// Gives a run of boids the next rows. Returns whether all are this flock's.
-    fn give_rows(
-        &mut self,
-        flock: Entity,
-        boids: &mut [Boid],
-        entities: &[Entity],
-        threads: Threads,
-    ) -> bool {
-        let first = self.gathered;
-        let count = boids.len();
-        self.gathered += count;
-        let members = &mut self.members.indexed;
-        let listed = members.len();
-        members.resize(self.gathered.max(listed), Entity::PLACEHOLDER);
-        let entries = &mut self.index.entries;
-        entries.resize(self.gathered.max(entries.len()), default());
-
-        let is_shuffled = AtomicBool::new(false);
-        let has_strangers = AtomicBool::new(false);
-        let is_listed = self.gathered == listed && first == 0;
-        let pieces = (boids, entities, &mut members[first..]).pieces(count, CHUNK);
-        threads.each(pieces, |(skipped, (boids, entities, members))| {
-            let first = (first + skipped) as u32;
-            let strays = dispatch!(Level::new(), _ => Strays::among(boids, flock, first));
-            if strays.rows || !is_listed {
-                members.copy_from_slice(entities);
-                for (boid, row) in boids.iter_mut().zip(first..) {
-                    boid.row = row;
-                }
-            }
-            is_shuffled.fetch_or(strays.ids, Relaxed);
-            has_strangers.fetch_or(strays.flocks, Relaxed);
-        });
-        self.is_shuffled |= is_shuffled.into_inner();
-        !has_strangers.into_inner()
-    }
-
-    fn end_gathering(&mut self) {
-        self.members.indexed.truncate(self.gathered);
-        self.index.entries.truncate(self.gathered);
-        self.index
-            .ids
-            .resize(if self.is_shuffled { self.gathered } else { 0 }, 0);
-    }
-}
-
-/// What differs from boids of one flock whose ids and rows both count up.
-struct Strays {
-    flocks: bool,
-    ids: bool,
-    rows: bool,
-}
-
-impl Strays {
-    #[inline(always)]
-    fn among(boids: &[Boid], flock: Entity, first: u32) -> Self {
-        let mut flocks = 0;
-        let mut ids = 0;
-        let mut rows = 0;
-        for (at, boid) in boids.iter().enumerate() {
-            flocks |= boid.flock.to_bits() ^ flock.to_bits();
-            ids |= boid.id ^ (first + at as u32);
-            rows |= boid.row ^ (first + at as u32);
-        }
-        Self {
-            flocks: flocks != 0,
-            ids: ids != 0,
-            rows: rows != 0,
-        }
-    }
-}
-
-/// [`copy_entries`] on all threads.
-fn copy_run(
-    flock: &Flock,
-    columns: (&[Position], &[Velocity]),
-    out: &mut [Entry],
-    threads: Threads,
-) -> u32 {
-    let broken = AtomicU32::new(0);
-    let pieces = (columns, out).pieces(columns.0.len(), CHUNK);
-    threads.each(pieces, |(_, ((positions, velocities), out))| {
-        broken.fetch_add(copy_entries(flock, positions, velocities, out), Relaxed);
-    });
-    broken.into_inner()
-}
-
-/// [`Entry::new`] for each boid, arranged so that the usual case is a copy.
-///
-/// Returns how many were not numbers.
-fn copy_entries(
-    flock: &Flock,
-    positions: &[Position],
-    velocities: &[Velocity],
-    out: &mut [Entry],
-) -> u32 {
-    const VAST: Vec3 = Vec3::splat(1e14);
-    // In 2D, only zero is below the limit on z.
-    let limit = |sides: Vec3| (sides * flock.axes()).max(Vec3::splat(f32::from_bits(1)));
-    let farthest = limit(flock.world.period().map_or(VAST, |size| size / 2.0));
-    let fastest = limit(VAST);
-    let within = |v: Vec3, limit: Vec3| {
-        (v.x.abs() < limit.x) & (v.y.abs() < limit.y) & (v.z.abs() < limit.z)
-    };
-    let boids = positions.iter().zip(velocities);
-    let are_usual = dispatch!(Level::new(), _ => boids.fold(true, |usual, (position, velocity)| {
-        usual & within(position.0, farthest) & within(velocity.0, fastest)
-    }));
-    for (entry, (position, velocity)) in out.iter_mut().zip(positions.iter().zip(velocities)) {
-        // A whole `Entry` would be put together on the stack, which stalls for each boid.
-        entry.position = position.0;
-        entry.velocity = velocity.0;
-    }
-    if are_usual {
-        return 0;
-    }
-    let mut broken = 0;
-    for entry in out {
-        broken += u32::from(!is_sane(entry.position) || !is_sane(entry.velocity));
-        *entry = Entry::new(flock, entry.position, entry.velocity);
-    }
-    broken
 }
 
 /// Lists the id of each row, and gives new boids theirs.
