@@ -12,5 +12,6 @@ pub mod mode;
 pub mod scenes;
 pub mod stderr;
 pub mod surface;
+#[cfg(not(target_family = "wasm"))]
 pub mod timing;
 pub mod window;

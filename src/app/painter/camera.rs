@@ -1,9 +1,12 @@
 //! From a scene to a picture of it.
 
-use bevy::prelude::*;
+use bevy::{math::DVec3, prelude::*};
 use bevy_murmur::{BoidState, FlockScene};
 
-use crate::app::shared::framing::{FIELD_OF_VIEW, Framing, trailing_focus};
+use crate::app::shared::{
+    framing::{FIELD_OF_VIEW, FOLLOW_SECONDS, Framing, focus_on},
+    timing::dt_of,
+};
 
 #[derive(Clone, Copy)]
 pub struct PictureCamera {
@@ -88,4 +91,16 @@ impl PictureCamera {
         let away = -self.view_from_world.row(2);
         (point.dot(away) / world.dot(away.abs()).max(1e-12) + 0.5).clamp(0.0, 1.0)
     }
+}
+
+/// Where a view that follows looks: a little behind the flock, so that it is seen to sweep about.
+fn trailing_focus(scene: &FlockScene, boids: &[BoidState]) -> Vec3 {
+    let lag = FOLLOW_SECONDS * scene.flock.steps_per_second() * dt_of(scene, &scene.flock);
+    let places = boids
+        .iter()
+        .map(|boid| (boid.position - boid.velocity * lag).as_dvec3());
+    focus_on(
+        scene,
+        (places.sum::<DVec3>() / boids.len().max(1) as f64).as_vec3(),
+    )
 }

@@ -1,9 +1,7 @@
 //! The first view of a scene, which the window, pictures and the terminal share.
 
-use bevy::{math::DVec3, prelude::*};
-use bevy_murmur::{BoidState, FlockScene};
-
-use super::timing::dt_of;
+use bevy::prelude::*;
+use bevy_murmur::FlockScene;
 
 /// The vertical field of view in 3D, in radians.
 pub const FIELD_OF_VIEW: f32 = 0.62;
@@ -59,18 +57,6 @@ impl Framing {
     pub fn rotation(&self) -> Quat {
         Quat::from_rotation_y(self.yaw) * Quat::from_rotation_x(-self.pitch)
     }
-}
-
-/// Where a view that follows looks: a little behind the flock, so that it is seen to sweep about.
-pub fn trailing_focus(scene: &FlockScene, boids: &[BoidState]) -> Vec3 {
-    let lag = FOLLOW_SECONDS * scene.flock.steps_per_second() * dt_of(scene, &scene.flock);
-    let places = boids
-        .iter()
-        .map(|boid| (boid.position - boid.velocity * lag).as_dvec3());
-    focus_on(
-        scene,
-        (places.sum::<DVec3>() / boids.len().max(1) as f64).as_vec3(),
-    )
 }
 
 /// The focus of a view that follows this place.
