@@ -100,7 +100,7 @@ fn a_reaction_reaches_just_as_far_to_a_flock_that_is_turned_and_scaled() {
         let flock = loners(flock_in(1000.0, Engine::Grid, is_3d)).with_edges(Edges::Open);
         let hawk = Vec3::new(300.0, -40.0, 0.0);
         let turn = Quat::from_rotation_z(0.9) * Quat::from_rotation_x(f32::from(is_3d));
-        let place = Transform::from_xyz(70.0, 20.0, 0.0).with_rotation(turn);
+        let place = Transform::from_xyz(-330.0, -270.0, 0.0).with_rotation(turn);
         let place = place.with_scale(Vec3::splat(0.25));
         let is_within = |number: usize| number.is_multiple_of(2);
         let ring = (0..200).map(|number| {
