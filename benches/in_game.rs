@@ -1,7 +1,7 @@
 //! A step of 10,000 boids in a game with `DefaultPlugins`, beside what `murmur bench` says of it.
 //!
 //! `cargo bench --bench in_game`. The game has Bevy's default pools, and its renderer works on the
-//! last frame meanwhile.
+//! last frame meanwhile. The same steps with no game show what the pause between frames costs.
 
 mod host;
 
@@ -11,10 +11,10 @@ use std::{
 };
 
 use bevy::prelude::*;
-use bevy_murmur::prelude::*;
+use bevy_murmur::{Headless, prelude::*};
 
 const BOIDS: u32 = 10_000;
-const PAIRS: usize = 5;
+const TURNS: usize = 5;
 const WARMUP: u32 = 20;
 const STEPS: u32 = 200;
 
@@ -29,15 +29,19 @@ fn main() {
     ];
     for (name, flock) in flocks() {
         for (pace, frame) in paces {
-            let pair = |_| [in_game(&mut game, &flock, frame), by_bench(&flock)];
-            let pairs = Vec::from_iter((0..PAIRS).map(pair));
-            let report = |what: &str, figure: fn([f64; 2]) -> f64| {
-                let figures = pairs.iter().copied().map(figure);
+            let turn = |_| {
+                let in_game = in_game(&mut game, &flock, frame);
+                [in_game, by_bench(&flock), with_no_game(&flock, frame)]
+            };
+            let turns = Vec::from_iter((0..TURNS).map(turn));
+            let report = |what: &str, figure: fn([f64; 3]) -> f64| {
+                let figures = turns.iter().copied().map(figure);
                 host::report(&format!("{name}, {pace}: {what}"), figures);
             };
-            report("ms in the game", |[game, _]| game);
-            report("ms by bench", |[_, bench]| bench);
-            report("game / bench", |[game, bench]| game / bench);
+            report("ms in the game", |[game, ..]| game);
+            report("ms by bench", |[_, bench, _]| bench);
+            report("game / bench", |[game, bench, _]| game / bench);
+            report("no game / bench", |[_, bench, alone]| alone / bench);
         }
     }
 }
@@ -55,21 +59,36 @@ fn flocks() -> [(&'static str, Flock); 3] {
 }
 
 /// Milliseconds a step, with frames that are at least this long.
+fn paced(frame: Duration, mut step: impl FnMut() -> Duration) -> f64 {
+    let times = Vec::from_iter((0..WARMUP + STEPS).map(|_| {
+        let started = Instant::now();
+        let time = step();
+        std::thread::sleep(frame.saturating_sub(started.elapsed()));
+        time
+    }));
+    let total: Duration = times[WARMUP as usize..].iter().sum();
+    (total / STEPS).as_secs_f64() * 1e3
+}
+
 fn in_game(game: &mut App, flock: &Flock, frame: Duration) -> f64 {
     let place = Transform::from_scale(Vec3::splat(40.0 / flock.world.size.max_element()));
     let flock = game.world_mut().spawn((flock.clone(), place)).id();
-    let mut step = |_| {
-        let started = Instant::now();
+    let time = paced(frame, || {
         host::frame(game);
-        std::thread::sleep(frame.saturating_sub(started.elapsed()));
         game.world().resource::<FlockClock>().step_time()
-    };
-    let times = Vec::from_iter((0..WARMUP + STEPS).map(&mut step));
+    });
     let state = game.world().get::<FlockState>(flock).expect("a flock");
     assert_eq!((state.boids(), state.problem()), (BOIDS, None));
     game.world_mut().despawn(flock);
-    let total: Duration = times[WARMUP as usize..].iter().sum();
-    (total / STEPS).as_secs_f64() * 1e3
+    time
+}
+
+fn with_no_game(flock: &Flock, frame: Duration) -> f64 {
+    let mut run = Headless::new(FlockScene::default().with_flock(flock.clone()));
+    paced(frame, || {
+        run.advance(1);
+        run.world().resource::<FlockClock>().step_time()
+    })
 }
 
 fn by_bench(flock: &Flock) -> f64 {
