@@ -12,7 +12,7 @@ var<private> cutoff: f32;
 // Within this distance no wall hides one.
 var<private> in_plain_sight: f32;
 // The smallest squared distances so far, in order.
-var<private> nearest: array<f32, ROOM_FOR_NEAREST>;
+var<private> nearest: array<f32, 64>;
 // The sum of the unit vectors to all neighbours.
 var<private> bearings: vec3<f32>;
 var<private> neighbors: u32;
@@ -57,38 +57,30 @@ fn rank_by_distance(position: vec3<f32>) {
     }
 }
 
-// With no velocity yet, as most candidates are turned down without it.
-fn pair_with(position: vec3<f32>) -> Pair {
+fn add_neighbor(slot: u32, position: vec3<f32>, velocity: vec3<f32>) {
     let offset = offset_to(position);
     let squared = dot(offset, offset);
     on_my_spot += u32(squared <= SAME_SPOT);
-    return Pair(offset, vec3(0.0), squared, inverseSqrt(max(squared, SAME_SPOT)));
-}
-
-fn is_neighbor(pair: Pair, position: vec3<f32>) -> bool {
-    if pair.distance_squared <= SAME_SPOT || pair.distance_squared >= cutoff {
-        return false;
+    if squared <= SAME_SPOT || squared >= cutoff {
+        return;
     }
+    let inverse = inverseSqrt(squared);
     let is_moving = any(my_heading != vec3(0.0));
-    let cosine = dot(my_heading, pair.offset) * pair.inverse_distance;
-    if FIELD_OF_VIEW && is_moving && cosine < params.least_cosine {
-        return false;
+    if FIELD_OF_VIEW && is_moving && dot(my_heading, offset) * inverse < params.least_cosine {
+        return;
     }
     if LAYERS && dot(position, params.layer_axis) / params.layer_thickness < my_layer {
-        return false;
+        return;
     }
-    let may_be_hidden = SCREENS && pair.distance_squared >= in_plain_sight * in_plain_sight;
-    return !(may_be_hidden && is_hidden(me.position, pair.offset));
-}
-
-fn add_neighbor(slot: u32, seen: Pair, velocity: vec3<f32>) {
-    var pair = seen;
-    pair.velocity = flattened(velocity);
+    if SCREENS && squared >= in_plain_sight * in_plain_sight && is_hidden(me.position, offset) {
+        return;
+    }
     neighbors++;
     if DETAILED {
-        bearings += pair.offset * pair.inverse_distance;
+        bearings += offset * inverse;
     }
     listen_to(slot);
+    let pair = Pair(offset, flattened(velocity), squared, inverse);
     add_terms(pair);
     show_to_own_rule(pair);
 }
@@ -137,14 +129,10 @@ fn walk(cells: Window, first_skip: u32, stride: u32, only_ranks: bool) {
         let slots = slots_of(cells, run);
         var slot = slots.x + skip;
         for (; slot < slots.y; slot += stride) {
-            let position = sorted[slot].position;
             if only_ranks {
-                rank_by_distance(position);
+                rank_by_distance(sorted[slot].position);
             } else {
-                let pair = pair_with(position);
-                if is_neighbor(pair, position) {
-                    add_neighbor(slot, pair, sorted[slot].velocity);
-                }
+                add_neighbor(slot, sorted[slot].position, sorted[slot].velocity);
             }
         }
         skip = slot - slots.y;
@@ -230,10 +218,7 @@ fn meet_in_tile(at: u32, slot: u32, filled: u32, only_ranks: bool) {
         if only_ranks {
             rank_by_distance(tile[at].position);
         } else {
-            let pair = pair_with(tile[at].position);
-            if is_neighbor(pair, tile[at].position) {
-                add_neighbor(slot, pair, tile[at].velocity);
-            }
+            add_neighbor(slot, tile[at].position, tile[at].velocity);
         }
     }
 }
