@@ -12,7 +12,7 @@ var<private> cutoff: f32;
 // Within this distance no wall hides one.
 var<private> in_plain_sight: f32;
 // The smallest squared distances so far, in order.
-var<private> nearest: array<f32, 64>;
+var<private> nearest: array<f32, ROOM_FOR_NEAREST>;
 // The sum of the unit vectors to all neighbours.
 var<private> bearings: vec3<f32>;
 var<private> neighbors: u32;
