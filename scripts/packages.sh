@@ -15,6 +15,26 @@ install_packages() {
     "${as_root[@]}" apt-get install -y -qq --no-install-recommends "${missing[@]}"
 }
 
+# What the feature `devices` is built against, and the libraries that a window loads.
+install_device_packages() {
+    if command -v apt-get >/dev/null; then
+        install_packages build-essential pkg-config libasound2-dev libudev-dev \
+            libvulkan1 mesa-vulkan-drivers libxkbcommon-x11-0 libxcursor1 libxi6 libxrandr2
+        return
+    fi
+    ! pkg-config --exists alsa libudev 2>/dev/null || return 0
+    local as_root=()
+    [ "$(id -u)" = 0 ] || as_root=(sudo)
+    if command -v dnf >/dev/null; then
+        "${as_root[@]}" dnf install gcc pkgconf-pkg-config alsa-lib-devel systemd-devel
+    elif command -v pacman >/dev/null; then
+        "${as_root[@]}" pacman -S --needed gcc pkgconf alsa-lib systemd-libs
+    else
+        echo "Install pkg-config and the headers of ALSA and libudev, then run this again." >&2
+        return 1
+    fi
+}
+
 # side_package NAME MAIN.rs: makes a package in the target folder, and sets $manifest.
 # Its dependencies, and whatever is to follow them, come on standard input.
 side_package() {
