@@ -1,8 +1,10 @@
 //! A level: a scene file with a `[game]` table. `docs/game.md` describes the format.
 
-use bevy::prelude::*;
+mod plan;
+
 use bevy_murmur::{Engine, FileError, Flock, FlockScene, Reduce, Response, SceneText, suggestion};
-use serde::Deserialize;
+
+pub use self::plan::{Plan, Point, RoostPlan};
 
 macro_rules! levels {
     ($($name:literal),*) => {
@@ -31,60 +33,6 @@ pub struct Level {
     pub key: String,
     pub scene: FlockScene,
     pub plan: Plan,
-}
-
-/// The `[game]` table.
-#[derive(Clone, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct Plan {
-    pub title: String,
-    #[serde(default)]
-    pub hint: String,
-    /// Seconds.
-    pub daylight: f32,
-    /// The shares of the birds that must be home for one, two and three stars.
-    pub stars: [f32; 3],
-    /// Where the light starts.
-    #[serde(default)]
-    pub light: Point,
-    /// The birds start at these places, and circle them until they are led away.
-    #[serde(default)]
-    pub grounds: Vec<Point>,
-    pub roosts: Vec<RoostPlan>,
-    /// The flock that hunts.
-    pub hawks: Option<String>,
-    /// Flocks that a clap does not frighten.
-    #[serde(default)]
-    pub bold: Vec<String>,
-    /// The size of the main flock where there is a GPU to carry it.
-    pub gpu_boids: Option<u32>,
-}
-
-#[derive(Clone, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct RoostPlan {
-    /// The flock that lives here. Birds of another roost's flock are lost if they enter.
-    pub flock: String,
-    pub position: Point,
-    pub radius: f32,
-}
-
-#[derive(Clone, Copy, Default, Deref, Deserialize)]
-#[serde(try_from = "Vec<f32>")]
-pub struct Point(pub Vec3);
-
-impl TryFrom<Vec<f32>> for Point {
-    type Error = String;
-
-    fn try_from(numbers: Vec<f32>) -> Result<Self, String> {
-        match numbers[..] {
-            [x, y] if Vec2::new(x, y).length() < 1e9 => Ok(Self(Vec3::new(x, y, 0.0))),
-            [x, y, z] if Vec3::new(x, y, z).length() < 1e9 => Ok(Self(Vec3::new(x, y, z))),
-            _ => Err(format!(
-                "found {numbers:?}, but a place must be [x, y] or [x, y, z]"
-            )),
-        }
-    }
 }
 
 impl Level {
@@ -206,18 +154,5 @@ impl Level {
         }
         flock.boids = boids;
         flock.engine = Engine::Gpu;
-    }
-}
-
-impl Plan {
-    /// Each key that names a flock, with that name.
-    fn named_flocks(&self) -> Vec<(String, &String)> {
-        let mut named = Vec::new();
-        for (index, roost) in self.roosts.iter().enumerate() {
-            named.push((format!("roosts.{index}.flock"), &roost.flock));
-        }
-        named.extend(self.hawks.iter().map(|name| ("hawks".into(), name)));
-        named.extend(self.bold.iter().map(|name| ("bold".into(), name)));
-        named
     }
 }
