@@ -4,10 +4,8 @@ use std::{collections::BTreeMap, io};
 
 use serde::{Deserialize, Serialize};
 
-use super::storage::Storage;
+use super::storage::{Loaded, Storage};
 use crate::app::shared::stderr::tell;
-
-const FORMAT_VERSION: i64 = 1;
 
 /// Each part is the best so far, and they may come from different rounds.
 #[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize)]
@@ -32,7 +30,6 @@ impl Best {
 #[derive(Deserialize, Serialize)]
 #[serde(deny_unknown_fields)]
 struct Stored {
-    version: i64,
     levels: BTreeMap<String, Best>,
 }
 
@@ -46,7 +43,7 @@ pub struct Progress {
 impl Stored {
     fn is_sound(&self) -> bool {
         let is_possible = |best: &Best| best.stars <= 3 && best.percent <= 100;
-        self.version == FORMAT_VERSION && self.levels.values().all(is_possible)
+        self.levels.values().all(is_possible)
     }
 }
 
@@ -65,6 +62,11 @@ impl Progress {
 
     pub fn best(&self, level: &str) -> Option<Best> {
         self.levels.get(level).copied()
+    }
+
+    /// Whether no level has been won.
+    pub fn is_empty(&self) -> bool {
+        self.levels.is_empty()
     }
 
     /// Returns whether it beat an earlier result.
@@ -97,36 +99,23 @@ impl Progress {
 
     /// Merges in what is stored.
     fn read(&mut self) -> io::Result<()> {
-        let Some(bytes) = self.storage.read()? else {
-            return Ok(());
-        };
-        let table = toml::from_slice::<toml::Table>(&bytes).unwrap_or_default();
-        let version = table.get("version").and_then(toml::Value::as_integer);
-        if version.is_some_and(|version| version > FORMAT_VERSION) {
-            return Err(io::Error::other(
-                "it is from a newer Murmur, and is left as it is",
-            ));
-        }
-        if let Some(stored) = table.try_into().ok().filter(Stored::is_sound) {
-            for (level, best) in stored.levels {
-                self.merge(level, best);
+        match self.storage.load(Stored::is_sound)? {
+            Loaded::Nothing => {}
+            Loaded::Sound(stored) => {
+                for (level, best) in stored.levels {
+                    self.merge(level, best);
+                }
             }
-        } else {
-            let aside = self.storage.set_aside()?;
-            self.warn(format!(
+            Loaded::Damaged(aside) => self.warn(format!(
                 "Your progress was damaged. It has been set aside as {aside}"
-            ));
+            )),
         }
         Ok(())
     }
 
     fn write(&self) -> io::Result<()> {
-        let stored = Stored {
-            version: FORMAT_VERSION,
-            levels: self.levels.clone(),
-        };
-        let text = toml::to_string(&stored).map_err(io::Error::other)?;
-        self.storage.write(&text)
+        let levels = self.levels.clone();
+        self.storage.save(&Stored { levels })
     }
 }
 

@@ -1,7 +1,8 @@
-//! Where progress is kept in a browser: its local storage, as the text of the desktop's file.
+//! Where progress or settings are kept in a browser: its local storage, as the desktop's text.
 
 use std::{fmt, io};
 
+use bevy::prelude::Resource;
 use wasm_bindgen::prelude::*;
 
 #[wasm_bindgen(module = "/web/page.js")]
@@ -17,9 +18,10 @@ extern "C" {
     fn set_aside(key: &str) -> Result<String, JsValue>;
 }
 
-const KEY: &str = "murmur-progress";
-
-pub struct Storage;
+#[derive(Resource, Clone)]
+pub struct Storage {
+    key: String,
+}
 
 fn refused(_: JsValue) -> io::Error {
     io::Error::other("it is turned off, or full")
@@ -27,21 +29,30 @@ fn refused(_: JsValue) -> io::Error {
 
 impl Storage {
     pub fn usual() -> Self {
-        Self
+        Self {
+            key: "murmur-progress".into(),
+        }
     }
 
-    pub fn read(&self) -> io::Result<Option<Vec<u8>>> {
-        let text = stored(KEY).map_err(refused)?;
+    /// Another entry of the same site.
+    pub fn beside(&self, name: &'static str) -> Self {
+        Self {
+            key: format!("murmur-{name}"),
+        }
+    }
+
+    pub(super) fn read(&self) -> io::Result<Option<Vec<u8>>> {
+        let text = stored(&self.key).map_err(refused)?;
         Ok(text.map(String::into_bytes))
     }
 
-    pub fn write(&self, text: &str) -> io::Result<()> {
-        store(KEY, text).map_err(refused)
+    pub(super) fn write(&self, text: &str) -> io::Result<()> {
+        store(&self.key, text).map_err(refused)
     }
 
     /// Moves what is kept out of the way, and says where to.
-    pub fn set_aside(&self) -> io::Result<String> {
-        let aside = set_aside(KEY).map_err(refused)?;
+    pub(super) fn set_aside(&self) -> io::Result<String> {
+        let aside = set_aside(&self.key).map_err(refused)?;
         Ok(format!("{aside} in {self}"))
     }
 }

@@ -1,16 +1,18 @@
-//! Where progress is kept on a desktop: a file in the platform's folder for application data.
+//! Where progress or settings are kept on a desktop: a file in the platform's folder for application data.
 
 use std::{
     fmt, fs, io,
     path::{Path, PathBuf},
 };
 
+use bevy::prelude::Resource;
 use directories::ProjectDirs;
 
 use crate::app::shared::files::write_whole;
 
 const FILE_NAME: &str = "progress.toml";
 
+#[derive(Resource, Clone)]
 pub struct Storage {
     /// Nothing if there is no home folder.
     path: Option<PathBuf>,
@@ -21,6 +23,14 @@ impl Storage {
         let folders = ProjectDirs::from("", "", "murmur");
         Self {
             path: folders.map(|folders| folders.data_dir().join(FILE_NAME)),
+        }
+    }
+
+    /// Another file in the same folder.
+    pub fn beside(&self, name: &'static str) -> Self {
+        let beside = |path: &Path| path.with_file_name(name).with_extension("toml");
+        Self {
+            path: self.path.as_deref().map(beside),
         }
     }
 
@@ -37,7 +47,7 @@ impl Storage {
             .ok_or_else(|| io::Error::other("there is no home folder"))
     }
 
-    pub fn read(&self) -> io::Result<Option<Vec<u8>>> {
+    pub(super) fn read(&self) -> io::Result<Option<Vec<u8>>> {
         match fs::read(self.path()?) {
             Ok(bytes) => Ok(Some(bytes)),
             Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(None),
@@ -45,7 +55,7 @@ impl Storage {
         }
     }
 
-    pub fn write(&self, text: &str) -> io::Result<()> {
+    pub(super) fn write(&self, text: &str) -> io::Result<()> {
         let path = self.path()?;
         if let Some(folder) = path.parent() {
             fs::create_dir_all(folder)?;
@@ -54,7 +64,7 @@ impl Storage {
     }
 
     /// Moves what is kept out of the way, and says where to.
-    pub fn set_aside(&self) -> io::Result<String> {
+    pub(super) fn set_aside(&self) -> io::Result<String> {
         let path = self.path()?;
         let mut names = (1..).map(|number| path.with_extension(format!("damaged-{number}.toml")));
         let aside = names.find(|aside| !aside.exists()).unwrap_or_default();
