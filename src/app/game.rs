@@ -4,7 +4,6 @@
 //! [`session`] leads from one round to the next, and the other modules only show it.
 
 mod canvas;
-mod effects;
 mod hud;
 mod input;
 mod level;
@@ -13,13 +12,13 @@ mod menu;
 mod pilot;
 mod progress;
 mod rules;
-mod scenery;
 mod screens;
 mod session;
 mod state;
 mod storage;
 #[cfg(test)]
 mod tests;
+mod view;
 
 use bevy::prelude::*;
 
@@ -31,8 +30,8 @@ pub fn plugin(app: &mut App) {
         session::plugin,
         input::plugin,
         canvas::plugin,
-        scenery::plugin,
-        effects::plugin,
+        view::marks::plugin,
+        view::effects::plugin,
         hud::plugin,
         screens::plugin,
     ));

@@ -4,12 +4,12 @@ use bevy::prelude::*;
 use bevy_murmur::{FlockClock, FlockScene, GpuSupport, Inspector, SceneParts};
 
 use super::{
-    effects::Effects,
     level::Level,
     progress::Progress,
     rules::{self, Round},
     state::Screen,
     storage::Storage,
+    view::effects::Effects,
 };
 use crate::app::shared::{mode::Mode, scenes::OPENING_PRESET, window::Nightfall};
 

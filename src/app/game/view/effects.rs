@@ -8,7 +8,7 @@ use bevy_egui::{
     egui::{self, Align2, Pos2, Stroke, vec2},
 };
 
-use super::{
+use crate::app::game::{
     canvas::{CREAM, Canvas, CanvasSource, DANGER, GOLD, Layer, quasi_random, turned},
     rules::{CLAP_REACH, RoundEvent},
 };

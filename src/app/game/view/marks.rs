@@ -9,7 +9,7 @@ use bevy_egui::{
 };
 use bevy_murmur::{Shape, prelude::*};
 
-use super::{
+use crate::app::game::{
     canvas::{
         CREAM, Canvas, CanvasSource, DANGER, FAINT, GOLD, Layer, SHADE, color_of, quasi_random,
         turned,

@@ -1,0 +1,4 @@
+//! Shows a round.
+
+pub mod effects;
+pub mod marks;
