@@ -6,6 +6,7 @@
 mod canvas;
 mod hud;
 mod input;
+mod land;
 mod level;
 mod menu;
 #[cfg(test)]

@@ -1,10 +1,13 @@
 //! A level: a scene file with a `[game]` table. `docs/game.md` describes the format.
 
+mod check;
 mod plan;
 
+use bevy::prelude::*;
 use bevy_murmur::{Engine, FileError, Flock, FlockScene, Reduce, Response, SceneText, suggestion};
 
-pub use self::plan::{Plan, Point, RoostPlan};
+pub use self::plan::{Plan, RoostPlan};
+use super::land::Land;
 
 macro_rules! levels {
     ($($name:literal),*) => {
@@ -24,8 +27,8 @@ const BUILT_IN: [(&str, &str); 8] = levels![
     "nightfall"
 ];
 
-/// Of roosts, and of grounds.
-const MOST_PLACES: usize = 100;
+/// In a valley, the light keeps this far above the ground.
+pub const LIGHT_HEIGHT: f32 = 75.0;
 
 #[derive(Clone)]
 pub struct Level {
@@ -66,71 +69,55 @@ impl Level {
         let Some(plan) = text.table("game")? else {
             return Err(text.error_at("game", NO_PLAN));
         };
-        let level = Self { key, scene, plan };
+        let mut level = Self { key, scene, plan };
         level.check(text)?;
+        level.set_on_land();
         Ok(level)
     }
 
-    fn check(&self, text: &SceneText) -> Result<(), FileError> {
-        let wrong = |key: &str, why: &str| {
-            let key = format!("game.{key}");
-            Err(text.error_at(&key, format!("{key} {why}")))
+    /// Where there is land, a file gives its heights from the ground.
+    fn set_on_land(&mut self) {
+        let plan = &mut self.plan;
+        let Some(land) = &mut plan.land else {
+            return;
         };
-        let Plan {
-            daylight,
-            stars,
-            roosts,
-            grounds,
-            ..
-        } = &self.plan;
-        if !(1.0..=3600.0).contains(daylight) {
-            let why = format!("is {daylight}, but must be from 1 to 3600 seconds");
-            return wrong("daylight", &why);
+        land.world = self.scene.flock.world.size;
+        let roosts = plan.roosts.iter_mut().map(|roost| &mut roost.position);
+        for point in roosts.chain(&mut plan.grounds).chain([&mut plan.light]) {
+            point.0 = land.above(point.xz(), point.y);
         }
-        if !(stars[0] > 0.0 && stars.is_sorted() && stars[2] <= 1.0) {
-            let wanted = "three rising shares above 0 and up to 1, such as [0.5, 0.7, 0.9]";
-            return wrong("stars", &format!("is {stars:?}, but must be {wanted}"));
-        }
-        for (key, count) in [("roosts", roosts.len()), ("grounds", grounds.len())] {
-            if count > MOST_PLACES {
-                let why = format!("is too long: a level may have at most {MOST_PLACES}");
-                return wrong(key, &why);
-            }
-        }
-        let names: Vec<_> = self.scene.flocks().map(|flock| &flock.name).collect();
-        for (key, name) in self.plan.named_flocks() {
-            if !names.contains(&name) {
-                let hint = suggestion(name, &names);
-                let why = format!("names the flock \"{name}\", but the flocks are {names:?}{hint}");
-                return wrong(&key, &why);
-            }
-        }
-        for (index, roost) in roosts.iter().enumerate() {
-            if !(roost.radius > 0.0 && roost.radius < 1e9) {
-                let why = format!("is {}, but must be above 0", roost.radius);
-                return wrong(&format!("roosts.{index}.radius"), &why);
-            }
-        }
-        let half = self.scene.flock.world.size.truncate() / 2.0;
-        for (index, roost) in roosts.iter().enumerate() {
-            if (roost.position.truncate().abs() - half).max_element() > roost.radius {
-                let why = "is outside the world, where the light cannot go";
-                return wrong(&format!("roosts.{index}.position"), why);
-            }
-        }
-        if self.birds().all(|flock| flock.boids == 0) {
-            let why = "gives no bird a home: a level needs a roost for a flock with boids";
-            return wrong("roosts", why);
-        }
-        Ok(())
+        self.plan.light.0 = self.hold_light(self.plan.light.0);
     }
 
-    /// The flocks that have a roost.
+    pub fn land(&self) -> Option<&Land> {
+        self.plan.land.as_ref()
+    }
+
+    /// The land of a level in 3D.
+    pub fn valley(&self) -> Option<&Land> {
+        self.land().filter(|land| land.is_valley())
+    }
+
+    /// A flight with no clock and no score.
+    pub fn is_free(&self) -> bool {
+        self.plan.daylight == f32::INFINITY
+    }
+
+    /// The nearest place to this that the light can be.
+    pub fn hold_light(&self, aim: Vec3) -> Vec3 {
+        let half = self.scene.flock.world.size / 2.0;
+        let inside = aim.clamp(-half, half);
+        self.valley()
+            .map_or(inside, |land| land.above(inside.xz(), LIGHT_HEIGHT))
+    }
+
+    /// The flocks that follow the light: those with a roost, and in a free flight the main one.
     pub fn birds(&self) -> impl Iterator<Item = &Flock> {
-        let roosts = &self.plan.roosts;
-        self.scene
-            .flocks()
-            .filter(|flock| roosts.iter().any(|roost| roost.flock == flock.name))
+        self.scene.flocks().filter(|flock| {
+            let mut roosts = self.plan.roosts.iter();
+            roosts.any(|roost| roost.flock == flock.name)
+                || (self.is_free() && flock.name == self.scene.flock.name)
+        })
     }
 
     /// Makes the main flock as vast as the level wants, with smaller birds whose sums add up to

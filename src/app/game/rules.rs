@@ -3,6 +3,7 @@
 //! They read a [`PlayerInput`], keep a [`Round`], and send a [`RoundEvent`] for each thing that
 //! the player should see happen.
 
+mod bodies;
 mod grounds;
 mod hawks;
 mod light;
@@ -14,6 +15,7 @@ use bevy::prelude::*;
 use bevy_murmur::prelude::*;
 
 pub use self::{
+    bodies::Turning,
     grounds::GROUND_REACH,
     hawks::Hawk,
     light::{CLAP_COST, CLAP_REACH, LIGHT_REACH},
@@ -26,6 +28,8 @@ pub fn plugin(app: &mut App) {
     let rules = (
         grounds::settle_birds,
         grounds::rouse_grounds,
+        grounds::stay_on_fields,
+        bodies::turn,
         score::report_removals,
         score::keep_score,
         light::carry_light,
@@ -35,6 +39,7 @@ pub fn plugin(app: &mut App) {
         .init_resource::<score::LastSeen>()
         .add_message::<RoundEvent>()
         .add_observer(score::note_where_a_bird_went)
+        .add_observer(hawks::report_catch)
         .add_systems(
             FlockStep,
             rules

@@ -3,15 +3,18 @@
 use bevy::prelude::*;
 use serde::Deserialize;
 
+use crate::app::game::land::Land;
+
 #[derive(Clone, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Plan {
     pub title: String,
     #[serde(default)]
     pub hint: String,
-    /// Seconds.
+    /// Seconds; without end for a free flight.
     pub daylight: f32,
     /// The shares of the birds that must be home for one, two and three stars.
+    #[serde(default = "usual_stars")]
     pub stars: [f32; 3],
     /// Where the light starts.
     #[serde(default)]
@@ -19,6 +22,7 @@ pub struct Plan {
     /// The birds start at these places, and circle them until they are led away.
     #[serde(default)]
     pub grounds: Vec<Point>,
+    #[serde(default)]
     pub roosts: Vec<RoostPlan>,
     /// The flock that hunts.
     pub hawks: Option<String>,
@@ -27,6 +31,11 @@ pub struct Plan {
     pub bold: Vec<String>,
     /// The size of the main flock where there is a GPU to carry it.
     pub gpu_boids: Option<u32>,
+    pub land: Option<Land>,
+}
+
+fn usual_stars() -> [f32; 3] {
+    [0.5, 0.7, 0.9]
 }
 
 #[derive(Clone, Deserialize)]

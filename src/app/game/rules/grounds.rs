@@ -1,21 +1,41 @@
 //! The feeding grounds where birds start, and wait to be fetched.
 
+use std::f32::consts::TAU;
+
 use bevy::prelude::*;
 use bevy_murmur::{BoidState, StartingBoids, prelude::*};
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg32;
 
 use super::round::Round;
-use crate::app::game::level::Point;
+use crate::app::game::level::Level;
 
 pub const GROUND_REACH: f32 = 190.0;
 const ROUSED_STEPS: u32 = 150;
+const WHEEL_STEPS: u64 = 520;
 
 /// On the influence that keeps birds circling a feeding ground.
-#[derive(Component, Default)]
+#[derive(Component)]
 pub struct Ground {
+    centre: Vec3,
     /// Steps until it holds birds again, after the light has been there.
     roused: u32,
+}
+
+impl Ground {
+    pub fn at(centre: Vec3) -> Self {
+        Self { centre, roused: 0 }
+    }
+
+    /// Over land its pull goes round a figure of eight, which draws the birds out into a skein.
+    fn pull_at(&self, round: &Round) -> Vec3 {
+        let Some(land) = round.level.land() else {
+            return self.centre;
+        };
+        let angle = (round.age % WHEEL_STEPS) as f32 / WHEEL_STEPS as f32 * TAU + self.centre.x;
+        let across = if land.is_valley() { Vec3::Z } else { Vec3::Y };
+        self.centre + Vec3::X * angle.sin() * 85.0 + across * (2.0 * angle).sin() * 32.0
+    }
 }
 
 /// Shares the birds out between the feeding grounds, once the scene has spawned its flocks.
@@ -27,17 +47,21 @@ pub fn settle_birds(
     let grounds = &round.level.plan.grounds;
     for (entity, flock, mut state) in &mut flocks {
         if !grounds.is_empty() && round.tally(&flock.name).is_some() {
-            commands.entity(entity).insert(scatter(flock, grounds));
+            commands.entity(entity).insert(scatter(flock, &round.level));
             state.restart();
         }
     }
 }
 
-fn scatter(flock: &Flock, grounds: &[Point]) -> StartingBoids {
+fn scatter(flock: &Flock, level: &Level) -> StartingBoids {
+    let grounds = &level.plan.grounds;
     let mut random = Pcg32::seed_from_u64(flock.seed);
     let mut birds = Vec::new();
     for ground in grounds.iter().cycle().take(flock.boids as usize) {
-        let offset = in_unit_ball(&mut random, flock.is_3d()) * GROUND_REACH * 0.55;
+        let mut offset = in_unit_ball(&mut random, flock.is_3d()) * GROUND_REACH * 0.55;
+        if level.valley().is_some() {
+            offset.y *= 0.3;
+        }
         let heading = in_unit_ball(&mut random, flock.is_3d()).normalize_or_zero();
         birds.push(BoidState::new(
             ground.0 + offset,
@@ -61,10 +85,11 @@ fn in_unit_ball(random: &mut Pcg32, is_3d: bool) -> Vec3 {
 /// A ground lets go when the light comes, so that the player never pulls against it.
 pub fn rouse_grounds(
     round: Res<Round>,
-    mut grounds: Query<(&mut Ground, &mut Influence, &Transform)>,
+    mut grounds: Query<(&mut Ground, &mut Influence, &mut Transform)>,
 ) {
-    for (mut ground, mut pull, transform) in &mut grounds {
-        let is_lit = round.is_shining && round.light.distance(transform.translation) < GROUND_REACH;
+    for (mut ground, mut pull, mut transform) in &mut grounds {
+        transform.translation = ground.pull_at(&round);
+        let is_lit = round.is_shining && round.light.distance(ground.centre) < GROUND_REACH;
         ground.roused = if is_lit {
             ROUSED_STEPS
         } else {
@@ -80,6 +105,20 @@ pub fn rouse_grounds(
         } else {
             pull.strength = 0.0;
             pull.calm = 0.0;
+        }
+    }
+}
+
+/// Once the day has begun, birds fly for as long as the level says before they land again.
+pub fn stay_on_fields(round: Res<Round>, mut flocks: Query<&mut Flock>) {
+    if !round.has_begun {
+        return;
+    }
+    for planned in round.level.birds() {
+        for mut flock in flocks.iter_mut().filter(|flock| flock.name == planned.name) {
+            if flock.landing.flight < planned.landing.flight {
+                flock.landing.flight = planned.landing.flight;
+            }
         }
     }
 }

@@ -1,4 +1,5 @@
-//! Hawks harry the flock, and take only birds that are on their own.
+//! Hawks harry the flock, and take only birds that are on their own. A falcon, which has a `hunt`
+//! of its own, stoops into the thick of it. A clap drives off either.
 
 use bevy::{ecs::system::SystemParam, prelude::*};
 use bevy_murmur::{Neighbor, prelude::*};
@@ -14,6 +15,8 @@ const SIGHT: f32 = 330.0;
 const CATCH_DISTANCE: f32 = 13.0;
 const STEPS_TO_EAT: u32 = 45;
 const STEPS_FRIGHTENED: u32 = 540;
+/// A falcon is stooping when it falls at this share of its cruising speed.
+const STOOPING: f32 = 0.35;
 
 #[derive(Component, Default)]
 pub struct Hawk {
@@ -23,6 +26,8 @@ pub struct Hawk {
     resting: u32,
     /// Where a clap frightened it.
     fleeing: Option<Vec3>,
+    /// Whether it is going for the birds now.
+    pub is_diving: bool,
 }
 
 #[derive(SystemParam)]
@@ -84,12 +89,17 @@ pub fn hunt(
         hawk.hear_clap(&round, position);
         hawk.resting = hawk.resting.saturating_sub(1);
         let is_hunting = hawk.resting == 0 && round.is_under_way();
+        if flock.hunt.stoop > 0.0 {
+            acceleration.0 += hawk.stoop(&round, flock, position, velocity.0, &mut events);
+            continue;
+        }
         let mut quarry = None;
         if is_hunting {
             hawk.fleeing = None;
             quarry = prey.nearest_lone_bird(&round, position);
         }
         hawk.quarry = quarry.map(|bird| position + bird.offset);
+        hawk.set_diving(quarry.is_some(), position, &mut events);
 
         let desired_velocity = if let Some(clap) = hawk.fleeing {
             (position - clap).normalize_or_zero() * top_speed
@@ -115,7 +125,39 @@ pub fn hunt(
     }
 }
 
+/// A falcon's catches are the plugin's.
+pub fn report_catch(caught: On<Caught>, mut events: MessageWriter<RoundEvent>) {
+    events.write(RoundEvent::Caught(caught.position));
+}
+
 impl Hawk {
+    fn set_diving(&mut self, dives: bool, position: Vec3, events: &mut MessageWriter<RoundEvent>) {
+        if dives && !self.is_diving {
+            events.write(RoundEvent::Dived(position));
+        }
+        self.is_diving = dives;
+    }
+
+    /// What a falcon adds to its own chase: nothing, unless it is to keep away.
+    fn stoop(
+        &mut self,
+        round: &Round,
+        flock: &Flock,
+        position: Vec3,
+        velocity: Vec3,
+        events: &mut MessageWriter<RoundEvent>,
+    ) -> Vec3 {
+        let keeps_away = self.resting > 0 || !round.is_under_way();
+        let is_falling = velocity.y < -STOOPING * flock.speed.cruise;
+        self.set_diving(is_falling && !keeps_away, position, events);
+        if !keeps_away {
+            return Vec3::ZERO;
+        }
+        let shortfall = round.light.y + flock.hunt.height - position.y;
+        let climb = (shortfall / 40.0).clamp(0.0, 1.0) * flock.speed.cruise - velocity.y;
+        Vec3::Y * (climb * 0.5).max(0.0)
+    }
+
     fn hear_clap(&mut self, round: &Round, position: Vec3) {
         if let Some(clap) = round.last_clap
             && clap.steps_ago == 0

@@ -28,10 +28,13 @@ pub fn carry_light(
         && aim.is_finite()
         && !round.is_over
     {
-        let half = round.level.scene.flock.world.size / 2.0;
-        round.light = round
-            .light
-            .move_towards(aim.clamp(-half, half), LIGHT_SPEED);
+        let mut aim = round.level.hold_light(aim);
+        if round.level.valley().is_some() {
+            // A cliff does not hold it up.
+            aim.y = round.light.y;
+        }
+        let moved = round.light.move_towards(aim, LIGHT_SPEED);
+        round.light = round.level.hold_light(moved);
     }
     shine_or_recharge(&mut round, input.shines);
 
@@ -67,7 +70,7 @@ pub fn carry_light(
 fn shine_or_recharge(round: &mut Round, shines: bool) {
     round.is_spent = round.energy <= 0.0 || (round.is_spent && round.energy < ENERGY_TO_RELIGHT);
     round.is_shining = shines && !round.is_spent && round.is_under_way();
-    let per_second = if round.is_shining {
+    let per_second = if round.is_shining && !round.level.is_free() {
         -1.0 / SHINE_SECONDS
     } else {
         1.0 / RECHARGE_SECONDS
@@ -76,12 +79,10 @@ fn shine_or_recharge(round: &mut Round, shines: bool) {
 }
 
 fn light_pull(round: &Round) -> Influence {
-    let bold = &round.level.plan.bold;
-    let is_drawn = |name: &String| round.is_shining && (!round.are_wary() || bold.contains(name));
     Influence::new(Push::Attract, LIGHT_PULL, LIGHT_REACH)
         .with_falloff(0.25)
         .with_calm(12.0)
-        .with_flocks(flocks_where(round, is_drawn))
+        .with_flocks(flocks_where(round, |name| round.draws(name)))
 }
 
 fn clap_push(round: &Round) -> Influence {

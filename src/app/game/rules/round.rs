@@ -10,7 +10,7 @@ pub const STEPS_PER_SECOND: f32 = 60.0;
 const WARY_STEPS: u32 = 40;
 const WARY_STEPS_BESIDE_BOLD: u32 = 420;
 
-/// All that a player can do. Mouse, keyboard and the tests' pilot each only fill this in.
+/// All that a player can do. Each device, and the tests' pilot, only fills this in.
 #[derive(Resource, Clone, Copy, Default)]
 pub struct PlayerInput {
     /// Where the light should go.
@@ -29,6 +29,8 @@ pub enum RoundEvent {
     Lost(Vec3),
     Caught(Vec3),
     Clapped(Vec3),
+    /// A hawk has begun to dive.
+    Dived(Vec3),
 }
 
 /// The count of one flock's birds.
@@ -57,11 +59,14 @@ pub struct Round {
     pub last_clap: Option<Clap>,
     /// The day begins with the player's first move.
     pub has_begun: bool,
+    /// Steps since the flocks started, and since the day began.
+    pub(super) age: u64,
     pub(super) steps: u32,
     /// The step at which enough birds were home.
     pub(super) won_at: Option<u32>,
     pub(super) is_over: bool,
-    pub(super) scene: Entity,
+    /// What is a child of this goes with the round.
+    pub scene: Entity,
     /// The influence that draws birds to the light.
     pub(super) light_pull: Entity,
     /// The influence that drives birds from a clap.
@@ -94,6 +99,9 @@ impl Round {
 
     /// Every flock must have its share home.
     pub fn stars(&self) -> u8 {
+        if self.level.is_free() {
+            return 0;
+        }
         let is_won = |star: &usize| {
             self.tallies
                 .iter()
@@ -137,6 +145,11 @@ impl Round {
         } else {
             self.clapped_within(WARY_STEPS_BESIDE_BOLD)
         }
+    }
+
+    /// Whether the light is drawing the birds of this flock.
+    pub fn draws(&self, flock: &String) -> bool {
+        self.is_shining && (!self.are_wary() || self.level.plan.bold.contains(flock))
     }
 
     /// The result, if enough birds are home.

@@ -12,6 +12,15 @@ use crate::app::shared::window::NoMesh;
 pub struct Roost {
     /// The flock's place in [`Round::tallies`]; none for the zone that turns strangers away.
     pub(super) tally: Option<usize>,
+    /// Its place among the level's roosts.
+    pub(super) index: usize,
+}
+
+impl Roost {
+    /// Which of the level's roosts it counts the arrivals of.
+    pub fn home_to(&self) -> Option<usize> {
+        self.tally.map(|_| self.index)
+    }
 }
 
 /// Where the birds were that the last step removed: a zone reports a bird only once it is gone.
@@ -95,6 +104,12 @@ pub fn keep_score(
     let Ok(parts) = scenes.get(round.scene) else {
         return;
     };
+    // They wait for the land to be baked.
+    let has_started = |(_, state): (&Flock, &FlockState)| state.has_started();
+    if !flocks.iter_many(parts.flocks()).all(has_started) {
+        return;
+    }
+    round.age += 1;
     for (index, tally) in round.tallies.iter_mut().enumerate() {
         tally.home = roosts
             .iter()
@@ -108,7 +123,10 @@ pub fn keep_score(
             .sum();
     }
     if round.has_begun {
-        round.steps += 1;
+        round.steps = round.steps.saturating_add(1);
+    }
+    if round.level.is_free() {
+        return;
     }
     if round.won_at.is_none() && round.stars() > 0 {
         round.won_at = Some(round.steps);

@@ -4,6 +4,7 @@ use bevy::prelude::*;
 use bevy_murmur::prelude::*;
 
 use super::{
+    bodies::spawn_land,
     grounds::{GROUND_REACH, Ground},
     round::{PlayerInput, Round, Tally},
     score::Roost,
@@ -14,15 +15,18 @@ pub fn begin(world: &mut World, level: Level, seed: u64) {
     let tallies = count_birds(&level);
     let birds: Vec<String> = tallies.iter().map(|tally| tally.flock.clone()).collect();
     let scene = world.spawn(starting_scene(&level, &birds, seed)).id();
-    for roost in &level.plan.roosts {
-        spawn_roost(world, scene, roost, &birds);
+    if let Some(land) = level.land() {
+        spawn_land(world, scene, land, &birds);
+    }
+    for (index, roost) in level.plan.roosts.iter().enumerate() {
+        spawn_roost(world, scene, index, roost, &birds);
     }
     for ground in &level.plan.grounds {
         let pull = Influence::new(Push::Attract, 0.0, GROUND_REACH)
             .with_falloff(0.2)
             .with_flocks(birds.clone());
         let transform = Transform::from_translation(ground.0);
-        world.spawn((pull, Ground::default(), transform, ChildOf(scene)));
+        world.spawn((pull, Ground::at(ground.0), transform, ChildOf(scene)));
     }
     let idle = Influence::default().with_reach(0.0);
     let light_pull = world.spawn((idle.clone(), ChildOf(scene))).id();
@@ -37,6 +41,7 @@ pub fn begin(world: &mut World, level: Level, seed: u64) {
         energy: 1.0,
         last_clap: None,
         has_begun: false,
+        age: 0,
         steps: 0,
         won_at: None,
         is_over: false,
@@ -68,6 +73,7 @@ fn count_birds(level: &Level) -> Vec<Tally> {
 
 fn starting_scene(level: &Level, birds: &[String], seed: u64) -> FlockScene {
     let mut scene = level.scene.clone();
+    scene.stage.outline &= level.land().is_none();
     for flock in scene.flocks_mut() {
         flock.seed = (flock.seed ^ seed) % (1 << 63);
         // Birds are shared out between the grounds in the first step, and must meet no zone
@@ -79,17 +85,27 @@ fn starting_scene(level: &Level, birds: &[String], seed: u64) -> FlockScene {
                 .start
                 .with_position(ground.0)
                 .with_radius(GROUND_REACH / 2.0);
+            if level.land().is_some() {
+                // Until the day begins, they drop onto a field as soon as they see one.
+                flock.landing.flight = flock.dt;
+            }
         }
     }
     scene
 }
 
 /// One zone takes the roost's own birds in, and another takes strangers, who are lost.
-fn spawn_roost(world: &mut World, scene: Entity, roost: &RoostPlan, birds: &[String]) {
+fn spawn_roost(
+    world: &mut World,
+    scene: Entity,
+    index: usize,
+    roost: &RoostPlan,
+    birds: &[String],
+) {
     let mut spawn_zone = |flocks: Vec<String>, tally: Option<usize>| {
         let zone = Zone::new(Region::sphere(roost.radius), ZoneAction::Remove).with_flocks(flocks);
         let transform = Transform::from_translation(roost.position.0);
-        world.spawn((zone, Roost { tally }, transform, ChildOf(scene)));
+        world.spawn((zone, Roost { tally, index }, transform, ChildOf(scene)));
     };
     let tally = birds.iter().position(|name| *name == roost.flock);
     spawn_zone(vec![roost.flock.clone()], tally);

@@ -89,6 +89,7 @@ impl Effect {
 
     fn draw(&self, canvas: &Canvas) {
         match self.event {
+            RoundEvent::Dived(_) => {}
             RoundEvent::Arrived(point) => self.draw_spark(canvas, canvas.project(point)),
             RoundEvent::Lost(point) => self.draw_feathers(canvas, canvas.project(point), 3, 11.0),
             RoundEvent::Caught(point) => self.draw_catch(canvas, canvas.project(point)),
