@@ -1,10 +1,14 @@
-//! Players for the tests. They see what the screen shows, five times a second, and act only
+//! Players for the tests. They see what the screen shows, six times a second, and act only
 //! through [`PlayerInput`].
 
 mod cost_map;
 
-use bevy::prelude::*;
+use std::collections::VecDeque;
+
+use bevy::{platform::collections::HashMap, prelude::*};
 use bevy_murmur::{BoidState, Headless, Snapshot, prelude::*};
+use rand::SeedableRng;
+use rand_pcg::Pcg32;
 
 use self::cost_map::CostMap;
 use super::{
@@ -12,9 +16,14 @@ use super::{
     rules::{self, CLAP_COST, LIGHT_REACH, PlayerInput, Round},
 };
 
-const REACTION_STEPS: u64 = 12;
+pub const REACTION_STEPS: u64 = 10;
 /// How far ahead of its birds it holds the light.
 const LEAD: f32 = 60.0;
+
+/// A clumsy pilot acts on what it saw this many looks ago, which is a third of a second, and
+/// misses its aim by up to this far.
+const LAG: usize = 2;
+const SHAKE: f32 = 40.0;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Pilot {
@@ -23,32 +32,35 @@ pub enum Pilot {
     Straight,
     /// Leads them round walls and dangers, keeps upwind, and claps off hawks and strangers.
     Skilled,
+    /// Means to do the same, but late and with a shaky hand.
+    Clumsy,
 }
 
-pub fn play(level: Level, seed: u64, pilot: Pilot) -> Round {
-    let on_gpu = level.scene.flock.engine.is_gpu();
+/// A round with no window, whose day has just begun.
+pub fn begin(level: &Level, seed: u64, setup: impl FnOnce(&mut App)) -> Headless {
     let empty = FlockScene::default().with_flock(Flock::default().with_boids(0).with_name(""));
     let mut run = Headless::with(empty, None, |app| {
         app.add_plugins(rules::plugin);
-        if on_gpu {
+        if level.scene.flock.engine.is_gpu() {
             app.add_plugins(MurmurGpuPlugin::headless().unwrap());
         }
+        setup(app);
     });
     rules::begin(run.world_mut(), level.clone(), seed);
-    run.advance(60);
+    // About as long as it takes to read the hint.
+    run.advance(240);
     run.world_mut().resource_mut::<Round>().has_begun = true;
-    let roosts = level.plan.roosts.iter();
-    let mut player = Player {
-        maps: roosts
-            .map(|roost| CostMap::new(&level, roost.position.0))
-            .collect(),
-        group: None,
-        is_resting: false,
-        is_skilled: pilot == Pilot::Skilled,
-    };
+    run
+}
+
+pub fn play(level: &Level, seed: u64, pilot: Pilot) -> Round {
+    let mut run = begin(level, seed, |_| {});
+    let mut player = Player::new(level, seed, pilot);
     while !run.world().resource::<Round>().is_over() {
         if pilot != Pilot::Idle {
-            let input = player.act(&mut run);
+            glance(run.world_mut());
+            run.edit(|_| {});
+            let input = player.act(run.world_mut());
             run.world_mut().insert_resource(input);
         }
         run.advance(REACTION_STEPS);
@@ -56,31 +68,34 @@ pub fn play(level: Level, seed: u64, pilot: Pilot) -> Round {
     run.world().resource::<Round>().clone()
 }
 
-/// Up to a few hundred birds of the flocks whose names pass a test.
-fn look(run: &mut Headless, is_wanted: impl Fn(&String) -> bool) -> Vec<BoidState> {
-    let world = run.world_mut();
-    for (flock, mut state) in world.query::<(&Flock, &mut FlockState)>().iter_mut(world) {
-        if is_wanted(&flock.name) {
-            state.request_snapshot();
-        }
+/// Asks for what [`Player::act`] will see after the next frame.
+pub fn glance(world: &mut World) {
+    for mut state in world.query::<&mut FlockState>().iter_mut(world) {
+        state.request_snapshot();
     }
-    run.edit(|_| {});
-    let mut snapshots = run.world_mut().resource_mut::<Messages<Snapshot>>();
-    let birds: Vec<_> = snapshots
-        .drain()
-        .flat_map(|snapshot| snapshot.boids)
-        .collect();
-    let stride = birds.len() / 300 * 2 + 1;
-    birds.into_iter().step_by(stride).collect()
 }
 
-struct Player {
+/// Up to a few hundred boids of each flock, by its name.
+fn look(world: &mut World) -> HashMap<String, Vec<BoidState>> {
+    let snapshots: Vec<_> = world.resource_mut::<Messages<Snapshot>>().drain().collect();
+    let named = |snapshot: Snapshot| {
+        let name = world.get::<Flock>(snapshot.flock)?.name.clone();
+        let stride = snapshot.boids.len() / 300 * 2 + 1;
+        Some((name, snapshot.boids.into_iter().step_by(stride).collect()))
+    };
+    snapshots.into_iter().filter_map(named).collect()
+}
+
+pub struct Player {
+    pilot: Pilot,
     /// One for each roost.
     maps: Vec<CostMap>,
     /// The middle of the birds that it is leading.
     group: Option<Vec3>,
     is_resting: bool,
-    is_skilled: bool,
+    /// What it has decided, and not yet done.
+    intents: VecDeque<PlayerInput>,
+    tremor: Pcg32,
 }
 
 /// The means of some birds that fly together.
@@ -88,35 +103,78 @@ struct Player {
 struct Group {
     centre: Vec3,
     velocity: Vec3,
+    /// The share that are on the ground.
+    landed: f32,
 }
 
 impl Player {
-    fn act(&mut self, run: &mut Headless) -> PlayerInput {
-        let round = run.world().resource::<Round>().clone();
+    pub fn new(level: &Level, seed: u64, pilot: Pilot) -> Self {
+        let roosts = level.plan.roosts.iter().filter(|_| pilot != Pilot::Idle);
+        Self {
+            pilot,
+            maps: roosts
+                .map(|it| CostMap::new(level, it.position.0))
+                .collect(),
+            group: None,
+            is_resting: false,
+            intents: VecDeque::from([PlayerInput::default(); LAG]),
+            tremor: Pcg32::seed_from_u64(seed),
+        }
+    }
+
+    pub fn act(&mut self, world: &mut World) -> PlayerInput {
+        let seen = look(world);
+        let mut input = self.decide(world.resource(), &seen);
+        if self.pilot != Pilot::Clumsy {
+            return input;
+        }
+        let shake = Circle::new(SHAKE).sample_interior(&mut self.tremor);
+        input.aim = input.aim.map(|aim| aim + shake.extend(0.0));
+        self.intents.push_back(input);
+        self.intents.pop_front().unwrap()
+    }
+
+    fn decide(&mut self, round: &Round, seen: &HashMap<String, Vec<BoidState>>) -> PlayerInput {
         let plan = &round.level.plan;
-        let roost = next_roost(&round);
+        let is_skilled = self.pilot != Pilot::Straight;
+        let of = |name: &String| seen.get(name).map_or(&[][..], Vec::as_slice);
+        let roost = next_roost(round);
         let name = &plan.roosts[roost].flock;
-        let birds = look(run, |flock| flock == name);
-        let Some(Group { centre, velocity }) = self.choose_group(&birds, &self.maps[roost]) else {
+        let Some(group) = self.choose_group(of(name), &self.maps[roost]) else {
             return default();
         };
+        let Group {
+            centre,
+            velocity,
+            landed,
+        } = group;
         self.group = Some(centre);
 
-        let aim = if self.is_skilled {
+        let aim = if is_skilled {
             self.maps[roost].ahead_of(centre, LEAD) + upwind(&round.level, centre) * LEAD / 2.0
         } else {
             centre.move_towards(plan.roosts[roost].position.0, LEAD)
         };
+        let aim = round.level.hold_light(aim);
         let is_at_aim = round.light.distance(aim) < 70.0;
         let speed_to_aim = velocity.dot((aim - centre).normalize_or_zero());
         let is_on_course = speed_to_aim > round.level.scene.flock.speed.cruise * 0.7;
         let energy_to_shine = if self.is_resting { 0.1 } else { 0.04 };
         self.is_resting = round.energy < energy_to_shine;
         let shines = !self.is_resting && is_at_aim && (!is_on_course || round.energy > 0.85);
-        let can_clap =
-            self.is_skilled && round.energy > CLAP_COST + 0.02 && !round.clapped_within(151);
+        let can_clap = is_skilled && round.energy > CLAP_COST + 0.02 && !round.clapped_within(151);
 
-        let hawks = look(run, |flock| Some(flock) == plan.hawks.as_ref());
+        if landed > 0.4 && is_skilled {
+            // From behind, so that they rise towards home.
+            let aim = round.level.hold_light(centre - (aim - centre) * 0.7);
+            return PlayerInput {
+                aim: Some(aim),
+                claps: can_clap && round.light.distance(aim) < 30.0,
+                ..default()
+            };
+        }
+
+        let hawks = plan.hawks.as_ref().map_or(&[][..], of);
         let is_threat = |hawk: &&BoidState| {
             hawk.position.distance(centre) < 330.0
                 && hawk.velocity.dot(centre - hawk.position) > 0.0
@@ -124,6 +182,7 @@ impl Player {
         // It goes out to meet a hawk, so that the clap does not scatter its own flock.
         if can_clap && let Some(hawk) = hawks.iter().find(is_threat) {
             let aim = centre + (hawk.position - centre).normalize_or_zero() * 290.0;
+            let aim = round.level.hold_light(aim);
             return PlayerInput {
                 aim: Some(aim),
                 claps: round.light.distance(aim) < 60.0,
@@ -131,9 +190,13 @@ impl Player {
             };
         }
 
-        let strangers = look(run, |flock| plan.bold.contains(name) && flock != name);
+        let others = round
+            .tallies
+            .iter()
+            .filter(|it| plan.bold.contains(name) && it.flock != *name);
+        let strangers = others.flat_map(|tally| of(&tally.flock));
         let is_near = |bird: &&BoidState| bird.position.distance(round.light) < LIGHT_REACH * 1.3;
-        let strangers_follow = !round.are_wary() && strangers.iter().filter(is_near).count() > 8;
+        let strangers_follow = !round.are_wary() && strangers.filter(is_near).count() > 8;
         PlayerInput {
             aim: Some(aim),
             shines,
@@ -164,6 +227,7 @@ impl Player {
         for bird in around(chosen) {
             group.centre += bird.position / count;
             group.velocity += bird.velocity / count;
+            group.landed += f32::from(bird.is_resting()) / count;
         }
         Some(group)
     }

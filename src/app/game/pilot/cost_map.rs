@@ -8,7 +8,7 @@ use std::{cmp::Reverse, collections::BinaryHeap, iter::successors};
 use bevy::{math::Affine3A, prelude::*};
 use bevy_murmur::{Place, Region};
 
-use crate::app::game::level::Level;
+use crate::app::game::{land::Land, level::Level};
 
 const CELL: f32 = 20.0;
 
@@ -21,7 +21,9 @@ pub struct CostMap {
 
 impl CostMap {
     pub fn new(level: &Level, roost: Vec3) -> Self {
-        let size = level.scene.flock.world.size;
+        // In a valley the light keeps its height, so one layer of cells does.
+        let axes = Vec3::new(1.0, level.valley().is_none().into(), 1.0);
+        let size = level.scene.flock.world.size * axes;
         let cells = (size / CELL).as_ivec3().max(IVec3::ONE);
         let mut map = Self {
             low: -size / 2.0 + Vec3::splat(CELL / 2.0).min(size),
@@ -30,7 +32,8 @@ impl CostMap {
         };
         let hazards = Hazards::new(level, roost);
         let weights: Vec<f32> = (0..cells.element_product())
-            .map(|index| hazards.weight_at(map.position(cell_at(index, cells))))
+            .map(|index| level.hold_light(map.position(cell_at(index, cells))))
+            .map(|point| hazards.weight_at(point))
             .collect();
         map.spread_from(roost, &weights);
         map
@@ -67,7 +70,9 @@ impl CostMap {
             self.around(*cell)
                 .min_by(|a, b| self.cost(*a).total_cmp(&self.cost(*b)))
         };
-        successors(Some(self.cell(point)), downhill)
+        let start = self.cell(point);
+        let point = point.with_y(if self.cells.y == 1 { 0.0 } else { point.y });
+        successors(Some(start), downhill)
             .take(12)
             .map(|cell| self.position(cell))
             .take_while(|position| position.distance(point) < distance + CELL / 2.0)
@@ -109,7 +114,8 @@ fn cell_at(index: i32, cells: IVec3) -> IVec3 {
 }
 
 /// What to keep away from.
-struct Hazards {
+struct Hazards<'a> {
+    land: Option<&'a Land>,
     world: Vec3,
     walls: Vec<PosedRegion>,
     dangers: Vec<PosedRegion>,
@@ -120,8 +126,8 @@ struct PosedRegion {
     local_from_world: Affine3A,
 }
 
-impl Hazards {
-    fn new(level: &Level, roost: Vec3) -> Self {
+impl<'a> Hazards<'a> {
+    fn new(level: &'a Level, roost: Vec3) -> Self {
         let scene = &level.scene;
         let mut walls = Vec::new();
         for obstacle in &scene.obstacles {
@@ -130,6 +136,19 @@ impl Hazards {
         let mut dangers = Vec::new();
         for zone in &scene.zones {
             dangers.extend(sweep(zone.item.region, zone.place));
+        }
+        for body in level.land().into_iter().flat_map(Land::bodies) {
+            let moments = if body.spin == 0.0 { 1 } else { 12 };
+            let posed = (0..moments).map(|moment| PosedRegion {
+                region: body.region,
+                local_from_world: body.transform_at(moment * 17).compute_affine().inverse(),
+            });
+            if body.is_danger {
+                &mut dangers
+            } else {
+                &mut walls
+            }
+            .extend(posed);
         }
         for other in &level.plan.roosts {
             if other.position.0 != roost {
@@ -140,21 +159,51 @@ impl Hazards {
             }
         }
         Self {
+            land: level.land(),
             world: scene.flock.world.size,
             walls,
             dangers,
         }
     }
 
+    /// In a valley only a cliff counts, as the ground is always near.
+    fn to_ground(&self, point: Vec3) -> f32 {
+        let Some(land) = self.land else {
+            return f32::MAX;
+        };
+        let under = land.height(point.xz());
+        let distance = |offset: Vec2| {
+            let height = land.height(point.xz() + offset);
+            if !land.is_valley() {
+                Vec2::new(offset.x, (point.y - height).max(0.0)).length()
+            } else if (height - under).abs() > offset.length() {
+                offset.length() - CELL
+            } else {
+                f32::MAX
+            }
+        };
+        let ways: &[Vec2] = if land.is_valley() {
+            &Vec2::AXES
+        } else {
+            &[Vec2::X]
+        };
+        let offsets =
+            (-6..=6).flat_map(|step| ways.iter().map(move |way| *way * step as f32 * CELL));
+        offsets.map(distance).fold(f32::MAX, f32::min)
+    }
+
     /// The cost of going a unit of length here.
     fn weight_at(&self, point: Vec3) -> f32 {
         let to_edges = self.world / 2.0 - point.abs();
         let to_edge = if self.world.z > 0.0 {
-            to_edges.min_element()
+            to_edges
+                .xz()
+                .min_element()
+                .min(self.world.y / 2.0 - point.y)
         } else {
             to_edges.truncate().min_element()
         };
-        let to_wall = clearance(&self.walls, point);
+        let to_wall = clearance(&self.walls, point).min(self.to_ground(point));
         let to_danger = clearance(&self.dangers, point).max(0.0);
         let fear = |distance: f32, within: f32| (1.0 - distance / within).max(0.0).powi(2);
         let blocked = if to_wall < 4.0 { 500.0 } else { 0.0 };

@@ -12,7 +12,7 @@ const SEEDS: [u64; 4] = [1, 2, 3, 4];
 fn check(number: usize) {
     let level = &Level::built_in()[number - 1];
     for seed in SEEDS {
-        let round = play(level.clone(), seed, Pilot::Skilled);
+        let round = play(level, seed, Pilot::Skilled);
         let seconds = round.seconds();
         eprintln!(
             "level {number}, seed {seed}: {} home and {} lost of {} in {seconds:.0} s: {:?}",
@@ -26,7 +26,7 @@ fn check(number: usize) {
             (60.0..=180.0).contains(&seconds),
             "a level should take one to three minutes"
         );
-        let wins = |pilot| play(level.clone(), seed, pilot).result().is_some();
+        let wins = |pilot| play(level, seed, pilot).result().is_some();
         assert!(!wins(Pilot::Idle), "doing nothing won on seed {seed}");
         assert!(
             number == 1 || !wins(Pilot::Straight),
@@ -109,5 +109,5 @@ fn the_finale_can_be_won_on_the_gpu() {
     level.move_to_gpu(10_000);
     assert_eq!(level.scene.flock.engine, Engine::Gpu);
     assert_eq!(level.scene.flock.boids, 10_000);
-    assert!(play(level, 1, Pilot::Skilled).result().is_some());
+    assert!(play(&level, 1, Pilot::Skilled).result().is_some());
 }
