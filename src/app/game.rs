@@ -15,6 +15,7 @@ mod progress;
 mod rules;
 mod screens;
 mod session;
+mod sighting;
 mod state;
 mod storage;
 #[cfg(test)]
@@ -30,6 +31,7 @@ pub fn plugin(app: &mut App) {
         rules::plugin,
         session::plugin,
         input::plugin,
+        sighting::plugin,
         canvas::plugin,
         view::marks::plugin,
         view::effects::plugin,
