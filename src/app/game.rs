@@ -15,6 +15,7 @@ mod progress;
 mod rules;
 mod screens;
 mod session;
+mod settings;
 mod sighting;
 mod state;
 mod storage;
@@ -32,6 +33,7 @@ pub fn plugin(app: &mut App) {
         session::plugin,
         input::plugin,
         sighting::plugin,
+        settings::plugin,
         canvas::plugin,
         view::marks::plugin,
         view::effects::plugin,

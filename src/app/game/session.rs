@@ -37,7 +37,8 @@ struct Explored {
 
 pub fn plugin(app: &mut App) {
     let is_in_round = resource_exists::<Round>;
-    app.add_systems(OnEnter(Mode::Game), (enter, show_title_scene).chain())
+    app.insert_resource(Storage::usual())
+        .add_systems(OnEnter(Mode::Game), (enter, show_title_scene).chain())
         .add_systems(OnExit(Mode::Game), leave)
         .add_systems(OnEnter(Screen::Title), show_title_scene.run_if(is_in_round))
         .add_systems(
