@@ -4,6 +4,8 @@
 //! [`session`] leads from one round to the next, and the other modules only show it.
 
 mod canvas;
+mod coach;
+mod device;
 mod hud;
 mod input;
 mod land;
@@ -32,11 +34,11 @@ pub fn plugin(app: &mut App) {
         rules::plugin,
         session::plugin,
         input::plugin,
-        sighting::plugin,
         settings::plugin,
+        device::plugin,
+        sighting::plugin,
         canvas::plugin,
-        view::marks::plugin,
-        view::effects::plugin,
+        view::plugin,
         hud::plugin,
         screens::plugin,
     ));

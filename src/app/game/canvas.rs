@@ -1,26 +1,30 @@
 //! What the game's drawing shares: colours, and painting at places in the world.
 
-use std::f32::consts::TAU;
+use std::{f32::consts::TAU, sync::Arc};
 
 use bevy::{ecs::system::SystemParam, prelude::*};
 use bevy_egui::{
     EguiContexts, EguiPrimaryContextPass,
-    egui::{self, Align2, Color32, FontId, Pos2, Stroke, text::LayoutJob},
+    egui::{self, Align2, Color32, FontId, Galley, Pos2, Stroke, TextFormat, text::LayoutJob},
 };
 
+use super::{device::Device, settings::Settings};
 use crate::app::shared::mode::Mode;
 
 pub const GOLD: Color32 = Color32::from_rgb(255, 204, 92);
 pub const CREAM: Color32 = Color32::from_rgb(250, 240, 222);
 pub const FAINT: Color32 = Color32::from_rgb(190, 184, 204);
 pub const DANGER: Color32 = Color32::from_rgb(255, 112, 67);
-pub const SHADE: Color32 = Color32::from_rgba_premultiplied(14, 12, 30, 246);
+pub const SHADE: Color32 = Color32::from_rgba_premultiplied(18, 14, 32, 228);
 
 /// The height of the bar along the top of a round.
-pub const HUD_HEIGHT: f32 = 56.0;
+pub const HUD_HEIGHT: f32 = 50.0;
 
-/// The game's screens are shrunk to fit a window smaller than this.
-const SMALLEST_LAYOUT: Vec2 = Vec2::new(800.0, 580.0);
+/// Every screen fits in this, either way up. It is shrunk for a smaller window.
+const SMALLEST_LAYOUT: Vec2 = Vec2::new(720.0, 400.0);
+
+/// The screens are at their own size in a window of this size, and grow with a larger one.
+const USUAL_WINDOW: Vec2 = Vec2::new(1280.0, 720.0);
 
 /// What is drawn, from back to front.
 #[derive(SystemSet, Clone, Debug, PartialEq, Eq, Hash)]
@@ -37,26 +41,31 @@ pub fn plugin(app: &mut App) {
         EguiPrimaryContextPass,
         layers.chain().run_if(in_state(Mode::Game)),
     )
-    .add_systems(
-        EguiPrimaryContextPass,
-        fit_small_window.before(Layer::Scenery),
-    );
+    .add_systems(EguiPrimaryContextPass, fit_window.before(Layer::Scenery));
 }
 
-pub fn zoom_for(window: &Window) -> f32 {
-    (window.size() / SMALLEST_LAYOUT)
-        .min_element()
-        .clamp(0.3, 1.0)
+pub fn zoom_for(window: &Window, settings: &Settings) -> f32 {
+    let sides = Vec2::new(window.size().max_element(), window.size().min_element());
+    let natural = (sides / USUAL_WINDOW).min_element().clamp(0.9, 3.0);
+    let fitting = (sides / SMALLEST_LAYOUT).min_element();
+    let wanted = natural * f32::from(settings.interface_size) / 100.0;
+    wanted.min(fitting).max(0.3)
 }
 
-fn fit_small_window(
+/// Whether a point in the window is below the bar.
+pub fn is_on_field(window: &Window, settings: &Settings, point: Vec2) -> bool {
+    point.y > HUD_HEIGHT * zoom_for(window, settings)
+}
+
+fn fit_window(
     mut contexts: EguiContexts,
     window: Single<&Window>,
     mode: Res<State<Mode>>,
+    settings: Res<Settings>,
 ) -> Result {
     let zoom = match mode.get() {
         Mode::Explorer => 1.0,
-        Mode::Game => zoom_for(&window),
+        Mode::Game => zoom_for(&window, &settings),
     };
     contexts.ctx_mut()?.set_zoom_factor(zoom);
     Ok(())
@@ -73,13 +82,18 @@ pub struct CanvasSource<'w, 's> {
     contexts: EguiContexts<'w, 's>,
     camera: Single<'w, 's, (&'static Camera, &'static GlobalTransform)>,
     time: Res<'w, Time<Real>>,
+    device: Res<'w, Device>,
+    settings: Res<'w, Settings>,
 }
 
 pub struct Canvas<'a> {
     pub context: egui::Context,
     pub painter: egui::Painter,
     pub screen: egui::Rect,
+    /// It stands still if the player has asked for less motion.
     pub seconds: f32,
+    pub settings: &'a Settings,
+    pub device: Device,
     pub delta: f32,
     pub zoom: f32,
     camera: &'a Camera,
@@ -90,12 +104,19 @@ impl CanvasSource<'_, '_> {
     pub fn canvas(&mut self) -> Result<Canvas<'_>> {
         let context = self.contexts.ctx_mut()?.clone();
         let (camera, camera_transform) = *self.camera;
+        let is_calm = self.settings.reduced_motion;
         Ok(Canvas {
             painter: context.layer_painter(egui::LayerId::background()),
             screen: context.viewport_rect(),
             zoom: context.zoom_factor(),
             context,
-            seconds: self.time.elapsed_secs(),
+            seconds: if is_calm {
+                0.0
+            } else {
+                self.time.elapsed_secs()
+            },
+            settings: &self.settings,
+            device: *self.device,
             delta: self.time.delta_secs().min(0.1),
             camera,
             camera_transform,
@@ -104,22 +125,58 @@ impl CanvasSource<'_, '_> {
 }
 
 impl Canvas<'_> {
+    pub fn is_upright(&self) -> bool {
+        self.screen.width() < self.screen.height()
+    }
+
+    /// Which way on screen a point of the world lies from the middle, even one behind the camera.
+    pub fn bearing(&self, point: Vec3) -> egui::Vec2 {
+        let seen = self
+            .camera_transform
+            .affine()
+            .inverse()
+            .transform_point3(point);
+        let down = if seen.z > 0.0 { seen.z } else { 0.0 };
+        egui::vec2(seen.x, down - seen.y).normalized()
+    }
+
+    /// A line through points of the world. It is left out if any is behind the camera.
+    pub fn line(&self, points: impl IntoIterator<Item = Vec3>, stroke: Stroke) {
+        let pixels: Option<Vec<_>> = points.into_iter().map(|it| self.try_project(it)).collect();
+        self.painter.line(pixels.unwrap_or_default(), stroke);
+    }
+
+    /// A circle in the world: level in a valley, and else facing the camera.
+    pub fn ring(&self, centre: Vec3, radius: f32, is_level: bool, stroke: Stroke) {
+        let turn = if is_level {
+            Quat::from_rotation_x(TAU / 4.0)
+        } else {
+            self.camera_transform.rotation()
+        };
+        let point = |index: u32| {
+            let out = Vec2::from_angle(index as f32 / 64.0 * TAU) * radius;
+            centre + turn * out.extend(0.0)
+        };
+        self.line((0..=64).map(point), stroke);
+    }
+
     /// Where a point of the world is on screen.
     pub fn project(&self, point: Vec3) -> Pos2 {
-        let pixel = self.pixel(point);
-        egui::pos2(pixel.x, pixel.y)
+        const OFF_SCREEN: Pos2 = egui::pos2(-1e4, -1e4);
+        self.try_project(point).unwrap_or(OFF_SCREEN)
+    }
+
+    fn try_project(&self, point: Vec3) -> Option<Pos2> {
+        let pixel = self.camera.world_to_viewport(self.camera_transform, point);
+        pixel
+            .ok()
+            .map(|pixel| egui::pos2(pixel.x, pixel.y) / self.zoom)
     }
 
     /// How many pixels a unit is at a point of the world.
     pub fn scale_at(&self, point: Vec3) -> f32 {
         let beside = point + self.camera_transform.right() * 10.0;
-        self.pixel(point).distance(self.pixel(beside)) / 10.0
-    }
-
-    fn pixel(&self, point: Vec3) -> Vec2 {
-        const OFF_SCREEN: Vec2 = Vec2::splat(-1e4);
-        let pixel = self.camera.world_to_viewport(self.camera_transform, point);
-        pixel.unwrap_or(OFF_SCREEN) / self.zoom
+        self.project(point).distance(self.project(beside)) / 10.0
     }
 
     /// Light that fades out from a point, and adds to what is behind it.
@@ -190,18 +247,43 @@ impl Canvas<'_> {
         self.text(centre, Align2::CENTER_CENTER, text, size, color);
     }
 
-    /// Centred text on a dark plate, wrapped to the window. Returns the plate.
-    pub fn caption(&self, bottom: Pos2, text: &str, size: f32, color: Color32) -> egui::Rect {
-        let width = (self.screen.width() - 80.0).clamp(100.0, 980.0);
-        let mut job = LayoutJob::simple(text.into(), FontId::proportional(size), color, width);
+    /// Centred lines of text, each with its size and colour, wrapped to a width.
+    pub fn paragraph(&self, lines: &[(&str, f32, Color32)], width: f32) -> Arc<Galley> {
+        let mut job = LayoutJob::default();
+        job.wrap.max_width = width;
         job.halign = egui::Align::Center;
-        let lines = self.painter.layout_job(job);
-        let plate_size = lines.size() + egui::vec2(32.0, 16.0);
-        let plate = Align2::CENTER_BOTTOM.anchor_size(bottom, plate_size);
+        for (index, &(text, size, color)) in lines.iter().enumerate() {
+            let format = TextFormat::simple(FontId::proportional(size), color);
+            let gap = if index > 0 { "\n" } else { "" };
+            job.append(&format!("{gap}{text}"), 0.0, format);
+        }
+        self.painter.layout_job(job)
+    }
+
+    /// A paragraph on a dark plate, along the bottom of the window.
+    pub fn caption(&self, lines: &[(&str, f32, Color32)]) {
+        let text = self.paragraph(lines, (self.screen.width() - 44.0).clamp(100.0, 1100.0));
+        let bottom = self.screen.center_bottom() - egui::vec2(0.0, 7.0);
+        let plate = Align2::CENTER_BOTTOM.anchor_size(bottom, text.size() + egui::vec2(28.0, 12.0));
         self.painter.rect_filled(plate, 10.0, SHADE);
         self.painter
-            .galley(plate.center_top() + egui::vec2(0.0, 8.0), lines, color);
-        plate
+            .galley(plate.center_top() + egui::vec2(0.0, 6.0), text, CREAM);
+    }
+
+    /// A bird from the front, as a child draws one, on a disc that any colour shows on.
+    pub fn badge(&self, centre: Pos2, radius: f32, color: Color32) {
+        self.painter
+            .circle_filled(centre, radius, Color32::from_rgb(222, 150, 96));
+        let wings = [
+            (-0.78, -0.08),
+            (-0.38, -0.3),
+            (0.0, 0.28),
+            (0.38, -0.3),
+            (0.78, -0.08),
+        ];
+        let points = wings.map(|(x, y)| centre + egui::vec2(x, y) * radius);
+        self.painter
+            .line(points.to_vec(), Stroke::new(radius * 0.26, color));
     }
 }
 

@@ -15,8 +15,8 @@ macro_rules! levels {
     };
 }
 
-/// Progress is stored under these names.
-const BUILT_IN: [(&str, &str); 8] = levels![
+/// Progress is stored under these names, and `murmur play` takes their numbers.
+const BUILT_IN: [(&str, &str); 12] = levels![
     "first-light",
     "the-gap",
     "crosswind",
@@ -24,8 +24,13 @@ const BUILT_IN: [(&str, &str); 8] = levels![
     "hawks",
     "two-roosts",
     "over-and-under",
-    "nightfall"
+    "nightfall",
+    "stubble",
+    "the-gorge",
+    "the-falcon",
+    "the-reeds"
 ];
+const UNNUMBERED: [(&str, &str); 1] = levels!["free-flight"];
 
 /// In a valley, the light keeps this far above the ground.
 pub const LIGHT_HEIGHT: f32 = 75.0;
@@ -39,27 +44,46 @@ pub struct Level {
 }
 
 impl Level {
+    /// The numbered levels in order, and then the free flight.
     pub fn built_in() -> Vec<Self> {
         let read = |(name, text): (&str, &str)| {
             Self::read(name.into(), &SceneText::from_bytes(name, text.as_bytes())?)
         };
-        BUILT_IN.into_iter().flat_map(read).collect()
+        BUILT_IN
+            .into_iter()
+            .chain(UNNUMBERED)
+            .flat_map(read)
+            .collect()
     }
 
     /// A built-in level, by number or by its name in any case.
     pub fn named(name: &str) -> Result<Self, String> {
-        for (level, number) in Self::built_in().into_iter().zip(1..) {
-            if level.key.eq_ignore_ascii_case(name) || name.parse() == Ok(number) {
-                return Ok(level);
-            }
+        let levels = Self::built_in();
+        let number = name.parse().ok();
+        let is_it = |level: &&Self| {
+            level.key.eq_ignore_ascii_case(name) || (number.is_some() && number == level.number())
+        };
+        if let Some(level) = levels.iter().find(is_it) {
+            return Ok(level.clone());
         }
-        let names = BUILT_IN.map(|(name, _)| name);
+        let names: Vec<_> = levels.iter().map(|level| &level.key).collect();
         let hint = suggestion(name, &names);
         Err(format!(
-            "there is no level \"{name}\"{hint}. The levels are 1 to {}: {}",
-            names.len(),
-            names.join(", ")
+            "there is no level \"{name}\"{hint}. The levels are 1 to {}: {}; and there is {}",
+            BUILT_IN.len(),
+            BUILT_IN.map(|(name, _)| name).join(", "),
+            UNNUMBERED[0].0
         ))
+    }
+
+    /// From 1. A player's own level has none.
+    pub fn number(&self) -> Option<usize> {
+        let index = BUILT_IN.iter().position(|(name, _)| *name == self.key)?;
+        Some(index + 1)
+    }
+
+    pub fn is_finale(&self) -> bool {
+        self.number() == Some(BUILT_IN.len())
     }
 
     pub fn read(key: String, text: &SceneText) -> Result<Self, FileError> {

@@ -1,9 +1,13 @@
-//! The parts of a menu. Its buttons work with the mouse or the keyboard alone.
+//! The parts of a menu. Its buttons work with the mouse, a finger or keys alone, and a
+//! gamepad reaches it as keys.
 
 use bevy::prelude::Resource;
 use bevy_egui::egui::{self, Color32, Id, Key, Modifiers, Pos2, Rect, Response, Stroke, vec2};
 
-use super::canvas::{CREAM, Canvas, GOLD, HUD_HEIGHT, SHADE};
+use super::{
+    canvas::{CREAM, Canvas, GOLD, SHADE},
+    device::Device,
+};
 use crate::app::shared::control_log::log_control;
 
 /// The item of the screen's menu that Enter chooses.
@@ -19,10 +23,8 @@ pub fn pressed(canvas: &Canvas, keys: &[Key]) -> bool {
 
 /// Dims the round behind a menu.
 pub fn dim_round(canvas: &Canvas) {
-    let field = canvas.screen.with_min_y(HUD_HEIGHT);
-    canvas
-        .painter
-        .rect_filled(field, 0.0, Color32::from_black_alpha(170));
+    let veil = Color32::from_rgba_unmultiplied(12, 9, 24, 150);
+    canvas.painter.rect_filled(canvas.screen, 0.0, veil);
 }
 
 pub fn heading(canvas: &Canvas, centre: Pos2, text: &str, size: f32) {
@@ -58,11 +60,16 @@ pub fn card(canvas: &Canvas, rect: Rect, name: &str, has_focus: bool) -> Respons
     response
 }
 
+/// A key that the label ends with, as in `Retry (R)`, is shown only to a player at a keyboard.
 pub fn button(canvas: &Canvas, rect: Rect, label: &str, has_focus: bool) -> Response {
     let response = card(canvas, rect, label, has_focus);
+    let shown = match label.split_once(" (") {
+        Some((words, _)) if canvas.device != Device::Desk => words,
+        _ => label,
+    };
     let size = (rect.height() * 0.46).max(15.0);
     let color = if has_focus { GOLD } else { CREAM };
-    canvas.centred_text(rect.center(), label, size, color);
+    canvas.centred_text(rect.center(), shown, size, color);
     response
 }
 
@@ -95,19 +102,37 @@ pub fn choose(
     items.iter().position(Response::clicked).or(entered)
 }
 
-/// A column of buttons below a point. Returns what goes with the label that was chosen.
+/// A column of buttons from the top of an area, as large as fit. Returns what goes with the label
+/// that was chosen.
 pub fn column<T: Copy>(
     canvas: &Canvas,
-    top: Pos2,
+    area: Rect,
     focus: &mut Focus,
     items: &[(&str, T)],
 ) -> Option<T> {
+    let pitch = (area.height() / items.len() as f32).min(52.0);
     let mut buttons = Vec::new();
     for (row, (label, _)) in items.iter().enumerate() {
-        let centre = top + vec2(0.0, 23.0 + 54.0 * row as f32);
-        let rect = Rect::from_center_size(centre, vec2(260.0, 46.0));
+        let centre = area.center_top() + vec2(0.0, pitch * (row as f32 + 0.5));
+        let rect = Rect::from_center_size(centre, vec2(area.width().min(260.0), pitch - 7.0));
         buttons.push(button(canvas, rect, label, row == focus.0));
     }
     let (_, choice) = items[choose(canvas, focus, &buttons, 1)?];
     Some(choice)
+}
+
+/// Where a panel of this size leaves the middle and the right of the view clear.
+pub fn aside(canvas: &Canvas, size: egui::Vec2) -> Rect {
+    let screen = canvas.screen;
+    let panel = if canvas.is_upright() {
+        Rect::from_center_size(screen.center_top() + vec2(0.0, 16.0 + size.y / 2.0), size)
+    } else {
+        let margin = (screen.width() * 0.04).max(10.0);
+        Rect::from_center_size(
+            screen.left_center() + vec2(margin + size.x / 2.0, 0.0),
+            size,
+        )
+    };
+    canvas.painter.rect_filled(panel, 16.0, SHADE);
+    panel
 }

@@ -7,11 +7,12 @@ use super::{
     level::Level,
     progress::Progress,
     rules::{self, Round},
-    state::Screen,
+    settings::Settings,
+    sighting::Sighting,
+    state::{Screen, is_in_play},
     storage::Storage,
-    view::effects::Effects,
 };
-use crate::app::shared::{mode::Mode, scenes::OPENING_PRESET, window::Nightfall};
+use crate::app::shared::{mode::Mode, scenes::OPENING_PRESET};
 
 /// Present while the game, and not the explorer, has the window.
 #[derive(Resource)]
@@ -22,8 +23,6 @@ pub struct Session {
     pub progress: Progress,
     /// A result that beat the stored one, to be announced.
     pub is_new_best: bool,
-    /// Whether the player has touched the screen, so that hints speak of fingers.
-    pub uses_touch: bool,
     /// The same flight each time, if one was asked for.
     seed: Option<u64>,
     /// What the explorer was showing.
@@ -47,11 +46,7 @@ pub fn plugin(app: &mut App) {
         )
         .add_systems(
             Update,
-            (
-                finish_round.run_if(not(in_state(Screen::Ended))),
-                darken_sky,
-            )
-                .run_if(in_state(Mode::Game)),
+            (finish_round.run_if(is_in_play), hold_clock).run_if(in_state(Mode::Game)),
         );
 }
 
@@ -72,6 +67,11 @@ pub fn start_with(app: &mut App, mut level: Option<Level>, seed: Option<u64>) {
 }
 
 impl Session {
+    /// The place of the free flight in the list of levels.
+    pub fn free_flight(&self) -> Option<usize> {
+        self.levels.iter().position(Level::is_free)
+    }
+
     fn find_or_add(&mut self, level: Level) -> usize {
         let known = self.levels.iter().position(|known| known.key == level.key);
         known.unwrap_or_else(|| {
@@ -85,6 +85,7 @@ fn enter(
     scenes: Query<&FlockScene>,
     mut clock: ResMut<FlockClock>,
     mut inspector: ResMut<Inspector>,
+    storage: Res<Storage>,
     mut commands: Commands,
 ) {
     let explorer = scenes.iter().next().map(|scene| Explored {
@@ -94,9 +95,8 @@ fn enter(
     commands.insert_resource(Session {
         levels: Level::built_in(),
         level: 0,
-        progress: Progress::open(Storage::usual()),
+        progress: Progress::open(storage.clone()),
         is_new_best: false,
-        uses_touch: false,
         seed: None,
         explorer,
     });
@@ -124,7 +124,6 @@ fn leave(world: &mut World) {
     clock.paused = explored.clock.paused;
     clock.speed = explored.clock.speed;
     world.resource_mut::<Inspector>().enabled = true;
-    world.insert_resource(Nightfall(0.0));
 }
 
 fn title_scene() -> FlockScene {
@@ -139,7 +138,7 @@ fn show_title_scene(world: &mut World) {
 
 fn clear_stage(world: &mut World) {
     world.remove_resource::<Round>();
-    world.insert_resource(Effects::default());
+    world.insert_resource(Sighting::default());
     let mut query = world.query_filtered::<Entity, With<SceneParts>>();
     let scenes: Vec<Entity> = query.iter(world).collect();
     for scene in scenes {
@@ -161,7 +160,8 @@ pub fn start_level(world: &mut World, index: usize) {
     if let Some(gpu) = world.get_resource::<GpuSupport>()
         && gpu.hardware
     {
-        level.move_to_gpu(gpu.most_boids);
+        let quality = world.resource::<Settings>().quality();
+        level.move_to_gpu(gpu.most_boids.min(quality.most_boids()));
     }
     clear_stage(world);
     rules::begin(world, level, seed);
@@ -189,6 +189,11 @@ fn finish_round(
     next.set(Screen::Ended);
 }
 
-fn darken_sky(round: Option<Res<Round>>, mut nightfall: ResMut<Nightfall>) {
-    nightfall.0 = round.map_or(0.0, |round| 1.0 - round.daylight());
+/// A round stands still under its pause, and under the settings that open from there.
+fn hold_clock(
+    screen: Res<State<Screen>>,
+    round: Option<Res<Round>>,
+    mut clock: ResMut<FlockClock>,
+) {
+    clock.paused = round.is_some() && matches!(screen.get(), Screen::Paused | Screen::Settings);
 }

@@ -16,6 +16,9 @@ pub enum Screen {
     Playing,
     Paused,
     Ended,
+    Settings,
+    /// After the finale.
+    Farewell,
 }
 
 /// Whether a round is shown with no menu over it.

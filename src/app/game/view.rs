@@ -1,4 +1,34 @@
-//! Shows a round.
+//! Shows a round: its place, the birds that are home, and the marks and effects over them.
 
-pub mod effects;
-pub mod marks;
+mod branches;
+mod camera;
+mod effects;
+mod effort;
+mod evening;
+mod ground;
+mod marks;
+mod material;
+mod models;
+mod place;
+mod roosting;
+mod scatter;
+mod sculpt;
+mod signs;
+
+use bevy::prelude::*;
+
+pub use self::camera::Shot;
+
+pub fn plugin(app: &mut App) {
+    app.add_plugins((
+        material::plugin,
+        place::plugin,
+        evening::plugin,
+        camera::plugin,
+        effort::plugin,
+        roosting::plugin,
+        marks::plugin,
+        signs::plugin,
+        effects::plugin,
+    ));
+}

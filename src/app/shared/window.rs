@@ -13,7 +13,10 @@ use bevy::{
 };
 use bevy_murmur::{FlockClock, FlockScene, InspectorPlugin, MurmurGpuPlugin};
 
-pub use self::{backdrop::Nightfall, props::NoMesh};
+pub use self::{
+    backdrop::{Nightfall, UsualSky},
+    props::NoMesh,
+};
 use super::mode::Mode;
 
 const LOG_FILTER: &str = "warn,wgpu=error,naga=error,bevy_render=error,winit=error,\

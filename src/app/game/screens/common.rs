@@ -1,7 +1,7 @@
 //! What the screens share: the choices that they offer, and the keys for them.
 
 use bevy::prelude::*;
-use bevy_egui::egui::{Key, vec2};
+use bevy_egui::egui::Key;
 
 use crate::app::{
     game::{
@@ -62,8 +62,11 @@ pub fn focus_first_item(mut focus: ResMut<Focus>) {
 
 /// Says what is wrong with the stored progress, if anything is.
 pub fn draw_progress_warning(canvas: &Canvas, session: &Session) {
-    if let Some(message) = &session.progress.message {
-        let bottom = canvas.screen.center_bottom() - vec2(0.0, 10.0);
-        canvas.caption(bottom, message, 14.0, DANGER);
+    draw_warning(canvas, session.progress.message.as_deref());
+}
+
+pub fn draw_warning(canvas: &Canvas, message: Option<&str>) {
+    if let Some(message) = message {
+        canvas.caption(&[(message, 14.0, DANGER)]);
     }
 }

@@ -10,7 +10,7 @@ use super::common::{
     Choice, act_on, draw_progress_warning, focus_first_item, retry_or_leave, round_keys,
 };
 use crate::app::game::{
-    canvas::{CREAM, Canvas, CanvasSource, FAINT, Layer, SHADE},
+    canvas::{CREAM, Canvas, CanvasSource, FAINT, GOLD, Layer, clock_time},
     menu::{self, Focus},
     rules::{Round, Tally},
     session::Session,
@@ -31,39 +31,45 @@ fn draw(
     mut commands: Commands,
 ) -> Result {
     let canvas = source.canvas()?;
-    menu::dim_round(&canvas);
-    draw_result(&canvas, &round, session.is_new_best);
+    let panel = menu::aside(&canvas, vec2(370.0, 380.0));
+    draw_result(&canvas, panel, &round, &session);
 
     let mut items = Vec::new();
-    let next = session.level + 1;
-    if round.result().is_some() && next < session.levels.len() {
-        items.push(("Next level", Choice::StartLevel(next)));
+    if round.result().is_some() && round.level.number().is_some() {
+        items.push(("Next level", Choice::StartLevel(session.level + 1)));
     }
     items.extend(retry_or_leave(&session));
-    let top = canvas.screen.center() + vec2(0.0, 54.0);
-    let chosen = menu::column(&canvas, top, &mut focus, &items);
+    let area = panel.shrink(12.0).with_min_y(panel.top() + 216.0);
+    let chosen = menu::column(&canvas, area, &mut focus, &items);
     draw_progress_warning(&canvas, &session);
     let choice = round_keys(&canvas, &session, Screen::Levels).or(chosen);
     act_on(choice, &mut commands);
     Ok(())
 }
 
-fn draw_result(canvas: &Canvas, round: &Round, is_new_best: bool) {
-    let centre = canvas.screen.center();
-    let panel = Rect::from_center_size(centre + vec2(0.0, 20.0), vec2(520.0, 440.0));
-    canvas.painter.rect_filled(panel, 16.0, SHADE);
-    menu::heading(canvas, centre - vec2(0.0, 150.0), verdict(round), 42.0);
-    menu::stars(canvas, centre - vec2(0.0, 78.0), 28.0, round.stars());
+fn draw_result(canvas: &Canvas, panel: Rect, round: &Round, session: &Session) {
+    let row = |down: f32| panel.center_top() + vec2(0.0, down);
+    menu::heading(canvas, row(40.0), verdict(round), 34.0);
+    menu::stars(canvas, row(94.0), 24.0, round.stars());
 
     let home = round.home();
     let lost = round.lost();
     let out = round.total().saturating_sub(home + lost);
     let counts = format!("{home} home  ·  {lost} lost  ·  {out} still out");
-    canvas.centred_text(centre - vec2(0.0, 18.0), &counts, 20.0, CREAM);
+    canvas.centred_text(row(140.0), &counts, 18.0, CREAM);
+    canvas.centred_text(row(166.0), &advice(round), 15.0, FAINT);
 
-    let praise = if is_new_best { "A new best! " } else { "" };
-    let words = format!("{praise}{}", advice(round));
-    canvas.centred_text(centre + vec2(0.0, 12.0), &words, 16.0, FAINT);
+    let best = session.progress.best(&round.level.key);
+    if let Some((result, best)) = round.result().zip(best) {
+        let [time, record] = [result.seconds, best.seconds].map(clock_time);
+        let praise = if session.is_new_best {
+            "  ·  A new best!"
+        } else {
+            ""
+        };
+        let words = format!("Won in {time}  ·  Best time {record}{praise}");
+        canvas.centred_text(row(192.0), &words, 15.0, GOLD);
+    }
 }
 
 fn verdict(round: &Round) -> &'static str {

@@ -1,29 +1,33 @@
-//! The hints and buttons over a round that is ready or being played.
+//! The prompt and the buttons over a round that is ready or being played.
 
 use bevy::prelude::*;
 use bevy_egui::{
     EguiPrimaryContextPass,
-    egui::{Key, Rect, pos2, vec2},
+    egui::{Align2, Key, vec2},
 };
 
 use super::common::{Choice, act_on, round_keys};
 use crate::app::game::{
-    canvas::{CREAM, Canvas, CanvasSource, FAINT, HUD_HEIGHT, Layer},
+    canvas::{CREAM, Canvas, CanvasSource, GOLD, Layer},
+    coach::{Coach, Prompt, Situation},
+    device::Device,
     hud::pause_button_rect,
     menu,
-    rules::{PlayerInput, Round},
+    rules::{Hawk, PlayerInput, Round},
     session::Session,
+    sighting::Sighting,
     state::{Screen, is_in_play},
 };
 
-const HINT_SECONDS: f32 = 12.0;
-
 pub fn plugin(app: &mut App) {
-    let draw = draw.in_set(Layer::Menu).run_if(is_in_play);
-    app.add_systems(EguiPrimaryContextPass, draw);
+    let draw = (draw_buttons, draw_prompt).chain();
+    app.add_systems(
+        EguiPrimaryContextPass,
+        draw.in_set(Layer::Menu).run_if(is_in_play),
+    );
 }
 
-fn draw(
+fn draw_buttons(
     mut source: CanvasSource,
     session: Res<Session>,
     round: Res<Round>,
@@ -32,7 +36,6 @@ fn draw(
 ) -> Result {
     let canvas = source.canvas()?;
     let pause = menu::button(&canvas, pause_button_rect(&canvas), "Pause", false);
-    draw_hints(&canvas, &round, session.uses_touch);
     if round.stars() > 0 {
         input.finishes |= offer_to_finish(&canvas);
     }
@@ -42,46 +45,56 @@ fn draw(
     Ok(())
 }
 
-fn draw_hints(canvas: &Canvas, round: &Round, uses_touch: bool) {
-    let plan = &round.level.plan;
-    let mut bottom = canvas.screen.center_bottom() - vec2(0.0, 12.0);
-    if !round.has_begun {
-        let controls = describe_controls(uses_touch, round.level.scene.flock.is_3d());
-        bottom.y = canvas.caption(bottom, &controls, 15.0, FAINT).top() - 6.0;
-    }
-    if round.seconds() < HINT_SECONDS && !plan.hint.is_empty() {
-        canvas.caption(bottom, &plan.hint, 20.0, CREAM);
-    } else if round.are_wary() && !plan.bold.is_empty() {
-        let words = "The timid birds are ignoring your light.";
-        canvas.caption(bottom, words, 16.0, FAINT);
-    }
-}
-
-fn describe_controls(uses_touch: bool, is_3d: bool) -> String {
-    let mut controls = if uses_touch {
-        vec![
-            "Shine to begin: hold a finger down",
-            "Clap: tap with a second finger",
-        ]
-    } else {
-        vec![
-            "Shine to begin: hold left button or Space",
-            "Move: mouse or arrows",
-            "Clap: right button or X",
-        ]
+/// It lies along the bottom, which in a flat level is under the ground.
+fn draw_prompt(
+    mut source: CanvasSource,
+    session: Res<Session>,
+    round: Res<Round>,
+    sighting: Res<Sighting>,
+    hawks: Query<&Hawk>,
+    mut coach: Local<Coach>,
+) -> Result {
+    let canvas = source.canvas()?;
+    let situation = Situation {
+        round: &round,
+        sighting: &sighting,
+        has_diving_hawk: hawks.iter().any(|hawk| hawk.is_diving),
+        is_learning: round.level.number() == Some(1) || session.progress.is_empty(),
     };
-    if is_3d && uses_touch {
-        controls.push("Height: slide a second finger");
-    } else if is_3d {
-        controls.push("Height: wheel, or E and Q");
+    let prompt = coach.advance(&situation, canvas.delta);
+    // The offer to finish has its place.
+    let Some(prompt) = prompt.filter(|_| round.stars() == 0) else {
+        return Ok(());
+    };
+    let size = if canvas.screen.height() < 500.0 {
+        15.0
+    } else {
+        19.0
+    };
+    let words = prompt.words(&round, canvas.device);
+    if prompt == Prompt::Hint && !round.has_begun {
+        let begin = match canvas.device.to_rise(&round.level) {
+            Some(_) => canvas.device.controls(&round.level),
+            None => format!("{} to shine.", canvas.device.to_shine()),
+        };
+        canvas.caption(&[(&words, size, CREAM), (&begin, size * 0.8, GOLD)]);
+    } else {
+        canvas.caption(&[(&words, size, CREAM)]);
     }
-    controls.join("   ·   ")
+    Ok(())
 }
 
 /// Returns whether the player has asked to end the round.
 fn offer_to_finish(canvas: &Canvas) -> bool {
-    let centre = pos2(canvas.screen.center().x, HUD_HEIGHT + 28.0);
-    let rect = Rect::from_center_size(centre, vec2(400.0, 36.0));
-    let button = menu::button(canvas, rect, "Enough are home. Finish now (Enter)", true);
+    const OFFER: &str = "Enough are home. Finish now (Enter)";
+    let bottom = canvas.screen.center_bottom() - vec2(0.0, 7.0);
+    let rect = Align2::CENTER_BOTTOM.anchor_size(bottom, vec2(380.0, 38.0));
+    let button = menu::card(canvas, rect, OFFER, true);
+    let words = match canvas.device {
+        Device::Desk => "Won! Play on for stars, or finish (Enter)",
+        Device::Touch => "Won! Play on for stars, or tap to finish",
+        Device::Gamepad => "Won! Play on for stars, or finish (Y)",
+    };
+    canvas.centred_text(rect.center(), words, 18.0, GOLD);
     button.clicked() || menu::pressed(canvas, &[Key::Enter])
 }

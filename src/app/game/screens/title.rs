@@ -3,11 +3,12 @@
 use bevy::prelude::*;
 use bevy_egui::{EguiPrimaryContextPass, egui::vec2};
 
-use super::common::{Choice, act_on, draw_progress_warning, focus_first_item};
+use super::common::{Choice, act_on, draw_warning, focus_first_item};
 use crate::app::game::{
     canvas::{CanvasSource, Layer},
     menu::{self, Focus},
     session::Session,
+    settings::Settings,
     state::Screen,
 };
 
@@ -20,24 +21,33 @@ pub fn plugin(app: &mut App) {
 fn draw(
     mut source: CanvasSource,
     session: Res<Session>,
+    settings: Res<Settings>,
     mut focus: ResMut<Focus>,
     mut commands: Commands,
 ) -> Result {
     let canvas = source.canvas()?;
-    let centre = canvas.screen.center();
-    menu::heading(&canvas, centre - vec2(0.0, 235.0), "Murmur", 104.0);
+    let screen = canvas.screen;
+    let size = (screen.height() / 7.0).min(screen.width() / 4.4).min(104.0);
+    let name_at = screen.center_top() + vec2(0.0, screen.height() * 0.15);
+    menu::heading(&canvas, name_at, "Murmur", size);
     let motto = "Lead the flock home before dark";
-    menu::heading(&canvas, centre - vec2(0.0, 160.0), motto, 24.0);
-    let mut items = vec![
-        ("Play", Choice::Show(Screen::Levels)),
-        ("Explore", Choice::Explore),
-    ];
+    menu::heading(&canvas, name_at + vec2(0.0, size * 0.72), motto, 22.0);
+    let mut items = vec![("Play", Choice::Show(Screen::Levels))];
+    let free_flight = session.free_flight().map(Choice::StartLevel);
+    items.extend(free_flight.map(|choice| ("Free flight", choice)));
+    items.push(("Explore", Choice::Explore));
     // A page cannot close itself.
     if !cfg!(target_family = "wasm") {
         items.push(("Quit", Choice::Quit));
     }
-    let choice = menu::column(&canvas, centre + vec2(0.0, 110.0), &mut focus, &items);
-    draw_progress_warning(&canvas, &session);
+    let area = screen.shrink(14.0).with_min_y(screen.bottom() - 274.0);
+    let choice = menu::column(&canvas, area, &mut focus, &items);
+    let message = session
+        .progress
+        .message
+        .as_ref()
+        .or(settings.message.as_ref());
+    draw_warning(&canvas, message.map(String::as_str));
     act_on(choice, &mut commands);
     Ok(())
 }

@@ -10,14 +10,16 @@ use bevy_egui::{
 
 use crate::app::game::{
     canvas::{CREAM, Canvas, CanvasSource, DANGER, GOLD, Layer, quasi_random, turned},
-    rules::{CLAP_REACH, RoundEvent},
+    rules::{CLAP_REACH, Round, RoundEvent},
 };
 
 /// When a great flock pours in, the oldest effects make way.
 const MOST_EFFECTS: usize = 240;
 
-#[derive(Resource, Default)]
-pub struct Effects {
+#[derive(Default)]
+struct Effects {
+    /// The round that they are of.
+    scene: Option<Entity>,
     shown: VecDeque<Effect>,
     count: u32,
 }
@@ -30,17 +32,24 @@ struct Effect {
 }
 
 pub fn plugin(app: &mut App) {
-    app.init_resource::<Effects>()
-        .add_systems(EguiPrimaryContextPass, draw.in_set(Layer::Effects));
+    app.add_systems(EguiPrimaryContextPass, draw.in_set(Layer::Effects));
 }
 
 fn draw(
     mut source: CanvasSource,
-    mut effects: ResMut<Effects>,
+    round: If<Res<Round>>,
+    mut effects: Local<Effects>,
     mut events: MessageReader<RoundEvent>,
 ) -> Result {
     let canvas = source.canvas()?;
-    let Effects { shown, count } = &mut *effects;
+    let Effects {
+        scene,
+        shown,
+        count,
+    } = &mut *effects;
+    if scene.replace(round.scene) != Some(round.scene) {
+        shown.clear();
+    }
     for &event in events.read() {
         *count = count.wrapping_add(1);
         shown.push_back(Effect {
@@ -55,7 +64,7 @@ fn draw(
     }
     shown.retain(|effect| effect.progress() < 1.0);
     for effect in shown {
-        effect.draw(&canvas);
+        effect.draw(&canvas, round.level.valley().is_some());
     }
     Ok(())
 }
@@ -87,13 +96,14 @@ impl Effect {
         turned(turn) * strength
     }
 
-    fn draw(&self, canvas: &Canvas) {
+    fn draw(&self, canvas: &Canvas, is_valley: bool) {
         match self.event {
             RoundEvent::Dived(_) => {}
+            RoundEvent::Arrived(_) if canvas.settings.reduced_motion => {}
             RoundEvent::Arrived(point) => self.draw_spark(canvas, canvas.project(point)),
             RoundEvent::Lost(point) => self.draw_feathers(canvas, canvas.project(point), 3, 11.0),
             RoundEvent::Caught(point) => self.draw_catch(canvas, canvas.project(point)),
-            RoundEvent::Clapped(point) => self.draw_clap(canvas, point),
+            RoundEvent::Clapped(point) => self.draw_clap(canvas, point, is_valley),
         }
     }
 
@@ -115,7 +125,11 @@ impl Effect {
             .circle_stroke(at, 4.0 + self.burst() * growth, ring);
         let fall = vec2(0.0, 26.0 * progress * progress);
         let stroke = Stroke::new(1.8, CREAM.gamma_multiply(fade));
-        for feather in 0..feathers {
+        for feather in 0..if canvas.settings.reduced_motion {
+            0
+        } else {
+            feathers
+        } {
             let centre = at + self.throw(feather) * 20.0 * self.burst() + fall;
             let half = egui::Vec2::angled(feather as f32 + progress * 5.0) * 3.0;
             canvas
@@ -131,13 +145,17 @@ impl Effect {
         canvas.text(above, Align2::CENTER_BOTTOM, "taken", 15.0, color);
     }
 
-    fn draw_clap(&self, canvas: &Canvas, point: Vec3) {
-        let centre = canvas.project(point);
-        let radius = CLAP_REACH * canvas.scale_at(point) * self.burst();
+    fn draw_clap(&self, canvas: &Canvas, point: Vec3, is_valley: bool) {
+        let radius = CLAP_REACH
+            * if canvas.settings.reduced_motion {
+                1.0
+            } else {
+                self.burst()
+            };
         let fade = self.fade();
         for share in [1.0, 0.72] {
             let stroke = Stroke::new(5.0 * fade * share, CREAM.gamma_multiply(fade));
-            canvas.painter.circle_stroke(centre, radius * share, stroke);
+            canvas.ring(point, radius * share, is_valley, stroke);
         }
     }
 }

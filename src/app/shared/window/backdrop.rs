@@ -17,6 +17,10 @@ const SHADER: Handle<Shader> = uuid_handle!("6d75726d-7572-4a51-9c0e-5d1b7c0d40b
 #[derive(Resource, Default)]
 pub struct Nightfall(pub f32);
 
+/// On the backdrop and the sun, which a level with a sky of its own hides.
+#[derive(Component)]
+pub struct UsualSky;
+
 const NIGHT_SKY: Vec3 = Vec3::new(0.03, 0.04, 0.11);
 const NIGHT_HORIZON: Vec3 = Vec3::new(0.13, 0.11, 0.24);
 
@@ -85,6 +89,7 @@ fn spawn(
         Mesh3d(meshes.add(over_the_view)),
         MeshMaterial3d(materials.add(Backdrop::default())),
         NoFrustumCulling,
+        UsualSky,
     ));
 }
 

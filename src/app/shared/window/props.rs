@@ -7,6 +7,7 @@ use bevy::{
 };
 use bevy_murmur::{FlockScene, Obstacle, Region, Shape, Zone};
 
+use super::backdrop::UsualSky;
 use crate::app::shared::{
     colors::{SUN, obstacle_color, zone_color},
     surface::surface_along,
@@ -39,13 +40,13 @@ fn spawn_sun(mut commands: Commands) {
         ..default()
     };
     let transform = Transform::from_translation(SUN).looking_at(Vec3::ZERO, Vec3::Y);
-    commands.spawn((sun, transform));
+    commands.spawn((sun, transform, UsualSky));
 }
 
 /// Only a scene with ground or buildings pays for shadows.
 fn cast_shadows(
     scene: Single<Ref<FlockScene>>,
-    sun: Single<(&mut DirectionalLight, &mut CascadeShadowConfig)>,
+    sun: Single<(&mut DirectionalLight, &mut CascadeShadowConfig), With<UsualSky>>,
 ) {
     if !scene.is_changed() {
         return;
