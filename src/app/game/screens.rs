@@ -5,6 +5,7 @@ mod end;
 mod levels;
 mod pause;
 mod play;
+mod settings;
 mod title;
 
 use bevy::prelude::*;
@@ -18,5 +19,6 @@ pub fn plugin(app: &mut App) {
         play::plugin,
         pause::plugin,
         end::plugin,
+        settings::plugin,
     ));
 }

@@ -43,6 +43,7 @@ fn draw(
     };
     let mut items = vec![("Resume", Choice::Show(resumed))];
     items.extend(retry_or_leave(&session));
+    items.push(("Settings", Choice::Show(Screen::Settings)));
     let area = Rect::from_center_size(centre - vec2(0.0, 20.0), vec2(260.0, 208.0));
     let chosen = menu::column(&canvas, area, &mut focus, &items);
     let choice = round_keys(&canvas, &session, resumed).or(chosen);

@@ -35,6 +35,7 @@ fn draw(
     let mut items = vec![("Play", Choice::Show(Screen::Levels))];
     let free_flight = session.free_flight().map(Choice::StartLevel);
     items.extend(free_flight.map(|choice| ("Free flight", choice)));
+    items.push(("Settings", Choice::Show(Screen::Settings)));
     items.push(("Explore", Choice::Explore));
     // A page cannot close itself.
     if !cfg!(target_family = "wasm") {
