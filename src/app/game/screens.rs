@@ -2,6 +2,7 @@
 
 mod common;
 mod end;
+mod farewell;
 mod levels;
 mod pause;
 mod play;
@@ -19,6 +20,7 @@ pub fn plugin(app: &mut App) {
         play::plugin,
         pause::plugin,
         end::plugin,
+        farewell::plugin,
         settings::plugin,
     ));
 }

@@ -35,7 +35,9 @@ fn draw(
     draw_result(&canvas, panel, &round, &session);
 
     let mut items = Vec::new();
-    if round.result().is_some() && round.level.number().is_some() {
+    if round.result().is_some() && round.level.is_finale() {
+        items.push(("Go on", Choice::Show(Screen::Farewell)));
+    } else if round.result().is_some() && round.level.number().is_some() {
         items.push(("Next level", Choice::StartLevel(session.level + 1)));
     }
     items.extend(retry_or_leave(&session));
