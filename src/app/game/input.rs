@@ -2,6 +2,7 @@
 
 mod aim;
 mod fingers;
+mod gamepad;
 
 use bevy::prelude::*;
 use bevy_murmur::RunFlockSteps;
@@ -17,6 +18,7 @@ use super::{
 pub fn plugin(app: &mut App) {
     let read = (follow_fingers, read_buttons, aim::read_aim).chain();
     app.init_resource::<Fingers>()
+        .add_plugins(gamepad::plugin)
         // After the screen has changed, so that a retry is under way from its first step.
         .add_systems(
             RunFixedMainLoop,
@@ -43,14 +45,17 @@ fn read_buttons(
         .is_some_and(|cursor| is_on_field(&window, &settings, cursor));
     input.shines = keys.pressed(KeyCode::Space)
         || (buttons.pressed(MouseButton::Left) && points_at_field)
-        || fingers.carrier.is_some();
+        || fingers.carrier.is_some()
+        || pads.iter().any(|pad| pad.any_pressed(gamepad::SHINE));
     input.claps |= keys.any_just_pressed([KeyCode::KeyX, KeyCode::ShiftLeft, KeyCode::ShiftRight])
         || buttons.just_pressed(MouseButton::Right)
-        || fingers.tapped;
+        || fingers.tapped
+        || pads.iter().any(|pad| pad.any_just_pressed(gamepad::CLAP));
 
     let begins_to_shine = keys.just_pressed(KeyCode::Space)
         || (buttons.just_pressed(MouseButton::Left) && points_at_field)
-        || fingers.carrier.is_some();
+        || fingers.carrier.is_some()
+        || pads.iter().any(|pad| pad.any_just_pressed(gamepad::SHINE));
     let begins = begins_to_shine || input.claps;
     round.has_begun = *screen == Screen::Playing || begins;
     if *screen == Screen::Ready && begins {
