@@ -19,6 +19,7 @@ mod screens;
 mod session;
 mod settings;
 mod sighting;
+mod sound;
 mod state;
 mod storage;
 #[cfg(test)]
@@ -37,6 +38,7 @@ pub fn plugin(app: &mut App) {
         settings::plugin,
         device::plugin,
         sighting::plugin,
+        sound::plugin,
         canvas::plugin,
         view::plugin,
         hud::plugin,
