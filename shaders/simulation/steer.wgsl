@@ -28,7 +28,7 @@ fn steer(slot: u32, pace: Pace) -> vec3<f32> {
         acceleration += maneuver(slot, pace);
     }
     acceleration += own_rule_force(slot);
-    if TRAVEL != FREE {
+    if TRAVEL != FREE && (PERCH == NOT_CARRIED || load_number(PERCH, slot) <= 0.0) {
         acceleration = steer_by_ground(acceleration);
     }
     return sane(flattened(acceleration));

@@ -121,6 +121,22 @@ fn a_route_leads_a_herd_along_the_ground_and_not_over_a_wall() {
 }
 
 #[test]
+fn boids_that_skim_land_on_perches_far_below_and_above_their_band() {
+    let skimming = "boids = 20\nworld.edges = 'steer'\nworld.size = [1200, 720]\n\
+        landing = { flight = 30, rest = inf, reach = 900 }\n\
+        ground = { travel = 'skim', height = 150, band = 40 }";
+    for trial in trials() {
+        for y in [-290, 150] {
+            let wire = format!("perches = [{{ points = [[-297, {y}], [297, {y}]] }}]");
+            let mut run = start_on(trial, &[skimming, &wire], |_| -300.0);
+            let boids = after(&mut run, 1500);
+            let resting = boids.iter().filter(|boid| boid.is_resting()).count();
+            assert_eq!(resting, 20, "{trial}, at {y}");
+        }
+    }
+}
+
+#[test]
 fn boids_skim_within_their_band_and_climb_no_steeper_than_they_may() {
     let skimming = "world.edges = 'steer'\nworld.size = [1200, 720]\n\
         ground = { travel = 'skim', height = 20, band = 40, steepest = 30 }";
