@@ -200,6 +200,17 @@ mod tests {
     }
 
     #[test]
+    fn a_thread_keeps_only_as_many_nearest_distances_as_it_has_room_for() {
+        let module = parse(&sized(&source(), 24));
+        let mut globals = module.global_variables.iter().map(|(_, global)| global);
+        let nearest = globals.find(|global| global.name.as_deref() == Some("nearest"));
+        let bytes = module.types[nearest.unwrap().ty]
+            .inner
+            .size(module.to_ctx());
+        assert_eq!(bytes, 24 * 4);
+    }
+
+    #[test]
     fn shaders_are_valid_and_their_structs_are_laid_out_as_in_rust() {
         let source = &sized(&source(), 8);
         let module = parse(source);
