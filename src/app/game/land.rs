@@ -114,7 +114,7 @@ impl Land {
         thing.bodies(self.stance(thing), self.is_valley())
     }
 
-    /// Where a thing stands. A net hangs level between its two ends, whatever lies under it.
+    /// Where a thing stands. A net hangs level from its lower end, whatever lies under it.
     pub fn stance(&self, thing: &Thing) -> Transform {
         let angle = if self.is_valley() { thing.angle } else { 0.0 };
         let rotation = Quat::from_rotation_y(angle.to_radians());
@@ -123,7 +123,7 @@ impl Land {
             let half = (rotation * Vec3::X * thing.width() / 2.0).xz();
             foot.y = self
                 .height(*thing.at - half)
-                .max(self.height(*thing.at + half));
+                .min(self.height(*thing.at + half));
         }
         Transform::from_translation(foot).with_rotation(rotation)
     }

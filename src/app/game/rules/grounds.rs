@@ -1,7 +1,5 @@
 //! The feeding grounds where birds start, and wait to be fetched.
 
-use std::f32::consts::TAU;
-
 use bevy::prelude::*;
 use bevy_murmur::{BoidState, StartingBoids, prelude::*};
 use rand::{RngExt, SeedableRng};
@@ -12,30 +10,17 @@ use crate::app::game::level::Level;
 
 pub const GROUND_REACH: f32 = 190.0;
 const ROUSED_STEPS: u32 = 150;
-const WHEEL_STEPS: u64 = 520;
+
+/// Over land a ground is a fence, which begins this far out and ends at this distance. Inside it
+/// birds wheel freely, where a pull to the middle would press them into a ball.
+const ROAM: f32 = 115.0;
+const FENCE: f32 = 270.0;
 
 /// On the influence that keeps birds circling a feeding ground.
-#[derive(Component)]
+#[derive(Component, Default)]
 pub struct Ground {
-    centre: Vec3,
     /// Steps until it holds birds again, after the light has been there.
     roused: u32,
-}
-
-impl Ground {
-    pub fn at(centre: Vec3) -> Self {
-        Self { centre, roused: 0 }
-    }
-
-    /// Over land its pull goes round a figure of eight, which draws the birds out into a skein.
-    fn pull_at(&self, round: &Round) -> Vec3 {
-        let Some(land) = round.level.land() else {
-            return self.centre;
-        };
-        let angle = (round.age % WHEEL_STEPS) as f32 / WHEEL_STEPS as f32 * TAU + self.centre.x;
-        let across = if land.is_valley() { Vec3::Z } else { Vec3::Y };
-        self.centre + Vec3::X * angle.sin() * 85.0 + across * (2.0 * angle).sin() * 32.0
-    }
 }
 
 /// Shares the birds out between the feeding grounds, once the scene has spawned its flocks.
@@ -60,7 +45,7 @@ fn scatter(flock: &Flock, level: &Level) -> StartingBoids {
     for ground in grounds.iter().cycle().take(flock.boids as usize) {
         let mut offset = in_unit_ball(&mut random, flock.is_3d()) * GROUND_REACH * 0.55;
         if level.valley().is_some() {
-            offset.y *= 0.3;
+            offset *= Vec3::new(1.3, 0.2, 1.0);
         }
         let heading = in_unit_ball(&mut random, flock.is_3d()).normalize_or_zero();
         birds.push(BoidState::new(
@@ -85,40 +70,45 @@ fn in_unit_ball(random: &mut Pcg32, is_3d: bool) -> Vec3 {
 /// A ground lets go when the light comes, so that the player never pulls against it.
 pub fn rouse_grounds(
     round: Res<Round>,
-    mut grounds: Query<(&mut Ground, &mut Influence, &mut Transform)>,
+    mut grounds: Query<(&mut Ground, &mut Influence, &Transform)>,
 ) {
-    for (mut ground, mut pull, mut transform) in &mut grounds {
-        transform.translation = ground.pull_at(&round);
-        let is_lit = round.is_shining && round.light.distance(ground.centre) < GROUND_REACH;
+    for (mut ground, mut pull, transform) in &mut grounds {
+        let is_lit = round.is_shining && round.light.distance(transform.translation) < GROUND_REACH;
         ground.roused = if is_lit {
             ROUSED_STEPS
         } else {
             ground.roused.saturating_sub(1)
         };
-        if !round.has_begun {
-            // Before the day begins no bird may stray at all.
-            pull.strength = 0.3;
-            pull.calm = GROUND_REACH * 0.45;
-        } else if ground.roused == 0 {
+        let is_over_land = round.level.land().is_some();
+        if is_over_land {
+            pull.reach = FENCE;
+        }
+        if ground.roused > 0 {
+            pull.strength = 0.0;
+            pull.calm = 0.0;
+        } else if is_over_land {
+            pull.strength = 0.16;
+            pull.calm = if round.has_begun { ROAM } else { ROAM * 0.75 };
+        } else if round.has_begun {
             pull.strength = 0.065;
             pull.calm = 45.0;
         } else {
-            pull.strength = 0.0;
-            pull.calm = 0.0;
+            // Before the day begins no bird may stray at all.
+            pull.strength = 0.3;
+            pull.calm = GROUND_REACH * 0.45;
         }
     }
 }
 
 /// Once the day has begun, birds fly for as long as the level says before they land again.
-pub fn stay_on_fields(round: Res<Round>, mut flocks: Query<&mut Flock>) {
-    if !round.has_begun {
-        return;
-    }
-    for planned in round.level.birds() {
-        for mut flock in flocks.iter_mut().filter(|flock| flock.name == planned.name) {
-            if flock.landing.flight < planned.landing.flight {
-                flock.landing.flight = planned.landing.flight;
-            }
+pub fn stay_on_fields(round: Res<Round>, mut scenes: Query<&mut FlockScene>) {
+    let planned = || round.level.scene.flocks().map(|it| it.landing.flight);
+    if let Ok(mut scene) = scenes.get_mut(round.scene)
+        && round.has_begun
+        && !scene.flocks().map(|it| it.landing.flight).eq(planned())
+    {
+        for (flock, flight) in scene.flocks_mut().zip(planned()) {
+            flock.landing.flight = flight;
         }
     }
 }

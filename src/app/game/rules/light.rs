@@ -81,7 +81,7 @@ fn shine_or_recharge(round: &mut Round, shines: bool) {
 fn light_pull(round: &Round) -> Influence {
     Influence::new(Push::Attract, LIGHT_PULL, LIGHT_REACH)
         .with_falloff(0.25)
-        .with_calm(12.0)
+        .with_calm(30.0)
         .with_flocks(flocks_where(round, |name| round.draws(name)))
 }
 

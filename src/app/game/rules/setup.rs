@@ -26,7 +26,7 @@ pub fn begin(world: &mut World, level: Level, seed: u64) {
             .with_falloff(0.2)
             .with_flocks(birds.clone());
         let transform = Transform::from_translation(ground.0);
-        world.spawn((pull, Ground::at(ground.0), transform, ChildOf(scene)));
+        world.spawn((pull, Ground::default(), transform, ChildOf(scene)));
     }
     let idle = Influence::default().with_reach(0.0);
     let light_pull = world.spawn((idle.clone(), ChildOf(scene))).id();
