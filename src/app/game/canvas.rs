@@ -15,7 +15,7 @@ pub const GOLD: Color32 = Color32::from_rgb(255, 204, 92);
 pub const CREAM: Color32 = Color32::from_rgb(250, 240, 222);
 pub const FAINT: Color32 = Color32::from_rgb(190, 184, 204);
 pub const DANGER: Color32 = Color32::from_rgb(255, 112, 67);
-pub const SHADE: Color32 = Color32::from_rgba_premultiplied(18, 14, 32, 228);
+pub const SHADE: Color32 = Color32::from_rgba_premultiplied(20, 15, 34, 250);
 
 /// The height of the bar along the top of a round.
 pub const HUD_HEIGHT: f32 = 50.0;
@@ -224,11 +224,7 @@ impl Canvas<'_> {
             fan.colored_vertex(centre, GOLD);
             self.painter.add(fan);
         }
-        let color = if is_won {
-            GOLD
-        } else {
-            FAINT.gamma_multiply(0.6)
-        };
+        let color = if is_won { GOLD } else { FAINT };
         self.polygon((0..CORNERS).map(corner), Stroke::new(1.3, color));
     }
 

@@ -2,9 +2,6 @@
 
 use super::{device::Device, rules::Round, sighting::Sighting};
 
-/// Seconds for which a level's hint stays once the day has begun.
-const HINT_SECONDS: f32 = 8.0;
-
 /// Seconds for which a prompt stays, however things change, so that it can be read.
 const LEAST_SECONDS: f32 = 1.6;
 
@@ -79,8 +76,6 @@ impl Coach {
             Prompt::ScareHawk
         } else if round.are_wary() && !plan.bold.is_empty() {
             Prompt::Wary
-        } else if has_hint && round.seconds() < HINT_SECONDS {
-            Prompt::Hint
         } else if round.has_begun && !is_learning {
             return None;
         } else if !is_among_birds && round.home() > 0 {
@@ -91,7 +86,7 @@ impl Coach {
             return None;
         } else if round.is_shining && round.energy < 0.45 {
             Prompt::Rest
-        } else if round.is_shining || round.energy < 0.8 {
+        } else if round.has_begun {
             Prompt::Lead
         } else {
             Prompt::Shine

@@ -23,7 +23,7 @@ pub fn pressed(canvas: &Canvas, keys: &[Key]) -> bool {
 
 /// Dims the round behind a menu.
 pub fn dim_round(canvas: &Canvas) {
-    let veil = Color32::from_rgba_unmultiplied(12, 9, 24, 150);
+    let veil = Color32::from_rgba_unmultiplied(12, 9, 24, 205);
     canvas.painter.rect_filled(canvas.screen, 0.0, veil);
 }
 

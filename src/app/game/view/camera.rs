@@ -120,11 +120,11 @@ fn wanted_shot(round: &Round, land: &Land, sighting: &Sighting, is_steady: bool)
     };
     // It rises until no cliff hides the birds or the light.
     let is_hidden = |shot: &Shot| {
-        let eye = shot.eye() - Vec3::Y * 40.0;
-        land.hides(
-            eye,
-            focus.with_y(focus.y.max(land.height(focus.xz()) + 30.0)),
-        ) || land.hides(eye, light)
+        let seen = focus.with_y(focus.y.max(land.height(focus.xz()) + 30.0));
+        [-1.0, 0.0, 1.0].into_iter().any(|side| {
+            let eye = shot.eye() + Vec3::new(side * 150.0, -70.0, 0.0);
+            land.hides(eye, seen) || land.hides(eye, light)
+        })
     };
     while land.is_valley() && shot.elevation < STEEPEST && is_hidden(&shot) {
         shot.elevation += 0.03;

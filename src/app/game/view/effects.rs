@@ -154,7 +154,7 @@ impl Effect {
             };
         let fade = self.fade();
         for share in [1.0, 0.72] {
-            let stroke = Stroke::new(5.0 * fade * share, CREAM.gamma_multiply(fade));
+            let stroke = Stroke::new(6.0 * fade * share, CREAM);
             canvas.ring(point, radius * share, is_valley, stroke);
         }
     }

@@ -47,7 +47,8 @@ pub fn sun() -> impl Bundle {
         minimum_distance: 100.0,
     };
     let light = DirectionalLight {
-        illuminance: 1500.0,
+        // It lights only the birds, which are to stay silhouettes.
+        illuminance: 150.0,
         shadow_depth_bias: 1.5,
         ..default()
     };
@@ -135,7 +136,10 @@ fn evening_of(round: &Round, hour: f32) -> Evening {
         stars: ((hour - 0.62) / 0.38).max(0.0),
         floor: level.land().map_or(-1e4, |land| land.floor()),
         clouds: luck(2.0) * 9.0,
-        sun: Vec2::new(across, 0.165_f32.lerp(-0.06, hour)),
+        sun: Vec2::new(
+            across,
+            if is_valley { 0.125 } else { 0.17_f32 }.lerp(-0.06, hour),
+        ),
         sun_radius: if is_valley { 0.036 } else { 0.022 },
         // Higher than its disc, or a bird's shadow would fall too far off to place it.
         to_sun: Vec3::new(across * 1.6, 0.55_f32.lerp(0.3, hour), -1.0).normalize(),

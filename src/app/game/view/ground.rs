@@ -93,7 +93,7 @@ pub fn ridges(sculpt: &mut Sculpt, land: &Land) {
             if range > 0 && wave(x + 5000.0, 170.0) > 0.1 {
                 let height = sculpt.between(14.0, 26.0) * range as f32;
                 let is_pine = wave(x - 5000.0, 400.0) > 0.0;
-                small_tree(sculpt, crest(x) - Vec3::Y * 3.0, height, is_pine);
+                small_tree(sculpt, crest(x) - Vec3::Y * 3.0, height, is_pine, true);
             }
         }
     }

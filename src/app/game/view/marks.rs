@@ -22,6 +22,7 @@ use crate::app::{
 
 const WIND: Color32 = Color32::from_rgb(244, 250, 255);
 const LAMPLIGHT: Color32 = Color32::from_rgb(255, 176, 80);
+const EMBER: Color32 = Color32::from_rgb(226, 110, 20);
 const ALARM: Color32 = Color32::from_rgb(214, 36, 24);
 
 pub fn plugin(app: &mut App) {
@@ -132,7 +133,7 @@ fn draw_wind(canvas: &Canvas, round: &Round, wind: &Influence, transform: &Trans
         }
         let head = canvas.project(point);
         let back = canvas.project(point - direction * 60.0) - head;
-        let stroke = Stroke::new(1.5, WIND.gamma_multiply(0.75 * swell(age)));
+        let stroke = Stroke::new(2.0 * swell(age), WIND);
         let wave = |along: u32| {
             let share = along as f32 / 8.0;
             head + back * share + back.rot90() * 0.07 * share * (share * TAU).sin()
@@ -161,7 +162,7 @@ fn draw_hawk(canvas: &Canvas, hawk: &Hawk, position: Vec3) {
     let stroke = if hawk.is_diving {
         Stroke::new(2.6, ALARM)
     } else {
-        Stroke::new(1.2, ALARM.gamma_multiply(0.6))
+        Stroke::new(1.3, ALARM)
     };
     let radius = (34.0 * canvas.scale_at(position)).max(12.0);
     canvas.painter.circle_stroke(centre, radius, stroke);
@@ -184,7 +185,7 @@ fn draw_drop_line(canvas: &Canvas, round: &Round, point: Vec3) {
         Some(land) => land.above(point.xz(), 0.0),
         None => point.with_y(-flock.world.size.y / 2.0),
     };
-    let stroke = Stroke::new(1.2, CREAM.gamma_multiply(0.7));
+    let stroke = Stroke::new(1.2, CREAM);
     canvas.line([foot, point], stroke);
     canvas.ring(foot, 16.0, true, stroke);
 }
@@ -203,21 +204,22 @@ fn draw_light(canvas: &Canvas, round: &Round) {
     }
     canvas.glow(centre, 24.0 + 26.0 * lit, GOLD, 0.55 + 0.45 * lit);
     let is_level = level.valley().is_some();
-    let dark = Stroke::new(3.2, SHADE.gamma_multiply(0.16));
+    // Dark under bright, so that it shows on any sky or field.
+    let dark = Stroke::new(3.6, SHADE.gamma_multiply(0.55));
     canvas.ring(round.light, LIGHT_REACH, is_level, dark);
-    let ring = Stroke::new(1.3, Color32::WHITE.gamma_multiply(0.6 + 0.3 * lit));
+    let ring = Stroke::new(1.6 + 0.6 * lit, CREAM);
     canvas.ring(round.light, LIGHT_REACH, is_level, ring);
     let core = if round.is_spent {
         FAINT
     } else {
         Color32::WHITE
     };
-    let rim = Stroke::new(1.5, LAMPLIGHT);
+    let rim = Stroke::new(2.0, EMBER);
     canvas.painter.circle(centre, 5.5 + 2.0 * lit, core, rim);
     // The energy is here too, as this is where the player's eyes are.
     if round.energy < 1.0 {
         let color = if round.is_spent { DANGER } else { GOLD };
-        let track = Stroke::new(5.5, SHADE.gamma_multiply(0.6));
+        let track = Stroke::new(5.5, SHADE.gamma_multiply(0.85));
         canvas.painter.circle_stroke(centre, 15.0, track);
         canvas.arc(centre, 17.5, round.energy, Stroke::new(3.2, color));
     }

@@ -23,12 +23,12 @@ pub fn woods(site: &mut Site, level: &Level, land: &Land, tries: u32) {
         let x = sculpt.between(-1.0, 1.0) * (half.x + 800.0);
         let at = Vec2::new(x, sculpt.between(-half.y - 900.0, half.y + 200.0));
         let beyond = (at.abs() - half).max_element().clamp(0.0, 400.0) / 400.0;
-        let is_wooded = noise(at / 260.0, land.seed ^ 2) > 0.42 - 0.4 * beyond;
-        if (is_wooded || sculpt.between(0.0, 1.0) < 0.025) && is_free(level, land, at) {
+        let is_wooded = noise(at / 260.0, land.seed ^ 2) > 0.62 - 0.6 * beyond;
+        if (is_wooded || sculpt.between(0.0, 1.0) < 0.014) && is_free(level, land, at) {
             let height = sculpt.between(30.0, 46.0) * (1.0 + beyond);
             let foot = land.above(at, 0.0);
             let is_pine = foot.y - land.floor() > 50.0 + 60.0 * noise(at / 500.0, land.seed);
-            small_tree(sculpt, foot, height, is_pine);
+            small_tree(sculpt, foot, height, is_pine, false);
         }
     }
 }

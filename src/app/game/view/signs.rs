@@ -15,8 +15,8 @@ use crate::app::game::{
     sighting::{Sighting, is_resting},
 };
 
-const EMBER: Color32 = Color32::from_rgb(255, 140, 30);
-const MOST_SPARKS: usize = 400;
+const EMBER: Color32 = Color32::from_rgb(240, 96, 16);
+const MOST_SPARKS: u32 = 70;
 
 /// Birds out of sight are pointed to if they are this share of those that are out.
 const WORTH_FETCHING: f32 = 0.12;
@@ -37,7 +37,8 @@ fn draw(
         return Ok(());
     }
     let follows = |flock: Entity| flocks.get(flock).is_ok_and(|it| round.draws(&it.name));
-    let stride = sighting.in_reach.len() as u32 / MOST_SPARKS as u32 + 1;
+    // More would hide the birds. A power of two keeps the sparks on the same ones.
+    let stride = (sighting.in_reach.len() as u32 / MOST_SPARKS).next_power_of_two();
     for bird in &sighting.in_reach {
         if bird.id % stride == 0 && follows(bird.flock) && !is_resting(bird) {
             let now = bird.entity.and_then(|entity| positions.get(entity).ok());
@@ -56,11 +57,11 @@ fn draw(
 fn draw_spark(canvas: &Canvas, position: Vec3, velocity: Vec3) {
     let head = canvas.project(position);
     let tail = canvas.project(position - velocity.normalize_or_zero() * 13.0);
-    let trail = Stroke::new(1.3, EMBER.gamma_multiply(0.55));
+    let trail = Stroke::new(1.5, EMBER);
     canvas.painter.line_segment([head, tail], trail);
     canvas
         .painter
-        .circle_filled(head, 1.3, Color32::from_rgb(255, 236, 150));
+        .circle_filled(head, 1.8, Color32::from_rgb(255, 250, 214));
 }
 
 fn point_to_birds(canvas: &Canvas, field: Rect, round: &Round, sighting: &Sighting) {

@@ -13,12 +13,15 @@ use crate::app::game::{
     },
 };
 
-const LEAVES: [u32; 3] = [0x262338, 0x2c2c3c, 0x33303e];
+/// In a valley birds are seen against leaves, so black is kept for the birds.
+const FLAT_LEAVES: [u32; 3] = [0x241c32, 0x272036, 0x2a243a];
+const VALLEY_LEAVES: [u32; 3] = [0x6c7a5c, 0x7c8058, 0x8c7c58];
 pub const REED_HEIGHT: f32 = 30.0;
 
-fn paint_leaves(sculpt: &mut Sculpt) {
+fn paint_leaves(sculpt: &mut Sculpt, is_flat: bool) {
+    let shades = if is_flat { FLAT_LEAVES } else { VALLEY_LEAVES };
     let shade = sculpt.between(0.0, 2.99) as usize;
-    sculpt.paint(LEAVES[shade], 0.0);
+    sculpt.paint(shades[shade], 0.0);
 }
 
 fn trunk(sculpt: &mut Sculpt, foot: Vec3, fork: Vec3, radius: f32) {
@@ -56,8 +59,8 @@ pub fn tree(site: &mut Site, thing: &Thing) {
     site.step_forward();
     let sculpt = &mut site.solid;
     let bulk = (1.0 + reach / radius).min(4.0);
-    for _ in 0..(70.0 * bulk) as u32 {
-        paint_leaves(sculpt);
+    for _ in 0..(95.0 * bulk) as u32 {
+        paint_leaves(sculpt, is_flat);
         let clump = in_crown(sculpt, 0.82);
         let size = radius * sculpt.between(0.17, 0.3);
         sculpt.lump(clump, size);
@@ -94,11 +97,11 @@ pub fn roost_tree(site: &mut Site, radius: f32, foot: Vec3) -> Vec<Vec3> {
 }
 
 /// One of a wood, far enough off to need few faces.
-pub fn small_tree(sculpt: &mut Sculpt, foot: Vec3, height: f32, is_pine: bool) {
-    sculpt.paint(INK, 0.0);
+pub fn small_tree(sculpt: &mut Sculpt, foot: Vec3, height: f32, is_pine: bool, is_flat: bool) {
+    sculpt.paint(if is_flat { INK } else { 0x584450 }, 0.0);
     let at = |share: f32| foot + Vec3::Y * height * share;
     sculpt.limb(at(-0.2), at(0.5), [height * 0.05, height * 0.03]);
-    paint_leaves(sculpt);
+    paint_leaves(sculpt, is_flat);
     if is_pine {
         let tiers = [
             (0.14, 0.27),
