@@ -64,6 +64,18 @@ async function start() {
   await program.default({ module_or_path: bytes });
 }
 
+// A browser holds back sound until the player has touched the page, and must then be asked again.
+if (globalThis.AudioContext) {
+  globalThis.AudioContext = class extends AudioContext {
+    constructor(...options) {
+      super(...options);
+      for (const gesture of ["pointerdown", "pointerup", "keydown", "gamepadconnected"]) {
+        addEventListener(gesture, () => this.state !== "closed" && this.resume(), true);
+      }
+    }
+  };
+}
+
 addEventListener("murmur-started", () => {
   if (document.body.dataset.state === "stopped") return;
   document.body.dataset.state = "running";
