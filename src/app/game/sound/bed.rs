@@ -29,11 +29,11 @@ pub struct Bed {
 impl Bed {
     pub fn next(&mut self, mix: &Mix, noise: &mut Noise) -> Vec2 {
         let hum = self.hum[0].next(pitch(7.0)) + 0.5 * self.hum[1].next(pitch(12.03));
-        self.wings(mix, noise) * panned(mix.wings_pan) * mix.wings * 0.2
-            + self.wind(mix, noise) * (0.012 + mix.wind * 0.07)
-            + Vec2::splat(hum * mix.light * 0.01)
-            + self.chord() * 0.011
-            + self.crickets() * (mix.night - 0.35).max(0.0) * 0.012
+        self.wings(mix, noise) * panned(mix.wings_pan) * mix.wings * 0.24
+            + self.wind(mix, noise) * (0.016 + mix.wind * 0.13)
+            + Vec2::splat(hum * mix.light * 0.02)
+            + self.chord() * 0.02
+            + self.crickets() * (mix.night - 0.35).max(0.0) * 0.03
     }
 
     fn wings(&mut self, mix: &Mix, noise: &mut Noise) -> Vec2 {
@@ -44,7 +44,7 @@ impl Bed {
             let detune = haste * (1.0 + side as f32 * 0.07);
             let flutter: f32 = beats.map(|(sine, beat)| sine.next(beat * detune)).sum();
             let rush = self.wings[side].next(noise, hertz, 0.9);
-            rush * (1.0 + 0.22 * flutter) * (0.75 + 0.5 * mix.turning)
+            rush * (1.0 + 0.3 * flutter) * (0.75 + 0.5 * mix.turning)
         }))
     }
 

@@ -12,8 +12,8 @@ use crate::app::game::{
     state::Screen,
 };
 
-/// A sound has half of its power at this distance: wings, and a roost.
-const WINGS_CARRY: f32 = 170.0;
+/// A sound is half as loud at this distance: wings, and a roost.
+const WINGS_CARRY: f32 = 260.0;
 const CHATTER_CARRIES: f32 = 600.0;
 
 /// Radians a step. Birds that turn this fast sound their brightest.
@@ -98,7 +98,7 @@ fn hear_wings(mix: &mut Mix, round: &Round, sighting: &Sighting) {
     let mut turning = 0.0;
     let mut pan = 0.0;
     for seen in sighting.sample.iter().filter(|it| !is_resting(&it.bird)) {
-        let own = nearness(seen.bird.position - round.light, WINGS_CARRY);
+        let own = nearness(seen.bird.position - round.light, WINGS_CARRY).powi(2);
         power += own;
         turning += own * (seen.turning / HARD_TURN).min(1.0);
         pan += own * pan_of(seen.bird.position, round.light);

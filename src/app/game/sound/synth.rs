@@ -131,29 +131,29 @@ impl Synth {
                 self.start(Voice::new(Timbre::Clap, 700.0, 0.7, 0.05, 0.8).after(0.42));
             }
             Cue::Hawk if self.hush[0] == 0.0 => {
-                self.hush[0] = 2.5;
-                self.start(Voice::new(Timbre::Scream, 2300.0, 1.1, 0.11, pan));
+                self.hush[0] = 4.0;
+                self.start(Voice::new(Timbre::Scream, 2300.0, 1.1, 0.14, pan));
             }
             Cue::Loss if self.hush[1] == 0.0 => {
                 self.hush[1] = 0.09;
                 let hertz = self.noise.between(130.0, 170.0);
-                self.start(Voice::new(Timbre::Thud, hertz, 0.25, 0.16, pan));
+                self.start(Voice::new(Timbre::Thud, hertz, 0.25, 0.24, pan));
             }
             Cue::Home(share) if self.queue < LONGEST_QUEUE => {
                 let degree = (share * 7.0 + self.noise.between(0.0, 4.0)) as usize;
                 let semitones = SCALE[degree % 5] + 12.0 * (degree / 5) as f32;
-                let loudness = 0.11 / (1.0 + self.queue * 1.5);
+                let loudness = 0.24 / (1.0 + self.queue * 1.5);
                 let note = Voice::new(Timbre::Note, pitch(semitones + 12.0), 0.7, loudness, pan);
                 self.start(note.after(self.queue));
                 self.queue += NOTE_GAP;
             }
             Cue::Star => {
                 for (beat, semitones) in [0.0, 7.0, 12.0, 16.0].into_iter().enumerate() {
-                    let note = Voice::new(Timbre::Note, pitch(semitones), 2.4, 0.14, pan);
+                    let note = Voice::new(Timbre::Note, pitch(semitones), 2.4, 0.22, pan);
                     self.start(note.after(beat as f32 * 0.11));
                 }
             }
-            Cue::Tick => self.start(Voice::new(Timbre::Note, pitch(19.0), 0.12, 0.05, pan)),
+            Cue::Tick => self.start(Voice::new(Timbre::Note, pitch(19.0), 0.12, 0.09, pan)),
             Cue::Hawk | Cue::Loss | Cue::Home(_) => {}
         }
     }
@@ -163,7 +163,7 @@ impl Synth {
         let timbre = Timbre::Chirp(noise.between(-0.6, 0.45));
         let hertz = noise.between(2100.0, 3900.0);
         let seconds = noise.between(0.04, 0.15);
-        let loudness = noise.between(0.012, 0.04) * (0.4 + 0.6 * self.mix.chatter);
+        let loudness = noise.between(0.03, 0.09) * (0.4 + 0.6 * self.mix.chatter);
         let pan = self.mix.chatter_pan + noise.between(-0.3, 0.3);
         self.start(Voice::new(timbre, hertz, seconds, loudness, pan));
     }
