@@ -116,6 +116,40 @@ visitTest("a level is won by touch, and its stars survive a reload", PHONE, asyn
   assert.ok([1, 2, 3].some((stars) => visit.has(`link:Mine, stars: ${stars}`)));
 });
 
+// Notes the loudest sample that the program hands to the browser, and offers it a gamepad.
+function addSpeakerAndPad() {
+  const copy = AudioBuffer.prototype.copyToChannel;
+  globalThis.loudest = 0;
+  AudioBuffer.prototype.copyToChannel = function (samples, ...rest) {
+    globalThis.loudest = samples.reduce((most, sample) => Math.max(most, Math.abs(sample)), globalThis.loudest);
+    return copy.call(this, samples, ...rest);
+  };
+  const buttons = Array.from({ length: 17 }, () => ({ pressed: false, value: 0 }));
+  globalThis.pad = { id: "Pad", index: 0, connected: true, mapping: "standard", buttons, axes: [0, 0, 0, 0] };
+  navigator.getGamepads = () => [globalThis.pad];
+}
+
+const STRICT = { flags: ["--autoplay-policy=document-user-activation-required"] };
+
+visitTest("a valley is drawn, a gamepad claps and pauses, and a key lets the sound begin", STRICT, async (visit) => {
+  const press = async (button) => {
+    for (const pressed of [true, false]) {
+      await visit.page.evaluate(([button, pressed]) => (pad.buttons[button] = { pressed, value: +pressed }), [button, pressed]);
+      await visit.frames(3);
+    }
+  };
+  await visit.page.addInitScript(addSpeakerAndPad);
+  await visit.open(`${address}?play=stubble`);
+  await visit.page.keyboard.press("z");
+  await waitFor("the evening's sound", () => visit.page.evaluate(() => loudest > 0.005));
+  assert.ok((await visit.page.evaluate(() => loudest)) < 0.17);
+  await waitFor("birds on the field", async () => (await visit.darkPixels({ x: 350, y: 330, width: 200, height: 130 })).size > 100);
+  await press(2);
+  await waitFor("a clap", () => visit.page.evaluate(() => loudest > 0.17));
+  await press(9);
+  await visit.find("Resume");
+});
+
 visitTest("a bar shows the download, and a failed one is explained", {}, async (visit) => {
   let fail;
   await visit.page.route("**/*.wasm.gz", (route) => (fail = () => route.fulfill({ status: 404 })));

@@ -1,20 +1,19 @@
-//! The game in its real window. `src/app/game/tests.rs` plays each level to a win.
+//! The game in its real window. `src/app/game/tests` plays each level to a win.
 
 use bevy::prelude::*;
 
 use crate::{desktop::*, support::*};
 
 /// Where the first level's roost is in the window.
-const ROOST: Vec2 = Vec2::new(1133.0, 302.0);
+const ROOST: Vec2 = Vec2::new(1131.0, 467.0);
 
-/// The birds are the only pale blue thing below the bar and above the hints.
+/// The birds are the blackest thing between the gauges and the ground.
 fn birds_on_screen(desktop: &Desktop) -> Vec<Vec2> {
     let picture = desktop.picture();
-    let places = (110..660).flat_map(|y| (0..1280).map(move |x| UVec2::new(x, y)));
+    let places = (56..600).flat_map(|y| (0..1280).map(move |x| UVec2::new(x, y)));
     let is_bird = |at: &UVec2| {
-        picture.pixel(at.x, at.y).is_some_and(|pixel| {
-            pixel.red() > 190 && pixel.blue() > 220 && pixel.blue() >= pixel.red()
-        })
+        let pixel = picture.pixel(at.x, at.y);
+        pixel.is_some_and(|pixel| pixel.red() < 20 && pixel.blue() < 30)
     };
     places
         .filter(is_bird)
@@ -73,7 +72,7 @@ fn stars_won_in_the_window_are_there_after_a_restart() {
     lead_birds_home(&desktop);
     desktop.find("Next level");
     // The way out is by keyboard alone.
-    for key in ["Escape", "Escape", "Down", "Down"] {
+    for key in ["Escape", "Escape", "Down", "Down", "Down", "Down"] {
         desktop.xdotool(&format!("key {key}"));
     }
     desktop.send("key Return");
@@ -119,7 +118,7 @@ fn a_players_own_level_is_won_by_keyboard_and_the_explorer_is_a_click_away() {
 #[test]
 fn a_bad_level_says_what_is_wrong() {
     let murmur = Program::new();
-    murmur.fails("play 9", 2, &["first-light", "1 to 8"]);
+    murmur.fails("play 13", 2, &["first-light", "1 to 12", "free-flight"]);
     murmur.fails("play 1", 1, &["needs a window"]);
     let good = "[game]\ntitle = \"T\"\ndaylight = 60\nstars = [0.5, 0.6, 0.7]\n\
         roosts = [{ flock = \"flock\", position = [0, 0], radius = 9 }]";
@@ -148,5 +147,38 @@ fn a_bad_level_says_what_is_wrong() {
     ] {
         murmur.write("mine.toml", good.replace(from, to));
         murmur.fails("play mine.toml", 1, &mentions);
+    }
+}
+
+#[test]
+fn a_valley_is_played_with_the_mouse() {
+    let murmur = Program::new();
+    let level = "boids = 40\nspeed = { min = 1, cruise = 1.5, max = 2 }\n\
+        world = { size = [1500, 500, 2000], edges = 'steer' }\n\
+        ground = { travel = 'skim', height = 50, band = 50 }\n\
+        [game]\ntitle = 'Mine'\ndaylight = 600\nstars = [0.5, 0.6, 0.7]\n\
+        grounds = [[0, 75, 0]]\nroosts = [{ flock = 'flock', position = [0, 75, -800], radius = 150 }]\n\
+        [game.land]\n";
+    murmur.write("mine.toml", level);
+    let desktop = Desktop::open(murmur.command("play mine.toml --seed 1"));
+    // A pointer that is held just above the birds leads them on, as the camera goes with them.
+    desktop.xdotool("mousemove 640 445 mousedown 1");
+    wait_for("a win", || {
+        desktop.xdotool("key Return");
+        std::fs::read_to_string(murmur.path("data/murmur/progress.toml")).ok()
+    });
+}
+
+#[test]
+fn a_setting_is_changed_with_the_mouse_and_saved() {
+    let murmur = Program::new();
+    let desktop = Desktop::open(murmur.command("play"));
+    desktop.click("Settings");
+    let volume = desktop.find("Volume");
+    for (from_right, wanted) in [(185.0, 60), (185.0, 50), (15.0, 60)] {
+        desktop.move_to(Vec2::new(volume.max.x - from_right, volume.center().y));
+        desktop.xdotool("click 1");
+        let saved = std::fs::read_to_string(murmur.path("data/murmur/settings.toml")).unwrap();
+        assert!(saved.contains(&format!("volume = {wanted}\n")), "{saved}");
     }
 }

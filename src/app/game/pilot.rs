@@ -36,25 +36,40 @@ pub enum Pilot {
     Clumsy,
 }
 
-/// A round with no window, whose day has just begun.
-pub fn begin(level: &Level, seed: u64, setup: impl FnOnce(&mut App)) -> Headless {
+/// A round with no window, which has taken no step.
+pub fn set_up(level: &Level, seed: u64) -> Headless {
     let empty = FlockScene::default().with_flock(Flock::default().with_boids(0).with_name(""));
-    let mut run = Headless::with(empty, None, |app| {
+    // Tests run side by side, so more threads would only wait for each other.
+    let mut run = Headless::with(empty, Some(1), |app| {
         app.add_plugins(rules::plugin);
         if level.scene.flock.engine.is_gpu() {
             app.add_plugins(MurmurGpuPlugin::headless().unwrap());
         }
-        setup(app);
     });
     rules::begin(run.world_mut(), level.clone(), seed);
+    run
+}
+
+/// A round whose day has just begun.
+pub fn begin(level: &Level, seed: u64) -> Headless {
+    let mut run = set_up(level, seed);
     // About as long as it takes to read the hint.
     run.advance(240);
     run.world_mut().resource_mut::<Round>().has_begun = true;
     run
 }
 
+/// The boids of the round's flock with this number.
+pub fn boids(run: &mut Headless, flock: usize) -> Vec<BoidState> {
+    let round = run.world().resource::<Round>();
+    let name = round.level.scene.flocks().nth(flock).unwrap().name.clone();
+    glance(run.world_mut());
+    run.edit(|_| {});
+    look(run.world_mut(), usize::MAX).remove(&name).unwrap()
+}
+
 pub fn play(level: &Level, seed: u64, pilot: Pilot) -> Round {
-    let mut run = begin(level, seed, |_| {});
+    let mut run = begin(level, seed);
     let mut player = Player::new(level, seed, pilot);
     while !run.world().resource::<Round>().is_over() {
         if pilot != Pilot::Idle {
@@ -75,12 +90,12 @@ pub fn glance(world: &mut World) {
     }
 }
 
-/// Up to a few hundred boids of each flock, by its name.
-fn look(world: &mut World) -> HashMap<String, Vec<BoidState>> {
+/// About this many boids of each flock, by its name.
+fn look(world: &mut World, most: usize) -> HashMap<String, Vec<BoidState>> {
     let snapshots: Vec<_> = world.resource_mut::<Messages<Snapshot>>().drain().collect();
     let named = |snapshot: Snapshot| {
         let name = world.get::<Flock>(snapshot.flock)?.name.clone();
-        let stride = snapshot.boids.len() / 300 * 2 + 1;
+        let stride = snapshot.boids.len() / most * 2 + 1;
         Some((name, snapshot.boids.into_iter().step_by(stride).collect()))
     };
     snapshots.into_iter().filter_map(named).collect()
@@ -123,7 +138,7 @@ impl Player {
     }
 
     pub fn act(&mut self, world: &mut World) -> PlayerInput {
-        let seen = look(world);
+        let seen = look(world, 300);
         let mut input = self.decide(world.resource(), &seen);
         if self.pilot != Pilot::Clumsy {
             return input;
@@ -201,7 +216,8 @@ impl Player {
             aim: Some(aim),
             shines,
             claps: can_clap && strangers_follow && is_at_aim,
-            finishes: false,
+            // It goes on for a minute, and longer only if it has not yet won.
+            finishes: round.seconds() >= 60.0,
         }
     }
 
@@ -238,10 +254,9 @@ fn next_roost(round: &Round) -> usize {
     let plan = &round.level.plan;
     let urgency = |roost: &usize| {
         let name = &plan.roosts[*roost].flock;
-        let many_are_out = round
-            .tally(name)
-            .is_some_and(|tally| tally.flying * 7 > tally.total);
-        (many_are_out, plan.bold.contains(name))
+        let tally = round.tally(name).unwrap();
+        let is_short = tally.home < round.needed(tally, 0);
+        (is_short, is_short && plan.bold.contains(name), tally.flying)
     };
     (0..plan.roosts.len()).max_by_key(urgency).unwrap()
 }

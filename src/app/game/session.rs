@@ -60,7 +60,7 @@ pub fn start_with(app: &mut App, mut level: Option<Level>, seed: Option<u64>) {
         let mut session = world.resource_mut::<Session>();
         session.seed = seed;
         if let Some(level) = level.take() {
-            let index = session.find_or_add(level);
+            let index = session.add_or_replace(level);
             start_level(world, index);
         }
     });
@@ -72,12 +72,13 @@ impl Session {
         self.levels.iter().position(Level::is_free)
     }
 
-    fn find_or_add(&mut self, level: Level) -> usize {
-        let known = self.levels.iter().position(|known| known.key == level.key);
-        known.unwrap_or_else(|| {
+    fn add_or_replace(&mut self, level: Level) -> usize {
+        let Some(index) = self.levels.iter().position(|known| known.key == level.key) else {
             self.levels.push(level);
-            self.levels.len() - 1
-        })
+            return self.levels.len() - 1;
+        };
+        self.levels[index] = level;
+        index
     }
 }
 
