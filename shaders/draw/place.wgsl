@@ -116,9 +116,9 @@ fn solid(in: Fragment) -> vec3<f32> {
 #ifdef GROUND
     // Beds of rock show in whatever rises high.
     let height = in.position.y - evening.floor;
-    let bed = height / 46.0 + sin(in.position.x / 47.0) * 0.2 + in.position.x / 310.0;
-    let joint = floor(in.position.x / 58.0 + hash(vec2(floor(bed), 1.0)) + fract(bed) * 0.3);
-    ink *= 1.0 + 0.75 * hash(vec2(joint, floor(bed))) * saturate(in.depth);
+    let bed = height / 31.0 + sin(in.position.x / 37.0 + height / 50.0) * 0.3 + in.position.x / 310.0;
+    let joint = floor(in.position.x / 190.0 + hash(vec2(floor(bed), 1.0)) + fract(bed) * 0.2);
+    ink *= 1.0 + 0.55 * hash(vec2(joint, floor(bed))) * saturate(in.depth);
 #endif
     let distance = saturate(-in.position.z / 1000.0);
     let low = 1.0 - smoothstep(0.0, 260.0, in.position.y - evening.floor);
@@ -154,8 +154,9 @@ fn solid(in: Fragment) -> vec3<f32> {
     sunny = shadows::fetch_directional_shadow(0u, position, normal, view_z, in.clip.xy);
 #endif
     let facing = saturate(dot(normal, evening.to_sun) * 1.9);
-    let light = evening.ambient * (0.88 + 0.12 * normal.y + 0.1 * normal.x)
-        + evening.sunlight * 0.55 * facing * sunny;
+    // Shadows are soft in tone, so that a flock's is not taken for a flock.
+    let light = evening.ambient * (0.98 + 0.12 * normal.y + 0.1 * normal.x)
+        + evening.sunlight * 0.47 * facing * (0.25 + 0.75 * sunny);
     var color = paint * (light + lantern_at(in.position) * 0.75);
     let at = bearing_of(in.position);
 #ifdef GROUND

@@ -7,6 +7,7 @@ use bevy_egui::{
     EguiContexts, EguiPrimaryContextPass,
     egui::{self, Align2, Color32, FontId, Galley, Pos2, Stroke, TextFormat, text::LayoutJob},
 };
+use bevy_murmur::Silhouette;
 
 use super::{device::Device, settings::Settings};
 use crate::app::shared::mode::Mode;
@@ -46,7 +47,7 @@ pub fn plugin(app: &mut App) {
 
 pub fn zoom_for(window: &Window, settings: &Settings) -> f32 {
     let sides = Vec2::new(window.size().max_element(), window.size().min_element());
-    let natural = (sides / USUAL_WINDOW).min_element().clamp(0.9, 3.0);
+    let natural = (sides / USUAL_WINDOW).min_element().clamp(1.0, 3.0);
     let fitting = (sides / SMALLEST_LAYOUT).min_element();
     let wanted = natural * f32::from(settings.interface_size) / 100.0;
     wanted.min(fitting).max(0.3)
@@ -266,20 +267,26 @@ impl Canvas<'_> {
             .galley(plate.center_top() + egui::vec2(0.0, 6.0), text, CREAM);
     }
 
-    /// A bird from the front, as a child draws one, on a disc that any colour shows on.
+    /// A bird in flight, on a disc that any colour shows on.
     pub fn badge(&self, centre: Pos2, radius: f32, color: Color32) {
         self.painter
             .circle_filled(centre, radius, Color32::from_rgb(222, 150, 96));
-        let wings = [
-            (-0.78, -0.08),
-            (-0.38, -0.3),
-            (0.0, 0.28),
-            (0.38, -0.3),
-            (0.78, -0.08),
-        ];
-        let points = wings.map(|(x, y)| centre + egui::vec2(x, y) * radius);
-        self.painter
-            .line(points.to_vec(), Stroke::new(radius * 0.26, color));
+        let outline = Silhouette::Bird.outline();
+        let place = |point: Vec2| centre + egui::vec2(point.y, -point.x) * radius * 1.1;
+        let corners = outline.len() as u32;
+        let mut fan = egui::Mesh::default();
+        for (index, corner) in (0..).zip(outline) {
+            fan.colored_vertex(place(corner), color);
+            fan.add_triangle(corners, index, (index + 1) % corners);
+        }
+        fan.colored_vertex(place(Vec2::X * 0.15), color);
+        self.painter.add(fan);
+    }
+
+    /// How far the light is lit, from 0 to 1. It eases, so that tapping does not flash.
+    pub fn lit(&self, is_shining: bool) -> f32 {
+        self.context
+            .animate_bool_with_time("light".into(), is_shining, 0.2)
     }
 }
 

@@ -103,12 +103,12 @@ impl Prompt {
                 "{} to shine. Birds in the ring will follow.",
                 device.to_shine()
             ),
-            Self::Lead => "Keep the light just ahead of them, and lead them to the roost.".into(),
+            Self::Lead => "Birds that sparkle are following. Keep just ahead of them, all the way to the roost.".into(),
             Self::Rest => "Let go for a moment. They fly on, and your light recharges.".into(),
             Self::Spent => "Your light is spent. Let go, and it recharges.".into(),
             Self::TooFar => "No bird is in the ring. Bring the light closer to them.".into(),
             Self::FetchMore => "Those are home. Now fetch some more.".into(),
-            Self::PutUp => format!("{} to clap, and put them up.", device.to_clap()),
+            Self::PutUp => format!("{} to clap, and scare them into the air.", device.to_clap()),
             Self::ScareHawk => format!("It is diving! {} to scare it off.", device.to_clap()),
             Self::Wary => "The timid birds are ignoring your light.".into(),
         }

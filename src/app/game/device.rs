@@ -2,7 +2,7 @@
 
 use bevy::prelude::*;
 
-use super::level::Level;
+use super::{land::Land, level::Level};
 
 #[derive(Resource, Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Device {
@@ -59,13 +59,27 @@ impl Device {
     }
 
     /// Only a 3D level with no land leaves the light's height to the player.
-    pub fn to_rise(self, level: &Level) -> Option<&'static str> {
+    fn to_rise(self, level: &Level) -> Option<&'static str> {
         let how = match self {
             Self::Desk => "Use the wheel, or E and Q,",
             Self::Touch => "Slide a second finger",
             Self::Gamepad => "Use the right stick",
         };
         (level.scene.flock.is_3d() && level.land().is_none()).then_some(how)
+    }
+
+    /// What a level needs, of all that the player can do.
+    pub fn to_begin(self, level: &Level) -> String {
+        let plan = &level.plan;
+        let has_fields = level.land().is_some_and(Land::has_fields);
+        let shine = format!("{} to shine.", self.to_shine());
+        if self.to_rise(level).is_some() {
+            self.controls(level)
+        } else if plan.hawks.is_some() || !plan.bold.is_empty() || has_fields {
+            format!("{shine} {} to clap.", self.to_clap())
+        } else {
+            shine
+        }
     }
 
     pub fn controls(self, level: &Level) -> String {

@@ -116,11 +116,10 @@ fn draw_tally(canvas: &Canvas, mut area: Rect, round: &Round, tally: &Tally) {
         );
         area.min.x += 31.0;
     }
-    let words = format!(
-        "{name}: {} of {} needed",
-        tally.home,
-        round.needed(tally, 0)
-    );
+    let words = match round.needed(tally, 0) {
+        needed if tally.home < needed => format!("{name}: {} of {needed} needed", tally.home),
+        _ => format!("{name}: {}, which is enough", tally.home),
+    };
     label(canvas, area, &words, GOLD);
     let lost = tally.total.saturating_sub(tally.home + tally.flying);
     if lost > 0 {

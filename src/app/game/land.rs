@@ -134,11 +134,14 @@ impl Land {
         self.above(point.xz(), 0.0)
     }
 
-    /// The thing of this kind whose patch of ground has this point.
-    pub fn patch_at(&self, kind: Kind, at: Vec2) -> Option<&Thing> {
-        self.things.iter().find(|thing| {
+    pub fn has_fields(&self) -> bool {
+        self.things.iter().any(|thing| thing.kind == Kind::Field)
+    }
+
+    pub fn has_reeds_at(&self, at: Vec2) -> bool {
+        self.things.iter().any(|thing| {
             let offset = Vec2::from_angle(thing.angle.to_radians()).rotate(at - *thing.at);
-            thing.kind == kind && offset.abs().cmple(Vec2::from(thing.size) / 2.0).all()
+            thing.kind == Kind::Reeds && offset.abs().cmple(Vec2::from(thing.size) / 2.0).all()
         })
     }
 }

@@ -122,6 +122,12 @@ impl Level {
         self.land().filter(|land| land.is_valley())
     }
 
+    /// Whether a roost is a bed of reeds, and not a tree.
+    pub fn is_in_reeds(&self, roost: &RoostPlan) -> bool {
+        self.valley()
+            .is_some_and(|land| land.has_reeds_at(roost.position.xz()))
+    }
+
     /// A flight with no clock and no score.
     pub fn is_free(&self) -> bool {
         self.plan.daylight == f32::INFINITY

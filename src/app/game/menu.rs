@@ -21,14 +21,14 @@ pub fn pressed(canvas: &Canvas, keys: &[Key]) -> bool {
         .any(|key| context.input_mut(|input| input.consume_key(Modifiers::NONE, *key)))
 }
 
-/// Dims the round behind a menu.
-pub fn dim_round(canvas: &Canvas) {
-    let veil = Color32::from_rgba_unmultiplied(12, 9, 24, 205);
+/// Dims whatever is behind a menu.
+pub fn dim(canvas: &Canvas) {
+    let veil = Color32::from_rgba_unmultiplied(38, 14, 62, 200);
     canvas.painter.rect_filled(canvas.screen, 0.0, veil);
 }
 
 pub fn heading(canvas: &Canvas, centre: Pos2, text: &str, size: f32) {
-    let shadow = Color32::from_black_alpha(130);
+    let shadow = Color32::from_black_alpha(210);
     canvas.centred_text(centre + vec2(1.5, 2.0), text, size, shadow);
     canvas.centred_text(centre, text, size, CREAM);
 }
@@ -60,9 +60,12 @@ pub fn card(canvas: &Canvas, rect: Rect, name: &str, has_focus: bool) -> Respons
     response
 }
 
+/// What follows a colon only explains it, and is no part of its name in the log.
+///
 /// A key that the label ends with, as in `Retry (R)`, is shown only to a player at a keyboard.
 pub fn button(canvas: &Canvas, rect: Rect, label: &str, has_focus: bool) -> Response {
-    let response = card(canvas, rect, label, has_focus);
+    let name = label.split(':').next().unwrap_or(label);
+    let response = card(canvas, rect, name, has_focus);
     let shown = match label.split_once(" (") {
         Some((words, _)) if canvas.device != Device::Desk => words,
         _ => label,
@@ -114,7 +117,7 @@ pub fn column<T: Copy>(
     let mut buttons = Vec::new();
     for (row, (label, _)) in items.iter().enumerate() {
         let centre = area.center_top() + vec2(0.0, pitch * (row as f32 + 0.5));
-        let rect = Rect::from_center_size(centre, vec2(area.width().min(260.0), pitch - 7.0));
+        let rect = Rect::from_center_size(centre, vec2(area.width().min(260.0), pitch - 6.0));
         buttons.push(button(canvas, rect, label, row == focus.0));
     }
     let (_, choice) = items[choose(canvas, focus, &buttons, 1)?];

@@ -6,9 +6,11 @@ mod effects;
 mod effort;
 mod evening;
 mod ground;
+mod labels;
 mod marks;
 mod material;
 mod models;
+mod perched;
 mod place;
 mod roosting;
 mod scatter;
@@ -27,6 +29,7 @@ pub fn plugin(app: &mut App) {
         camera::plugin,
         effort::plugin,
         roosting::plugin,
+        perched::plugin,
         marks::plugin,
         signs::plugin,
         effects::plugin,

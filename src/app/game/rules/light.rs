@@ -82,7 +82,9 @@ fn light_pull(round: &Round) -> Influence {
     Influence::new(Push::Attract, LIGHT_PULL, LIGHT_REACH)
         .with_falloff(0.25)
         .with_calm(30.0)
-        .with_flocks(flocks_where(round, |name| round.draws(name)))
+        .with_flocks(flocks_where(round, |name| {
+            round.is_shining && round.heeds_light(name)
+        }))
 }
 
 fn clap_push(round: &Round) -> Influence {

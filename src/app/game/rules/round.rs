@@ -147,9 +147,9 @@ impl Round {
         }
     }
 
-    /// Whether the light is drawing the birds of this flock.
-    pub fn draws(&self, flock: &String) -> bool {
-        self.is_shining && (!self.are_wary() || self.level.plan.bold.contains(flock))
+    /// Whether the birds of this flock follow the light when it shines.
+    pub fn heeds_light(&self, flock: &String) -> bool {
+        !self.are_wary() || self.level.plan.bold.contains(flock)
     }
 
     /// The result, if enough birds are home.

@@ -56,19 +56,20 @@ fn draw_records(canvas: &Canvas, area: Rect, session: &Session) {
         .map(|level| (&level.plan.title, session.progress.best(&level.key)))
         .collect();
     let rows = records.len().div_ceil(2);
-    let width = area.width() / 2.0;
+    const GUTTER: f32 = 26.0;
+    let width = (area.width() - GUTTER) / 2.0;
     for (index, (title, best)) in records.iter().enumerate() {
         let left = area.min
             + vec2(
-                (index / rows) as f32 * width + 4.0,
+                (index / rows) as f32 * (width + GUTTER),
                 (index % rows) as f32 * ROW,
             );
         canvas.text(left, Align2::LEFT_CENTER, title, 13.0, CREAM);
         let stars = best.map_or(0, |best| best.stars);
-        menu::stars(canvas, left + vec2(width - 64.0, 0.0), 5.0, stars);
+        menu::stars(canvas, left + vec2(width - 52.0, 0.0), 5.0, stars);
         let time = best.map_or("–".into(), |best| clock_time(best.seconds));
         canvas.text(
-            left + vec2(width - 12.0, 0.0),
+            left + vec2(width, 0.0),
             Align2::RIGHT_CENTER,
             &time,
             13.0,

@@ -49,6 +49,7 @@ fn draw(
 ) -> Result {
     let canvas = source.canvas()?;
     let centre = canvas.screen.center();
+    menu::dim(&canvas);
     let listed = listed(&session);
     let count = listed.len();
     let columns = if canvas.is_upright() { 2 } else { 4 };

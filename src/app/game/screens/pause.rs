@@ -30,7 +30,7 @@ fn draw(
 ) -> Result {
     let canvas = source.canvas()?;
     let centre = canvas.screen.center();
-    menu::dim_round(&canvas);
+    menu::dim(&canvas);
     menu::heading(&canvas, centre - vec2(0.0, 160.0), "Paused", 40.0);
     let controls = canvas.device.controls(&round.level);
     let hint = &round.level.plan.hint;

@@ -73,12 +73,8 @@ fn draw_prompt(
     };
     let words = prompt.words(&round, canvas.device);
     if prompt == Prompt::Hint && !round.has_begun {
-        let begin = match canvas.device.to_rise(&round.level) {
-            Some(_) => canvas.device.controls(&round.level),
-            None if sighting.are_resting() => Prompt::PutUp.words(&round, canvas.device),
-            None => format!("{} to shine.", canvas.device.to_shine()),
-        };
-        canvas.caption(&[(&words, size, CREAM), (&begin, size * 0.8, GOLD)]);
+        let begin = canvas.device.to_begin(&round.level);
+        canvas.caption(&[(&words, size, CREAM), (&begin, size.min(16.0), GOLD)]);
     } else {
         canvas.caption(&[(&words, size, CREAM)]);
     }

@@ -35,7 +35,7 @@ fn draw(
 ) -> Result {
     let canvas = source.canvas()?;
     let settings = canvas.settings;
-    menu::dim_round(&canvas);
+    menu::dim(&canvas);
     let top = canvas.screen.center() - vec2(0.0, 118.0);
     menu::heading(&canvas, top - vec2(0.0, 52.0), "Settings", 36.0);
     let size = vec2((canvas.screen.width() - 16.0).min(460.0), ROW - 6.0);

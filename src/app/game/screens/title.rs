@@ -5,7 +5,7 @@ use bevy_egui::{EguiPrimaryContextPass, egui::vec2};
 
 use super::common::{Choice, act_on, draw_warning, focus_first_item};
 use crate::app::game::{
-    canvas::{CanvasSource, Layer},
+    canvas::{CanvasSource, Layer, SHADE},
     menu::{self, Focus},
     session::Session,
     settings::Settings,
@@ -31,17 +31,20 @@ fn draw(
     let name_at = screen.center_top() + vec2(0.0, screen.height() * 0.15);
     menu::heading(&canvas, name_at, "Murmur", size);
     let motto = "Lead the flock home before dark";
-    menu::heading(&canvas, name_at + vec2(0.0, size * 0.72), motto, 22.0);
+    canvas.centred_text(name_at + vec2(0.0, size * 0.72), motto, 22.0, SHADE);
     let mut items = vec![("Play", Choice::Show(Screen::Levels))];
     let free_flight = session.free_flight().map(Choice::StartLevel);
     items.extend(free_flight.map(|choice| ("Free flight", choice)));
     items.push(("Settings", Choice::Show(Screen::Settings)));
-    items.push(("Explore", Choice::Explore));
+    items.push(("Explore: tweak any flock", Choice::Explore));
     // A page cannot close itself.
     if !cfg!(target_family = "wasm") {
         items.push(("Quit", Choice::Quit));
     }
-    let area = screen.shrink(14.0).with_min_y(screen.bottom() - 274.0);
+    let margin = (screen.height() - 390.0).clamp(8.0, 36.0);
+    let area = screen
+        .shrink(margin)
+        .with_min_y(screen.bottom() - margin - 260.0);
     let choice = menu::column(&canvas, area, &mut focus, &items);
     let message = session
         .progress

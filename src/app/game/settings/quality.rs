@@ -19,10 +19,6 @@ impl Quality {
         choices[(now + if goes_up { 1 } else { 3 }) % choices.len()]
     }
 
-    pub fn has_shadows(self) -> bool {
-        true
-    }
-
     /// How many places in a valley are tried for a tree.
     pub fn tree_tries(self) -> u32 {
         match self {

@@ -96,10 +96,18 @@ fn every_level_and_screen() {
         }
         album.rig.tap(GamepadButton::South);
         // A second flock is on its way by then, to a roost with birds in it.
-        album
-            .rig
-            .fly_until(|round| round.seconds() > 48.0 || round.stars() > 1);
-        album.save_sizes(&format!("{name}-play"), &SIZES[1..]);
+        let mut player = Player::new(level, 1, Pilot::Skilled);
+        let mut turns_lit = 0;
+        while album.rig.round().seconds() < 40.0 || turns_lit < 3 {
+            album.rig.fly(&mut player);
+            turns_lit = if album.rig.round().is_shining {
+                turns_lit + 1
+            } else {
+                0
+            };
+            assert!(!album.rig.round().is_over());
+        }
+        album.save_sizes(&format!("{name}-play"), &SIZES);
         if index == 0 {
             album.show(Screen::Paused, "pause");
             album.rig.tap(GamepadButton::Start);

@@ -1,7 +1,7 @@
 //! Frames a level that has land. The camera never turns, so that up on a stick is always one way.
 //!
 //! It looks at a point between the light and the birds nearest to that. A flat level is shown
-//! whole, unless the window is too narrow for it.
+//! whole, but in an upright window only until the day begins.
 
 use bevy::{
     camera::{CameraUpdateSystems, ScalingMode},
@@ -9,7 +9,13 @@ use bevy::{
 };
 use bevy_panorbit_camera::PanOrbitCameraSystemSet;
 
-use crate::app::game::{land::Land, rules::Round, settings::Settings, sighting::Sighting};
+use crate::app::game::{
+    canvas::{HUD_HEIGHT, zoom_for},
+    land::Land,
+    rules::Round,
+    settings::Settings,
+    sighting::Sighting,
+};
 
 /// The focus lies this share of the way from the light to the birds, and no farther than this.
 const TOWARDS_BIRDS: f32 = 0.65;
@@ -25,14 +31,16 @@ const NARROWEST_FIELD: f32 = 0.8;
 
 const NEAREST: f32 = 520.0;
 
-/// A flat level is shown with this much above and below its world, for the bar and the prompt.
-const HEADROOM: f32 = 56.0;
-const NARROWEST_FLAT: f32 = 760.0;
+/// Under a flat level, for the prompt, in the interface's units.
+const FOOTROOM: f32 = 36.0;
+/// How much of a flat level an upright window shows.
+const NARROW_VIEW: f32 = 860.0;
 
 /// What the camera is looking at.
 #[derive(Resource, Clone, Copy)]
 pub struct Shot {
     focus: Vec3,
+    /// In a flat level, the width that an upright window shows.
     distance: f32,
     elevation: f32,
     /// The round that it is of.
@@ -79,8 +87,15 @@ fn frame(
         let rate = if settings.reduced_motion { 0.9 } else { 1.5 };
         let seconds = time.delta_secs();
         shot.focus.smooth_nudge(&wanted.focus, rate, seconds);
-        shot.distance
-            .smooth_nudge(&wanted.distance, rate / 2.0, seconds);
+        shot.distance.smooth_nudge(
+            &wanted.distance,
+            if land.is_valley() {
+                rate / 2.0
+            } else {
+                rate * 2.0
+            },
+            seconds,
+        );
         shot.elevation
             .smooth_nudge(&wanted.elevation, rate, seconds);
     } else {
@@ -91,7 +106,8 @@ fn frame(
     (*transform, *projection) = if land.is_valley() {
         over_valley(&shot, land, aspect)
     } else {
-        from_side(&shot, land, aspect)
+        let point = zoom_for(&window, &settings) / window.height().max(1.0);
+        from_side(&shot, land, aspect, point)
     };
 }
 
@@ -118,6 +134,14 @@ fn wanted_shot(round: &Round, land: &Land, sighting: &Sighting, is_steady: bool)
         elevation: ELEVATION,
         scene: round.scene,
     };
+    if !land.is_valley() {
+        let shows_all = !round.has_begun && !is_steady;
+        shot.distance = land
+            .world
+            .x
+            .min(if shows_all { f32::MAX } else { NARROW_VIEW });
+        return shot;
+    }
     // It rises until no cliff hides the birds or the light.
     let is_hidden = |shot: &Shot| {
         let seen = focus.with_y(focus.y.max(land.height(focus.xz()) + 30.0));
@@ -126,7 +150,7 @@ fn wanted_shot(round: &Round, land: &Land, sighting: &Sighting, is_steady: bool)
             land.hides(eye, seen) || land.hides(eye, light)
         })
     };
-    while land.is_valley() && shot.elevation < STEEPEST && is_hidden(&shot) {
+    while shot.elevation < STEEPEST && is_hidden(&shot) {
         shot.elevation += 0.03;
     }
     shot
@@ -157,21 +181,20 @@ fn over_valley(shot: &Shot, land: &Land, aspect: f32) -> (Transform, Projection)
     )
 }
 
-fn from_side(shot: &Shot, land: &Land, aspect: f32) -> (Transform, Projection) {
-    let least = land.world.y + 2.0 * HEADROOM;
+/// `point` is the share of the window's height that a unit of the interface takes.
+fn from_side(shot: &Shot, land: &Land, aspect: f32, point: f32) -> (Transform, Projection) {
+    let [above, below] = [HUD_HEIGHT, FOOTROOM].map(|room| (room * point).min(0.25));
+    let least = land.world.y / (1.0 - above - below);
     let widest = if aspect > 1.2 {
         land.world.x
     } else {
-        land.world.x.min(NARROWEST_FLAT)
+        shot.distance
     };
     let height = least.max(widest / aspect);
     let leeway = (land.world.x - height * aspect).max(0.0) / 2.0;
     // Most of what is to spare goes to the sky.
-    let eye = Vec3::new(
-        shot.focus.x.clamp(-leeway, leeway),
-        (height - least) * 0.15,
-        500.0,
-    );
+    let y = (height - least) * 0.15 + least * (above - below) / 2.0;
+    let eye = Vec3::new(shot.focus.x.clamp(-leeway, leeway), y, 500.0);
     let projection = OrthographicProjection {
         scaling_mode: ScalingMode::FixedVertical {
             viewport_height: height,

@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use bevy::prelude::*;
 use bevy_egui::{
     EguiPrimaryContextPass,
-    egui::{self, Align2, Pos2, Stroke, vec2},
+    egui::{self, Pos2, Stroke, vec2},
 };
 
 use crate::app::game::{
@@ -102,7 +102,7 @@ impl Effect {
             RoundEvent::Arrived(_) if canvas.settings.reduced_motion => {}
             RoundEvent::Arrived(point) => self.draw_spark(canvas, canvas.project(point)),
             RoundEvent::Lost(point) => self.draw_feathers(canvas, canvas.project(point), 3, 11.0),
-            RoundEvent::Caught(point) => self.draw_catch(canvas, canvas.project(point)),
+            RoundEvent::Caught(point) => self.draw_feathers(canvas, canvas.project(point), 7, 26.0),
             RoundEvent::Clapped(point) => self.draw_clap(canvas, point, is_valley),
         }
     }
@@ -136,13 +136,6 @@ impl Effect {
                 .painter
                 .line_segment([centre - half, centre + half], stroke);
         }
-    }
-
-    fn draw_catch(&self, canvas: &Canvas, at: Pos2) {
-        self.draw_feathers(canvas, at, 7, 26.0);
-        let above = at - vec2(0.0, 18.0 + 20.0 * self.progress());
-        let color = DANGER.gamma_multiply(self.fade().sqrt());
-        canvas.text(above, Align2::CENTER_BOTTOM, "taken", 15.0, color);
     }
 
     fn draw_clap(&self, canvas: &Canvas, point: Vec3, is_valley: bool) {

@@ -1,6 +1,6 @@
 //! The light of a place, which fades from gold to night as the day runs out.
 
-use bevy::{light::CascadeShadowConfig, prelude::*};
+use bevy::{asset::AssetEventSystems, light::CascadeShadowConfig, prelude::*};
 
 use super::{
     material::{Evening, PlaceMaterial},
@@ -33,9 +33,12 @@ const HOURS: [(f32, [u32; 5]); 4] = [
 pub struct Sun;
 
 pub fn plugin(app: &mut App) {
-    app.add_systems(
-        Update,
-        (hide_usual_sky, fade.run_if(resource_exists::<Round>)),
+    // After whatever makes a material in `Update`, so that none is drawn unlit for a frame.
+    app.add_systems(Update, hide_usual_sky).add_systems(
+        PostUpdate,
+        fade.run_if(resource_exists::<Round>)
+            .before(TransformSystems::Propagate)
+            .before(AssetEventSystems),
     );
 }
 
@@ -49,6 +52,7 @@ pub fn sun() -> impl Bundle {
     let light = DirectionalLight {
         // It lights only the birds, which are to stay silhouettes.
         illuminance: 150.0,
+        shadow_maps_enabled: true,
         shadow_depth_bias: 1.5,
         ..default()
     };
@@ -98,15 +102,13 @@ fn fade(
     if !settings.reduced_motion {
         evening.seconds = time.elapsed_secs_wrapped();
     }
-    let has_shadows = settings.quality().has_shadows() && !suns.is_empty();
     for (mut light, mut transform) in &mut suns {
-        light.shadow_maps_enabled = has_shadows;
         light.color = Srgba::from_vec3(evening.sunlight).into();
         *transform = Transform::IDENTITY.looking_to(-evening.to_sun, Vec3::Y);
     }
     for (_, material) in materials.iter_mut() {
         material.evening = evening.clone();
-        material.variant.has_shadows = has_shadows;
+        material.variant.has_shadows = !suns.is_empty();
     }
 }
 

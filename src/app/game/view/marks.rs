@@ -117,11 +117,11 @@ fn draw_wind(canvas: &Canvas, round: &Round, wind: &Influence, transform: &Trans
     let level = &round.level;
     let direction = transform.rotation * wind.direction.normalize_or(Vec3::X);
     let reach = wind.reach.min(level.scene.flock.world.size.length() / 2.0);
-    for streak in 0..30 {
+    for streak in 0..if level.valley().is_some() { 11 } else { 26 } {
         let bearing = Vec2::from_angle(quasi_random(streak, 0) * TAU);
         let mut start = (bearing * quasi_random(streak, 1).sqrt() * reach * 0.8).extend(0.0);
         if level.valley().is_some() {
-            start = start.xzy();
+            start = start.xzy().with_y((quasi_random(streak, 3) - 0.3) * 130.0);
         }
         let age = (canvas.seconds * 0.6 + quasi_random(streak, 2)).fract();
         let point = transform.translation + start + direction * (age - 0.5) * 150.0;
@@ -164,7 +164,7 @@ fn draw_hawk(canvas: &Canvas, hawk: &Hawk, position: Vec3) {
     } else {
         Stroke::new(1.3, ALARM)
     };
-    let radius = (34.0 * canvas.scale_at(position)).max(12.0);
+    let radius = (34.0 * canvas.scale_at(position)).max(17.0);
     canvas.painter.circle_stroke(centre, radius, stroke);
     if let Some(quarry) = hawk.quarry {
         let target = canvas.project(quarry);
@@ -194,9 +194,7 @@ fn draw_light(canvas: &Canvas, round: &Round) {
     let level = &round.level;
     let centre = canvas.project(round.light);
     let reach = LIGHT_REACH * canvas.scale_at(round.light);
-    let lit = canvas
-        .context
-        .animate_bool_with_time("light".into(), round.is_shining, 0.12);
+    let lit = canvas.lit(round.is_shining);
     draw_drop_line(canvas, round, round.light);
     // Land has a glow of its own, behind the birds.
     if level.land().is_none() {

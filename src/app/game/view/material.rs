@@ -61,6 +61,20 @@ pub struct PlaceMaterial {
     pub variant: Variant,
 }
 
+impl PlaceMaterial {
+    /// It is given the evening's light in every frame.
+    pub fn new(surface: Surface, is_flat: bool) -> Self {
+        Self {
+            evening: default(),
+            variant: Variant {
+                surface,
+                is_flat,
+                has_shadows: false,
+            },
+        }
+    }
+}
+
 impl From<&PlaceMaterial> for Variant {
     fn from(material: &PlaceMaterial) -> Self {
         material.variant

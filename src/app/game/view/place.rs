@@ -7,7 +7,7 @@ use bevy::{
 
 use super::{
     evening, ground,
-    material::{PlaceMaterial, Surface, Variant},
+    material::{PlaceMaterial, Surface},
     models::{Site, buildings, dangers, plants},
     roosting, scatter,
     sculpt::Sculpt,
@@ -36,20 +36,12 @@ struct Builder<'w, 's> {
 
 impl Builder<'_, '_> {
     fn add(&mut self, sculpt: Sculpt, surface: Surface, more: impl Bundle) {
-        let Some(mesh) = sculpt.finish() else {
+        if sculpt.is_empty() {
             return;
-        };
-        let variant = Variant {
-            surface,
-            is_flat: !self.round.level.scene.flock.is_3d(),
-            has_shadows: false,
-        };
-        let material = PlaceMaterial {
-            evening: default(),
-            variant,
-        };
+        }
+        let material = PlaceMaterial::new(surface, !self.round.level.scene.flock.is_3d());
         self.commands.spawn((
-            Mesh3d(self.meshes.add(mesh)),
+            Mesh3d(self.meshes.add(sculpt.into_mesh())),
             MeshMaterial3d(self.materials.add(material)),
             ChildOf(self.round.scene),
             more,

@@ -17,14 +17,13 @@ use super::{
 };
 use crate::app::game::{
     canvas::quasi_random,
-    land::{Kind, Land},
     level::RoostPlan,
     rules::{Roost, Round, RoundEvent},
 };
 
 /// How many birds a tree and a bed of reeds show when all are home.
 const TREE_HOLDS: u32 = 420;
-const REEDS_HOLD: u32 = 1500;
+const REEDS_HOLD: u32 = 1100;
 
 /// On a roost's own flock.
 #[derive(Component)]
@@ -48,13 +47,20 @@ pub fn build(site: &mut Site, round: &Round, index: usize, commands: &mut Comman
     };
     let centre = roost.position.0;
     site.stand_at(Transform::from_translation(centre));
-    site.set_depth(200.0);
+    let is_in_reeds = level.is_in_reeds(roost);
+    // Reeds are low, and the ground would cut off a halo about them.
+    let halo = if is_in_reeds {
+        Vec3::Y * roost.radius
+    } else {
+        Vec3::ZERO
+    };
+    site.set_depth(400.0);
     site.veil.paint(0xffe9a8, 0.75);
+    let reach = if is_in_reeds { 1.6 } else { 2.2 };
     site.veil
-        .halo(Vec3::NEG_Z * roost.radius, roost.radius * 2.3);
+        .halo(halo - Vec3::Z * roost.radius * 0.4, roost.radius * reach);
     site.step_forward();
-    let reeds = |land: &&Land| land.patch_at(Kind::Reeds, centre.xz()).is_some();
-    let (line, holds) = if level.valley().filter(reeds).is_some() {
+    let (line, holds) = if is_in_reeds {
         (reed_tops(site, roost.radius), REEDS_HOLD)
     } else {
         let foot = foot_of_tree(site, roost, level.scene.flock.world.size);
@@ -109,7 +115,7 @@ fn reed_tops(site: &Site, radius: f32) -> Vec<Vec3> {
     let corner = |index: u32| {
         let out = index as f32 / CORNERS as f32;
         let at = Vec2::from_angle(out * 22.0 * TAU) * out * radius;
-        site.ground(at.x, at.y) + Vec3::Y * REED_HEIGHT
+        site.ground(at.x, at.y) + Vec3::Y * REED_HEIGHT * 1.15
     };
     (0..=CORNERS).map(corner).collect()
 }

@@ -166,17 +166,18 @@ impl Sculpt {
         self.color.w = opacity;
     }
 
-    /// Nothing if nothing was added.
-    pub fn finish(self) -> Option<Mesh> {
-        let mesh = Mesh::new(
+    pub fn is_empty(&self) -> bool {
+        self.indices.is_empty()
+    }
+
+    pub fn into_mesh(self) -> Mesh {
+        Mesh::new(
             PrimitiveTopology::TriangleList,
             RenderAssetUsages::default(),
-        );
-        (!self.indices.is_empty()).then(|| {
-            mesh.with_inserted_attribute(Mesh::ATTRIBUTE_POSITION, self.positions)
-                .with_inserted_attribute(Mesh::ATTRIBUTE_UV_0, self.all_extras)
-                .with_inserted_attribute(Mesh::ATTRIBUTE_COLOR, self.colors)
-                .with_inserted_indices(Indices::U32(self.indices))
-        })
+        )
+        .with_inserted_attribute(Mesh::ATTRIBUTE_POSITION, self.positions)
+        .with_inserted_attribute(Mesh::ATTRIBUTE_UV_0, self.all_extras)
+        .with_inserted_attribute(Mesh::ATTRIBUTE_COLOR, self.colors)
+        .with_inserted_indices(Indices::U32(self.indices))
     }
 }

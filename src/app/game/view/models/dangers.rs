@@ -28,7 +28,7 @@ pub fn net(site: &mut Site, thing: &Thing) {
         sculpt.polygon([
             head,
             head - Vec3::Y * 16.0,
-            head + Vec3::new(30.0, -9.0, 0.0),
+            head + Vec3::new(-30.0, -9.0, 0.0),
         ]);
     }
     site.step_forward();
@@ -58,7 +58,7 @@ pub fn net(site: &mut Site, thing: &Thing) {
 
 pub fn fire(site: &mut Site, thing: &Thing) {
     let [width, height] = thing.size;
-    site.set_depth(60.0);
+    site.set_depth(200.0);
     for puff in 0..9 {
         let up = puff as f32 / 8.0;
         let veil = &mut site.veil;

@@ -131,7 +131,7 @@ pub fn blade(sculpt: &mut Sculpt, foot: Vec3, height: f32, width: f32) -> Vec3 {
     tip
 }
 
-/// Clumps of stems with dark heads, in an oval.
+/// Clumps of stems with heads, in an oval.
 pub fn reeds(site: &mut Site, thing: &Thing) {
     let half = Vec2::from(thing.size) / 2.0;
     let clumps = if site.is_flat {
@@ -145,11 +145,11 @@ pub fn reeds(site: &mut Site, thing: &Thing) {
         let clump = site.ground(out.x * half.x, out.y * half.y);
         let sculpt = &mut site.solid;
         for _ in 0..5 {
-            sculpt.paint(if site.is_flat { INK } else { 0xa88448 }, 0.0);
+            sculpt.paint(if site.is_flat { INK } else { 0xd8b870 }, 0.0);
             let foot = clump + sculpt.in_ball().with_y(0.0) * 7.0;
             let height = REED_HEIGHT * sculpt.between(0.7, 1.25);
             let tip = blade(sculpt, foot, height, 2.6);
-            sculpt.paint(0x5a3c34, 0.0);
+            sculpt.paint(if site.is_flat { INK } else { 0xb88858 }, 0.15);
             sculpt.strip(foot.lerp(tip, 0.76), foot.lerp(tip, 0.95), 1.7);
         }
     }

@@ -7,7 +7,7 @@ use crate::app::game::{land::Land, view::sculpt::Sculpt};
 /// In a flat level, how far behind the birds the things are that they meet, and those that they
 /// pass in front of.
 const SOLID_DEPTH: f32 = 30.0;
-const PASSED_DEPTH: f32 = 150.0;
+const PASSED_DEPTH: f32 = 330.0;
 
 pub struct Site<'a> {
     pub solid: Sculpt,
@@ -35,7 +35,7 @@ impl<'a> Site<'a> {
         self.set_depth(SOLID_DEPTH);
     }
 
-    /// What follows is no wall in a flat level, where it is a little paler.
+    /// What follows is no wall in a flat level, where it is paler.
     pub fn step_back(&mut self) {
         self.set_depth(PASSED_DEPTH);
     }
