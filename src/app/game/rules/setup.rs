@@ -73,6 +73,7 @@ fn count_birds(level: &Level) -> Vec<Tally> {
 
 fn starting_scene(level: &Level, birds: &[String], seed: u64) -> FlockScene {
     let mut scene = level.scene.clone();
+    keep_to_own_flocks(&mut scene);
     scene.stage.outline &= level.land().is_none();
     for flock in scene.flocks_mut() {
         flock.seed = (flock.seed ^ seed) % (1 << 63);
@@ -92,6 +93,23 @@ fn starting_scene(level: &Level, birds: &[String], seed: u64) -> FlockScene {
         }
     }
     scene
+}
+
+/// What names no flock would touch the flocks that fill the roosts too.
+fn keep_to_own_flocks(scene: &mut FlockScene) {
+    let names: Vec<_> = scene.flocks().map(|flock| flock.name.clone()).collect();
+    let mut filters = Vec::new();
+    macro_rules! gather {
+        ($($list:ident),*) => {
+            $(filters.extend(scene.$list.iter_mut().map(|placed| &mut placed.item.flocks));)*
+        };
+    }
+    gather!(
+        obstacles, influences, goals, leaders, paths, zones, emitters, perches
+    );
+    for filter in filters.into_iter().filter(|filter| filter.is_empty()) {
+        filter.clone_from(&names);
+    }
 }
 
 /// One zone takes the roost's own birds in, and another takes strangers, who are lost.

@@ -1,7 +1,7 @@
 //! What the player sees: the sky, the roost, the camera's framing and the prompts.
 
 use bevy::prelude::*;
-use bevy_murmur::prelude::*;
+use bevy_murmur::{Placed, prelude::*};
 use tiny_skia::Pixmap;
 
 use super::{rig::Rig, stored::stored_level};
@@ -91,6 +91,22 @@ fn birds_that_come_home_settle_in_the_roost() {
             "{settled} of {home}"
         );
     }
+}
+
+#[test]
+fn a_levels_emitter_puts_no_bird_in_its_roost() {
+    let mut level = Level::named("first-light").unwrap();
+    level
+        .scene
+        .emitters
+        .push(Placed::at(Vec3::new(-600.0, 200.0, 0.0), default()));
+    let (_folder, mut rig) = open(WIDE, level);
+    rig.wait(60);
+    let world = rig.app.world_mut();
+    let mut states = world.query::<&FlockState>();
+    let mut counts: Vec<_> = states.iter(world).map(FlockState::boids).collect();
+    counts.sort_unstable();
+    assert!(counts[0] == 0 && counts[1] > 420, "{counts:?}");
 }
 
 #[test]
