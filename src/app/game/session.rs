@@ -46,7 +46,11 @@ pub fn plugin(app: &mut App) {
         )
         .add_systems(
             Update,
-            (finish_round.run_if(is_in_play), hold_clock).run_if(in_state(Mode::Game)),
+            (
+                finish_round.run_if(is_in_play.or_else(in_state(Screen::Paused))),
+                hold_clock,
+            )
+                .run_if(in_state(Mode::Game)),
         );
 }
 
