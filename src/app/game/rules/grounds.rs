@@ -87,7 +87,7 @@ pub fn rouse_grounds(
             pull.strength = 0.0;
             pull.calm = 0.0;
         } else if is_over_land {
-            pull.strength = 0.16;
+            pull.strength = if round.has_begun { 0.16 } else { 0.3 };
             pull.calm = if round.has_begun { ROAM } else { ROAM * 0.75 };
         } else if round.has_begun {
             pull.strength = 0.065;

@@ -115,6 +115,16 @@ fn every_level_starts_with_birds_in_reach() {
     }
 }
 
+#[test]
+fn no_bird_is_won_or_lost_while_the_player_reads_the_hint() {
+    for name in ["crosswind", "hawks", "the-falcon"] {
+        let mut run = set_up(&named(name), 1);
+        run.advance(2400);
+        let round = run.world().resource::<Round>();
+        assert_eq!((round.home(), round.lost()), (0, 0), "{name}");
+    }
+}
+
 /// It is what a new player tries: to shine without a rest, from the middle towards the roost.
 #[test]
 fn one_steady_sweep_from_the_middle_of_the_first_level_brings_birds_home() {
@@ -197,7 +207,6 @@ fn a_stoop_sends_a_wave_through_the_flock() {
         let mut steps = rolls_in_a_stoop(&level, seed);
         let by_chance = rolls_in_a_stoop(&deaf, seed).len();
         steps.sort_unstable();
-        eprintln!("{} {by_chance}", steps.len());
         assert!(
             steps.len() > by_chance + 100,
             "seed {seed}: {}, {by_chance}",
