@@ -24,7 +24,8 @@ struct Evening {
 
 @group(#{MATERIAL_BIND_GROUP}) @binding(0) var<uniform> evening: Evening;
 
-const LAMPLIGHT = vec3(1.0, 0.72, 0.32);
+// Deeper than any sky, so that pale sparks and black birds both show against it.
+const LAMPLIGHT = vec3(1.0, 0.52, 0.14);
 
 // A flat level's sky is as if this far off, with its horizon this far above level ground.
 const FLAT_DISTANCE = 2300.0;
@@ -101,13 +102,13 @@ fn sky(at: vec2<f32>) -> vec3<f32> {
     return mix(color, mix(evening.horizon, evening.middle, 0.4) * 1.04, cover * 0.4);
 }
 
-fn lantern_at(position: vec3<f32>) -> vec3<f32> {
+fn lantern_at(position: vec3<f32>) -> f32 {
     var offset = position - evening.lantern;
 #ifdef FLAT
     offset.z = 0.0;
 #endif
     let fall = 1.0 - smoothstep(0.0, evening.lantern_reach, length(offset));
-    return LAMPLIGHT * evening.lantern_strength * fall;
+    return evening.lantern_strength * fall;
 }
 
 #ifdef FLAT
@@ -126,7 +127,8 @@ fn solid(in: Fragment) -> vec3<f32> {
     let shade = mix(evening.middle, evening.zenith, 0.35) * vec3(0.86, 0.72, 0.86);
     let mist = mix(shade, air(vec2(bearing_of(in.position).x, 0.0)), haze * haze);
     let body = mix(ink * (0.3 + evening.ambient * 0.7), mist, haze);
-    return mix(body, in.color.rgb, in.color.a) + lantern_at(in.position) * (0.08 + 0.3 * haze);
+    let lit = lantern_at(in.position) * (0.1 + 0.7 * haze);
+    return mix(mix(body, in.color.rgb, in.color.a), LAMPLIGHT, lit);
 }
 #else
 // A patchwork of crops where it is level, and beds of rock where it is steep.
@@ -157,7 +159,7 @@ fn solid(in: Fragment) -> vec3<f32> {
     // Shadows are soft in tone, so that a flock's is not taken for a flock.
     let light = evening.ambient * (0.98 + 0.12 * normal.y + 0.1 * normal.x)
         + evening.sunlight * 0.47 * facing * (0.25 + 0.75 * sunny);
-    var color = paint * (light + lantern_at(in.position) * 0.75);
+    var color = paint * (light + LAMPLIGHT * lantern_at(in.position) * 0.6);
     let at = bearing_of(in.position);
 #ifdef GROUND
     let ripple = sin(in.position.z * 0.13 + sin(in.position.x * 0.021) * 3.0 + evening.seconds);
@@ -183,7 +185,7 @@ fn fragment(in: Fragment) -> @location(0) vec4<f32> {
 #ifdef SKY
     var color = sky(bearing_of(in.position));
 #ifdef FLAT
-    color += lantern_at(in.position) * 0.3;
+    color = mix(color, LAMPLIGHT, lantern_at(in.position) * 0.8);
 #endif
 #else
     let color = solid(in);

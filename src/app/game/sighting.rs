@@ -6,7 +6,7 @@ use bevy_murmur::{FoundBoid, prelude::*};
 
 use super::rules::{LIGHT_REACH, Round};
 
-/// Seconds between looks at the whole flock, and about how many birds each keeps.
+/// Seconds between looks at the whole flock, or more for a vast one, and about how many birds each keeps.
 const SURVEY_SECONDS: f32 = 0.1;
 const SAMPLE: u32 = 300;
 
@@ -57,7 +57,7 @@ fn look(
     };
     ask(Look::InReach, LIGHT_REACH);
     *waited += time.delta_secs();
-    if *waited >= SURVEY_SECONDS {
+    if *waited >= SURVEY_SECONDS * (round.total() as f32 / 50_000.0).max(1.0) {
         *waited = 0.0;
         ask(
             Look::Survey,

@@ -146,7 +146,7 @@ fn evening_of(round: &Round, hour: f32) -> Evening {
         // Higher than its disc, or a bird's shadow would fall too far off to place it.
         to_sun: Vec3::new(across * 1.6, 0.55_f32.lerp(0.3, hour), -1.0).normalize(),
         lantern: round.light,
-        lantern_reach: LIGHT_REACH * 1.35,
+        lantern_reach: LIGHT_REACH * 1.5,
         ..default()
     }
 }

@@ -47,22 +47,14 @@ pub fn build(site: &mut Site, round: &Round, index: usize, commands: &mut Comman
     };
     let centre = roost.position.0;
     site.stand_at(Transform::from_translation(centre));
-    let is_in_reeds = level.is_in_reeds(roost);
-    // Reeds are low, and the ground would cut off a halo about them.
-    let halo = if is_in_reeds {
-        Vec3::Y * roost.radius
-    } else {
-        Vec3::ZERO
-    };
-    site.set_depth(400.0);
-    site.veil.paint(0xffe9a8, 0.75);
-    let reach = if is_in_reeds { 1.6 } else { 2.2 };
-    site.veil
-        .halo(halo - Vec3::Z * roost.radius * 0.4, roost.radius * reach);
-    site.step_forward();
-    let (line, holds) = if is_in_reeds {
+    let (line, holds) = if level.is_in_reeds(roost) {
         (reed_tops(site, roost.radius), REEDS_HOLD)
     } else {
+        site.set_depth(400.0);
+        site.veil.paint(0xffe9a8, 0.75);
+        site.veil
+            .halo(Vec3::NEG_Z * roost.radius * 0.4, roost.radius * 2.2);
+        site.step_forward();
         let foot = foot_of_tree(site, roost, level.scene.flock.world.size);
         (roost_tree(site, roost.radius, foot), TREE_HOLDS)
     };
@@ -129,6 +121,7 @@ fn roosting_flock(birds: &Flock, roost: &RoostPlan, index: usize) -> Flock {
         .with_flight(Flight::default())
         .with_speed(birds.speed)
         .with_look(birds.look);
+    flock.model = birds.model.clone();
     flock.dt = birds.dt;
     flock.max_force = birds.max_force;
     flock.world = birds.world.with_edges(Edges::Open);

@@ -85,11 +85,11 @@ fn draw(
 /// A bird that follows trails a spark. It is behind the bird, which stays a silhouette.
 fn draw_spark(canvas: &Canvas, position: Vec3, velocity: Vec3, lit: f32) {
     let behind = |distance: f32| canvas.project(position - velocity.normalize_or_zero() * distance);
-    let trail = Stroke::new(1.3 * lit, GOLD);
+    let trail = Stroke::new(1.2 * lit, SPARK);
     canvas
         .painter
         .line_segment([behind(6.0), behind(14.0)], trail);
-    canvas.painter.circle_filled(behind(6.0), 1.6 * lit, SPARK);
+    canvas.painter.circle_filled(behind(6.0), 1.9 * lit, SPARK);
 }
 
 fn birds_to_fetch(canvas: &Canvas, round: &Round, sighting: &Sighting) -> Option<Vec3> {
