@@ -55,7 +55,7 @@ fn vertex(in: Vertex) -> Fragment {
 #else
     var position = (get_world_from_local(in.instance) * vec4(in.position, 1.0)).xyz;
     let phase = position.x * 0.11 + position.z * 0.07 - position.y * 0.05;
-    let flicker = vec2(sin(evening.seconds * 5.0 + phase), sin(evening.seconds * 8.3 + phase * 2.7));
+    let flicker = sin(evening.seconds * vec2(5.0, 8.3) + phase * vec2(1.0, 2.7));
     position += vec3(flicker * in.extras.x, 0.0);
     return Fragment(view.clip_from_world * vec4(position, 1.0), position, in.color, in.extras.y);
 #endif
@@ -117,7 +117,8 @@ fn solid(in: Fragment) -> vec3<f32> {
 #ifdef GROUND
     // Beds of rock show in whatever rises high.
     let height = in.position.y - evening.floor;
-    let bed = height / 31.0 + sin(in.position.x / 37.0 + height / 50.0) * 0.3 + in.position.x / 310.0;
+    let fold = sin(in.position.x / 37.0 + height / 50.0) * 0.3 + in.position.x / 310.0;
+    let bed = height / 31.0 + fold;
     let joint = floor(in.position.x / 190.0 + hash(vec2(floor(bed), 1.0)) + fract(bed) * 0.2);
     ink *= 1.0 + 0.55 * hash(vec2(joint, floor(bed))) * saturate(in.depth);
 #endif

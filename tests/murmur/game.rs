@@ -157,7 +157,8 @@ fn a_valley_is_played_with_the_mouse() {
         world = { size = [1500, 500, 2000], edges = 'steer' }\n\
         ground = { travel = 'skim', height = 50, band = 50 }\n\
         [game]\ntitle = 'Mine'\ndaylight = 600\nstars = [0.5, 0.6, 0.7]\n\
-        grounds = [[0, 75, 0]]\nroosts = [{ flock = 'flock', position = [0, 75, -800], radius = 150 }]\n\
+        grounds = [[0, 75, 0]]\n\
+        roosts = [{ flock = 'flock', position = [0, 75, -800], radius = 150 }]\n\
         [game.land]\n";
     murmur.write("mine.toml", level);
     let desktop = Desktop::open(murmur.command("play mine.toml --seed 1"));

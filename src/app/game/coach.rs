@@ -103,7 +103,7 @@ impl Prompt {
                 "{} to shine. Birds in the ring will follow.",
                 device.to_shine()
             ),
-            Self::Lead => "Birds that sparkle are following. Keep just ahead of them, all the way to the roost.".into(),
+            Self::Lead => "Birds that sparkle are following. Lead them slowly to the roost.".into(),
             Self::Rest => "Let go for a moment. They fly on, and your light recharges.".into(),
             Self::Spent => "Your light is spent. Let go, and it recharges.".into(),
             Self::TooFar => "No bird is in the ring. Bring the light closer to them.".into(),

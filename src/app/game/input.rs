@@ -1,4 +1,4 @@
-//! Turns the mouse, the keyboard, fingers or a gamepad into a [`PlayerInput`]. Each is enough alone.
+//! Turns the mouse, the keyboard, fingers or a gamepad into a [`PlayerInput`]. Any one will do.
 
 mod aim;
 mod fingers;

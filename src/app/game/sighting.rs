@@ -6,7 +6,7 @@ use bevy_murmur::{FoundBoid, prelude::*};
 
 use super::rules::{LIGHT_REACH, Round};
 
-/// Seconds between looks at the whole flock, or more for a vast one, and about how many birds each keeps.
+/// Seconds between looks at the whole flock, unless it is vast, and how many birds each keeps.
 const SURVEY_SECONDS: f32 = 0.1;
 const SAMPLE: u32 = 300;
 

@@ -138,7 +138,7 @@ fn pointed_at(level: &Level, shot: &Shot, ray: Ray3d, aim: Vec3) -> Option<Vec3>
     if let Some(land) = level.valley() {
         return Some(shot.within_reach(over_ground(land, ray)));
     }
-    // In a 3D level with no land the light moves on a level plane, at the height that the wheel sets.
+    // In 3D with no land, the light moves on a level plane at the height that the wheel sets.
     let normal = if level.scene.flock.is_3d() {
         Vec3::Y
     } else {

@@ -1,4 +1,4 @@
-//! Where progress or settings are kept on a desktop: a file in the platform's folder for application data.
+//! Where progress or settings are kept on a desktop: a file in the folder for application data.
 
 use std::{
     fmt, fs, io,

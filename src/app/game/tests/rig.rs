@@ -162,7 +162,7 @@ impl Rig {
             Some(_) => Vec2::new(way.x, -way.z),
             None => way.xy(),
         };
-        // About what a hand would learn: a stick pushed all the way moves the light this far in a turn.
+        // A stick that is pushed all the way moves the light about this far in a turn.
         let push = (way.length() / 95.0).sqrt().min(1.0);
         self.push_stick(way.normalize_or_zero() * push);
         self.hold(GamepadButton::RightTrigger2, input.shines);

@@ -1,6 +1,6 @@
 //! The roosts, and the birds that have come home.
 //!
-//! The rules count a bird and remove it. Here another takes its place in a flock of the roost's own,
+//! The rules count a bird and remove it. Here another takes its place in the roost's own flock,
 //! finds a free twig and settles. So a roost fills in the same way on any engine.
 
 use std::f32::consts::TAU;
