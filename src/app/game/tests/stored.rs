@@ -14,7 +14,7 @@ use crate::app::game::{
 const STORED: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/stored");
 
 pub fn stored_level(file: &str) -> Level {
-    let text = SceneText::read(&Path::new(STORED).join(file)).unwrap();
+    let text = SceneText::read(Path::new(STORED).join(file)).unwrap();
     Level::read(format!("file:{file}"), &text).unwrap()
 }
 
