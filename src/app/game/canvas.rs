@@ -152,8 +152,13 @@ impl Canvas<'_> {
 
     /// How far the light is lit, from 0 to 1. It eases, so that tapping does not flash.
     pub fn lit(&self, is_shining: bool) -> f32 {
+        let seconds = if self.settings.reduced_motion {
+            0.8
+        } else {
+            0.2
+        };
         self.context
-            .animate_bool_with_time("light".into(), is_shining, 0.2)
+            .animate_bool_with_time("light".into(), is_shining, seconds)
     }
 }
 

@@ -86,7 +86,8 @@ fn fade(
     (mut lantern, mut farewell): (Local<f32>, Local<f32>),
 ) {
     let wanted = if round.is_shining { 1.0 } else { 0.0 };
-    lantern.smooth_nudge(&wanted, 14.0, time.delta_secs());
+    let haste = if settings.reduced_motion { 2.0 } else { 14.0 };
+    lantern.smooth_nudge(&wanted, haste, time.delta_secs());
     if screen.is_some_and(|screen| *screen == Screen::Farewell) {
         farewell.smooth_nudge(&1.0, 0.4, time.delta_secs());
     } else {
