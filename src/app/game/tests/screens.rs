@@ -72,13 +72,18 @@ fn the_sky_goes_from_gold_to_night() {
 
 #[test]
 fn birds_that_come_home_settle_in_the_roost() {
+    let mut on_gpu = Level::named("first-light").unwrap();
+    on_gpu.scene.flock.engine = Engine::Gpu;
     let levels = [
         Level::named("first-light").unwrap(),
+        on_gpu,
         stored_level("levels-1/first-light.toml"),
     ];
     for level in levels {
         let roost = level.plan.roosts[0].clone();
         let (_folder, mut rig) = open(WIDE, level);
+        rig.wait(60);
+        assert!(!rig.app.world().resource::<Sighting>().sample.is_empty());
         rig.fly_until(|round| round.home() > 100);
         rig.wait(300);
         let home = rig.round().home() as usize;
