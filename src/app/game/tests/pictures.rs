@@ -10,6 +10,7 @@ use crate::app::game::{
     level::Level,
     pilot::{Pilot, Player},
     session::start_level,
+    settings::Settings,
     state::Screen,
 };
 
@@ -135,13 +136,22 @@ fn every_level_and_screen() {
 
 #[test]
 #[ignore = "for scripts/game-pictures"]
-fn a_flock_led_home() {
-    let level = Level::named("windmills").unwrap();
+fn a_flight_for_the_readme() {
+    let mut level = Level::named("windmills").unwrap();
+    // A GIF is small only if its sky stands still.
+    level.plan.daylight = 1e9;
     let mut player = Player::new(&level, 1, Pilot::Skilled);
     let mut album = Album::new(SIZES[3], Some(level));
+    album
+        .rig
+        .app
+        .world_mut()
+        .resource_mut::<Settings>()
+        .reduced_motion = true;
     album.rig.wait(240);
     album.rig.tap(GamepadButton::South);
-    let mut frames_left = 16;
+    album.rig.fly_until(|round| round.light.x > 90.0);
+    let mut frames_left = 18;
     for frame in 0.. {
         album.rig.fly(&mut player);
         album.save(&format!("frame-{frame:03}"));
@@ -151,4 +161,16 @@ fn a_flock_led_home() {
         }
         assert!(frame < 400, "no flock came home");
     }
+}
+
+#[test]
+#[ignore = "for scripts/game-pictures"]
+fn a_valley_for_the_readme() {
+    let mut album = Album::new(SIZES[3], Level::named("the-gorge").ok());
+    album.rig.wait(240);
+    album.rig.tap(GamepadButton::South);
+    album
+        .rig
+        .fly_until(|round| round.light.z < 880.0 && round.is_shining);
+    album.save("valley");
 }
