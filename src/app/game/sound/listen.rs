@@ -98,7 +98,7 @@ fn hear_wings(mix: &mut Mix, round: &Round, sighting: &Sighting) {
     let mut turning = 0.0;
     let mut pan = 0.0;
     for seen in sighting.sample.iter().filter(|it| !is_resting(&it.bird)) {
-        let own = nearness(seen.bird.position - round.light, WINGS_CARRY).powi(2);
+        let own = nearness(seen.bird.position - round.light, WINGS_CARRY).powf(1.5);
         power += own;
         turning += own * (seen.turning / HARD_TURN).min(1.0);
         pan += own * pan_of(seen.bird.position, round.light);

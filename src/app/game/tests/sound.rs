@@ -8,8 +8,9 @@ use super::rig::Rig;
 use crate::app::game::{
     level::Level,
     pilot::{Pilot, Player, REACTION_STEPS},
-    rules::{PlayerInput, Round},
+    rules::PlayerInput,
     settings::Settings,
+    sighting::Sighting,
     sound::{RATE, Synth},
 };
 
@@ -46,10 +47,19 @@ impl Studio {
         frames
     }
 
-    /// In decibels, over two seconds, once the mix has settled.
-    fn loudness(&mut self) -> f32 {
-        let frames: Vec<_> = (0..18).flat_map(|_| self.turn()).collect();
-        decibels(&frames[RATE as usize..])
+    /// In decibels, over two seconds, with the light kept this far from the middle of the birds.
+    fn loudness_at(&mut self, distance: f32) -> f32 {
+        let mut frames = Vec::new();
+        for _ in 0..30 {
+            let world = self.rig.app.world_mut();
+            let sample = &world.resource::<Sighting>().sample;
+            let places = sample.iter().map(|it| it.bird.position);
+            let middle = places.sum::<Vec3>() / sample.len() as f32;
+            world.resource_mut::<PlayerInput>().aim = Some(middle + Vec3::X * distance);
+            frames.extend(self.turn());
+        }
+        // The light has arrived by then, and the mix has settled.
+        decibels(&frames[3 * RATE as usize..])
     }
 }
 
@@ -132,13 +142,6 @@ fn a_level_neither_clips_nor_clicks() {
     assert_eq!(frames.last(), Some(&Vec2::ZERO));
 }
 
-fn hold_light_at(studio: &mut Studio, offset: Vec3) {
-    let world = studio.rig.app.world_mut();
-    let ground = world.resource::<Round>().level.plan.grounds[0].0;
-    world.resource_mut::<PlayerInput>().aim = Some(ground + offset);
-    studio.rig.wait(120);
-}
-
 #[test]
 fn wings_are_louder_the_nearer_and_the_larger_the_flock() {
     let open = |boids: u32| {
@@ -148,17 +151,14 @@ fn wings_are_louder_the_nearer_and_the_larger_the_flock() {
         Studio::new(level)
     };
     let mut studio = open(400);
-    let levels = [1200.0, 600.0, 300.0, 0.0].map(|distance| {
-        hold_light_at(&mut studio, Vec3::X * distance);
-        studio.loudness()
-    });
+    let levels = [1200.0, 600.0, 300.0, 0.0].map(|distance| studio.loudness_at(distance));
     eprintln!("{levels:?} dB");
     assert!(
         levels.is_sorted_by(|far, near| *near > far + 2.0),
         "{levels:?}"
     );
     drop(studio);
-    let few = open(30).loudness();
+    let few = open(30).loudness_at(0.0);
     assert!(few < levels[3] - 5.0, "{few}");
 }
 
