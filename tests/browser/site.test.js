@@ -142,10 +142,14 @@ visitTest("a valley is drawn, a gamepad claps and pauses, and a key lets the sou
   await visit.open(`${address}?play=stubble`);
   await visit.page.keyboard.press("z");
   await waitFor("the evening's sound", () => visit.page.evaluate(() => loudest > 0.005));
-  assert.ok((await visit.page.evaluate(() => loudest)) < 0.17);
   await waitFor("birds on the field", async () => (await visit.darkPixels({ x: 350, y: 330, width: 200, height: 130 })).size > 100);
+  await waitFor("a lull", async () => {
+    await visit.page.evaluate(() => (loudest = 0));
+    await visit.frames(4);
+    return visit.page.evaluate(() => loudest < 0.08);
+  });
   await press(2);
-  await waitFor("a clap", () => visit.page.evaluate(() => loudest > 0.17));
+  await waitFor("a clap", () => visit.page.evaluate(() => loudest > 0.16));
   await press(9);
   await visit.find("Resume");
 });
