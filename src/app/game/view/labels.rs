@@ -40,6 +40,12 @@ impl<'a> Labels<'a> {
         plate
     }
 
+    /// For what has a ring of its own, and so needs no arrow.
+    pub fn put_beside(&mut self, point: Vec3, name: &str, color: Color32) {
+        let centre = self.canvas.project(point) + vec2(56.0, 0.0);
+        self.plate(self.field, centre, name, color);
+    }
+
     pub fn point_from_edge(&mut self, point: Vec3, name: &str, color: Color32) {
         let inside = self.field.shrink(ARROW + 3.0);
         let bearing = self.canvas.bearing(point);

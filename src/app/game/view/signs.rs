@@ -76,7 +76,7 @@ fn draw(
         if !labels.has_in_sight(place) && hawk.is_diving {
             labels.point_from_edge(place, name, DANGER);
         } else if labels.has_in_sight(place) && stoops && !round.has_begun {
-            labels.point_from_above(place + Vec3::Y * 36.0, name, DANGER);
+            labels.put_beside(place, name, DANGER);
         }
     }
     Ok(())
