@@ -150,23 +150,34 @@ fn one_steady_sweep_from_the_middle_of_the_first_level_brings_birds_home() {
 fn birds_stay_on_a_field_under_the_light_until_a_clap() {
     let mut run = begin(&named("stubble"), 1);
     let light = run.world().resource::<Round>().light;
-    let mut resting_after = |input: PlayerInput| {
+    let mut resting_after = |steps: u64, input: PlayerInput| {
         run.world_mut().insert_resource(input);
-        run.advance(180);
+        run.advance(steps);
         let birds = boids(&mut run, 0).into_iter();
         birds
             .filter(|it| it.is_resting() && it.position.distance(light) < 250.0)
             .count()
     };
-    let shining = resting_after(PlayerInput {
-        shines: true,
-        ..default()
-    });
-    let clapped = resting_after(PlayerInput {
-        claps: true,
-        ..default()
-    });
+    let shining = resting_after(
+        180,
+        PlayerInput {
+            shines: true,
+            ..default()
+        },
+    );
+    // Just short of the least time that a scared bird stays up.
+    let clapped = resting_after(
+        345,
+        PlayerInput {
+            claps: true,
+            ..default()
+        },
+    );
     assert!(shining > 200 && clapped < 20, "{shining}, then {clapped}");
+    let world = run.world_mut();
+    let mut flocks = world.query::<&Flock>();
+    let birds = flocks.iter(world).find(|flock| flock.name == "starlings");
+    assert_eq!(birds.unwrap().landing, named("stubble").scene.flock.landing);
 }
 
 /// For each bird that rolls suddenly with the falcon far off, the step at which it first does.
