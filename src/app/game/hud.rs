@@ -94,11 +94,7 @@ fn lay_out<'a>(canvas: &Canvas, round: &'a Round) -> Vec<(Gauge<'a>, Rect)> {
 }
 
 fn draw_title(canvas: &Canvas, area: Rect, round: &Round) {
-    let title: String = round.level.plan.title.chars().take(16).collect();
-    let words = match round.level.number() {
-        Some(number) => format!("{number}. {title}"),
-        None => title,
-    };
+    let words = round.level.heading();
     canvas.centred_text(area.center(), &words, 17.0, CREAM);
 }
 
@@ -106,7 +102,7 @@ fn draw_title(canvas: &Canvas, area: Rect, round: &Round) {
 fn draw_tally(canvas: &Canvas, mut area: Rect, round: &Round, tally: &Tally) {
     let mut name = "Home";
     if round.tallies.len() > 1
-        && let Some(flock) = round.level.birds().find(|flock| flock.name == tally.flock)
+        && let Some(flock) = round.level.birds_named(&tally.flock)
     {
         name = &flock.name;
         canvas.badge(
@@ -121,7 +117,7 @@ fn draw_tally(canvas: &Canvas, mut area: Rect, round: &Round, tally: &Tally) {
         _ => format!("{name}: {}, which is enough", tally.home),
     };
     label(canvas, area, &words, GOLD);
-    let lost = tally.total.saturating_sub(tally.home + tally.flying);
+    let lost = tally.lost();
     if lost > 0 {
         canvas.text(
             area.right_top(),

@@ -82,6 +82,15 @@ impl Level {
         Some(index + 1)
     }
 
+    /// Its number and its title, cut to fit a card or a gauge.
+    pub fn heading(&self) -> String {
+        let title: String = self.plan.title.chars().take(16).collect();
+        match self.number() {
+            Some(number) => format!("{number}. {title}"),
+            None => title,
+        }
+    }
+
     pub fn is_finale(&self) -> bool {
         self.number() == Some(BUILT_IN.len())
     }
@@ -148,6 +157,10 @@ impl Level {
             roosts.any(|roost| roost.flock == flock.name)
                 || (self.is_free() && flock.name == self.scene.flock.name)
         })
+    }
+
+    pub fn birds_named(&self, name: &str) -> Option<&Flock> {
+        self.birds().find(|flock| flock.name == name)
     }
 
     /// Makes the main flock as vast as the level wants, with smaller birds whose sums add up to

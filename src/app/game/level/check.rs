@@ -86,8 +86,8 @@ impl Level {
 type Fault = (String, String);
 
 fn check_land(land: &Land, world: Vec3) -> Result<(), Fault> {
-    let sides = world.to_array().into_iter().filter(|side| *side != 0.0);
-    if !sides.into_iter().all(|side| SIDES.contains(&side)) {
+    let mut sides = world.to_array().into_iter().filter(|side| *side != 0.0);
+    if !sides.all(|side| SIDES.contains(&side)) {
         let (least, most) = SIDES.into_inner();
         let why = format!("needs a world whose sides are from {least} to {most}, not {world}");
         return Err(("land".into(), why));

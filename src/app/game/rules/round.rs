@@ -42,6 +42,12 @@ pub struct Tally {
     pub flying: u32,
 }
 
+impl Tally {
+    pub fn lost(&self) -> u32 {
+        self.total.saturating_sub(self.home + self.flying)
+    }
+}
+
 #[derive(Clone, Copy)]
 pub struct Clap {
     pub position: Vec3,
@@ -83,8 +89,7 @@ impl Round {
     }
 
     pub fn lost(&self) -> u32 {
-        let lost = |tally: &Tally| tally.total.saturating_sub(tally.home + tally.flying);
-        self.tallies.iter().map(lost).sum()
+        self.tallies.iter().map(Tally::lost).sum()
     }
 
     /// Nothing for a flock that has no roost.

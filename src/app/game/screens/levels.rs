@@ -94,11 +94,7 @@ fn draw_card(
 
     let row = |share: f32| pos2(rect.center().x, rect.top() + rect.height() * share);
     let size = (rect.width() / 10.0).min(rect.height() / 4.2);
-    let title: String = level.plan.title.chars().take(16).collect();
-    let title = match level.number() {
-        Some(number) => format!("{number}. {title}"),
-        None => title,
-    };
+    let title = level.heading();
     let color = if has_focus { GOLD } else { CREAM };
     canvas.centred_text(row(0.24), &title, size, color);
     menu::stars(canvas, row(0.54), size * 0.58, stars);

@@ -6,7 +6,7 @@
 use std::f32::consts::TAU;
 
 use bevy::prelude::*;
-use bevy_murmur::{Flight, prelude::*};
+use bevy_murmur::prelude::*;
 
 use super::{
     models::{
@@ -42,7 +42,7 @@ pub fn plugin(app: &mut App) {
 pub fn build(site: &mut Site, round: &Round, index: usize, commands: &mut Commands) {
     let level = &round.level;
     let roost = &level.plan.roosts[index];
-    let Some(birds) = level.birds().find(|flock| flock.name == roost.flock) else {
+    let Some(birds) = level.birds_named(&roost.flock) else {
         return;
     };
     let centre = roost.position.0;
@@ -118,7 +118,6 @@ fn roosting_flock(birds: &Flock, roost: &RoostPlan, index: usize) -> Flock {
         .with_boids(0)
         .with_engine(Engine::Grid)
         .with_seconds(birds.seconds)
-        .with_flight(Flight::default())
         .with_speed(birds.speed)
         .with_look(birds.look);
     flock.model = birds.model.clone();

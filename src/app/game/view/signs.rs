@@ -105,7 +105,7 @@ fn birds_to_fetch(canvas: &Canvas, round: &Round, sighting: &Sighting) -> Option
 
 fn name_roost(canvas: &Canvas, labels: &mut Labels, round: &Round, roost: &RoostPlan) {
     let level = &round.level;
-    let Some(flock) = level.birds().find(|flock| flock.name == roost.flock) else {
+    let Some(flock) = level.birds_named(&roost.flock) else {
         return;
     };
     let is_only_flock = round.tallies.len() == 1;
