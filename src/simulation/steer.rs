@@ -9,7 +9,7 @@ use super::{
     tables::{Run, Runs, unmarked},
 };
 use crate::{
-    flock::Flock,
+    flock::{Flock, boid_state::PerchSpot},
     model::{
         bounds::Edges,
         speed::{BoidLimits, Pace},
@@ -26,6 +26,7 @@ pub(crate) type SteeredBoids<'w, 's> = Query<
         &'static Position,
         &'static Velocity,
         Option<&'static BoidLimits>,
+        Option<&'static PerchSpot>,
         &'static mut Acceleration,
     ),
 >;
@@ -35,6 +36,7 @@ pub(crate) struct Steered<'a> {
     pub positions: &'a [Position],
     pub velocities: &'a [Velocity],
     limits: Option<&'a [BoidLimits]>,
+    spots: Option<&'a [PerchSpot]>,
     pub accelerations: &'a mut [Acceleration],
 }
 
@@ -76,6 +78,11 @@ impl Steered<'_> {
         self.limits.is_none() && !run.motion.is_spread()
     }
 
+    /// Whether a boid is on a perch, or making for one.
+    pub fn is_perching(&self, at: usize) -> bool {
+        self.spots.is_some_and(|spots| spots[at].0 > 0.0)
+    }
+
     #[inline(always)]
     pub fn pace(&self, run: &Run, at: usize) -> Pace {
         run.motion
@@ -110,27 +117,23 @@ pub(crate) fn steer(
     if !runs.any(|flock, _| applies(flock)) {
         return;
     }
-    for (boids, positions, velocities, limits, accelerations) in
-        boids.contiguous_iter_mut().into_iter().flatten()
-    {
-        let columns = (positions, velocities, limits, unmarked(accelerations));
-        runs.each(
-            boids,
-            columns,
-            |run, (positions, velocities, limits, accelerations)| {
-                if applies(run.flock) {
-                    work(
-                        run,
-                        Steered {
-                            positions,
-                            velocities,
-                            limits,
-                            accelerations,
-                        },
-                    );
-                }
-            },
-        );
+    for table in boids.contiguous_iter_mut().into_iter().flatten() {
+        let (boids, positions, velocities, limits, spots, accelerations) = table;
+        let accelerations = unmarked(accelerations);
+        let columns = (positions, velocities, limits, spots, accelerations);
+        runs.each(boids, columns, |run, columns| {
+            let (positions, velocities, limits, spots, accelerations) = columns;
+            if applies(run.flock) {
+                let steered = Steered {
+                    positions,
+                    velocities,
+                    limits,
+                    spots,
+                    accelerations,
+                };
+                work(run, steered);
+            }
+        });
     }
 }
 

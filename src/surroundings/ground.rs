@@ -22,7 +22,8 @@ use crate::{
         speed::BoidLimits,
     },
     simulation::{
-        boid::{Acceleration, Boid, Piloted, Position, Velocity},
+        boid::{Boid, Piloted, Position, Velocity},
+        steer::{SteeredBoids, steer},
         tables::{Runs, unmarked},
     },
 };
@@ -37,48 +38,26 @@ fn keeps_to_ground(flock: &Flock) -> bool {
     flock.ground.travel != Travel::Free
 }
 
-type SteeredBoid<'a> = (
-    &'a Boid,
-    &'a Position,
-    &'a Velocity,
-    Option<&'a PerchSpot>,
-    &'a mut Acceleration,
-);
-
 /// A boid that is making for a perch is left to it, as that may lie far outside its band.
-pub(super) fn steer_by_ground(
-    mut boids: Query<SteeredBoid>,
-    runs: Runs,
-    surroundings: Res<Surroundings>,
-) {
-    if !runs.any(|flock, _| keeps_to_ground(flock)) {
-        return;
-    }
-    for table in boids.contiguous_iter_mut().into_iter().flatten() {
-        let (boids, positions, velocities, spots, accelerations) = table;
-        let columns = (positions, velocities, spots, unmarked(accelerations));
-        runs.each(boids, columns, |run, columns| {
-            let (positions, velocities, spots, accelerations) = columns;
-            let Some(nearby) = surroundings
-                .get(&run.entity())
-                .filter(|_| keeps_to_ground(run.flock))
-            else {
-                return;
-            };
-            let land = Land::new(nearby, run.flock);
-            for (at, acceleration) in accelerations.iter_mut().enumerate() {
-                if spots.is_some_and(|spots| spots[at].0 > 0.0) {
-                    continue;
-                }
-                let (Position(position), Velocity(velocity)) = (positions[at], velocities[at]);
-                if run.flock.ground.travel == Travel::Skim {
-                    acceleration.y = lift(&land, position, velocity, acceleration.y);
-                } else if run.flock.is_3d() {
-                    acceleration.0 += swerve(&land, position, velocity);
-                }
+pub(super) fn steer_by_ground(boids: SteeredBoids, runs: Runs, surroundings: Res<Surroundings>) {
+    steer(boids, &runs, keeps_to_ground, |run, boids| {
+        let Some(nearby) = surroundings.get(&run.entity()) else {
+            return;
+        };
+        let land = Land::new(nearby, run.flock);
+        for at in 0..run.boids.len() {
+            if boids.is_perching(at) {
+                continue;
             }
-        });
-    }
+            let (position, velocity) = (boids.positions[at].0, boids.velocities[at].0);
+            let acceleration = &mut boids.accelerations[at].0;
+            if run.flock.ground.travel == Travel::Skim {
+                acceleration.y = lift(&land, position, velocity, acceleration.y);
+            } else if run.flock.is_3d() {
+                *acceleration += swerve(&land, position, velocity);
+            }
+        }
+    });
 }
 
 /// The upward acceleration of a boid that skims. It overrules the rest near the band's limits.
