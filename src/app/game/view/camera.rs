@@ -33,16 +33,18 @@ const NEAREST: f32 = 520.0;
 
 /// Under a flat level, for the prompt, in the interface's units.
 const FOOTROOM: f32 = 36.0;
-/// How much of a flat level an upright window shows.
+/// The width of a flat level's shot once the day has begun.
 const NARROW_VIEW: f32 = 860.0;
 
 /// What the camera is looking at.
 #[derive(Resource, Clone, Copy)]
 pub struct Shot {
     focus: Vec3,
-    /// In a flat level, the width that an upright window shows.
+    /// In a valley.
     distance: f32,
     elevation: f32,
+    /// How much of a flat level an upright window shows.
+    width: f32,
     /// The round that it is of.
     scene: Entity,
 }
@@ -66,6 +68,7 @@ pub fn plugin(app: &mut App) {
         focus: Vec3::ZERO,
         distance: NEAREST,
         elevation: ELEVATION,
+        width: NARROW_VIEW,
         scene: Entity::PLACEHOLDER,
     })
     .add_systems(PostUpdate, frame);
@@ -86,18 +89,15 @@ fn frame(
     if shot.scene == wanted.scene {
         let rate = if settings.reduced_motion { 0.9 } else { 1.5 };
         let seconds = time.delta_secs();
+        let shot = &mut *shot;
         shot.focus.smooth_nudge(&wanted.focus, rate, seconds);
-        shot.distance.smooth_nudge(
-            &wanted.distance,
-            if land.is_valley() {
-                rate / 2.0
-            } else {
-                rate * 2.0
-            },
-            seconds,
-        );
-        shot.elevation
-            .smooth_nudge(&wanted.elevation, rate, seconds);
+        for (now, wanted, rate) in [
+            (&mut shot.distance, wanted.distance, rate / 2.0),
+            (&mut shot.elevation, wanted.elevation, rate),
+            (&mut shot.width, wanted.width, rate * 2.0),
+        ] {
+            now.smooth_nudge(&wanted, rate, seconds);
+        }
     } else {
         *shot = wanted;
     }
@@ -128,18 +128,16 @@ fn wanted_shot(round: &Round, land: &Land, sighting: &Sighting, is_steady: bool)
     // A great flock needs more room.
     let least = NEAREST * if round.total() > 2000 { 1.3 } else { 1.0 };
     let extra = if is_steady { 400.0 } else { apart.length() };
+    let shows_all = !round.has_begun && !is_steady;
+    let widest = if shows_all { f32::MAX } else { NARROW_VIEW };
     let mut shot = Shot {
         focus,
         distance: least + (extra * 0.6).min(420.0),
         elevation: ELEVATION,
+        width: land.world.x.min(widest),
         scene: round.scene,
     };
     if !land.is_valley() {
-        let shows_all = !round.has_begun && !is_steady;
-        shot.distance = land
-            .world
-            .x
-            .min(if shows_all { f32::MAX } else { NARROW_VIEW });
         return shot;
     }
     // It rises until no cliff hides the birds or the light.
@@ -188,7 +186,7 @@ fn from_side(shot: &Shot, land: &Land, aspect: f32, point: f32) -> (Transform, P
     let widest = if aspect > 1.2 {
         land.world.x
     } else {
-        shot.distance
+        shot.width
     };
     let height = least.max(widest / aspect);
     let leeway = (land.world.x - height * aspect).max(0.0) / 2.0;
