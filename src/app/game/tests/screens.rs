@@ -99,6 +99,27 @@ fn birds_that_come_home_settle_in_the_roost() {
 }
 
 #[test]
+fn a_bird_at_rest_is_shown_where_it_is_on_a_perch_that_moves() {
+    let mut level = Level::named("stubble").unwrap();
+    level.scene.flock.boids = 60;
+    let (_folder, mut rig) = open(WIDE, level);
+    rig.wait(300);
+    let world = rig.app.world_mut();
+    let mut perches = world.query_filtered::<&mut Transform, With<Perch>>();
+    for mut perch in perches.iter_mut(world) {
+        perch.translation.y += 20.0;
+    }
+    rig.wait(20);
+    let world = rig.app.world_mut();
+    let mut models = world.query_filtered::<&Transform, With<Mesh3d>>();
+    let mut resting = world.query_filtered::<&Position, With<Resting>>();
+    assert!(resting.iter(world).count() > 20);
+    for bird in resting.iter(world) {
+        assert!(models.iter(world).any(|it| it.translation == bird.0));
+    }
+}
+
+#[test]
 fn a_levels_emitter_puts_no_bird_in_its_roost() {
     let mut level = Level::named("first-light").unwrap();
     level

@@ -22,7 +22,7 @@ struct SitsFor(Entity);
 struct ShownSitting(Entity);
 
 pub fn plugin(app: &mut App) {
-    app.add_systems(Update, sit.run_if(resource_exists::<Round>))
+    app.add_systems(Update, (sit, ride).run_if(resource_exists::<Round>))
         .add_observer(fly_off);
 }
 
@@ -60,6 +60,15 @@ fn sit(
         let transform = Transform::from_translation(position.0)
             .with_scale(scale * flock.look.size.max(LEAST_LENGTH));
         commands.spawn((model.clone(), transform, SitsFor(entity)));
+    }
+}
+
+/// A perch may move.
+fn ride(mut sitting: Query<(&SitsFor, &mut Transform)>, birds: Query<&Position>) {
+    for (bird, mut transform) in &mut sitting {
+        if let Ok(position) = birds.get(bird.0) {
+            transform.set_if_neq(transform.with_translation(position.0));
+        }
     }
 }
 
