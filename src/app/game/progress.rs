@@ -41,9 +41,12 @@ pub struct Progress {
 }
 
 impl Stored {
-    fn is_sound(&self) -> bool {
-        let is_possible = |best: &Best| best.stars <= 3 && best.percent <= 100;
-        self.levels.values().all(is_possible)
+    fn check(&self) -> Result<(), String> {
+        let mut levels = self.levels.iter();
+        match levels.find(|(_, best)| best.stars > 3 || best.percent > 100) {
+            Some((level, _)) => Err(format!("{level} has over 3 stars, or over 100 percent")),
+            None => Ok(()),
+        }
     }
 }
 
@@ -99,15 +102,15 @@ impl Progress {
 
     /// Merges in what is stored.
     fn read(&mut self) -> io::Result<()> {
-        match self.storage.load(Stored::is_sound)? {
+        match self.storage.load(Stored::check)? {
             Loaded::Nothing => {}
             Loaded::Sound(stored) => {
                 for (level, best) in stored.levels {
                     self.merge(level, best);
                 }
             }
-            Loaded::Damaged(aside) => self.warn(format!(
-                "Your progress was damaged. It has been set aside as {aside}"
+            Loaded::Damaged { cause, aside } => self.warn(format!(
+                "Your progress was damaged ({cause}). It has been set aside as {aside}"
             )),
         }
         Ok(())

@@ -109,19 +109,28 @@ impl Settings {
     pub fn open(progress: &Storage) -> Self {
         let storage = progress.beside(FILE);
         let mut settings = Self::default();
-        match storage.load(Self::is_sound) {
+        match storage.load(Self::check) {
             Ok(Loaded::Nothing) => {}
             Ok(Loaded::Sound(stored)) => settings = stored,
-            Ok(Loaded::Damaged(aside)) => settings.warn(format!(
-                "Your settings were damaged. They have been set aside as {aside}"
+            Ok(Loaded::Damaged { cause, aside }) => settings.warn(format!(
+                "Your settings were damaged ({cause}). They have been set aside as {aside}"
             )),
             Err(error) => settings.warn_not_saved(&storage, error),
         }
         settings
     }
 
-    fn is_sound(&self) -> bool {
-        VOLUMES.contains(&self.volume) && INTERFACE_SIZES.contains(&self.interface_size)
+    fn check(&self) -> Result<(), String> {
+        for (key, value, range) in [
+            ("volume", self.volume, VOLUMES),
+            ("interface_size", self.interface_size, INTERFACE_SIZES),
+        ] {
+            if !range.contains(&value) {
+                let (least, most) = range.into_inner();
+                return Err(format!("{key} must be from {least} to {most}"));
+            }
+        }
+        Ok(())
     }
 
     pub fn quality(&self) -> Quality {
@@ -157,9 +166,7 @@ impl Settings {
         }
         let storage = progress.beside(FILE);
         // Loading refuses a newer release's file, which is then not written over.
-        let saved = storage
-            .load(Self::is_sound)
-            .and_then(|_| storage.save(self));
+        let saved = storage.load(Self::check).and_then(|_| storage.save(self));
         if let Err(error) = saved {
             self.warn_not_saved(&storage, error);
         }

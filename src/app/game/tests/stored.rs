@@ -92,20 +92,32 @@ fn settings_of_format_one_open_whole_with_or_without_a_byte_order_mark() {
 }
 
 #[test]
-fn damaged_settings_are_set_aside_and_newer_ones_left_alone() {
-    let damaged = b"version = 1\nvolume = 250";
-    let (folder, storage) = folder_with(damaged);
-    let settings = Settings::open(&storage);
-    assert_eq!(settings.volume, Settings::default().volume);
-    assert!(
-        settings
-            .message
-            .unwrap()
-            .contains("settings.damaged-1.toml")
-    );
-    let aside = folder.path().join("settings.damaged-1.toml");
-    assert_eq!(fs::read(aside).unwrap(), damaged);
+fn damaged_settings_are_set_aside_with_the_cause() {
+    for (damaged, cause) in [
+        ("version = 1\nvolume = 250", "volume must be from 0 to 100"),
+        ("version = 1\nquality = 'LOW'", "`high` in `quality`"),
+        ("version = 1\nloudness = 3", "`loudness`"),
+        ("version = 1\n\nvolume =", "line 3"),
+        ("volume = 30", "version must be 1"),
+    ] {
+        let (folder, storage) = folder_with(damaged.as_bytes());
+        let settings = Settings::open(&storage);
+        assert_eq!(settings.volume, Settings::default().volume);
+        let message = settings.message.unwrap();
+        let aside = "settings.damaged-1.toml";
+        assert!(
+            message.contains(aside) && message.contains(cause),
+            "{message}"
+        );
+        assert_eq!(
+            fs::read_to_string(folder.path().join(aside)).unwrap(),
+            damaged
+        );
+    }
+}
 
+#[test]
+fn newer_settings_are_left_alone() {
     let (folder, storage) = folder_with(b"version = 2");
     let mut settings = Settings::open(&storage);
     settings.change(Setting::Volume, true, &storage);
