@@ -149,17 +149,6 @@ impl Canvas<'_> {
         let beside = point + self.camera_transform.right() * 10.0;
         self.project(point).distance(self.project(beside)) / 10.0
     }
-
-    /// How far the light is lit, from 0 to 1. It eases, so that tapping does not flash.
-    pub fn lit(&self, is_shining: bool) -> f32 {
-        let seconds = if self.settings.reduced_motion {
-            0.8
-        } else {
-            0.2
-        };
-        self.context
-            .animate_bool_with_time("light".into(), is_shining, seconds)
-    }
 }
 
 /// The direction on screen that is this share of a turn clockwise from the right.

@@ -7,6 +7,7 @@ mod effort;
 mod evening;
 mod ground;
 mod labels;
+mod lantern;
 mod marks;
 mod material;
 mod models;
@@ -25,6 +26,7 @@ pub fn plugin(app: &mut App) {
     app.add_plugins((
         material::plugin,
         place::plugin,
+        lantern::plugin,
         evening::plugin,
         camera::plugin,
         effort::plugin,

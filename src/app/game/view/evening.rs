@@ -3,6 +3,7 @@
 use bevy::{asset::AssetEventSystems, light::CascadeShadowConfig, prelude::*};
 
 use super::{
+    lantern::Lit,
     material::{Evening, PlaceMaterial},
     sculpt::rgb,
 };
@@ -83,11 +84,8 @@ fn fade(
     mut materials: ResMut<Assets<PlaceMaterial>>,
     mut suns: Query<(&mut DirectionalLight, &mut Transform), With<Sun>>,
     screen: Option<Res<State<Screen>>>,
-    (mut lantern, mut farewell): (Local<f32>, Local<f32>),
+    (lit, mut farewell): (Res<Lit>, Local<f32>),
 ) {
-    let wanted = if round.is_shining { 1.0 } else { 0.0 };
-    let haste = if settings.reduced_motion { 2.0 } else { 14.0 };
-    lantern.smooth_nudge(&wanted, haste, time.delta_secs());
     if screen.is_some_and(|screen| *screen == Screen::Farewell) {
         farewell.smooth_nudge(&1.0, 0.4, time.delta_secs());
     } else {
@@ -99,7 +97,7 @@ fn fade(
         1.0 - round.daylight()
     };
     let mut evening = evening_of(&round, hour.lerp(1.0, *farewell));
-    evening.lantern_strength = *lantern;
+    evening.lantern_strength = lit.0;
     if !settings.reduced_motion {
         evening.seconds = time.elapsed_secs_wrapped();
     }

@@ -10,6 +10,7 @@ use bevy_egui::{
 };
 use bevy_murmur::{Shape, prelude::*};
 
+use super::lantern::Lit;
 use crate::app::{
     game::{
         canvas::{
@@ -32,6 +33,7 @@ pub fn plugin(app: &mut App) {
 fn draw(
     mut source: CanvasSource,
     round: If<Res<Round>>,
+    lit: Res<Lit>,
     influences: Query<(&Influence, &Transform)>,
     zones: Query<(&Zone, &Transform), Without<NoMesh>>,
     hawks: Query<(&Hawk, &Position)>,
@@ -65,7 +67,7 @@ fn draw(
         for (hawk, position) in &hawks {
             draw_hawk(&canvas, hawk, position.0);
         }
-        draw_light(&canvas, &round);
+        draw_light(&canvas, &round, lit.0);
     }
     Ok(())
 }
@@ -190,11 +192,10 @@ fn draw_drop_line(canvas: &Canvas, round: &Round, point: Vec3) {
     canvas.ring(foot, 16.0, true, stroke);
 }
 
-fn draw_light(canvas: &Canvas, round: &Round) {
+fn draw_light(canvas: &Canvas, round: &Round, lit: f32) {
     let level = &round.level;
     let centre = canvas.project(round.light);
     let reach = LIGHT_REACH * canvas.scale_at(round.light);
-    let lit = canvas.lit(round.is_shining);
     draw_drop_line(canvas, round, round.light);
     // Land has a glow of its own, behind the birds.
     if level.land().is_none() {

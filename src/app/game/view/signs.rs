@@ -8,7 +8,7 @@ use bevy_egui::{
 };
 use bevy_murmur::prelude::*;
 
-use super::labels::Labels;
+use super::{labels::Labels, lantern::Lit};
 use crate::app::game::{
     canvas::{Canvas, CanvasSource, DANGER, GOLD, Layer, color_of},
     hud::hud_bottom,
@@ -33,6 +33,7 @@ fn draw(
     mut source: CanvasSource,
     round: If<Res<Round>>,
     sighting: Res<Sighting>,
+    lit: Res<Lit>,
     flocks: Query<&Flock>,
     positions: Query<&Position>,
     hawks: Query<(&Hawk, &Boid, &Position)>,
@@ -41,7 +42,7 @@ fn draw(
     if round.is_over() {
         return Ok(());
     }
-    let lit = canvas.lit(round.is_shining);
+    let lit = lit.0;
     let follows = |flock: Entity| {
         flocks
             .get(flock)
