@@ -10,6 +10,26 @@ const ARROW: f32 = 22.0;
 /// What is kept free along the bottom, for the prompt.
 const PROMPT_ROOM: f32 = 46.0;
 
+const BADGE_RADIUS: f32 = 10.5;
+
+#[derive(Clone, Copy)]
+pub struct Label<'a> {
+    pub name: &'a str,
+    pub color: Color32,
+    /// The colour of a bird to show before the name.
+    pub badge: Option<Color32>,
+}
+
+impl<'a> Label<'a> {
+    pub fn plain(name: &'a str, color: Color32) -> Self {
+        Self {
+            name,
+            color,
+            badge: None,
+        }
+    }
+}
+
 pub struct Labels<'a> {
     canvas: &'a Canvas<'a>,
     /// Between the gauges and the prompt.
@@ -32,36 +52,37 @@ impl<'a> Labels<'a> {
         self.canvas.screen.contains(self.canvas.project(point))
     }
 
-    pub fn point_from_above(&mut self, point: Vec3, name: &str, color: Color32) -> Rect {
+    pub fn point_from_above(&mut self, point: Vec3, label: Label) {
         let tip = self.canvas.project(point);
-        let plate = self.plate(self.field, tip - vec2(0.0, ARROW + 14.0), name, color);
+        let plate = self.plate(self.field, tip - vec2(0.0, ARROW + 14.0), label);
         let x = tip.x.max(plate.left()).min(plate.right());
-        self.arrow(egui::pos2(x, plate.bottom()), Vec2::DOWN, color);
-        plate
+        self.arrow(egui::pos2(x, plate.bottom()), Vec2::DOWN, label.color);
     }
 
     /// For what has a ring of its own, and so needs no arrow.
-    pub fn put_beside(&mut self, point: Vec3, name: &str, color: Color32) {
+    pub fn put_beside(&mut self, point: Vec3, label: Label) {
         let centre = self.canvas.project(point) + vec2(56.0, 0.0);
-        self.plate(self.field, centre, name, color);
+        self.plate(self.field, centre, label);
     }
 
-    pub fn point_from_edge(&mut self, point: Vec3, name: &str, color: Color32) {
+    pub fn point_from_edge(&mut self, point: Vec3, label: Label) {
         let inside = self.field.shrink(ARROW + 3.0);
         let bearing = self.canvas.bearing(point);
         let to_rim = |rect: Rect| {
             let shares = rect.size() / 2.0 / bearing.abs().max(Vec2::splat(1e-4));
             rect.center() + bearing * shares.min_elem()
         };
-        let plate = self.plate(inside, to_rim(inside), name, color);
-        self.arrow(to_rim(plate), bearing, color);
+        let plate = self.plate(inside, to_rim(inside), label);
+        self.arrow(to_rim(plate), bearing, label.color);
     }
 
     /// As near to this centre as keeps it inside the bounds, and off the others.
-    fn plate(&mut self, bounds: Rect, centre: Pos2, name: &str, color: Color32) -> Rect {
+    fn plate(&mut self, bounds: Rect, centre: Pos2, label: Label) -> Rect {
+        let Label { name, color, badge } = label;
         let painter = &self.canvas.painter;
         let text = painter.layout_no_wrap(name.into(), FontId::proportional(15.0), color);
-        let size = text.size() + vec2(18.0, 7.0);
+        let indent = badge.map_or(0.0, |_| BADGE_RADIUS * 2.0);
+        let size = text.size() + vec2(18.0 + indent, 7.0);
         let room = bounds.shrink2(size / 2.0);
         let at = |rows: f32| {
             let centre = centre + vec2(0.0, rows * (size.y + 8.0));
@@ -77,9 +98,13 @@ impl<'a> Labels<'a> {
         let plate = places.find(is_free).unwrap_or(at(0.0));
         painter.rect_filled(plate, 8.0, SHADE);
         let corner = Align2::CENTER_CENTER
-            .anchor_size(plate.center(), text.size())
+            .anchor_size(plate.center() + vec2(indent / 2.0, 0.0), text.size())
             .min;
         painter.galley(corner, text, color);
+        if let Some(bird) = badge {
+            let centre = plate.left_center() + vec2(BADGE_RADIUS + 3.0, 0.0);
+            self.canvas.badge(centre, BADGE_RADIUS, bird);
+        }
         self.plates.push(plate);
         plate
     }

@@ -4,11 +4,14 @@
 use bevy::prelude::*;
 use bevy_egui::{
     EguiPrimaryContextPass,
-    egui::{Color32, Stroke, vec2},
+    egui::{Color32, Stroke},
 };
 use bevy_murmur::prelude::*;
 
-use super::{labels::Labels, lantern::Lit};
+use super::{
+    labels::{Label, Labels},
+    lantern::Lit,
+};
 use crate::app::game::{
     canvas::{Canvas, CanvasSource, DANGER, GOLD, Layer, color_of},
     hud::hud_bottom,
@@ -69,15 +72,15 @@ fn draw(
         name_roost(&canvas, &mut labels, &round, roost);
     }
     if let Some(place) = birds_to_fetch(&canvas, &round, &sighting) {
-        labels.point_from_edge(place, "More birds", GOLD);
+        labels.point_from_edge(place, Label::plain("More birds", GOLD));
     }
     for (hawk, boid, &Position(place)) in &hawks {
         let stoops = flocks.get(boid.flock()).is_ok_and(|it| it.hunt.stoop > 0.0);
-        let name = if stoops { "Falcon" } else { "Hawk" };
+        let label = Label::plain(if stoops { "Falcon" } else { "Hawk" }, DANGER);
         if !labels.has_in_sight(place) && hawk.is_diving {
-            labels.point_from_edge(place, name, DANGER);
+            labels.point_from_edge(place, label);
         } else if labels.has_in_sight(place) && stoops && !round.has_begun {
-            labels.put_beside(place, name, DANGER);
+            labels.put_beside(place, label);
         }
     }
     Ok(())
@@ -109,15 +112,22 @@ fn name_roost(canvas: &Canvas, labels: &mut Labels, round: &Round, roost: &Roost
     let Some(flock) = level.birds_named(&roost.flock) else {
         return;
     };
+    let centre = roost.position.0;
     let is_only_flock = round.tallies.len() == 1;
     let name = if is_only_flock {
         "Roost".into()
+    } else if canvas.is_upright() && labels.has_in_sight(centre) {
+        // A longer plate would be pushed over the next tree.
+        format!("For {}", roost.flock)
     } else {
         format!("Roost for {}", roost.flock)
     };
-    let centre = roost.position.0;
+    let label = Label {
+        badge: (!is_only_flock).then(|| color_of(flock.look.color)),
+        ..Label::plain(&name, GOLD)
+    };
     if !labels.has_in_sight(centre) {
-        labels.point_from_edge(centre, &name, GOLD);
+        labels.point_from_edge(centre, label);
         return;
     }
     let mut top = centre + Vec3::Y * roost.radius * 1.05;
@@ -131,9 +141,5 @@ fn name_roost(canvas: &Canvas, labels: &mut Labels, round: &Round, roost: &Roost
             Stroke::new(2.2, GOLD),
         );
     }
-    let plate = labels.point_from_above(top, &name, GOLD);
-    if !is_only_flock {
-        let beside = plate.left_center() - vec2(13.0, 0.0);
-        canvas.badge(beside, 13.0, color_of(flock.look.color));
-    }
+    labels.point_from_above(top, label);
 }
