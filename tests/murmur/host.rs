@@ -81,6 +81,8 @@ impl Game {
                 synchronous_pipeline_compilation: true,
                 ..default()
             });
+        #[cfg(feature = "devices")]
+        let plugins = plugins.disable::<bevy::audio::AudioPlugin>();
         let mut app = App::new();
         // Before Bevy's plugins, which must work too.
         app.add_plugins((MurmurPlugin::default(), MurmurGpuPlugin::default()))

@@ -35,6 +35,16 @@ pub fn bevy_plugins(window: Window, also_logged: &str) -> PluginGroupBuilder {
         })
 }
 
+/// For an app with no player, which should not open the sound card or look for gamepads.
+#[cfg(not(target_family = "wasm"))]
+pub fn without_devices(plugins: PluginGroupBuilder) -> PluginGroupBuilder {
+    #[cfg(feature = "devices")]
+    let plugins = plugins
+        .disable::<bevy::audio::AudioPlugin>()
+        .disable::<bevy::gilrs::GilrsPlugin>();
+    plugins
+}
+
 /// All is compiled in but the user's models, whose paths start at the working folder or the page.
 pub fn assets() -> AssetPlugin {
     // With no folder before it, a browser could take a path for the address of another host.

@@ -22,7 +22,7 @@ pub struct UploadTime(pub Duration);
 /// Adds Bevy's renderer to a headless app. It has no camera, so nothing is rasterised.
 pub fn add_renderer(app: &mut App) {
     app.add_plugins(
-        DefaultPlugins
+        window::without_devices(DefaultPlugins.build())
             .set(window::assets())
             .set(WindowPlugin {
                 primary_window: None,

@@ -56,13 +56,9 @@ impl Rig {
             .disable::<WinitPlugin>()
             .disable::<PipelinedRenderingPlugin>()
             .disable::<LogPlugin>();
-        #[cfg(feature = "devices")]
-        let plugins = plugins
-            .disable::<bevy::audio::AudioPlugin>()
-            .disable::<bevy::gilrs::GilrsPlugin>();
         let mut app = App::new();
         app.add_plugins((
-            plugins,
+            window::without_devices(plugins),
             MurmurPlugin::default(),
             window::plugin,
             game::plugin,
