@@ -181,6 +181,8 @@ impl Program {
         }
         command
             .env("HOME", self.0.path())
+            // Or the software driver would compile every shader again for each new home.
+            .env("MESA_SHADER_CACHE_DIR", env!("CARGO_TARGET_TMPDIR"))
             .env("XDG_DATA_HOME", self.path("data"))
             .env("XDG_RUNTIME_DIR", self.0.path());
         command
