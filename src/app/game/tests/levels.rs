@@ -10,6 +10,7 @@ use crate::app::game::{
 };
 
 const SEEDS: [u64; 4] = [1, 2, 3, 4];
+const OTHER_SEEDS: [u64; 8] = [5, 6, 7, 8, 9, 10, 11, 12];
 
 fn named(name: &str) -> Level {
     Level::named(name).unwrap()
@@ -57,6 +58,17 @@ macro_rules! levels {
         fn $name() {
             check(&named(stringify!($number)), &SEEDS, &SEEDS[..$losers]);
         })*
+
+        /// Run these after a change to a level or the rules.
+        mod at_length {
+            use super::*;
+
+            $(#[test]
+            #[ignore = "slow"]
+            fn $name() {
+                check(&named(stringify!($number)), &OTHER_SEEDS, &OTHER_SEEDS[..4]);
+            })*
+        }
 
         #[test]
         fn every_level_has_a_test() {
@@ -262,12 +274,11 @@ fn the_last_stretch_of_the_finale_can_be_won_on_the_gpu() {
 }
 
 #[test]
-#[ignore = "takes half an hour; run it after a change to a level or the rules"]
-fn every_level_on_eight_other_seeds_and_the_whole_finale_on_the_gpu() {
-    let seeds = [5, 6, 7, 8, 9, 10, 11, 12];
-    for level in Level::built_in().iter().filter(|it| !it.is_free()) {
-        check(level, &seeds, &seeds[..4]);
-    }
+#[ignore = "slow"]
+fn at_length_a_field_and_the_whole_finale_are_won_on_the_gpu() {
+    let mut field = named("stubble");
+    field.scene.flock.engine = Engine::Gpu;
+    assert!(play(&field, 1, Pilot::Skilled).result().is_some());
     win_finale_on_gpu(named("the-reeds"));
 }
 
