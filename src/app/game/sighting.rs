@@ -4,7 +4,10 @@
 use bevy::{platform::collections::HashMap, prelude::*};
 use bevy_murmur::{FoundBoid, prelude::*};
 
-use super::rules::{LIGHT_REACH, Round};
+use super::{
+    canvas::quasi_random,
+    rules::{LIGHT_REACH, Round},
+};
 
 /// Seconds between looks at the whole flock, unless it is vast, and how many birds each keeps.
 const SURVEY_SECONDS: f32 = 0.1;
@@ -95,9 +98,8 @@ impl Sighting {
             .map(|it| (name(&it.bird), it.bird.velocity))
             .collect();
         let steps = step.saturating_sub(self.surveyed_at).max(1) as f32;
-        // By id, so that it sees the same birds each time.
         let stride = (birds.len() as u32 / SAMPLE).next_power_of_two();
-        birds.retain(|bird| bird.id % stride == 0);
+        birds.retain(|bird| is_one_in(stride, bird));
         let sampled = |bird: FoundBoid| {
             let heading = bird.velocity.normalize_or_zero();
             let change = |earlier: &Vec3| earlier.normalize_or_zero().distance(heading);
@@ -129,4 +131,9 @@ impl Sighting {
 
 pub fn is_resting(bird: &FoundBoid) -> bool {
     bird.velocity.length() < 1e-3
+}
+
+/// Picks the same birds each time. Every `count`th id would all be from one ground.
+pub fn is_one_in(count: u32, bird: &FoundBoid) -> bool {
+    quasi_random(bird.id, 0) * count as f32 <= 1.0
 }

@@ -9,7 +9,8 @@ use crate::app::game::{
     coach::{Coach, Prompt, Situation},
     level::Level,
     pilot::{Pilot, Player},
-    sighting::Sighting,
+    rules::GROUND_REACH,
+    sighting::{Sampled, Sighting},
     state::Screen,
 };
 
@@ -133,6 +134,22 @@ fn a_levels_emitter_puts_no_bird_in_its_roost() {
     let mut counts: Vec<_> = states.iter(world).map(FlockState::boids).collect();
     counts.sort_unstable();
     assert!(counts[0] == 0 && counts[1] > 420, "{counts:?}");
+}
+
+#[test]
+fn birds_are_sampled_from_every_ground_alike() {
+    for name in ["nightfall", "the-reeds"] {
+        let level = Level::named(name).unwrap();
+        let grounds = level.plan.grounds.clone();
+        let (_folder, mut rig) = open(WIDE, level);
+        rig.wait(20);
+        let sample = &rig.app.world().resource::<Sighting>().sample;
+        for ground in &grounds {
+            let is_here = |it: &&Sampled| it.bird.position.distance(ground.0) < GROUND_REACH;
+            let share = sample.iter().filter(is_here).count() as f32 / sample.len() as f32;
+            assert!(share * grounds.len() as f32 > 0.8, "{name}: {share}");
+        }
+    }
 }
 
 #[test]

@@ -17,14 +17,15 @@ use crate::app::game::{
     hud::hud_bottom,
     level::RoostPlan,
     rules::{Hawk, Round},
-    sighting::{Sighting, is_resting},
+    sighting::{Sighting, is_one_in, is_resting},
 };
 
-const SPARK: Color32 = Color32::from_rgb(255, 252, 226);
-const MOST_SPARKS: u32 = 160;
+/// Not white, which doves are.
+const SPARK: Color32 = Color32::from_rgb(255, 242, 150);
+const MOST_SPARKS: u32 = 300;
 
-/// Birds out of sight are pointed to if they are this share of those that are out, and the light
-/// has fewer than this many.
+/// Birds out of sight are pointed to if they are this share of those that are out, and the day has
+/// not begun or the light has fewer than this many.
 const WORTH_FETCHING: f32 = 0.12;
 const HANDFUL: usize = 15;
 
@@ -56,7 +57,7 @@ fn draw(
         .div_ceil(MOST_SPARKS)
         .next_power_of_two();
     for bird in sighting.in_reach.iter().filter(|_| lit > 0.0) {
-        if bird.id % stride == 0 && follows(bird.flock) && !is_resting(bird) {
+        if is_one_in(stride, bird) && follows(bird.flock) && !is_resting(bird) {
             let now = bird.entity.and_then(|entity| positions.get(entity).ok());
             draw_spark(
                 &canvas,
@@ -103,8 +104,9 @@ fn birds_to_fetch(canvas: &Canvas, round: &Round, sighting: &Sighting) -> Option
         .collect();
     let are_many = unseen.len() as f32 > sighting.sample.len() as f32 * WORTH_FETCHING;
     unseen.sort_by(|a, b| a.distance(round.light).total_cmp(&b.distance(round.light)));
+    let is_free_to_go = !round.has_begun || sighting.in_reach.len() < HANDFUL;
     // Not the very nearest, which may be a stray.
-    (are_many && sighting.in_reach.len() < HANDFUL).then(|| unseen[unseen.len() / 5])
+    (are_many && is_free_to_go).then(|| unseen[unseen.len() / 5])
 }
 
 fn name_roost(canvas: &Canvas, labels: &mut Labels, round: &Round, roost: &RoostPlan) {
