@@ -165,7 +165,9 @@ fn solid(in: Fragment) -> vec3<f32> {
 #ifdef GROUND
     let ripple = sin(in.position.z * 0.13 + sin(in.position.x * 0.021) * 3.0 + evening.seconds);
     let mirrored = air(vec2(at.x, abs(at.y) * 0.42 + ripple * 0.008));
-    color = mix(color, mirrored * (0.72 + 0.2 * sunny), smoothstep(0.0, 1.5, in.depth));
+    // A true mirror of a gold sky would pass for sand.
+    let water = mix(mirrored, evening.zenith * vec3(0.8, 1.0, 1.1), 0.62 + ripple * 0.03);
+    color = mix(color, water * (0.72 + 0.2 * sunny), smoothstep(0.0, 1.5, in.depth));
 #endif
     let haze = 1.0 - exp(-max(distance(in.position, view.world_position) - 450.0, 0.0) / 3800.0);
     let shade = mix(evening.middle, evening.zenith, 0.35) * vec3(0.92, 0.8, 0.9);

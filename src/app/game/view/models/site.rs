@@ -7,7 +7,7 @@ use crate::app::game::{land::Land, view::sculpt::Sculpt};
 /// In a flat level, how far behind the birds the things are that they meet, and those that they
 /// pass in front of.
 const SOLID_DEPTH: f32 = 30.0;
-const PASSED_DEPTH: f32 = 330.0;
+const PASSED_DEPTH: f32 = 390.0;
 
 pub struct Site<'a> {
     pub solid: Sculpt,
