@@ -114,7 +114,7 @@ fn draw_tally(canvas: &Canvas, mut area: Rect, round: &Round, tally: &Tally) {
     }
     let words = match round.needed(tally, 0) {
         needed if tally.home < needed => format!("{name}: {} of {needed} needed", tally.home),
-        _ => format!("{name}: {}, which is enough", tally.home),
+        _ => format!("{name}: {} (enough)", tally.home),
     };
     label(canvas, area, &words, GOLD);
     let lost = tally.lost();
@@ -154,6 +154,8 @@ fn draw_daylight(canvas: &Canvas, area: Rect, round: &Round) {
 fn draw_energy(canvas: &Canvas, area: Rect, round: &Round) {
     let (words, color) = if round.is_spent {
         ("Light: spent", DANGER)
+    } else if round.is_shining && round.energy < CLAP_COST * 1.5 {
+        ("Low: let go", DANGER)
     } else {
         ("Your light", CREAM)
     };

@@ -37,7 +37,7 @@ fn draw_buttons(
     let canvas = source.canvas()?;
     let pause = menu::button(&canvas, pause_button_rect(&canvas), "Pause", false);
     if round.stars() > 0 {
-        input.finishes |= offer_to_finish(&canvas);
+        input.finishes |= offer_to_finish(&canvas, round.stars());
     }
     let clicked = pause.clicked().then_some(Choice::Show(Screen::Paused));
     let choice = round_keys(&canvas, &session, Screen::Paused).or(clicked);
@@ -82,16 +82,20 @@ fn draw_prompt(
 }
 
 /// Returns whether the player has asked to end the round.
-fn offer_to_finish(canvas: &Canvas) -> bool {
+fn offer_to_finish(canvas: &Canvas, stars: u8) -> bool {
     const OFFER: &str = "Enough are home. Finish now (Enter)";
     let bottom = canvas.screen.center_bottom() - vec2(0.0, 7.0);
     let rect = Align2::CENTER_BOTTOM.anchor_size(bottom, vec2(380.0, 38.0));
     let button = menu::card(canvas, rect, OFFER, true);
-    let words = match canvas.device {
-        Device::Desk => "Won! Play on for stars, or finish (Enter)",
-        Device::Touch => "Won! Play on for stars, or tap to finish",
-        Device::Gamepad => "Won! Play on for stars, or finish (Y)",
+    let finish = match canvas.device {
+        Device::Desk => "finish (Enter)",
+        Device::Touch => "tap here to finish",
+        Device::Gamepad => "finish (Y)",
     };
-    canvas.centred_text(rect.center(), words, 18.0, GOLD);
+    let words = match stars {
+        3 => format!("Three stars! Now {finish}"),
+        _ => format!("Won! Play on for stars, or {finish}"),
+    };
+    canvas.centred_text(rect.center(), &words, 17.0, GOLD);
     button.clicked() || menu::pressed(canvas, &[Key::Enter])
 }

@@ -36,7 +36,7 @@ fn draw(
     let free_flight = session.free_flight().map(Choice::StartLevel);
     items.extend(free_flight.map(|choice| ("Free flight", choice)));
     items.push(("Settings", Choice::Show(Screen::Settings)));
-    items.push(("Explore: tweak any flock", Choice::Explore));
+    items.push(("Explore: design a flock", Choice::Explore));
     // A page cannot close itself.
     if !cfg!(target_family = "wasm") {
         items.push(("Quit", Choice::Quit));

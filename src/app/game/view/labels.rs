@@ -61,7 +61,10 @@ impl<'a> Labels<'a> {
 
     /// For what has a ring of its own, and so needs no arrow.
     pub fn put_beside(&mut self, point: Vec3, label: Label) {
-        let centre = self.canvas.project(point) + vec2(56.0, 0.0);
+        let [right, left] = [56.0, -56.0].map(|x| self.canvas.project(point) + vec2(x, 0.0));
+        // Two plates that stand close are read as one name.
+        let is_crowded = self.plates.iter().any(|it| it.expand(50.0).contains(right));
+        let centre = if is_crowded { left } else { right };
         self.plate(self.field, centre, label);
     }
 
