@@ -28,6 +28,7 @@ mod record;
 mod rule;
 mod send;
 mod shader;
+mod specialize;
 mod step;
 mod tables;
 mod timer;

@@ -3,12 +3,15 @@
 //! They are made on the device directly, not through the renderer's pipeline cache, so that the
 //! same code runs with no renderer.
 
-use std::sync::{Arc, Mutex};
+use std::{
+    borrow::Cow,
+    sync::{Arc, Mutex},
+};
 
 use bevy::{platform::collections::HashMap, prelude::*};
 use wgpu::{BindGroupLayout, ComputePipeline, Device, ShaderModule};
 
-use super::{passes::Pass, rule::Program, shader, variant::Variant};
+use super::{passes::Pass, rule::Program, shader, specialize::specialize, variant::Variant};
 use crate::{
     background::{Job, Worker},
     parallel::locked,
@@ -69,8 +72,10 @@ impl Pipelines {
             let shaders = shaders.clone();
             let layout = layout.clone();
             self.worker.start(move |_| async move {
-                let module = shaders.module(&device, variant);
-                make_pipeline(&device, &module, &layout, pass, variant)
+                let whole = shaders.module(variant);
+                let own = specialize(&whole, pass.entry_point(), &variant.constants());
+                let module = make_module(&device, own, variant.rule.is_some());
+                make_pipeline(&device, &module, &layout, pass)
             })
         });
         Some((pipeline.result()?, layout))
@@ -91,7 +96,7 @@ impl Pipelines {
 struct Shaders {
     source: String,
     /// By their room for nearest boids.
-    modules: Mutex<HashMap<u32, ShaderModule>>,
+    modules: Mutex<HashMap<u32, Arc<naga::Module>>>,
 }
 
 impl Shaders {
@@ -102,24 +107,25 @@ impl Shaders {
         })
     }
 
-    fn module(&self, device: &Device, variant: Variant) -> ShaderModule {
+    fn module(&self, variant: Variant) -> Arc<naga::Module> {
         let room = shader::room_for_nearest(variant.nearest);
-        let make = || {
-            let source = shader::sized(&self.source, room);
-            make_module(device, source, variant.rule.is_some())
+        let parse = || {
+            let module = naga::front::wgsl::parse_str(&shader::sized(&self.source, room));
+            let module = module.inspect_err(|error| error!("a flock's shader is wrong: {error}"));
+            Arc::new(module.unwrap_or_default())
         };
         let mut modules = locked(&self.modules);
-        modules.entry(room).or_insert_with(make).clone()
+        modules.entry(room).or_insert_with(parse).clone()
     }
 }
 
 /// wgpu puts a 64-bit counter in each loop, in case it never ends. On real GPUs that has made
 /// compute shaders up to a hundred times slower: <https://github.com/gfx-rs/wgpu/issues/7698>.
 #[expect(unsafe_code, reason = "the only way to leave the counters out")]
-fn make_module(device: &Device, source: String, has_games_rule: bool) -> ShaderModule {
+fn make_module(device: &Device, module: naga::Module, has_games_rule: bool) -> ShaderModule {
     let descriptor = wgpu::ShaderModuleDescriptor {
         label: Some("flock"),
-        source: wgpu::ShaderSource::Wgsl(source.into()),
+        source: wgpu::ShaderSource::Naga(Cow::Owned(module)),
     };
     let checks = wgpu::ShaderRuntimeChecks {
         force_loop_bounding: has_games_rule,
@@ -146,26 +152,17 @@ fn make_pipeline(
     module: &ShaderModule,
     layout: &BindGroupLayout,
     pass: Pass,
-    variant: Variant,
 ) -> ComputePipeline {
     let layout = device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
         bind_group_layouts: &[Some(layout)],
         ..default()
     });
-    let constants = variant.constants();
-    let constants: Vec<_> = constants
-        .iter()
-        .map(|(name, value)| (name.as_str(), *value))
-        .collect();
     device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
         label: Some(pass.entry_point()),
         layout: Some(&layout),
         module,
         entry_point: Some(pass.entry_point()),
-        compilation_options: wgpu::PipelineCompilationOptions {
-            constants: &constants,
-            ..default()
-        },
+        compilation_options: default(),
         cache: None,
     })
 }

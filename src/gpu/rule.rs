@@ -14,7 +14,7 @@ use bevy::{
     shader::Source,
 };
 
-pub(super) use self::compile::Program;
+pub(super) use self::compile::{PREFIX, Program};
 use crate::flock::{Flock, state::FlockState};
 
 /// On a flock: a rule of your own, in WGSL, for while that flock is on the GPU.

@@ -115,15 +115,15 @@ impl Variant {
         }
     }
 
-    pub fn constants(&self) -> Vec<(String, f64)> {
+    pub fn constants(&self) -> Vec<(String, u32)> {
         let switches = [
             ("IS_3D", self.is_3d.into()),
             ("SEES_ACROSS", self.sees_across.into()),
             ("FIELD_OF_VIEW", self.field_of_view.into()),
             ("LAYERS", self.layers.into()),
             ("DETAILED", self.detailed.into()),
-            ("NEAREST", self.nearest.into()),
-            ("CARRIED_COLUMNS", self.carried.columns().count() as f64),
+            ("NEAREST", self.nearest),
+            ("CARRIED_COLUMNS", self.carried.columns().count() as u32),
             ("SPREAD", self.spread.into()),
             ("WANDERS", self.wanders.into()),
             ("NOISY", self.noisy.into()),
@@ -133,8 +133,8 @@ impl Variant {
             ("ROOST", self.roost.into()),
             ("REGROUPS", self.regroups.into()),
             ("BODIES", self.bodies.into()),
-            ("TRAVEL", self.travel.into()),
-            ("EDGES", self.edges.into()),
+            ("TRAVEL", self.travel),
+            ("EDGES", self.edges),
             ("WALLS", self.props.walls.into()),
             ("MESHES", self.props.meshes.into()),
             ("TERRAINS", self.props.terrains.into()),
@@ -148,17 +148,17 @@ impl Variant {
         ];
         let switches = switches.map(|(name, value)| (name.to_owned(), value));
         let falloffs =
-            RuleKind::ALL.map(|kind| (falloff_constant(kind), self.falloffs[kind as usize].into()));
+            RuleKind::ALL.map(|kind| (falloff_constant(kind), self.falloffs[kind as usize]));
         let columns = Carried::ALL.into_iter().filter_map(|carried| {
             Some((
                 column_constant(carried),
-                self.carried.first_column(carried)? as f64,
+                self.carried.first_column(carried)? as u32,
             ))
         });
         let keepsake = self.carried.place_of(Column::Keepsake(0));
         switches
             .into_iter()
-            .chain(keepsake.map(|place| ("KEEPSAKE".to_owned(), place as f64)))
+            .chain(keepsake.map(|place| ("KEEPSAKE".to_owned(), place as u32)))
             .chain(falloffs)
             .chain(columns)
             .collect()

@@ -19,7 +19,8 @@ use naga::{
 use crate::gpu::{passes::Binding, shader};
 
 const PRELUDE: &str = include_str!("../../../shaders/gpu/rule/prelude.wgsl");
-const PREFIX: &str = "game_";
+/// Of every name in a game's rule.
+pub(in crate::gpu) const PREFIX: &str = "game_";
 const STEER: &str = "fn steer(boid: Boid, sensed: Sensed) -> vec3f";
 const SEE: &str = "fn see(boid: Boid, other: Neighbor)";
 
