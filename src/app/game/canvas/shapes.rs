@@ -48,13 +48,7 @@ impl Canvas<'_> {
             centre + turned(index as f32 / CORNERS as f32 - 0.25) * radius * reach
         };
         if is_won {
-            let mut fan = egui::Mesh::default();
-            for index in 0..CORNERS {
-                fan.colored_vertex(corner(index), GOLD);
-                fan.add_triangle(CORNERS, index, (index + 1) % CORNERS);
-            }
-            fan.colored_vertex(centre, GOLD);
-            self.painter.add(fan);
+            self.fan(centre, (0..CORNERS).map(corner), GOLD);
         }
         let color = if is_won { GOLD } else { FAINT };
         self.polygon((0..CORNERS).map(corner), Stroke::new(1.3, color));
@@ -104,13 +98,18 @@ impl Canvas<'_> {
             .circle_filled(centre, radius, Color32::from_rgb(222, 150, 96));
         let outline = Silhouette::Bird.outline();
         let place = |point: Vec2| centre + egui::vec2(point.y, -point.x) * radius * 1.1;
-        let corners = outline.len() as u32;
-        let mut fan = egui::Mesh::default();
-        for (index, corner) in (0..).zip(outline) {
-            fan.colored_vertex(place(corner), color);
-            fan.add_triangle(corners, index, (index + 1) % corners);
+        self.fan(place(Vec2::X * 0.15), outline.into_iter().map(place), color);
+    }
+
+    /// Fills an outline whose corners are all in sight of the hub.
+    fn fan(&self, hub: Pos2, corners: impl ExactSizeIterator<Item = Pos2>, color: Color32) {
+        let count = corners.len() as u32;
+        let mut mesh = egui::Mesh::default();
+        for (index, corner) in (0..).zip(corners) {
+            mesh.colored_vertex(corner, color);
+            mesh.add_triangle(count, index, (index + 1) % count);
         }
-        fan.colored_vertex(place(Vec2::X * 0.15), color);
-        self.painter.add(fan);
+        mesh.colored_vertex(hub, color);
+        self.painter.add(mesh);
     }
 }
