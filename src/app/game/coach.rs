@@ -84,7 +84,7 @@ impl Coach {
             Prompt::Approach
         } else if round.home() > 0 {
             return None;
-        } else if round.is_shining && round.energy < 0.45 {
+        } else if round.is_running_low() {
             Prompt::Rest
         } else if round.has_begun {
             Prompt::Lead

@@ -154,7 +154,7 @@ fn draw_daylight(canvas: &Canvas, area: Rect, round: &Round) {
 fn draw_energy(canvas: &Canvas, area: Rect, round: &Round) {
     let (words, color) = if round.is_spent {
         ("Light: spent", DANGER)
-    } else if round.is_shining && round.energy < CLAP_COST * 1.5 {
+    } else if round.is_running_low() {
         ("Low: let go", DANGER)
     } else {
         ("Your light", CREAM)

@@ -10,6 +10,8 @@ pub const STEPS_PER_SECOND: f32 = 60.0;
 const WARY_STEPS: u32 = 40;
 const WARY_STEPS_BESIDE_BOLD: u32 = 420;
 
+const LOW_ENERGY: f32 = 0.4;
+
 /// All that a player can do. Each device, and the tests' pilot, only fills this in.
 #[derive(Resource, Clone, Copy, Default)]
 pub struct PlayerInput {
@@ -136,6 +138,11 @@ impl Round {
 
     pub fn is_under_way(&self) -> bool {
         self.has_begun && !self.is_over
+    }
+
+    /// Whether the player should let go of the light soon.
+    pub fn is_running_low(&self) -> bool {
+        self.is_shining && self.energy < LOW_ENERGY
     }
 
     /// Whether the last clap was fewer than this many steps ago.
