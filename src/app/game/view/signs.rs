@@ -22,7 +22,7 @@ use crate::app::game::{
 
 /// Not white, which doves are.
 const SPARK: Color32 = Color32::from_rgb(255, 242, 150);
-const MOST_SPARKS: u32 = 300;
+const MOST_SPARKS: u32 = 200;
 
 /// Birds out of sight are pointed to if they are this share of those that are out, and the day has
 /// not begun or the light has fewer than this many.
@@ -90,11 +90,13 @@ fn draw(
 /// A bird that follows trails a spark. It is behind the bird, which stays a silhouette.
 fn draw_spark(canvas: &Canvas, position: Vec3, velocity: Vec3, lit: f32) {
     let behind = |distance: f32| canvas.project(position - velocity.normalize_or_zero() * distance);
-    let trail = Stroke::new(1.2 * lit, SPARK);
+    // On a small screen the birds are small too.
+    let size = lit * canvas.scale_at(position).clamp(0.55, 1.0);
+    let trail = Stroke::new(1.2 * size, SPARK);
     canvas
         .painter
         .line_segment([behind(6.0), behind(14.0)], trail);
-    canvas.painter.circle_filled(behind(6.0), 1.9 * lit, SPARK);
+    canvas.painter.circle_filled(behind(6.0), 1.9 * size, SPARK);
 }
 
 fn birds_to_fetch(canvas: &Canvas, round: &Round, sighting: &Sighting) -> Option<Vec3> {
