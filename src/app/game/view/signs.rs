@@ -91,7 +91,7 @@ fn draw(
 fn draw_spark(canvas: &Canvas, position: Vec3, velocity: Vec3, lit: f32) {
     let behind = |distance: f32| canvas.project(position - velocity.normalize_or_zero() * distance);
     // On a small screen the birds are small too.
-    let size = lit * canvas.scale_at(position).clamp(0.55, 1.0);
+    let size = lit * (canvas.scale_at(position) * 1.4).clamp(0.6, 1.0);
     let trail = Stroke::new(1.2 * size, SPARK);
     canvas
         .painter
