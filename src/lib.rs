@@ -1,20 +1,26 @@
 #![doc = include_str!("../docs/embedding.md")]
+// See `clippy.toml`. What is only drawn need not be portable.
+#![cfg_attr(not(test), warn(clippy::disallowed_methods))]
 
 mod background;
 mod checkpoint;
 mod flock;
 mod formats;
 #[cfg(feature = "render")]
+#[allow(clippy::disallowed_methods)]
 mod geometry;
 #[cfg(feature = "gpu")]
+#[allow(clippy::disallowed_methods)]
 mod gpu;
 mod headless;
 #[cfg(feature = "inspector")]
+#[allow(clippy::disallowed_methods)]
 mod inspector;
 mod model;
 mod parallel;
 mod plugin;
 #[cfg(feature = "render")]
+#[allow(clippy::disallowed_methods)]
 mod render;
 mod rules;
 mod scene;
@@ -25,8 +31,15 @@ mod solids;
 mod sources;
 mod spatial;
 mod surroundings;
+#[allow(clippy::disallowed_methods)]
 mod sync_transforms;
 
+#[cfg(feature = "gpu")]
+pub use self::gpu::{GpuRule, GpuUsage, MurmurGpuPlugin, NoGpu};
+#[cfg(feature = "inspector")]
+pub use self::inspector::{Inspector, InspectorPlugin};
+#[cfg(any(feature = "avian2d", feature = "avian3d"))]
+pub use self::sources::avian::AvianObstacles;
 pub use self::{
     checkpoint::Checkpoint,
     flock::{Flock, boid_state::BoidState, state::FlockState},
@@ -95,15 +108,6 @@ pub use self::{
     geometry::outline::ModelOutline,
     render::{BoidImage, BoidMaterial, BoidMesh},
 };
-
-#[cfg(any(feature = "avian2d", feature = "avian3d"))]
-pub use self::sources::avian::AvianObstacles;
-
-#[cfg(feature = "gpu")]
-pub use self::gpu::{GpuRule, GpuUsage, MurmurGpuPlugin, NoGpu};
-
-#[cfg(feature = "inspector")]
-pub use self::inspector::{Inspector, InspectorPlugin};
 
 /// What most games need. No name here clashes with Bevy's prelude.
 pub mod prelude {

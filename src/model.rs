@@ -12,6 +12,7 @@ pub(crate) mod lanes;
 pub(crate) mod layers;
 pub(crate) mod look;
 pub(crate) mod math;
+pub(crate) mod portable;
 pub(crate) mod random;
 pub(crate) mod silhouette;
 pub(crate) mod speed;

@@ -46,7 +46,7 @@ impl Flock {
                 } else {
                     boid.velocity.y
                 };
-                let around = across.atan2(boid.velocity.x) / TAU + 0.5;
+                let around = libm::atan2f(across, boid.velocity.x) / TAU + 0.5;
                 if look.palette.is_wheel() {
                     around
                 } else {

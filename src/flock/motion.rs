@@ -4,11 +4,12 @@
 
 use std::f32::consts::{PI, TAU};
 
-use bevy::prelude::*;
+use bevy::{math::FloatPow, prelude::*};
 
 use super::Flock;
 use crate::model::{
     math::{TINY, perpendicular, sane, sideways, unit},
+    portable::way_at,
     random::{Purpose, Random},
     speed::{BoidLimits, Pace},
 };
@@ -117,12 +118,12 @@ impl<'a> Motion<'a> {
         let mut random = self.random.stream(boid, Purpose::Noise);
         let half = self.noise / 2.0;
         if !self.flock.is_3d() {
-            let turn = Vec2::from_angle(half * random.signed());
+            let turn = way_at(half * random.signed());
             return turn.rotate(velocity.truncate()).extend(0.0);
         }
         // Even over the cap of the cone. The half-angle form keeps small angles precise.
-        let drop = 2.0 * (half.min(PI) / 2.0).sin().powi(2) * random.share();
-        let around = Vec2::from_angle(random.share() * TAU) * (drop * (2.0 - drop)).sqrt();
+        let drop = 2.0 * libm::sinf(half.min(PI) / 2.0).squared() * random.share();
+        let around = way_at(random.share() * TAU) * (drop * (2.0 - drop)).sqrt();
         let heading = unit(velocity);
         let side = perpendicular(heading);
         let sideways = side * around.x + heading.cross(side) * around.y;
@@ -132,7 +133,7 @@ impl<'a> Motion<'a> {
     /// The cosine and sine of the widest turn in a step, unless every turn is allowed.
     pub fn widest_turn(&self) -> Option<Vec2> {
         let angle = self.flock.turn_rate.to_radians() * self.flock.dt;
-        (angle < PI).then(|| Vec2::from_angle(angle))
+        (angle < PI).then(|| way_at(angle))
     }
 
     /// A push too small to see, yet large enough to change a coordinate this far from the origin.

@@ -19,7 +19,7 @@ impl Flock {
         }
         let more = self.boids.max(1) as f32 / self.sized_for as f32;
         if self.is_3d() {
-            more.cbrt()
+            libm::cbrtf(more)
         } else {
             more.sqrt()
         }

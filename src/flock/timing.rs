@@ -59,13 +59,13 @@ impl Flock {
         if steps == 1.0 {
             usual_share
         } else {
-            1.0 - (1.0 - usual_share).powf(steps)
+            1.0 - libm::powf(1.0 - usual_share, steps)
         }
     }
 
     pub(crate) fn inertia_in_step(&self) -> f32 {
         if self.seconds {
-            self.inertia.powf(self.dt)
+            libm::powf(self.inertia, self.dt)
         } else {
             self.inertia
         }

@@ -56,7 +56,7 @@ impl Ground {
 
     /// The steepest rise over a level unit.
     pub(crate) fn grade(&self) -> f32 {
-        self.steepest.to_radians().tan()
+        libm::tanf(self.steepest.to_radians())
     }
 
     /// A surface is ground, and no wall, if the y of its normal is at least this.
@@ -64,7 +64,7 @@ impl Ground {
         if self.travel == Travel::Free {
             2.0
         } else {
-            self.steepest.to_radians().cos()
+            libm::cosf(self.steepest.to_radians())
         }
     }
 }

@@ -6,6 +6,8 @@ use std::f32::consts::TAU;
 
 use bevy::prelude::*;
 
+use super::portable::way_at;
+
 /// What a number is drawn for, so that two uses never share one.
 #[derive(Clone, Copy)]
 pub(crate) enum Purpose {
@@ -88,5 +90,5 @@ impl RandomStream {
 /// An evenly spread unit vector from two even shares.
 pub(crate) fn direction(around: f32, height: f32, is_3d: bool) -> Vec3 {
     let z = if is_3d { height * 2.0 - 1.0 } else { 0.0 };
-    (Vec2::from_angle(around * TAU) * (1.0 - z * z).sqrt()).extend(z)
+    (way_at(around * TAU) * (1.0 - z * z).sqrt()).extend(z)
 }

@@ -6,6 +6,7 @@ use std::f32::consts::TAU;
 
 use bevy::prelude::*;
 
+use super::portable::way_at;
 use crate::settings::choice;
 
 choice! {
@@ -103,7 +104,7 @@ impl Silhouette {
 /// The outline of the round shapes.
 fn circle() -> Vec<Vec2> {
     (0..16)
-        .map(|corner| Vec2::from_angle(corner as f32 / 16.0 * TAU) / 2.0)
+        .map(|corner| way_at(corner as f32 / 16.0 * TAU) / 2.0)
         .collect()
 }
 

@@ -32,7 +32,11 @@ impl Start {
         let mut generator = Pcg32::seed_from_u64(seed);
         let [x, y, z, around, height]: [f32; 5] = std::array::from_fn(|_| generator.random());
         let position = if self.radius > 0.0 {
-            let distance = if world.is_3d() { z.cbrt() } else { z.sqrt() };
+            let distance = if world.is_3d() {
+                libm::cbrtf(z)
+            } else {
+                z.sqrt()
+            };
             let in_ball = direction(x, y, world.is_3d()) * distance * self.radius;
             self.position * world.axes() + in_ball * self.stretch
         } else {

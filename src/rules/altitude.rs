@@ -9,6 +9,7 @@ use bevy::prelude::*;
 
 use crate::{
     model::{
+        portable::{angle_of, way_at},
         random::{Purpose, Random},
         trig::sin,
     },
@@ -74,7 +75,7 @@ impl Altitude {
         let mut random = random.at_step(0).stream(0, Purpose::Swell);
         let wave = |number: usize| {
             let length = f64::from(self.wavelength * WAVE_SIZES[number]);
-            let way = Vec2::from_angle((number as f64 * TAU / 3.0) as f32);
+            let way = way_at((number as f64 * TAU / 3.0) as f32);
             let turns = f64::from(random.share()) - f64::from(self.drift) * time / length;
             Wave {
                 number: way * (TAU / length) as f32,
@@ -122,9 +123,9 @@ impl Swell {
             let resistance = Vec2::new(pull - rate * rate, damping * rate);
             // With no damping, a wave at the spring's own rate would carry it without limit.
             let height = wave.height * pull / resistance.length().max(pull);
-            let angle = wave.angle_at(position) - resistance.to_angle();
-            rise += height * angle.sin();
-            climb += height * rate * angle.cos();
+            let phase = way_at(wave.angle_at(position) - angle_of(resistance));
+            rise += height * phase.y;
+            climb += height * rate * phase.x;
         }
         (rise, climb)
     }

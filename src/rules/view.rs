@@ -14,6 +14,7 @@ use crate::{
     model::{
         lanes::{Lanes, angle, ones, splat},
         math::{TINY, unit},
+        portable::rotation_about,
     },
     settings::{LENGTH, WEIGHT, range, settings},
 };
@@ -58,7 +59,7 @@ impl NeighborRule for View {
     fn new(settings: &ClearView) -> Self {
         Self {
             cone: settings.cone,
-            cone_cosine: settings.cone.cos(),
+            cone_cosine: libm::cosf(settings.cone),
             is_narrow: (0.05..=1.2).contains(&settings.cone),
             gain: settings.gain,
         }
@@ -75,7 +76,7 @@ impl NeighborRule for View {
     fn term(&self, pair: &Pair) -> Option<Vec3> {
         let heading = unit(pair.own_velocity);
         let across = heading.cross(pair.offset);
-        let angle = across.length().atan2(heading.dot(pair.offset));
+        let angle = libm::atan2f(across.length(), heading.dot(pair.offset));
         let blocks = heading != Vec3::ZERO && angle < self.cone;
         blocks.then(|| -(self.gain * angle * unit(across)))
     }
@@ -139,7 +140,7 @@ impl NeighborRule for View {
 
 /// A velocity, turned by a rotation vector.
 fn turned(velocity: Vec3, rotation: Vec3) -> Vec3 {
-    Quat::from_scaled_axis(rotation) * velocity
+    rotation_about(unit(rotation), rotation.length()) * velocity
 }
 
 /// [`turned`] for each lane, whose axis is at right angles to its velocity.

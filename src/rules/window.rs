@@ -32,7 +32,7 @@ impl Window {
             ..Self::OPEN
         };
         if rule.field_of_view < 360.0 {
-            window.least_cosine = (rule.field_of_view.to_radians() / 2.0).cos();
+            window.least_cosine = libm::cosf(rule.field_of_view.to_radians() / 2.0);
         }
         if rule.softness > 0.0 {
             window.fade_start = 1.0 / rule.softness.max(1e-4);

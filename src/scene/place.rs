@@ -4,7 +4,10 @@ use std::f64::consts::TAU;
 
 use bevy::prelude::*;
 
-use crate::settings::{ANY, PLACE, Setting, Settings, Value, Visitor, range, settings};
+use crate::{
+    model::portable::rotation_about,
+    settings::{ANY, PLACE, Setting, Settings, Value, Visitor, range, settings},
+};
 
 settings! {
     /// A position and rotation, which may swing and spin.
@@ -41,9 +44,9 @@ impl Place {
 
     /// Where it is after this many steps, or seconds if the scene's main flock is in seconds.
     pub fn transform_at(&self, time: f64) -> Transform {
-        let swing = (time / f64::from(self.period) * TAU).sin() as f32;
+        let swing = libm::sin(time / f64::from(self.period) * TAU) as f32;
         let angle = (f64::from(self.angle) + f64::from(self.spin) * time).to_radians() % TAU;
-        let rotation = Quat::from_axis_angle(self.axis.normalize_or(Vec3::Z), angle as f32);
+        let rotation = rotation_about(self.axis.normalize_or(Vec3::Z), angle as f32);
         Transform::from_translation(self.position + self.sway * swing).with_rotation(rotation)
     }
 

@@ -4,7 +4,10 @@ use bevy::prelude::*;
 
 use super::query::FoundBoid;
 use crate::{
-    model::math::sane,
+    model::{
+        math::sane,
+        portable::{angle_of, rotation_about},
+    },
     simulation::{
         boid::{Boid, Piloted, Position, Velocity},
         probe::Effect,
@@ -36,7 +39,7 @@ pub(super) fn apply(world: &mut World, effect: Effect, boid: &mut FoundBoid) -> 
     let place = if flock.is_3d() {
         place.looking_to(boid.velocity, Vec3::Y)
     } else {
-        place.with_rotation(Quat::from_rotation_z(boid.velocity.xy().to_angle()))
+        place.with_rotation(rotation_about(Vec3::Z, angle_of(boid.velocity.xy())))
     };
     let taken = (
         Piloted,

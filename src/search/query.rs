@@ -65,7 +65,7 @@ impl Search {
         let mut search = Self::ray(origin, direction, 0.0, reach);
         let half = degrees.max(0.0) / 2.0;
         if half < 180.0 {
-            search.volume.least_cosine = half.to_radians().cos();
+            search.volume.least_cosine = libm::cosf(half.to_radians());
         }
         search
     }

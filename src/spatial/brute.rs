@@ -163,8 +163,8 @@ impl Sums {
                 && window.admits(squared, cosine)
                 && let Some(term) = rule.term(&pair)
             {
-                let falloff = sight.rule(kind).falloff as i32;
-                self.totals[kind as usize] += term * window.fade(distance) / distance.powi(falloff);
+                let falloff: f32 = (0..sight.rule(kind).falloff).map(|_| distance).product();
+                self.totals[kind as usize] += term * window.fade(distance) / falloff;
                 self.counts[kind as usize] += 1.0;
             }
         });

@@ -49,7 +49,8 @@ impl<'a> Sight<'a> {
             common_settings,
             radii_squared: common_settings.map(|rule| rule.reach() * rule.reach()),
             windows: windows(&common_settings, flock.zonal),
-            least_cosine: (field_of_view < 360.0).then(|| (field_of_view.to_radians() / 2.0).cos()),
+            least_cosine: (field_of_view < 360.0)
+                .then(|| libm::cosf(field_of_view.to_radians() / 2.0)),
             layers: (layers.thickness > 0.0).then_some((layers.axis as usize, layers.thickness)),
         }
     }

@@ -1,6 +1,6 @@
 //! Aims: where a goal, a path or an influence draws a boid, and how it gets there.
 
-use bevy::prelude::*;
+use bevy::{math::FloatPow, prelude::*};
 
 use super::rest::through_crowd;
 use crate::model::{
@@ -83,7 +83,7 @@ impl Aim {
     fn is_inside_turn(&self, boid: &Flier) -> bool {
         let Pace { least, force, .. } = boid.pace;
         let distance_squared = self.offset.length_squared();
-        let is_last_stop = self.remaining.powi(2) <= distance_squared * 1.001;
+        let is_last_stop = self.remaining.squared() <= distance_squared * 1.001;
         let aside = self.offset.cross(unit(boid.velocity)).length();
         // A boid that has passed it goes on farther, or it would circle at the limit.
         let is_behind = self.offset.dot(boid.velocity) < 0.0;

@@ -7,7 +7,7 @@
 mod surfaces;
 pub(super) mod together;
 
-use bevy::prelude::*;
+use bevy::{math::FloatPow, prelude::*};
 use smallvec::SmallVec;
 
 use super::{
@@ -195,7 +195,7 @@ fn push(Surface { room, normal }: Surface, margin: f32, velocity: Vec3, boid: &F
     let push = normal * (4.0 * closing + speed * urgency * urgency) + along * 2.0 * closing;
     let swerve = push * urgency * speed / margin.max(speed * 4.0 * boid.dt).max(TINY);
     // Close up it also outweighs the rules, so that a crowd cannot press a boid against the wall.
-    swerve + normal * 6.0 * boid.pace.force * urgency.powi(4)
+    swerve + normal * 6.0 * boid.pace.force * urgency.squared().squared()
 }
 
 /// A turn towards `way` that is tight enough for the room that is left ahead.

@@ -26,7 +26,7 @@ impl Bins {
             .unwrap_or_default();
         let wanted = props.len() as f32 * 8.0;
         let across = if is_3d {
-            wanted.cbrt().min(24.0)
+            libm::cbrtf(wanted).min(24.0)
         } else {
             wanted.sqrt().min(96.0)
         };

@@ -3,6 +3,8 @@
 
 use bevy::{math::Affine3A, prelude::*};
 
+use crate::model::portable::{angle_of, normalized, rotation_about};
+
 pub(super) struct Frame {
     pub centre: Vec3,
     pub rotation: Quat,
@@ -19,7 +21,7 @@ impl Frame {
         let rotation = if is_3d {
             let x = matrix.x_axis.try_normalize()?;
             let y = matrix.y_axis.reject_from_normalized(x).try_normalize()?;
-            Quat::from_mat3(&Mat3::from_cols(x, y, x.cross(y))).normalize()
+            normalized(Quat::from_mat3(&Mat3::from_cols(x, y, x.cross(y))))
         } else {
             let is_end_on = matrix.x_axis.xy().length() < matrix.x_axis.length() * 1e-3;
             let along = if is_end_on {
@@ -27,7 +29,7 @@ impl Frame {
             } else {
                 matrix.x_axis
             };
-            Quat::from_rotation_z(along.xy().to_angle())
+            rotation_about(Vec3::Z, angle_of(along.xy()))
         };
         let unturned = |column: Vec3| {
             let column = rotation.conjugate() * column;

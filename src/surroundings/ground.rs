@@ -145,7 +145,7 @@ pub(super) fn keep_to_ground(
                 let pace = run.motion.pace(boid.id, limits.map(|limits| &limits[at]));
                 let normal = walk::walk(&land, before, to, velocity, &pace);
                 if let Some(turns) = turns.as_mut().filter(|_| flock.leans()) {
-                    let lean = normal.dot(unit(Vec3::Y.cross(*velocity))).atan2(normal.y);
+                    let lean = libm::atan2f(normal.dot(unit(Vec3::Y.cross(*velocity))), normal.y);
                     let share = flock.smoothing(LEAN_SMOOTHING);
                     turns[at].0 = turns[at].0.lerp(lean / BANK_PER_TURN, share);
                 }

@@ -8,7 +8,7 @@ use super::{
     pose::Pose,
     prop::{Change, Corners, Kind, Prop},
 };
-use crate::flock::Flock;
+use crate::{flock::Flock, model::portable::after};
 
 /// A thing has jumped if it is farther than this from both where it was and where it was going:
 /// in steps at cruising speed, in the flock's widest radius, or in radians.
@@ -121,9 +121,10 @@ fn jump_length(flock: &Flock) -> f32 {
 
 fn has_jumped(last: &Prop, now: &Pose, length: f32) -> bool {
     let Prop { before, pose, .. } = last;
+    let turn = after(pose.rotation, before.rotation.conjugate());
     let expected = Pose {
         centre: pose.centre + (pose.centre - before.centre),
-        rotation: pose.rotation * before.rotation.conjugate() * pose.rotation,
+        rotation: after(turn, pose.rotation),
         form: pose.form,
     };
     [pose, &expected]

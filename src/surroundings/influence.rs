@@ -113,7 +113,7 @@ pub(super) fn force(prop: &Prop, position: Vec3) -> Vec3 {
     } else {
         1.0
     };
-    let fade = (1.0 - distance / prop.reach).powf(prop.falloff);
+    let fade = libm::powf(1.0 - distance / prop.reach, prop.falloff);
     direction * (prop.strength * past_calm * fade)
 }
 

@@ -77,7 +77,8 @@ pub(super) fn maneuver(
                 }
                 if !flock.has_bank() {
                     let roll = drills.roll(Marks::new(Some(dodges), Some(wheels)).at(at));
-                    accelerations[at].0 += left_of(velocity, flock.up()) * pace.force * roll.sin();
+                    accelerations[at].0 +=
+                        left_of(velocity, flock.up()) * pace.force * libm::sinf(roll);
                 }
             }
         });

@@ -3,7 +3,10 @@
 use bevy::prelude::*;
 
 use super::shape::Form;
-use crate::spatial::Extent;
+use crate::{
+    model::portable::{after, between},
+    spatial::Extent,
+};
 
 /// A point has the default form.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -71,7 +74,7 @@ impl Pose {
     pub fn towards(&self, later: &Self, share: f32) -> Self {
         Self {
             centre: self.centre.lerp(later.centre, share),
-            rotation: self.rotation.lerp(later.rotation, share),
+            rotation: between(self.rotation, later.rotation, share),
             form: later.form,
         }
     }
@@ -79,8 +82,8 @@ impl Pose {
     /// The angle between two poses, in radians.
     pub fn angle_to(&self, other: &Self) -> f32 {
         // Not `angle_between`, whose arc cosine loses small angles.
-        let turn = other.rotation * self.rotation.conjugate();
-        2.0 * turn.xyz().length().atan2(turn.w.abs())
+        let turn = after(other.rotation, self.rotation.conjugate());
+        2.0 * libm::atan2f(turn.xyz().length(), turn.w.abs())
     }
 
     /// The upright box that holds it and this much around it.

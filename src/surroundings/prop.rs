@@ -1,6 +1,6 @@
 //! A prop: one placed thing in one flock's space, in the one form that both engines read.
 
-use bevy::prelude::*;
+use bevy::{math::FloatPow, prelude::*};
 
 use super::{
     across,
@@ -203,7 +203,7 @@ impl Prop {
         if self.change != Change::Moved {
             return self.pose.extent(around);
         }
-        let bulge = self.pose.form.outer_radius() * (1.0 - (self.turn() / 2.0).cos());
+        let bulge = self.pose.form.outer_radius() * (1.0 - libm::cosf(self.turn() / 2.0));
         let [before, now] = [self.before, self.pose].map(|pose| pose.extent(around + bulge));
         before.joined(now)
     }
@@ -229,7 +229,7 @@ impl Prop {
     #[inline(always)]
     pub fn may_come_within(&self, distance: f32, point: Vec3) -> bool {
         let offset = across::offset(point, self.pose.centre, self.period);
-        offset.length_squared() <= (self.bound + distance).powi(2)
+        offset.length_squared() <= (self.bound + distance).squared()
     }
 
     /// The offset and the distance from a point to its centre, if that is within its reach.

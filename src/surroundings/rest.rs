@@ -39,7 +39,7 @@ pub(crate) fn resting_space(flock: &Flock) -> f32 {
 /// A radius that holds this many boids at rest, also when a wall leaves them half of it.
 pub(super) fn crowd_radius(flock: &Flock, boids: usize) -> f32 {
     let across = if flock.is_3d() {
-        (boids as f32).cbrt()
+        libm::cbrtf(boids as f32)
     } else {
         (boids as f32).sqrt()
     };

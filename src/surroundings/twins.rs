@@ -8,7 +8,7 @@ use bevy::{math::Affine3A, prelude::*, transform::helper::TransformHelper};
 use super::placement::world_from;
 use crate::{
     flock::{Flock, state::FlockState},
-    model::silhouette::Silhouette,
+    model::{portable::way_at, silhouette::Silhouette},
     simulation::running::CheckedFlock,
 };
 
@@ -79,7 +79,7 @@ fn free_offset<'a>(
 ) -> Option<Vec3> {
     let own = Claim::new(flock, place);
     let mut offsets = (0..TRIES).map(|at| {
-        let way = Vec2::from_angle(at as f32 * GOLDEN_ANGLE);
+        let way = way_at(at as f32 * GOLDEN_ANGLE);
         let level = if flock.is_3d() {
             way.extend(0.0).xzy()
         } else {

@@ -10,6 +10,7 @@ use bevy::{math::Affine3A, prelude::*};
 
 use super::stand_in::{AnyCollider, capsule, facing};
 use crate::{
+    model::portable::{rotation_about, way_at},
     solids::source::{Part, Piece},
     surroundings::shape::Region,
 };
@@ -55,7 +56,10 @@ impl AnyCollider for Collider {
             return vec![part(self.shape(), Affine3A::IDENTITY)];
         };
         let parts = compound.shapes().iter().map(|(pose, shape)| {
-            let rotation = Quat::from_rotation_z(pose.rotation.angle());
+            let rotation = rotation_about(
+                Vec3::Z,
+                libm::atan2f(pose.rotation.sin(), pose.rotation.cos()),
+            );
             part(
                 shape,
                 Affine3A::from_rotation_translation(rotation, pose.translation.extend(0.0)),
@@ -89,8 +93,8 @@ fn piece(shape: &SharedShape) -> Piece {
             ..at(it.vertices())
         },
         _ => {
-            let ways = (0..DIRECTIONS)
-                .map(|it| Vec2::from_angle((it as f32 + 0.5) / DIRECTIONS as f32 * TAU));
+            let ways =
+                (0..DIRECTIONS).map(|it| way_at((it as f32 + 0.5) / DIRECTIONS as f32 * TAU));
             let farthest =
                 ways.filter_map(|way| Some(shape.as_support_map()?.local_support_point(way)));
             convex(&Vec::from_iter(farthest))

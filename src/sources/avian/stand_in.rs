@@ -2,7 +2,7 @@
 
 use bevy::{ecs::query::QueryFilter, prelude::*};
 
-use crate::{solids::source::Part, surroundings::shape::Region};
+use crate::{model::portable::rotation_about, solids::source::Part, surroundings::shape::Region};
 
 /// A collider of either crate.
 pub(super) trait AnyCollider: Component + Clone {
@@ -29,5 +29,5 @@ pub(super) fn capsule(ends: [Vec3; 2], radius: f32) -> (Region, Transform) {
 /// With its y axis along a vector. One in the x-y plane turns it only about z.
 pub(super) fn facing(up: Vec3) -> Transform {
     let axis = Vec3::Y.cross(up).normalize_or(Vec3::Z);
-    Transform::from_rotation(Quat::from_axis_angle(axis, up.xz().length().atan2(up.y)))
+    Transform::from_rotation(rotation_about(axis, libm::atan2f(up.xz().length(), up.y)))
 }

@@ -5,7 +5,7 @@ use std::f32::consts::{FRAC_PI_4, PI};
 use bevy::prelude::*;
 
 use super::shapes::{around, block, prism, tube};
-use crate::solids::source::Piece;
+use crate::{model::portable::way_at, solids::source::Piece};
 
 const WALL: u32 = 0xe2d6bd;
 const ROOF: u32 = 0xa8503a;
@@ -74,8 +74,7 @@ pub(super) fn gate() -> Vec<Piece> {
     const RADIUS: f32 = 0.3;
     const TOP: f32 = 0.84;
     let depth = [-0.09, 0.09];
-    let inner =
-        |stone: u32| Vec2::from_angle(stone as f32 / STONES as f32 * PI) * RADIUS + Vec2::Y * 0.42;
+    let inner = |stone: u32| way_at(stone as f32 / STONES as f32 * PI) * RADIUS + Vec2::Y * 0.42;
     let mut pieces = vec![
         block([-0.5, -RADIUS], [FOOT, TOP], depth, WALL),
         block([RADIUS, 0.5], [FOOT, TOP], depth, WALL),

@@ -2,13 +2,13 @@
 
 use std::f32::consts::PI;
 
-use bevy::prelude::*;
+use bevy::{math::FloatPow, prelude::*};
 
 use super::{
     noise::rough,
     shapes::{around, tube},
 };
-use crate::solids::source::Piece;
+use crate::{model::portable::way_at, solids::source::Piece};
 
 const STONE: u32 = 0x7d8790;
 
@@ -32,7 +32,7 @@ fn weathered(mut rock: Piece, depth: f32) -> Piece {
 /// An egg shape with this half size.
 fn lump(centre: Vec3, half: Vec3, rings: u32, color: u32) -> Piece {
     tube(rings, rings * 2, color, |along, angle| {
-        let (radius, height) = (0.1.lerp(PI - 0.1, along)).sin_cos();
+        let (radius, height) = libm::sincosf(0.1.lerp(PI - 0.1, along));
         centre + (around(angle + along * 2.0) * radius - Vec3::Y * height) * half
     })
 }
@@ -45,7 +45,7 @@ pub(super) fn boulder() -> Vec<Piece> {
 
 pub(super) fn spire() -> Vec<Piece> {
     let column = tube(22, 12, STONE, |along, angle| {
-        let radius = 0.2.lerp(0.07, along.sqrt()) * (1.0 - along.powi(14) * 0.7);
+        let radius = 0.2.lerp(0.07, along.sqrt()) * (1.0 - libm::powf(along, 14.0) * 0.7);
         around(angle) * radius + Vec3::new(0.08 * along * along, along * 1.1 - 0.1, 0.0)
     });
     vec![weathered(column, 0.045)]
@@ -53,9 +53,9 @@ pub(super) fn spire() -> Vec<Piece> {
 
 pub(super) fn arch() -> Vec<Piece> {
     let span = tube(36, 12, STONE, |along, angle| {
-        let outward = Vec2::from_angle((-0.25).lerp(PI + 0.25, along)).extend(0.0);
-        let radius = 0.075 + 0.075 * (along * 2.0 - 1.0).powi(2);
-        let across = outward * angle.cos() - Vec3::Z * angle.sin() * 1.3;
+        let outward = way_at((-0.25).lerp(PI + 0.25, along)).extend(0.0);
+        let radius = 0.075 + 0.075 * (along * 2.0 - 1.0).squared();
+        let across = outward * libm::cosf(angle) - Vec3::Z * libm::sinf(angle) * 1.3;
         outward * Vec3::new(0.4, 0.55, 0.0) + across * radius
     });
     vec![weathered(span, 0.04)]

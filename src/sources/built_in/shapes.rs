@@ -34,7 +34,7 @@ pub(super) fn tube(rings: u32, sides: u32, color: u32, point: impl Fn(f32, f32) 
 
 /// The level direction at an angle, turning anticlockwise as seen from above.
 pub(super) fn around(angle: f32) -> Vec3 {
-    Vec3::new(angle.cos(), 0.0, -angle.sin())
+    Vec3::new(libm::cosf(angle), 0.0, -libm::sinf(angle))
 }
 
 /// A convex outline, anticlockwise, drawn out between two depths along z.

@@ -5,7 +5,7 @@
 
 use std::{cmp::Reverse, collections::BinaryHeap};
 
-use bevy::prelude::*;
+use bevy::{math::FloatPow, prelude::*};
 
 use super::{
     flow::{Flow, MOST_TOLL, NO_WAY},
@@ -226,7 +226,7 @@ impl March<'_> {
         if site.room <= 0.0 || !(is_in_the_open || self.is_clear(from.place, site.place)) {
             return None;
         }
-        let toll = 1.0.lerp(MOST_TOLL, self.narrowness(&site).powi(2));
+        let toll = 1.0.lerp(MOST_TOLL, self.narrowness(&site).squared());
         let node = &mut self.nodes[number];
         node.upwind[axis] = cost;
         node.sides[axis] = -way[axis] as f32;
