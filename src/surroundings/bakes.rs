@@ -107,12 +107,13 @@ impl Bakes {
             0.0 => at.flock.world.size.x / 16.0,
             margin => margin,
         };
-        let mut recipe = Recipe::new(shape, frame.scale, margin, is_3d);
+        let scale = frame.scale.map(without_last_bits);
+        let mut recipe = Recipe::new(shape, scale, margin, is_3d);
         if solid.is_perch {
             let up = frame.rotation.conjugate() * Vec3::Y;
             recipe.lattice = Some(Lattice {
                 up: Vec3::AXES[up.abs().max_position()] * up.signum() + 0.0,
-                spacing: at.flock.perch_spacing_and_height().0 / frame.scale,
+                spacing: at.flock.perch_spacing_and_height().0 / scale,
             });
         }
         if !recipe.stretch.to_array().iter().all(|it| it.is_normal()) {
@@ -175,6 +176,13 @@ impl Bakes {
             !known.is_empty()
         });
     }
+}
+
+/// A turning solid's scale differs in those from step to step, and a bake must not depend on the
+/// step that it was made in, or a resumed flight would differ.
+fn without_last_bits(scale: f32) -> f32 {
+    const LAST: u32 = 0xfff;
+    f32::from_bits((scale.to_bits() + LAST / 2) & !LAST)
 }
 
 impl Order {
