@@ -73,11 +73,11 @@ pub(crate) fn add(app: &mut App, schedule: InternedScheduleLabel, threads: Threa
         )
         .add_systems(
             SettleFlocks,
-            (
-                clock::keep_flocks_in_time,
-                boid::mend_members,
-                apply_settings::settle_flocks,
-            )
+            clock::keep_flocks_in_time.in_set(Bookkeeping::Prepare),
+        )
+        .add_systems(
+            SettleFlocks,
+            (boid::mend_members, apply_settings::settle_flocks)
                 .chain()
                 .in_set(Bookkeeping::Settle),
         )

@@ -73,6 +73,7 @@ use crate::{
     simulation::{
         bodies,
         check_flight::check_entities,
+        clock::keep_flocks_in_time,
         confine,
         schedule::{Bookkeeping, FlockStep, FlockSystems, SettleFlocks},
         sense::sense_neighbors,
@@ -149,6 +150,8 @@ pub(crate) fn add(app: &mut App) {
                 compile::prepare_starts,
             )
                 .chain()
+                // Or where boids are born would depend on whether a solid was ready at once.
+                .after(keep_flocks_in_time)
                 .in_set(Bookkeeping::Prepare),
         )
         .add_systems(FlockStep, systems);

@@ -177,7 +177,7 @@ pub(super) fn run_due_steps(world: &mut World) {
     world.run_schedule(AfterSteps);
 }
 
-pub(super) fn keep_flocks_in_time(mut flocks: Query<&mut Flock>, clock: Res<FlockClock>) {
+pub(crate) fn keep_flocks_in_time(mut flocks: Query<&mut Flock>, clock: Res<FlockClock>) {
     for mut flock in &mut flocks {
         if let Some(dt) = flock.dt_for(clock.steps_per_second) {
             flock.dt = dt;
