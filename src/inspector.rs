@@ -81,7 +81,7 @@ impl Plugin for InspectorPlugin {
         app.add_systems(Last, keep_context)
             .add_systems(EguiPrimaryContextPass, frame::inspect);
         #[cfg(not(target_family = "wasm"))]
-        app.add_systems(Update, take_dropped_files);
+        app.add_systems(Update, (notice_wayland, take_dropped_files));
     }
 
     #[cfg(not(target_family = "wasm"))]
@@ -113,6 +113,17 @@ fn keep_context(
             .remove::<(PrimaryEguiContext, EguiContext, EguiSchedule)>();
     }
     commands.entity(topmost).insert(PrimaryEguiContext);
+}
+
+/// The environment cannot tell, as a game that is built for X11 alone runs under Xwayland.
+#[cfg(not(target_family = "wasm"))]
+fn notice_wayland(
+    window: Single<&bevy::window::RawHandleWrapper, With<bevy::window::PrimaryWindow>>,
+    mut inspector: ResMut<Inspector>,
+) {
+    use raw_window_handle::RawDisplayHandle;
+    let is_wayland = matches!(window.get_display_handle(), RawDisplayHandle::Wayland(_));
+    inspector.file.is_under_wayland = is_wayland;
 }
 
 #[cfg(not(target_family = "wasm"))]

@@ -36,6 +36,8 @@ pub(super) struct SceneFile {
     dialog: Dialog,
     /// Dropped on the window, and not opened yet.
     pub dropped: Option<PathBuf>,
+    /// Winit reports no drops there.
+    pub is_under_wayland: bool,
     /// Where a model's relative path starts.
     pub assets: AssetFolder,
     /// The file that is open, as it was when last read or written.
@@ -204,10 +206,13 @@ impl SceneFile {
 
     /// Lists the scene files in the typed path's folder, and reads one if it is clicked.
     pub fn show_other_ways_to_open(&mut self, ui: &mut Ui) -> Option<Result<NewScene, String>> {
-        ui.weak(
-            "Drop a scene file, a model or a sprite on the window. \
-             Edit the open file and the flock follows as you save.",
-        );
+        ui.weak(if self.is_under_wayland {
+            "Dropping a file on the window does not work under Wayland. \
+             Open a scene here, and name a model under Look, Model."
+        } else {
+            "Drop a scene file, a model or a sprite on the window."
+        });
+        ui.weak("Edit the open file and the flock follows as you save.");
         let typed_path = self.typed_path();
         let nearby = self
             .nearby
