@@ -20,7 +20,8 @@ pub use self::{
 use super::mode::Mode;
 
 const LOG_FILTER: &str = "warn,wgpu=error,naga=error,bevy_render=error,winit=error,\
-                          bevy_winit=error,bevy_pbr=error,bevy_core_pipeline=error,bevy_egui=error";
+                          bevy_winit=error,bevy_pbr=error,bevy_core_pipeline=error,bevy_egui=error,\
+                          sctk_adwaita=off";
 
 pub fn bevy_plugins(window: Window, also_logged: &str) -> PluginGroupBuilder {
     DefaultPlugins
