@@ -22,6 +22,11 @@ pub(crate) enum Worker {
 }
 
 impl Worker {
+    /// Whether another's job will do in place of one of its own.
+    pub fn can_share<T>(self, job: &Job<T>) -> bool {
+        matches!(self, Self::Background) || job.result().is_some()
+    }
+
     /// Work that has not begun is dropped with the last clone of its job.
     pub fn start<T, F>(self, work: impl FnOnce(Threads) -> F + Send + 'static) -> Job<T>
     where

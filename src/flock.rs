@@ -71,6 +71,8 @@ macro_rules! flock {
                     range(0.0, MOST_BOIDS as f64).usual(0.0, 100_000.0).unit("boids");
                 /// The same seed gives the same flight.
                 seed: u64 = 1, range(0.0, i64::MAX as f64);
+                /// Fly alike, to the bit, on every processor and system. It is slower, and for the CPU.
+                portable: bool = false, ANY;
                 /// How neighbours are found.
                 engine: Engine = Engine::Auto, ANY;
                 /// On the GPU, the most crossings, landings and catches that a step reports.

@@ -14,6 +14,7 @@ pub(crate) mod look;
 pub(crate) mod math;
 pub(crate) mod portable;
 pub(crate) mod random;
+pub(crate) mod rounding;
 pub(crate) mod silhouette;
 pub(crate) mod speed;
 pub(crate) mod start;

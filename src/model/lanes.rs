@@ -1,13 +1,14 @@
 //! A 3-vector for each lane of a SIMD register. With `IS_3D` false, z is never computed.
 //!
 //! Everything is inlined, because vector instructions are only enabled inside `dispatch!`.
+//! What takes no [`Rounding`] is portable.
 
 use std::ops::Neg;
 
 use bevy::prelude::*;
 use fearless_simd::{Simd, prelude::*};
 
-use super::math::TINY;
+use super::{math::TINY, rounding::Rounding};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Lanes<S: Simd, const IS_3D: bool> {
@@ -161,28 +162,39 @@ impl<S: Simd, const IS_3D: bool> Lanes<S, IS_3D> {
 
     #[inline(always)]
     pub fn add_scaled(&mut self, other: Self, scale: S::f32s) {
-        self.x = other.x.mul_add(scale, self.x);
-        self.y = other.y.mul_add(scale, self.y);
+        self.add_scaled_with(Rounding::Portable, other, scale);
+    }
+
+    #[inline(always)]
+    pub fn add_scaled_with(&mut self, rounding: Rounding, other: Self, scale: S::f32s) {
+        self.x = rounding.mul_add::<S>(other.x, scale, self.x);
+        self.y = rounding.mul_add::<S>(other.y, scale, self.y);
         if IS_3D {
-            self.z = other.z.mul_add(scale, self.z);
+            self.z = rounding.mul_add::<S>(other.z, scale, self.z);
         }
     }
 
     #[inline(always)]
     pub fn dot(self, other: Self) -> S::f32s {
-        let flat = self.y.mul_add(other.y, self.x * other.x);
+        self.dot_with(Rounding::Portable, other)
+    }
+
+    #[inline(always)]
+    pub fn dot_with(self, rounding: Rounding, other: Self) -> S::f32s {
+        let flat = rounding.mul_add::<S>(self.y, other.y, self.x * other.x);
         if IS_3D {
-            self.z.mul_add(other.z, flat)
+            rounding.mul_add::<S>(self.z, other.z, flat)
         } else {
             flat
         }
     }
 
     #[inline(always)]
-    pub fn dot_plus(self, other: Self, more: S::f32s) -> S::f32s {
-        let flat = self.y.mul_add(other.y, self.x.mul_add(other.x, more));
+    pub fn dot_plus(self, rounding: Rounding, other: Self, more: S::f32s) -> S::f32s {
+        let along_x = rounding.mul_add::<S>(self.x, other.x, more);
+        let flat = rounding.mul_add::<S>(self.y, other.y, along_x);
         if IS_3D {
-            self.z.mul_add(other.z, flat)
+            rounding.mul_add::<S>(self.z, other.z, flat)
         } else {
             flat
         }
@@ -227,16 +239,28 @@ impl<S: Simd, const IS_3D: bool> Neg for Lanes<S, IS_3D> {
 
 /// The angle with this sine and cosine, from 0 to pi, to 2e-5 (Abramowitz and Stegun 4.4.47).
 #[inline(always)]
-pub(crate) fn angle<S: Simd>(simd: S, sine: S::f32s, cosine: S::f32s) -> S::f32s {
+pub(crate) fn angle<S: Simd>(
+    simd: S,
+    rounding: Rounding,
+    sine: S::f32s,
+    cosine: S::f32s,
+) -> S::f32s {
     use std::f32::consts::{FRAC_PI_2, PI};
     let ratio = sine.min(cosine.abs()) / sine.max(cosine.abs()).max(1e-30);
     let squared = ratio * ratio;
     let mut series = splat(simd, 0.020_835_1);
     for coefficient in [-0.085_133, 0.180_141, -0.330_299_5, 0.999_866] {
-        series = series.mul_add(squared, coefficient);
+        series = rounding.mul_add::<S>(series, squared, splat(simd, coefficient));
     }
     let acute = sine
         .simd_gt(cosine.abs())
         .select(splat(simd, FRAC_PI_2) - series * ratio, series * ratio);
     cosine.simd_lt(0.0).select(splat(simd, PI) - acute, acute)
+}
+
+/// How many boids share a vector. Where that bears on a result that is to be portable, it is as
+/// many as every processor has lanes for.
+#[inline(always)]
+pub(crate) fn boids_at_once<S: Simd>(must_be_portable: bool) -> usize {
+    if must_be_portable { 4 } else { S::f32s::LEN }
 }

@@ -9,7 +9,10 @@ use bevy::prelude::*;
 use fearless_simd::Simd;
 
 use super::rule::Rule;
-use crate::model::lanes::{Lanes, ones, only, splat};
+use crate::model::{
+    lanes::{Lanes, ones, only, splat},
+    rounding::Rounding,
+};
 
 /// Whatever takes lanes must be `#[inline(always)]`, or it gets no vector instructions.
 pub(crate) trait NeighborRule {
@@ -87,6 +90,8 @@ pub(crate) struct Pair {
 #[derive(Clone, Copy)]
 pub(crate) struct Observers<S: Simd, const IS_3D: bool> {
     pub simd: S,
+    /// For what is worked out for each pair.
+    pub rounding: Rounding,
     pub velocity: Lanes<S, IS_3D>,
     pub heading: Lanes<S, IS_3D>,
     pub is_moving: S::mask32s,
@@ -131,11 +136,12 @@ impl<S: Simd> TermSums<S> {
     pub fn add<const IS_3D: bool>(&mut self, pairs: &Pairs<S, IS_3D>, term: Lanes<S, IS_3D>) {
         let mut total = self.total.cast::<IS_3D>();
         let simd = pairs.boids.simd;
-        let weight = match pairs.attenuation {
-            Some(attenuation) => only::<S>(pairs.within, attenuation),
-            None => ones(simd, pairs.within),
+        let (weight, rounding) = match pairs.attenuation {
+            Some(attenuation) => (only::<S>(pairs.within, attenuation), pairs.boids.rounding),
+            // A product with 0 or 1 has nothing to round.
+            None => (ones(simd, pairs.within), Rounding::Quick),
         };
-        total.add_scaled(term, weight);
+        total.add_scaled_with(rounding, term, weight);
         self.total = total.cast();
         if pairs.needs_count {
             self.count += ones(simd, pairs.within);

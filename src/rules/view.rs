@@ -15,6 +15,7 @@ use crate::{
         lanes::{Lanes, angle, ones, splat},
         math::{TINY, unit},
         portable::rotation_about,
+        rounding::Rounding,
     },
     settings::{LENGTH, WEIGHT, range, settings},
 };
@@ -93,28 +94,33 @@ impl NeighborRule for View {
         pairs: &Pairs<S, IS_3D>,
         sums: &mut TermSums<S>,
     ) {
-        let Observers { simd, heading, .. } = *pairs.boids;
+        let Observers {
+            simd,
+            rounding,
+            heading,
+            ..
+        } = *pairs.boids;
         let zero = splat(simd, 0.0);
-        let ahead = heading.dot(pairs.offset);
+        let ahead = heading.dot_with(rounding, pairs.offset);
         let blocks;
         if pairs.is_plain || self.is_narrow {
             let cosine = ahead * pairs.inverse_distance;
             blocks = pairs.within & cosine.simd_gt(self.cone_cosine);
-            let scale = angle_per_sine(simd, cosine) * pairs.inverse_distance;
+            let scale = angle_per_sine(simd, rounding, cosine) * pairs.inverse_distance;
             let mut total = sums.total.cast::<IS_3D>();
-            total.add_scaled(pairs.offset, blocks.select(scale, zero));
+            total.add_scaled_with(rounding, pairs.offset, blocks.select(scale, zero));
             sums.total = total.cast();
         } else {
             let across = heading.cross(pairs.offset);
             let sine = if IS_3D {
-                across.dot(across).sqrt()
+                across.dot_with(rounding, across).sqrt()
             } else {
                 across.z.abs()
             };
-            let angle = angle(simd, sine, ahead);
+            let angle = angle(simd, rounding, sine, ahead);
             blocks = pairs.within & angle.simd_lt(self.cone);
             let scale = (blocks & sine.simd_gt(TINY)).select(angle / sine, zero);
-            sums.total.add_scaled(across, scale);
+            sums.total.add_scaled_with(rounding, across, scale);
         }
         sums.count += ones(simd, blocks);
     }
@@ -155,8 +161,8 @@ fn turned_lanes<S: Simd>(
     let mut cosine = splat(simd, 1.0);
     let mut sine_per_angle = splat(simd, 1.0);
     for power in [8.0, 6.0, 4.0, 2.0_f32] {
-        cosine = (cosine * squared).mul_add(-1.0 / (power * (power - 1.0)), 1.0);
-        sine_per_angle = (sine_per_angle * squared).mul_add(-1.0 / (power * (power + 1.0)), 1.0);
+        cosine = cosine * squared * (-1.0 / (power * (power - 1.0))) + 1.0;
+        sine_per_angle = sine_per_angle * squared * (-1.0 / (power * (power + 1.0))) + 1.0;
     }
     let mut heading = velocity.times(cosine);
     heading.add_scaled(rotation.cross(velocity), sine_per_angle);
@@ -172,7 +178,7 @@ fn turned_lanes<S: Simd>(
 
 /// An angle of up to 1.2 radians over its sine, from its cosine, to 1e-6. A least-squares fit.
 #[inline(always)]
-fn angle_per_sine<S: Simd>(simd: S, cosine: S::f32s) -> S::f32s {
+fn angle_per_sine<S: Simd>(simd: S, rounding: Rounding, cosine: S::f32s) -> S::f32s {
     let mut series = splat(simd, -0.031_894_66);
     for coefficient in [
         0.167_147_01,
@@ -181,7 +187,7 @@ fn angle_per_sine<S: Simd>(simd: S, cosine: S::f32s) -> S::f32s {
         -0.978_982_7,
         1.568_870_1,
     ] {
-        series = series.mul_add(cosine, coefficient);
+        series = rounding.mul_add::<S>(series, cosine, splat(simd, coefficient));
     }
     series
 }

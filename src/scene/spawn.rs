@@ -65,10 +65,16 @@ pub(crate) fn follow_scene(
     let Some(mut parts) = world.get::<SceneParts>(root).cloned() else {
         return;
     };
+    let mut wanted: Vec<_> = scene.flocks().cloned().collect();
     if let Some(flocks) = flocks {
         parts.flocks = flocks;
+    } else if scene.flocks().any(|flock| flock.portable) {
+        // They may steer by each other, and they are saved as one.
+        for flock in &mut wanted {
+            flock.portable = true;
+        }
     }
-    let wanted: Vec<_> = scene.flocks().collect();
+    let wanted: Vec<_> = wanted.iter().collect();
     follow_list(world, root, &mut parts.flocks, &wanted, |a, b| {
         a.name == b.name
     });

@@ -38,8 +38,8 @@ impl AnyFlockItem<'_, '_> {
         };
         let FlockState { engine, boids, .. } = *self.state;
         let was_reset = engine == Engine::Auto;
-        let suits_other_engine =
-            checked.engine == Engine::Auto && auto_engine(boids, Some(engine), gpu) != engine;
+        let suits_other_engine = checked.engine == Engine::Auto
+            && auto_engine(checked, boids, Some(engine), gpu) != engine;
         let is_waiting = was_reset
             || suits_other_engine
             || self.state.wants_restart
@@ -125,7 +125,7 @@ fn settle(world: &mut World, entity: Entity, asked: Flock) -> Option<()> {
         .map_or(state.boids, |count| count as u32);
     let keeps_choice = change.keeps_choice() && !world.is_resource_changed::<GpuSupport>();
     let so_far = keeps_choice.then_some(state.engine);
-    let (engine, refusal) = choose_engine(change.flock.engine, count, so_far, world.get_resource());
+    let (engine, refusal) = choose_engine(&change.flock, count, so_far, world.get_resource());
     let mut state = world.get_mut::<FlockState>(entity)?;
     state.set_problem(&change.flock.name, fault.or(refusal));
     state.wants_restart = false;

@@ -2,7 +2,7 @@
 
 use bevy::prelude::*;
 
-use crate::model::engine::Engine;
+use crate::{flock::Flock, model::engine::Engine};
 
 /// From this many boids a hardware GPU is chosen by [`Engine::Auto`].
 const BIG_FLOCK: u32 = 100_000;
@@ -57,9 +57,14 @@ impl GpuSupport {
 
 /// What [`Engine::Auto`] stands for. `so_far` is its last choice, if boids have only come and gone
 /// since.
-pub(super) fn auto_engine(boids: u32, so_far: Option<Engine>, gpu: Option<&GpuSupport>) -> Engine {
+pub(super) fn auto_engine(
+    flock: &Flock,
+    boids: u32,
+    so_far: Option<Engine>,
+    gpu: Option<&GpuSupport>,
+) -> Engine {
     let room = gpu
-        .filter(|gpu| gpu.hardware)
+        .filter(|gpu| gpu.hardware && !flock.portable)
         .map_or(0, |gpu| gpu.most_boids);
     let suits_gpu = match so_far {
         None => BIG_FLOCK..=room,
@@ -78,13 +83,17 @@ pub(super) fn auto_engine(boids: u32, so_far: Option<Engine>, gpu: Option<&GpuSu
 ///
 /// `so_far` is as for [`auto_engine`].
 pub(super) fn choose_engine(
-    engine: Engine,
+    flock: &Flock,
     boids: u32,
     so_far: Option<Engine>,
     gpu: Option<&GpuSupport>,
 ) -> (Engine, Option<String>) {
+    let engine = flock.engine;
     let refusal = match engine {
-        Engine::Auto => return (auto_engine(boids, so_far, gpu), None),
+        Engine::Auto => return (auto_engine(flock, boids, so_far, gpu), None),
+        Engine::Gpu | Engine::GpuBrute if flock.portable => Some(format!(
+            "engine {engine} is not portable; use engine grid, or set portable to false"
+        )),
         Engine::Brute if boids > MOST_FOR_BRUTE => Some(format!(
             "brute takes at most {MOST_FOR_BRUTE} boids, not {boids}; use engine grid"
         )),
@@ -128,7 +137,7 @@ mod tests {
             for mut engine in [Engine::Grid, Engine::Gpu] {
                 let mut moves = 0;
                 for boids in [size - 1000, size + 1000].repeat(3) {
-                    let next = auto_engine(boids, Some(engine), Some(&gpu(true)));
+                    let next = auto_engine(&default(), boids, Some(engine), Some(&gpu(true)));
                     moves += u32::from(next != engine);
                     engine = next;
                 }
@@ -140,11 +149,23 @@ mod tests {
     #[test]
     fn auto_takes_the_gpu_only_for_a_big_flock_that_fits_on_hardware() {
         let chosen =
-            |boids, gpu: Option<GpuSupport>| choose_engine(Engine::Auto, boids, None, gpu.as_ref());
+            |boids, gpu: Option<GpuSupport>| choose_engine(&default(), boids, None, gpu.as_ref());
         assert_eq!(chosen(1 << 20, Some(gpu(true))), (Engine::Gpu, None));
         assert_eq!(chosen(1 << 10, Some(gpu(true))), (Engine::Grid, None));
         assert_eq!(chosen(1 << 23, Some(gpu(true))), (Engine::Grid, None));
         assert_eq!(chosen(1 << 20, Some(gpu(false))), (Engine::Grid, None));
         assert_eq!(chosen(1 << 20, None), (Engine::Grid, None));
+    }
+
+    #[test]
+    fn a_portable_flock_stays_on_the_cpu() {
+        let chosen = |engine| {
+            let flock = Flock::default().with_portable(true).with_engine(engine);
+            choose_engine(&flock, 1 << 20, Some(Engine::Gpu), Some(&gpu(true)))
+        };
+        assert_eq!(chosen(Engine::Auto), (Engine::Grid, None));
+        let (engine, refusal) = chosen(Engine::Gpu);
+        assert_eq!(engine, Engine::Grid);
+        assert!(refusal.unwrap().contains("not portable"));
     }
 }

@@ -2,11 +2,16 @@
 
 use fearless_simd::{Simd, prelude::*};
 
+use crate::model::rounding::Rounding;
+
 /// Good to the last bit or two. For zero it may be anything.
 #[inline(always)]
-pub(super) fn inverse_sqrt<S: Simd>(simd: S, squared: S::f32s) -> S::f32s {
+#[cfg_attr(not(target_arch = "x86_64"), expect(unused_variables))]
+pub(super) fn inverse_sqrt<S: Simd>(simd: S, rounding: Rounding, squared: S::f32s) -> S::f32s {
     #[cfg(target_arch = "x86_64")]
-    if let Some(rough) = x86::estimate(simd, squared) {
+    if rounding == Rounding::Quick
+        && let Some(rough) = x86::estimate(simd, squared)
+    {
         // One step of Newton's method.
         return rough * (squared * -0.5 * rough).mul_add(rough, 1.5);
     }

@@ -38,7 +38,7 @@ mod sums;
 
 use std::{cell::RefCell, ops::Range};
 
-use fearless_simd::{Level, Simd, dispatch, prelude::*};
+use fearless_simd::{Level, Simd, dispatch};
 
 use self::{
     block::{Block, MOST_PICKS, Period},
@@ -50,7 +50,10 @@ use super::{
     senses::{Senses, Tally},
     sight::Sight,
 };
-use crate::rules::{RuleKind, for_each_rule, neighbor_rule::NeighborRule};
+use crate::{
+    model::lanes::boids_at_once,
+    rules::{RuleKind, for_each_rule, neighbor_rule::NeighborRule},
+};
 
 thread_local! {
     static CANDIDATES: RefCell<Candidates> = RefCell::new(Candidates::new());
@@ -132,6 +135,8 @@ fn sense_blocks<
 ) -> Tally {
     let period = Period::new(index.period.unwrap_or_default());
     let heeds_nearest = sight.flock.nearest > 0;
+    // A block's boids share their sample of a crowd.
+    let block_size = boids_at_once::<S>(sight.flock.portable && sight.flock.crowd_limit > 0);
     let mut tally = Tally::default();
     let mut details = Details::new(simd);
     let mut first = ranks.start;
@@ -145,7 +150,7 @@ fn sense_blocks<
         if first == group_end {
             group_end = index.group_end(first).min(ranks.end);
         }
-        let end = group_end.min(first + S::f32s::LEN);
+        let end = group_end.min(first + block_size);
         for slot in &index.sorted.slots[first..end] {
             senses.prefetch(*slot as usize);
         }

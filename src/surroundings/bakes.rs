@@ -194,7 +194,9 @@ impl Order {
         known: &mut Vec<(Recipe, WeakJob<Outcome>)>,
     ) -> Self {
         let mut suitable = known.iter().filter(|(recipe, _)| recipe.serves(&wanted));
-        let found = suitable.find_map(|(recipe, job)| Some((*recipe, job.upgrade()?)));
+        let found = suitable.find_map(|(recipe, job)| {
+            Some((*recipe, job.upgrade().filter(|job| worker.can_share(job))?))
+        });
         let (recipe, job) = found.unwrap_or_else(|| {
             let source = source.clone();
             let job = worker.start(move |threads| async move {

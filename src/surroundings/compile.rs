@@ -106,7 +106,12 @@ fn add_routes(
                 goal,
             })
         };
-        let flow = routes.flow(*things.worker, (flock_entity, entity), step, brief);
+        let flow = routes.flow(
+            things.worker_for(flock),
+            (flock_entity, entity),
+            step,
+            brief,
+        );
         prop.table = flow.map(Table::Route);
     }
 }

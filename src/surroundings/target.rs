@@ -76,8 +76,16 @@ impl Targets {
                 .flocks
                 .iter()
                 .filter(|(other, it)| is_meant(*other, &it.name));
-            self.list
-                .extend(flocks.map(|(other, _)| target(Some(other))));
+            for (other, settings) in flocks {
+                if flock.portable && !settings.portable {
+                    warn_once!(
+                        "flock \"{}\" is portable, so \"{}\", which it reacts to, must be too",
+                        flock.name,
+                        settings.name
+                    );
+                }
+                self.list.push(target(Some(other)));
+            }
             self.list[first..].sort_unstable_by_key(|it| it.flock.map(Entity::index_u32));
 
             let creatures = &mut self.creatures[number];

@@ -22,7 +22,9 @@ use super::{
     track::Track,
     zone::Zone,
 };
-use crate::{background::Worker, flock::Flock, simulation::running::CheckedFlock};
+use crate::{
+    background::Worker, flock::Flock, parallel::Threads, simulation::running::CheckedFlock,
+};
 
 type AnySolid = (
     Entity,
@@ -47,7 +49,8 @@ pub(super) struct Things<'w, 's> {
     earlier: Query<'w, 's, &'static EarlierTransform>,
     parents: Query<'w, 's, &'static ChildOf>,
     locals: Query<'w, 's, &'static Transform>,
-    pub worker: Res<'w, Worker>,
+    worker: Res<'w, Worker>,
+    threads: Res<'w, Threads>,
 }
 
 /// Places a thing that has a `flocks` filter, unless it does not touch the flock.
@@ -56,6 +59,15 @@ pub(super) trait Placer<'a>: Fn(Entity, &[String]) -> Option<Placement<'a>> {}
 impl<'a, F: Fn(Entity, &[String]) -> Option<Placement<'a>>> Placer<'a> for F {}
 
 impl Things<'_, '_> {
+    /// A portable flight must not depend on how long a bake or a route takes.
+    pub fn worker_for(&self, flock: &Flock) -> Worker {
+        if flock.portable {
+            Worker::Waiting(*self.threads)
+        } else {
+            *self.worker
+        }
+    }
+
     /// As `world_from` gave it in an earlier step, to the bit.
     fn world_from_earlier(
         &self,
@@ -125,7 +137,7 @@ impl Things<'_, '_> {
             if terrain.is_some() && !at.flock.is_3d() {
                 solid.scale.z = solid.scale.x;
             }
-            match bakes.prop(*self.worker, &solid, supply, &at) {
+            match bakes.prop(self.worker_for(at.flock), &solid, supply, &at) {
                 Ok(prop) => nearby.props.push(prop),
                 Err(Lack::Pending) => bakes.is_behind = true,
                 Err(Lack::Failed(why)) => nearby.problem = Some(why),

@@ -5,6 +5,8 @@ use std::{
     path::{Path, PathBuf},
 };
 
+use crate::portable::checksums::fnv;
+
 /// Each release's folder under `tests/`, and its checksum. Add to this list, and never change it.
 const FROZEN: [(&str, u64); 1] = [("release-1", 0x03e1_dedd_29d4_b36c)];
 
@@ -21,7 +23,7 @@ fn files_under(folder: &Path) -> Vec<PathBuf> {
     files
 }
 
-/// FNV-1a over the files' names, lengths and contents. The standard library's hash may change.
+/// Of the files' names, lengths and contents.
 fn checksum(folder: &Path) -> u64 {
     let mut files = files_under(folder);
     files.sort();
@@ -32,9 +34,7 @@ fn checksum(folder: &Path) -> u64 {
         bytes.extend(format!("{} {}\n", name.replace('\\', "/"), contents.len()).bytes());
         bytes.extend(contents);
     }
-    bytes.into_iter().fold(0xcbf2_9ce4_8422_2325, |hash, byte| {
-        (hash ^ u64::from(byte)).wrapping_mul(0x0100_0000_01b3)
-    })
+    fnv(bytes.into_iter())
 }
 
 #[test]

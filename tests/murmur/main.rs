@@ -38,6 +38,7 @@ mod members;
 mod outputs;
 mod piloted;
 mod pitfalls;
+mod portable;
 mod reference;
 mod reflection;
 mod resume;

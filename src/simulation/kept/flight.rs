@@ -79,12 +79,7 @@ impl KeptFlight {
     ) -> Option<()> {
         let boids = self.boids.get()?.as_ref()?;
         let count = boids.len() as u32;
-        let (engine, _) = choose_engine(
-            self.settings.engine,
-            count,
-            self.engine,
-            world.get_resource(),
-        );
+        let (engine, _) = choose_engine(&self.settings, count, self.engine, world.get_resource());
         let entities = self
             .entities
             .as_ref()

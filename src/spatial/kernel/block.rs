@@ -11,6 +11,7 @@ use crate::{
         bounds::per_period,
         lanes::{Lanes, splat},
         math::TINY,
+        rounding::Rounding,
     },
     rules::neighbor_rule::Observers,
     spatial::{extent::Extent, index::Index, sight::Sight},
@@ -106,6 +107,10 @@ impl<'a, S: Simd, const IS_3D: bool> Block<'a, S, IS_3D> {
         let runs = &mut candidates.runs;
         runs.clear();
         self.wraps = self.index.near(self.extent, radius, |run| runs.push(run));
+        if self.wraps && self.sight.flock.portable {
+            // Their order would depend on which boids share the block.
+            runs.sort_unstable_by_key(|run| run.start);
+        }
         self.candidate_count = runs.iter().map(|run| run.end - run.start).sum();
         // Blocks come in order of rank, so only the last run goes on into boids that none has read.
         if let Some(last) = runs.last() {
@@ -155,6 +160,7 @@ impl<'a, S: Simd, const IS_3D: bool> Block<'a, S, IS_3D> {
         };
         Observers {
             simd: self.simd,
+            rounding: Rounding::Portable,
             velocity,
             heading: velocity.times(splat(self.simd, 1.0) / speed.max(TINY)),
             is_moving: speed.simd_gt(TINY),

@@ -157,8 +157,9 @@ impl<S: Simd, const IS_3D: bool> Block<'_, S, IS_3D> {
         let boids = &viewpoints.boids;
         let other = self.sight_of::<WRAPS>(position, viewpoints, true, sums);
         let per_distance = only::<S>(other.seen, other.inverse_distance);
-        sums.bearings.add_scaled(other.offset.cast(), per_distance);
-        let cosine = boids.heading.dot(other.offset) * other.inverse_distance;
+        sums.bearings
+            .add_scaled_with(boids.rounding, other.offset.cast(), per_distance);
+        let cosine = boids.heading.dot_with(boids.rounding, other.offset) * other.inverse_distance;
         let endless = splat(self.simd, f32::INFINITY);
         Found {
             offset: other.offset,
@@ -180,10 +181,14 @@ impl<S: Simd, const IS_3D: bool> Block<'_, S, IS_3D> {
     ) {
         let window = *self.sight.window(kind);
         let radius_squared = self.sight.radius_squared(kind);
+        let fade_slope = splat(self.simd, -window.fade_slope);
+        let fade_start = splat(self.simd, window.fade_start);
         let mut held = *terms;
         for (number, found) in found.iter().enumerate() {
             let distance = found.squared * found.inverse_distance;
-            let fade = distance.mul_add(-window.fade_slope, window.fade_start);
+            let fade = boids
+                .rounding
+                .mul_add::<S>(distance, fade_slope, fade_start);
             let mut attenuation = self.attenuation::<false>(kind, found.inverse_distance);
             if let Some(attenuation) = &mut attenuation {
                 *attenuation *= fade.min(1.0);

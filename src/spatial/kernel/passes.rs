@@ -10,7 +10,10 @@ use super::{
     sums::{Sums, Viewpoints, counts_all},
 };
 use crate::{
-    model::lanes::{Lanes, ones, splat},
+    model::{
+        lanes::{Lanes, ones, splat},
+        rounding::has_quick_rounding,
+    },
     rules::{
         RuleKind, for_each_rule,
         neighbor_rule::{NeighborRule, Pairs, TermSums},
@@ -40,8 +43,21 @@ impl<S: Simd, const IS_3D: bool> Block<'_, S, IS_3D> {
             layers: self.layers(),
             signals,
         };
+        let is_quick = !self.sight.flock.portable;
         if IS_DETAILED && let Some(picks) = &self.picks {
-            self.add_picks(picks, candidates.listed(), &viewpoints, details, &mut sums);
+            let add_picks = if const { has_quick_rounding::<S>() } && is_quick {
+                Self::add_picks::<true>
+            } else {
+                Self::add_picks::<false>
+            };
+            add_picks(
+                self,
+                picks,
+                candidates.listed(),
+                &viewpoints,
+                details,
+                &mut sums,
+            );
             return (sums, one);
         }
         let passes = self.sight.passes(self.candidate_count, self.ranks.start);
@@ -61,10 +77,16 @@ impl<S: Simd, const IS_3D: bool> Block<'_, S, IS_3D> {
                 self.shortlist(self.cutoff, candidates);
             }
             let ranks = candidates.listed();
-            let add_pass = if self.wraps {
-                Self::add_pass::<IS_PLAIN, HAS_EXTRAS, IS_DETAILED, true>
+            let add_pass = if const { has_quick_rounding::<S>() } && is_quick {
+                if self.wraps {
+                    Self::add_pass::<IS_PLAIN, HAS_EXTRAS, IS_DETAILED, true, true>
+                } else {
+                    Self::add_pass::<IS_PLAIN, HAS_EXTRAS, IS_DETAILED, false, true>
+                }
+            } else if self.wraps {
+                Self::add_pass::<IS_PLAIN, HAS_EXTRAS, IS_DETAILED, true, false>
             } else {
-                Self::add_pass::<IS_PLAIN, HAS_EXTRAS, IS_DETAILED, false>
+                Self::add_pass::<IS_PLAIN, HAS_EXTRAS, IS_DETAILED, false, false>
             };
             add_pass(self, ranks, &viewpoints, details, &mut sums);
             if passes.count == 1 {
@@ -91,6 +113,7 @@ impl<S: Simd, const IS_3D: bool> Block<'_, S, IS_3D> {
         const HAS_EXTRAS: bool,
         const IS_DETAILED: bool,
         const WRAPS: bool,
+        const IS_QUICK: bool,
     >(
         &self,
         ranks: &[u32],
@@ -101,6 +124,7 @@ impl<S: Simd, const IS_3D: bool> Block<'_, S, IS_3D> {
         self.simd.vectorize(
             #[inline(always)]
             || {
+                let viewpoints = &viewpoints.rounded::<IS_QUICK>();
                 if IS_DETAILED {
                     return self.add_in_detail::<WRAPS>(ranks, viewpoints, details, sums);
                 }

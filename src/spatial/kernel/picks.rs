@@ -74,7 +74,7 @@ impl<S: Simd, const IS_3D: bool> Block<'_, S, IS_3D> {
 
     /// A function of its own, or the rest of the kernel pushes the sums out of the registers.
     #[inline(never)]
-    pub(super) fn add_picks(
+    pub(super) fn add_picks<const IS_QUICK: bool>(
         &self,
         picks: &Picks<S>,
         ranks: &[u32],
@@ -85,6 +85,7 @@ impl<S: Simd, const IS_3D: bool> Block<'_, S, IS_3D> {
         self.simd.vectorize(
             #[inline(always)]
             || {
+                let viewpoints = &viewpoints.rounded::<IS_QUICK>();
                 let fetched = self.fetch(picks, ranks, viewpoints.signals);
                 self.add_batch::<true>(&fetched, viewpoints, details, sums);
                 sums.on_my_spot = picks.on_my_spot;

@@ -5,7 +5,10 @@ use fearless_simd::{Simd, prelude::*};
 
 use super::block::Block;
 use crate::{
-    model::lanes::{Lanes, ones, splat},
+    model::{
+        lanes::{Lanes, ones, splat},
+        rounding::Rounding,
+    },
     rules::{
         RuleKind, for_each_rule,
         neighbor_rule::{NeighborRule, Observers, TermSums},
@@ -36,6 +39,25 @@ pub(super) struct Viewpoints<'a, S: Simd, const IS_3D: bool> {
     pub signals: &'a [Vec2],
 }
 
+impl<S: Simd, const IS_3D: bool> Viewpoints<'_, S, IS_3D> {
+    /// A copy whose rounding the compiler knows.
+    #[inline(always)]
+    pub fn rounded<const IS_QUICK: bool>(&self) -> Self {
+        let rounding = if IS_QUICK {
+            Rounding::Quick
+        } else {
+            Rounding::Portable
+        };
+        Self {
+            boids: Observers {
+                rounding,
+                ..self.boids
+            },
+            ..*self
+        }
+    }
+}
+
 /// One candidate, from each lane.
 #[derive(Clone, Copy)]
 pub(super) struct Sighting<S: Simd, const IS_3D: bool> {
@@ -58,13 +80,13 @@ impl<S: Simd, const IS_3D: bool> Block<'_, S, IS_3D> {
     ) -> Sighting<S, IS_3D> {
         let boids = &viewpoints.boids;
         let offset = self.offsets_to::<WRAPS>(position);
-        let squared = offset.dot(offset);
-        let inverse_distance = inverse_sqrt(self.simd, squared);
+        let squared = offset.dot_with(boids.rounding, offset);
+        let inverse_distance = inverse_sqrt(self.simd, boids.rounding, squared);
         let is_apart = squared.simd_gt(SAME_SPOT);
         let mut seen = is_apart & squared.simd_lt(self.cutoff);
         if may_miss {
             if let Some(least) = self.sight.least_cosine {
-                let cosine = boids.heading.dot(offset) * inverse_distance;
+                let cosine = boids.heading.dot_with(boids.rounding, offset) * inverse_distance;
                 seen &= cosine.simd_ge(least) | !boids.is_moving;
             }
             if let Some((axis, thickness)) = self.sight.layers {

@@ -138,7 +138,7 @@ impl<S: Simd> Fliers<S> {
         }
         let aside = heading.along(normal, -heading.dot(normal));
         let slant = aside.length();
-        let slide = range * share.mul_add(-0.5, 1.0) / slant.max(TINY);
+        let slide = range * (share * -0.5 + 1.0) / slant.max(TINY);
         let line = [self.position.along(travel, share), aside.times(slide)];
         // Enough for the error of a contact that grazes.
         let gap = range * 0.1 + self.skin;

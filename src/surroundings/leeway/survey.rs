@@ -12,7 +12,7 @@ use crate::{
     flock::motion::Motion,
     model::{
         bounds::per_period,
-        lanes::{Lanes, splat},
+        lanes::{Lanes, boids_at_once, splat},
     },
     spatial::{Extent, Index},
     surroundings::{
@@ -71,8 +71,10 @@ impl<'a> Survey<'a> {
         if around.props.is_empty() {
             return;
         }
-        for first in ranks.clone().step_by(S::f32s::LEN) {
-            let block = first..ranks.end.min(first + S::f32s::LEN);
+        // A block's boids share their samples of a surface.
+        let block_size = boids_at_once::<S>(self.motion.flock.portable);
+        for first in ranks.clone().step_by(block_size) {
+            let block = first..ranks.end.min(first + block_size);
             let mut findings = Findings::unknown(simd);
             if are_few {
                 self.survey(simd, block.clone(), around, &mut findings);
