@@ -35,6 +35,26 @@ install_device_packages() {
     fi
 }
 
+# cargo_for TARGET: sets the array $cargo to a cargo that can build for another system.
+cargo_for() {
+    if [ -z "${MURMUR_DEBIAN_RUST:-}" ] && { [ -d "$(rustc --print sysroot)/lib/rustlib/$1" ] || rustup target add "$1"; }; then
+        cargo=(cargo)
+    elif command -v apt-get >/dev/null; then
+        # With no standard library to be had for the target, Debian's Rust builds one from its source.
+        install_packages rustc-web cargo-web rust-web-src
+        local crates=std
+        if [ "$1" = wasm32-unknown-unknown ]; then
+            install_packages lld-22
+            export CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_LINKER=wasm-ld-22
+            crates=std,panic_abort
+        fi
+        cargo=(env RUSTC=/usr/bin/rustc RUSTC_BOOTSTRAP=1 /usr/bin/cargo "-Zbuild-std=$crates")
+    else
+        echo "Rust's $1 target is needed, and neither rustup nor apt-get could add it." >&2
+        return 1
+    fi
+}
+
 # side_package NAME MAIN.rs: makes a package in the target folder, and sets $manifest.
 # Its dependencies, and whatever is to follow them, come on standard input.
 side_package() {
