@@ -205,18 +205,23 @@ fn a_settled_flock_neither_wiggles_nor_collapses() {
     for (engine, is_3d) in in_both_dimensions(&ENGINES) {
         let flock = flock_in(if is_3d { 220.0 } else { 500.0 }, engine, is_3d).with_boids(150);
         let mut run = start(flock.clone());
-        let (settled, next) = (after(&mut run, 4000), after(&mut run, 1));
+        run.advance(3000);
+        let moments = [200; 5].map(|steps| after(&mut run, steps));
+        let settled = &moments[4];
+        let next = after(&mut run, 1);
         let turn = mean(
             settled
                 .iter()
                 .zip(&next)
                 .map(|(a, b)| a.velocity.angle_between(b.velocity)),
         );
-        let spacing = Spacing::of(&flock, &settled);
         assert!(turn < 0.06, "{engine}: boids turn by {turn} radians a step");
+        let spacings = moments.map(|boids| Spacing::of(&flock, &boids));
+        // At any one moment, two groups may be meeting.
+        let polarization = mean(spacings.iter().map(|it| it.group_polarization));
         assert!(
-            spacing.nearest_distance > 8.0 && spacing.group_polarization > 0.9,
-            "{engine}: {spacing:?}"
+            spacings.iter().all(|it| it.nearest_distance > 8.0) && polarization > 0.9,
+            "{engine}: {spacings:?}"
         );
     }
 }
