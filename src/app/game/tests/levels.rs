@@ -270,7 +270,7 @@ fn the_last_stretch_of_the_finale_can_be_won_on_the_gpu() {
     level.plan.grounds.truncate(1);
     level.plan.grounds[0].0.z = -330.0;
     level.plan.light.0.z = -330.0;
-    // No two flights on the GPU are alike, and one in fifteen would turn back into the net.
+    // No two flights on the GPU are alike, and a few would turn back into the net.
     let land = level.plan.land.as_mut().unwrap();
     land.things.retain(|thing| thing.kind == Kind::Reeds);
     level.scene.flock.boids = 500;
