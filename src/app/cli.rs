@@ -5,6 +5,7 @@ mod bench;
 mod command;
 mod desktop;
 mod failure;
+mod icon;
 mod launch;
 mod outputs;
 mod play;

@@ -14,6 +14,7 @@ use bevy_murmur::{FlockScene, Inspector, MurmurPlugin, task_pools};
 
 use super::{
     failure::{Failure, Outcome},
+    icon,
     launch::Launch,
 };
 use crate::app::{
@@ -43,6 +44,7 @@ pub fn create(threads: Option<usize>) -> Result<App, String> {
         explorer::plugin,
         ecosystem::plugin,
         game::plugin,
+        icon::plugin,
     ))
     .insert_resource(RenderErrorHandler(|error, main_world, _| {
         on_render_error(error.ty, main_world)
@@ -53,6 +55,8 @@ pub fn create(threads: Option<usize>) -> Result<App, String> {
 fn start_bevy(threads: Option<usize>) -> App {
     let window = Window {
         title: "Murmur".into(),
+        // By this a Linux desktop finds `murmur.desktop`, and so the icon.
+        name: Some("murmur".into()),
         resolution: (1280, 720).into(),
         ..default()
     };
