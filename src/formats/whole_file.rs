@@ -1,13 +1,18 @@
 //! A file that appears whole or not at all.
 
+mod draft;
+mod stream;
+
 use std::{
     fs::{self, File, Permissions},
     io::{self, BufWriter, Write},
     path::{Path, PathBuf},
 };
 
-use tempfile::TempPath;
-
+use self::{
+    draft::Draft,
+    stream::{is_stream, open_stream},
+};
 use super::error::FileError;
 
 /// So that a loop of links comes to an end.
@@ -33,13 +38,6 @@ pub struct WholeFile {
     file: BufWriter<File>,
     /// A device or pipe has none.
     draft: Option<Draft>,
-}
-
-#[derive(Debug)]
-struct Draft {
-    path: TempPath,
-    /// The file that it is to replace.
-    target: PathBuf,
 }
 
 impl WholeFile {
@@ -74,19 +72,14 @@ impl WholeFile {
         if names_a_folder(&target) {
             return Err(io::Error::other("it names a folder, not a file"));
         }
-        let folder = Path::new(".").join(target.with_file_name(""));
-        let (file, path) = tempfile::Builder::new()
-            .prefix(".murmur-")
-            .suffix(".draft")
-            .make_in(folder, |path| File::create_new(path))?
-            .into_parts();
+        let (file, draft) = Draft::beside(target)?;
         if let Some(permissions) = permissions {
             // Some file systems have none to set.
             file.set_permissions(permissions).ok();
         }
         Ok(Self {
             file: BufWriter::new(file),
-            draft: Some(Draft { path, target }),
+            draft: Some(draft),
         })
     }
 
@@ -94,7 +87,8 @@ impl WholeFile {
     ///
     /// # Errors
     ///
-    /// If the draft cannot be written out or renamed. The old file is then left as it was.
+    /// If the draft cannot be written out or renamed. The old file is then left as it was. A draft
+    /// that is whole is kept beside it, and the error says under what name.
     pub fn finish(self) -> io::Result<()> {
         let target = self.draft.as_ref().map(|draft| draft.target.clone());
         self.finish_as(target.unwrap_or_default())
@@ -115,8 +109,7 @@ impl WholeFile {
         };
         file.sync_all()?;
         drop(file);
-        draft.path.persist(follow_links(path.as_ref()))?;
-        Ok(())
+        draft.put_at(&follow_links(path.as_ref()))
     }
 }
 
@@ -140,26 +133,6 @@ pub(super) fn write_whole(
         file.finish()
     });
     written.map_err(|error| FileError::io("written", error).in_file(path))
-}
-
-/// Whether it is a device or a pipe. Also true for standard output when that leads to a file.
-fn is_stream(path: &Path) -> bool {
-    path.parent() == Some(Path::new("/dev"))
-        || path.starts_with("/dev/fd")
-        || path.starts_with("/proc/self/fd")
-        || fs::metadata(path).is_ok_and(|found| !found.is_file() && !found.is_dir())
-}
-
-fn open_stream(path: &Path) -> io::Result<File> {
-    // Opened anew, a file that a shell redirects to would not move the shell's place in it, and be
-    // written over.
-    #[cfg(unix)]
-    if ["/dev/stdout", "/dev/fd/1"].map(Path::new).contains(&path) {
-        use std::os::fd::AsFd;
-        let descriptor = io::stdout().as_fd().try_clone_to_owned()?;
-        return Ok(descriptor.into());
-    }
-    File::options().append(true).open(path)
 }
 
 /// Where links lead, also to a file that is not there yet.

@@ -34,7 +34,6 @@ mod imports;
 #[cfg(target_os = "linux")]
 mod limits;
 mod members;
-#[cfg(unix)]
 mod outputs;
 mod piloted;
 mod pitfalls;

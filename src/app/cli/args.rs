@@ -179,7 +179,7 @@ fn thread_count(text: &str) -> Result<u16, String> {
 
 /// `-` is standard output.
 fn output_path(text: &str) -> Result<PathBuf, std::convert::Infallible> {
-    if text == "-" && cfg!(unix) {
+    if text == "-" {
         Ok("/dev/stdout".into())
     } else {
         Ok(text.into())

@@ -19,7 +19,13 @@ fn is_stream(path: &Path) -> bool {
 
 /// Whether two paths lead to one file or stream, which need not be there yet.
 pub fn is_same_file(a: &Path, b: &Path) -> bool {
-    resolve(a) == resolve(b)
+    let [a, b] = [a, b].map(|path| resolve(path).map(PathBuf::into_os_string));
+    // Their usual file systems take no notice of case.
+    if cfg!(any(windows, target_os = "macos")) {
+        let [a, b] = [a, b].map(|path| Some(path?.to_string_lossy().to_lowercase()));
+        return a == b;
+    }
+    a == b
 }
 
 /// Unlike [`WholeFile::destination`], this follows the links of a stream too.
@@ -32,7 +38,9 @@ fn resolve(path: &Path) -> Option<PathBuf> {
         }
     }
     let folder = fs::canonicalize(path.parent()?).ok()?;
-    Some(folder.join(path.file_name()?))
+    let path = folder.join(path.file_name()?);
+    // Windows has short names for files too.
+    Some(fs::canonicalize(&path).unwrap_or(path))
 }
 
 /// Names the file in an error from writing it.
@@ -45,8 +53,8 @@ pub fn writing<T>(path: &Path, result: io::Result<T>) -> Outcome<T> {
 
 /// Finds out before a long run, and without touching it, that a file cannot be written.
 pub fn check_writable(path: &Path) -> Outcome {
-    // Opening a pipe would end it for its reader.
-    if !(is_stream(path) && path.exists()) {
+    // Opening a pipe would end it for its reader. On Windows, so would asking whether it exists.
+    if !(is_stream(path) && (cfg!(windows) || path.exists())) {
         writing(path, WholeFile::create(path))?;
     }
     Ok(())
