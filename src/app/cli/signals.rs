@@ -12,6 +12,8 @@ pub fn catch_signals() -> io::Result<Arc<AtomicBool>> {
         signal_hook::flag::register_conditional_shutdown(*signal, 1, interrupted.clone())?;
         signal_hook::flag::register(*signal, interrupted.clone())?;
     }
+    #[cfg(windows)]
+    signal_hook::flag::register(signal_hook::consts::SIGBREAK, interrupted.clone())?;
     // A terminal that closes counts too. Under nohup there is none, and the signal stays ignored.
     #[cfg(unix)]
     if io::IsTerminal::is_terminal(&io::stderr()) {
