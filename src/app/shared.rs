@@ -3,6 +3,8 @@
 #[cfg(not(target_family = "wasm"))]
 pub mod animation;
 pub mod colors;
+#[cfg(not(target_family = "wasm"))]
+pub mod console;
 pub mod control_log;
 pub mod ecosystem;
 #[cfg(not(target_family = "wasm"))]

@@ -25,12 +25,15 @@ use super::{
     failure::{Failure, Outcome},
     launch::{Launch, all_boids, check_flocks},
 };
-use crate::app::painter::{Models, Painter};
+use crate::app::{
+    painter::{Models, Painter},
+    shared::console::takes_escape_codes,
+};
 
 const FRAME: Duration = Duration::from_micros(33_333);
 
 pub fn watch(launch: Launch, graphics: Graphics, last_step: Option<u64>) -> Outcome {
-    if !io::stdout().is_terminal() {
+    if !(io::stdout().is_terminal() && takes_escape_codes()) {
         let why = "watch needs a terminal; `murmur run --gif` writes an animation to a file";
         return Err(Failure::Failed(why.into()));
     }

@@ -32,6 +32,8 @@ pub fn bevy_plugins(window: Window, also_logged: &str) -> PluginGroupBuilder {
         })
         .set(LogPlugin {
             filter: format!("{LOG_FILTER},{also_logged}"),
+            #[cfg(not(target_family = "wasm"))]
+            fmt_layer: |_| Some(super::console::log()),
             ..default()
         })
 }

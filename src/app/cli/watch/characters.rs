@@ -51,8 +51,9 @@ pub fn draw(
 ) -> io::Result<()> {
     let cells = fill_cells(scene, boids, size);
     let as_arrows = boids.iter().map(Vec::len).sum::<usize>() < cells.len() / 3;
-    let true_color =
-        std::env::var("COLORTERM").is_ok_and(|kind| kind == "truecolor" || kind == "24bit");
+    // A Windows console has every colour, and does not say so.
+    let true_color = cfg!(windows)
+        || std::env::var("COLORTERM").is_ok_and(|kind| kind == "truecolor" || kind == "24bit");
     let sky = scene.stage.sky.to_srgba();
     let horizon = scene.stage.horizon.to_srgba();
     for (row, cells) in (0..).zip(cells.chunks(size.x as usize)) {
