@@ -38,6 +38,10 @@ mod queue_meshes;
 pub(crate) mod shared_layout;
 mod sight;
 mod stock;
+#[cfg(all(test, feature = "gpu"))]
+pub(crate) mod translate;
+#[cfg(all(test, feature = "app"))]
+mod translation_tests;
 mod upload;
 mod upload_buffers;
 mod wishes;

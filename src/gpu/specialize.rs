@@ -213,7 +213,8 @@ mod tests {
     use super::*;
     use crate::{
         FlockScene,
-        gpu::{shader, variant::Variant},
+        gpu::{rule::Program, shader, variant::Variant},
+        render::translate::to_metal_and_hlsl,
         surroundings::nearby::Contents,
     };
 
@@ -223,7 +224,9 @@ mod tests {
         let info = validator.validate(module).unwrap();
         // As a browser is given it.
         parse_str(&write_string(module, &info, WriterFlags::empty()).unwrap()).unwrap();
+        // Safari refuses one that the entry point does not use.
         assert!(module.overrides.is_empty());
+        to_metal_and_hlsl(module).unwrap();
         let functions = module.functions.iter();
         functions.flat_map(|(_, it)| it.name.clone()).collect()
     }
@@ -316,6 +319,31 @@ mod tests {
                 let follows_steps = functions.iter().any(|it| it == "follow_step");
                 let must = main.name.starts_with("step_") && (props.walls || props.zones);
                 assert_eq!(follows_steps, must, "{name}, {}", main.name);
+            }
+        }
+    }
+
+    #[test]
+    fn every_switch_goes_into_metal_and_hlsl_both_on_and_off_with_a_games_rule() {
+        let rule = include_str!("../../assets/rules/blast.wgsl");
+        let source = Program::compile(rule, "blast.wgsl").unwrap().source;
+        let whole = parse_str(&shader::sized(&source, 64)).unwrap();
+        let names = Vec::from_iter(whole.overrides.iter().flat_map(|(_, it)| it.name.clone()));
+        // A falloff, a kind of edge and a way of travel each have a few values.
+        let cases = (0..4)
+            .map(|value| (None, value, value))
+            .chain((0..names.len()).flat_map(|odd| [(Some(odd), 0, 1), (Some(odd), 1, 0)]));
+        for (odd, its_value, others) in cases {
+            let value = |place| {
+                if odd == Some(place) {
+                    its_value
+                } else {
+                    others
+                }
+            };
+            let values = Vec::from_iter(names.iter().cloned().zip((0..).map(value)));
+            for main in ["step_by_grid", "step_all_pairs", "react", "choose_stay"] {
+                assert_sound(&specialize(&whole, main, &values));
             }
         }
     }
