@@ -37,6 +37,8 @@ mod timing;
 mod tools;
 mod viewport;
 
+#[cfg(not(target_family = "wasm"))]
+use bevy::window::{PrimaryWindow, RawHandleWrapper};
 use bevy::{camera::RenderTarget, prelude::*, window::WindowRef};
 use bevy_egui::{
     EguiContext, EguiGlobalSettings, EguiPlugin, EguiPrimaryContextPass, EguiSchedule,
@@ -118,7 +120,7 @@ fn keep_context(
 /// The environment cannot tell, as a game that is built for X11 alone runs under Xwayland.
 #[cfg(not(target_family = "wasm"))]
 fn notice_wayland(
-    window: Single<&bevy::window::RawHandleWrapper, With<bevy::window::PrimaryWindow>>,
+    window: Single<&RawHandleWrapper, (With<PrimaryWindow>, Changed<RawHandleWrapper>)>,
     mut inspector: ResMut<Inspector>,
 ) {
     use raw_window_handle::RawDisplayHandle;
