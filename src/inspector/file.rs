@@ -33,7 +33,7 @@ const MOST_ENTRIES: usize = 5000;
 pub(super) struct SceneFile {
     /// What is in the path field.
     pub typed: String,
-    dialog: Dialog,
+    pub dialog: Dialog,
     /// Dropped on the window, and not opened yet.
     pub dropped: Option<PathBuf>,
     /// Winit reports no drops there.

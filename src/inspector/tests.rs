@@ -23,6 +23,8 @@ impl Panel {
         let context = camera.get_mut::<EguiContext>().unwrap().get_mut().clone();
         context.all_styles_mut(|style| style.animation_time = 0.0);
         let mut panel = Self { run, context };
+        // Or a desktop would show one.
+        panel.inspector().file.dialog.exists = false;
         panel.frame([]);
         panel.frame([]);
         panel
