@@ -1,7 +1,7 @@
 //! A 3-vector for each lane of a SIMD register. With `IS_3D` false, z is never computed.
 //!
 //! Everything is inlined, because vector instructions are only enabled inside `dispatch!`.
-//! What takes no [`Rounding`] is portable.
+//! What takes no [`Rounding`] is portable, unless it says otherwise.
 
 use std::ops::Neg;
 
@@ -189,8 +189,10 @@ impl<S: Simd, const IS_3D: bool> Lanes<S, IS_3D> {
         }
     }
 
+    /// Not portable.
     #[inline(always)]
-    pub fn dot_plus(self, rounding: Rounding, other: Self, more: S::f32s) -> S::f32s {
+    pub fn dot_plus(self, other: Self, more: S::f32s) -> S::f32s {
+        let rounding = Rounding::Quick;
         let along_x = rounding.mul_add::<S>(self.x, other.x, more);
         let flat = rounding.mul_add::<S>(self.y, other.y, along_x);
         if IS_3D {

@@ -8,18 +8,13 @@ use fearless_simd::{Simd, prelude::*};
 
 use super::{block::Block, candidates::Candidates};
 use crate::{
-    model::{
-        lanes::{Lanes, splat},
-        rounding::Rounding,
-    },
+    model::lanes::{Lanes, splat},
     spatial::sight::SAME_SPOT,
 };
 
 /// Far more than the rounding of a squared distance, as a share of the squares that it is made of.
+/// So how those round decides only which candidates are listed in vain.
 const SLACK: f32 = 1e-5;
-
-/// With that slack, it decides only which candidates are listed in vain.
-const ROUNDING: Rounding = Rounding::Quick;
 
 impl<S: Simd, const IS_3D: bool> Block<'_, S, IS_3D> {
     /// Lists in order the candidates that are within some lane's squared `cutoff`, and a few more.
@@ -69,16 +64,14 @@ impl<S: Simd, const IS_3D: bool> Block<'_, S, IS_3D> {
                 let mut least = [splat(simd, 0.0); 2];
                 for lane in 0..S::f32s::LEN {
                     let factor = Lanes::splat(simd, factors.get(lane));
-                    let part = others.dot_plus(ROUNDING, factor, splat(simd, constants[lane]));
+                    let part = others.dot_plus(factor, splat(simd, constants[lane]));
                     least[lane % 2] = if lane < 2 {
                         part
                     } else {
                         least[lane % 2].min(part)
                     };
                 }
-                let is_near = others
-                    .dot_plus(ROUNDING, others, least[0].min(least[1]))
-                    .simd_lt(0.0);
+                let is_near = others.dot_plus(others, least[0].min(least[1])).simd_lt(0.0);
                 let numbers = lane_numbers + first as u32;
                 let is_in_run = numbers.cast_signed().simd_lt(run.end as i32);
                 let is_kept = is_near & is_in_run;
