@@ -77,11 +77,9 @@ impl Targets {
                 .iter()
                 .filter(|(other, it)| is_meant(*other, &it.name));
             for (other, settings) in flocks {
-                if flock.portable && !settings.portable {
+                if let Some([swayed, by]) = spoils_portable(flock, reaction, settings) {
                     warn_once!(
-                        "flock \"{}\" is portable, so \"{}\", which it reacts to, must be too",
-                        flock.name,
-                        settings.name
+                        "flock \"{swayed}\" is portable, so \"{by}\", which it meets, must be too"
                     );
                 }
                 self.list.push(target(Some(other)));
@@ -94,6 +92,19 @@ impl Targets {
                 self.list.push(target(None));
             }
         }
+    }
+}
+
+/// The names of a portable flock and of one that is not, if this lets the second change the first.
+fn spoils_portable<'a>(
+    flock: &'a Flock,
+    reaction: &Reaction,
+    other: &'a Flock,
+) -> Option<[&'a str; 2]> {
+    match (flock.portable, other.portable) {
+        (true, false) => Some([&flock.name, &other.name]),
+        (false, true) if reaction.catches() => Some([&other.name, &flock.name]),
+        _ => None,
     }
 }
 
@@ -153,5 +164,24 @@ impl Candidates<'_, '_> {
             position: flock_from_world.transform_point3(place.into()),
             velocity: flock_from_world.transform_vector3(travel) / dt,
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Attitude;
+
+    #[test]
+    fn a_portable_flock_is_spoilt_by_what_it_heeds_and_by_what_catches_it() {
+        let sure = Flock::default().with_name("sure").with_portable(true);
+        let quick = Flock::default().with_name("quick");
+        let chase = Reaction::new(Attitude::Chase, "", 9.0);
+        let catch = chase.clone().with_catch(1.0);
+        let spoilt = Some(["sure", "quick"]);
+        assert_eq!(spoils_portable(&sure, &chase, &quick), spoilt);
+        assert_eq!(spoils_portable(&quick, &catch, &sure), spoilt);
+        assert_eq!(spoils_portable(&quick, &chase, &sure), None);
+        assert_eq!(spoils_portable(&sure, &catch, &sure), None);
     }
 }
