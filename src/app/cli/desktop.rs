@@ -61,7 +61,11 @@ fn start_bevy(threads: Option<usize>) -> App {
         ..default()
     };
     let mut app = App::new();
-    app.add_plugins(window::bevy_plugins(window, "").set(task_pools(threads)));
+    let plugins = window::bevy_plugins(window, "").set(task_pools(threads));
+    // There can be one handler, and a command that stands in for the window needs it.
+    #[cfg(windows)]
+    let plugins = plugins.disable::<bevy::app::TerminalCtrlCHandlerPlugin>();
+    app.add_plugins(plugins);
     app
 }
 
