@@ -3,7 +3,7 @@
 // Past the limit on a scene file, so that a larger one is refused and not cut short. A model fits.
 const MOST_BYTES = 256 << 20;
 
-let chosen;
+let chosen, input;
 
 async function read(file) {
   if (file) {
@@ -19,10 +19,39 @@ export function download(name, text) {
   setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
 }
 
+// Safari can refuse an action that is not inside the click itself, and the program acts a frame later.
+// This then offers a button of the page's own. It resolves to whether the action was done.
+export async function inGesture(label, action) {
+  const attempt = async () => {
+    try {
+      await action();
+      return true;
+    } catch {
+      return false;
+    }
+  };
+  if (await attempt()) return true;
+  const dialog = document.body.appendChild(document.createElement("dialog"));
+  const addButton = (textContent) => dialog.appendChild(Object.assign(document.createElement("button"), { textContent }));
+  let outcome = false;
+  addButton(label).onclick = () => {
+    outcome = attempt();
+    dialog.close();
+  };
+  addButton("Cancel").onclick = () => dialog.close();
+  dialog.showModal();
+  await new Promise((closed) => (dialog.onclose = closed));
+  dialog.remove();
+  return outcome;
+}
+
 export function choose() {
-  const input = Object.assign(document.createElement("input"), { type: "file", accept: ".toml" });
-  input.addEventListener("change", () => read(input.files[0]));
-  input.click();
+  // On iOS it must be in the page, and a filter for .toml would grey out every file.
+  input?.remove();
+  input = document.body.appendChild(Object.assign(document.createElement("input"), { type: "file", hidden: true }));
+  input.addEventListener("change", (event) => read(event.target.files[0]));
+  // Unlike click, showPicker throws when it is refused.
+  inGesture("Choose a file", () => (input.showPicker ? input.showPicker() : input.click()));
 }
 
 export function takeChosen() {

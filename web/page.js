@@ -1,6 +1,8 @@
 // What the page does for the program. src/app/web/page.rs and src/app/game/storage/browser.rs
 // call these.
 
+import { inGesture } from "./files.js";
+
 let copyResult;
 
 export function parameter(name) {
@@ -22,12 +24,9 @@ export function putInAddress(packedScene) {
 }
 
 export async function copyAddress() {
-  try {
-    await navigator.clipboard.writeText(location.href);
-    copyResult = true;
-  } catch {
-    copyResult = false;
-  }
+  const copy = () => navigator.clipboard.writeText(location.href);
+  // A page that is not served securely has no clipboard.
+  copyResult = Boolean(navigator.clipboard) && (await inGesture("Copy the link", copy));
 }
 
 export function takeCopyResult() {
