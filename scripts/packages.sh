@@ -9,10 +9,12 @@ install_packages() {
         dpkg-query -W -f '${Status}' "$package" 2>/dev/null | grep -q 'ok installed' || missing+=("$package")
     done
     [ ${#missing[@]} -gt 0 ] || return 0
-    local as_root=(env DEBIAN_FRONTEND=noninteractive)
-    [ "$(id -u)" = 0 ] || as_root=(sudo "${as_root[@]}")
-    "${as_root[@]}" apt-get update -qq
-    "${as_root[@]}" apt-get install -y -qq --no-install-recommends "${missing[@]}"
+    as_root apt-get update -qq
+    as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}"
+}
+
+as_root() {
+    if [ "$(id -u)" = 0 ]; then "$@"; else sudo "$@"; fi
 }
 
 # What the feature `devices` is built against, and the libraries that a window loads.
@@ -23,12 +25,10 @@ install_device_packages() {
         return
     fi
     ! pkg-config --exists alsa libudev 2>/dev/null || return 0
-    local as_root=()
-    [ "$(id -u)" = 0 ] || as_root=(sudo)
     if command -v dnf >/dev/null; then
-        "${as_root[@]}" dnf install gcc pkgconf-pkg-config alsa-lib-devel systemd-devel
+        as_root dnf install gcc pkgconf-pkg-config alsa-lib-devel systemd-devel
     elif command -v pacman >/dev/null; then
-        "${as_root[@]}" pacman -S --needed gcc pkgconf alsa-lib systemd-libs
+        as_root pacman -S --needed gcc pkgconf alsa-lib systemd-libs
     else
         echo "Install pkg-config and the headers of ALSA and libudev, then run this again." >&2
         return 1
