@@ -17,7 +17,7 @@ const shared = (one, other) => [...one].filter((pixel) => other.has(pixel)).leng
 
 function visitTest(name, options, run) {
   test(name, async () => {
-    const own = options.flags && (await launch(options.flags));
+    const own = options.setup && (await launch(options.setup));
     const visit = await Visit.begin(own ?? browser, options.context);
     try {
       await run(visit);
@@ -75,6 +75,41 @@ visitTest("a copied link restores the scene, and a saved file opens again", {}, 
   assert.equal(await visit.savedScene(), scene);
 });
 
+// Safari at its strictest: the clipboard and the file dialog are refused outside a click's own handler.
+function refuseOutsideClicks() {
+  const guard = (owner, name, refuse) => {
+    const usual = owner[name];
+    owner[name] = function (...given) {
+      const isInClick = globalThis.event?.isTrusted && globalThis.event.type === "click";
+      return isInClick ? usual.apply(this, given) : refuse(new DOMException("No gesture", "NotAllowedError"));
+    };
+  };
+  if (globalThis.Clipboard) guard(Clipboard.prototype, "writeText", (error) => Promise.reject(error));
+  guard(HTMLInputElement.prototype, "click", () => {});
+  guard(HTMLInputElement.prototype, "showPicker", (error) => {
+    throw error;
+  });
+}
+
+visitTest("where only a click itself may copy or choose a file, the page offers a button", {}, async (visit) => {
+  await visit.page.addInitScript(refuseOutsideClicks);
+  await visit.open(`${address}?preset=classic`);
+  await visit.click("Copy link");
+  await visit.page.click("text=Cancel");
+  await visit.find("error");
+  await visit.click("Copy link");
+  await visit.page.click("text=Copy the link");
+  await visit.find("notice");
+  assert.equal(await visit.page.evaluate(() => navigator.clipboard.readText()), await visit.page.evaluate(() => location.href));
+
+  await visit.click("tab=file");
+  await visit.click("open");
+  const [chooser] = await Promise.all([visit.page.waitForEvent("filechooser"), visit.page.click("text=Choose a file")]);
+  await chooser.setFiles({ name: "mine.toml", mimeType: "text/plain", buffer: Buffer.from("boids = 123") });
+  await visit.frames(4);
+  assert.match(await visit.savedScene(), /^boids = 123 /m);
+});
+
 visitTest("a bad link gives a message, and its text is never markup", {}, async (visit) => {
   const markup = "<img src=x onerror=document.title=1>";
   await visit.open(linkTo(`boids = 9\ndescription = "${markup}"`));
@@ -129,9 +164,7 @@ function addSpeakerAndPad() {
   navigator.getGamepads = () => [globalThis.pad];
 }
 
-const STRICT = { flags: ["--autoplay-policy=document-user-activation-required"] };
-
-visitTest("a valley is drawn, a gamepad claps and pauses, and a key lets the sound begin", STRICT, async (visit) => {
+visitTest("a valley is drawn, a gamepad claps and pauses, and a key lets the sound begin", { setup: "noAutoplay" }, async (visit) => {
   const press = async (button) => {
     for (const pressed of [true, false]) {
       await visit.page.evaluate(([button, pressed]) => (pad.buttons[button] = { pressed, value: +pressed }), [button, pressed]);
@@ -165,14 +198,12 @@ visitTest("a bar shows the download, and a failed one is explained", {}, async (
   visit.errors = visit.errors.filter((error) => !error.includes("404"));
 });
 
-visitTest("a browser with no graphics is told so", { flags: ["--disable-3d-apis"] }, async (visit) => {
+visitTest("a browser with no graphics is told so", { setup: "noGraphics" }, async (visit) => {
   await visit.open(address);
   assert.match(await visit.page.innerText("#message"), /needs WebGL2 or WebGPU/);
 });
 
-const WEBGPU = ["--enable-unsafe-webgpu", "--enable-features=Vulkan", "--use-vulkan=swiftshader", "--use-webgpu-adapter=swiftshader"];
-
-visitTest("with WebGPU both the CPU and the GPU engine fly", { flags: WEBGPU }, async (visit) => {
+visitTest("with WebGPU both the CPU and the GPU engine fly", { setup: "webgpu" }, async (visit) => {
   await visit.open(`${address}?preset=classic&backend=webgpu`);
   assert.equal(await visit.page.getAttribute("body", "data-backend"), "webgpu");
   await assertBoidsFly(visit);
@@ -191,8 +222,8 @@ const HOVERING = `boids = 1
   look = { shape = "dart", size = 150, lit = true, color_by = "flock", color = "#102030" }
   stage = { sky = "#ffffff", horizon = "#ffffff" }`;
 
-for (const [backend, flags] of [["webgl2"], ["webgpu", WEBGPU]]) {
-  visitTest(`with ${backend} a lit boid is drawn, and a dropped model plays its clip`, { flags }, async (visit) => {
+for (const [backend, setup] of [["webgl2"], ["webgpu", "webgpu"]]) {
+  visitTest(`with ${backend} a lit boid is drawn, and a dropped model plays its clip`, { setup }, async (visit) => {
     await visit.open(linkTo(HOVERING, `?backend=${backend}`));
     const dart = await waitFor("the boid", () => visit.darkPixels(FIELD).then((dark) => dark.size > 300 && dark));
     await visit.frames(12);
@@ -214,8 +245,8 @@ const GALE = `boids = 60
   influences = [{ push = "wind", direction = [0, -1, 0], strength = 2, reach = 2000, falloff = 0 }]
   goals = [{ position = [150, 40], route = true }]`;
 
-for (const [backend, engine, flags] of [["webgl2", "grid"], ["webgpu", "gpu", WEBGPU]]) {
-  visitTest(`with ${backend} terrain is baked, and stops boids on ${engine}`, { flags }, async (visit) => {
+for (const [backend, engine, setup] of [["webgl2", "grid"], ["webgpu", "gpu", "webgpu"]]) {
+  visitTest(`with ${backend} terrain is baked, and stops boids on ${engine}`, { setup }, async (visit) => {
     await visit.open(linkTo(`engine = "${engine}"\n${GALE}`, `?backend=${backend}`));
     await visit.find(`status=${engine}`);
     const darkBetween = async (top, bottom) => (await visit.darkPixels({ ...FIELD, y: top, height: bottom - top })).size;

@@ -1,14 +1,20 @@
-// Serves the built folder on loopback, and drives it in headless Chromium as a visitor would.
+// Serves the built folder on loopback, and drives it in Chromium or Firefox as a visitor would.
 
 import { execFileSync } from "node:child_process";
-import { readFile } from "node:fs/promises";
+import { mkdtempSync, rmSync } from "node:fs";
+import { readFile, readdir, rm } from "node:fs/promises";
 import { createServer } from "node:http";
+import { tmpdir } from "node:os";
 import { extname, join, normalize } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { chromium } from "playwright-core";
+import { chromium, firefox } from "playwright-core";
 import { PNG } from "pngjs";
 
 export const SITE = process.env.MURMUR_SITE;
+const IS_FIREFOX = process.env.MURMUR_BROWSER === "firefox";
+// Firefox reports no download that a page made itself, so the folder is watched.
+const downloadsPath = mkdtempSync(join(tmpdir(), "murmur-downloads-"));
+process.on("exit", () => rmSync(downloadsPath, { recursive: true, force: true }));
 const TYPES = { ".html": "text/html", ".js": "text/javascript" };
 
 // Under a folder, with no special header: the least that a static host does.
@@ -23,9 +29,35 @@ export async function serve() {
   return { server, address: `http://127.0.0.1:${server.address().port}/flock/` };
 }
 
-export function launch(more = []) {
-  const executablePath = process.env.CHROMIUM ?? execFileSync("sh", ["-c", "command -v chromium"], { encoding: "utf8" }).trim();
-  return chromium.launch({ executablePath, args: ["--use-angle=swiftshader", "--enable-unsafe-swiftshader", "--disable-quic", ...more] });
+// Ways to set a browser up, as Chromium's flags and as Firefox's preferences.
+const SETUPS = {
+  usual: [[], {}],
+  webgpu: [
+    ["--enable-unsafe-webgpu", "--enable-features=Vulkan", "--use-vulkan=swiftshader", "--use-webgpu-adapter=swiftshader"],
+    { "dom.webgpu.enabled": true, "gfx.webgpu.ignore-blocklist": true },
+  ],
+  noGraphics: [["--disable-3d-apis"], { "webgl.disabled": true, "webgl.force-enabled": false }],
+  noAutoplay: [["--autoplay-policy=document-user-activation-required"], { "media.autoplay.default": 1 }],
+};
+
+const onPath = (...names) =>
+  execFileSync("sh", ["-c", names.map((name) => `command -v ${name}`).join(" || ")], { encoding: "utf8" }).trim();
+
+export function launch(setup = "usual") {
+  const [flags, preferences] = SETUPS[setup];
+  if (IS_FIREFOX) {
+    // The channel is Firefox as Mozilla ships it. It has no WebGL without a display,
+    // and Playwright after 1.64 sends it a command that version 153 lacks.
+    return firefox.launch({
+      channel: "moz-firefox",
+      executablePath: process.env.FIREFOX ?? onPath("firefox-esr", "firefox"),
+      headless: false,
+      downloadsPath,
+      firefoxUserPrefs: { "webgl.force-enabled": true, "dom.events.testing.asyncClipboard": true, ...preferences },
+    });
+  }
+  const args = ["--use-angle=swiftshader", "--enable-unsafe-swiftshader", "--disable-quic", ...flags];
+  return chromium.launch({ executablePath: process.env.CHROMIUM ?? onPath("chromium"), args, downloadsPath });
 }
 
 export async function waitFor(what, find) {
@@ -43,7 +75,7 @@ export class Visit {
 
   static async begin(browser, options = {}) {
     const visit = new Visit();
-    const permissions = ["clipboard-read", "clipboard-write"];
+    const permissions = IS_FIREFOX ? [] : ["clipboard-read", "clipboard-write"];
     visit.context = await browser.newContext({ viewport: { width: 900, height: 600 }, permissions, ...options });
     visit.context.setDefaultTimeout(120_000);
     visit.page = await visit.context.newPage();
@@ -111,17 +143,35 @@ export class Visit {
     await this.frames(4);
   }
 
-  // Puts fingers at these points, moves them there, or with none lifts them.
-  async touch(type, ...points) {
-    this.session ??= await this.context.newCDPSession(this.page);
-    await this.session.send("Input.dispatchTouchEvent", { type, touchPoints: points.map(([x, y], id) => ({ x, y, id })) });
+  // Puts a finger down, moves it, or lifts it. Only Chromium can be told to, so Firefox is sent the events.
+  async touch(type, point) {
+    if (IS_FIREFOX) {
+      const [clientX, clientY] = (this.finger = point ?? this.finger);
+      const name = { touchStart: "pointerdown", touchMove: "pointermove", touchEnd: "pointerup" }[type];
+      const event = { pointerType: "touch", pointerId: 7, isPrimary: true, clientX, clientY, buttons: point ? 1 : 0 };
+      await this.page.$eval("canvas", (canvas, [name, event]) => {
+        // Winit reads a move from this list.
+        const coalescedEvents = [new PointerEvent(name, event)];
+        canvas.dispatchEvent(new PointerEvent(name, { ...event, coalescedEvents, bubbles: true }));
+      }, [name, { ...event, button: type === "touchMove" ? -1 : 0 }]);
+    } else {
+      this.session ??= await this.context.newCDPSession(this.page);
+      await this.session.send("Input.dispatchTouchEvent", { type, touchPoints: point ? [{ x: point[0], y: point[1] }] : [] });
+    }
     await this.frames(2);
   }
 
   async tap(name) {
     await this.find(name);
     await this.frames(2);
-    await this.page.touchscreen.tap(...(await this.find(name)));
+    const point = await this.find(name);
+    // Playwright's own does nothing in Firefox.
+    if (IS_FIREFOX) {
+      await this.touch("touchStart", point);
+      await this.touch("touchEnd");
+    } else {
+      await this.page.touchscreen.tap(...point);
+    }
     await this.frames(3);
   }
 
@@ -137,8 +187,14 @@ export class Visit {
 
   async savedScene() {
     await this.click("tab=file");
-    const [download] = await Promise.all([this.page.waitForEvent("download"), this.click("save")]);
-    return readFile(await download.path(), "utf8");
+    await this.click("save");
+    return waitFor("the download", async () => {
+      const names = await readdir(downloadsPath);
+      if (names.length !== 1 || /\.(crdownload|part)$/.test(names[0])) return;
+      const text = await readFile(join(downloadsPath, names[0]), "utf8");
+      if (text) await rm(join(downloadsPath, names[0]));
+      return text;
+    });
   }
 
   // The numbers of the dark pixels in a part of the page.
