@@ -41,14 +41,15 @@ cargo_for() {
         cargo=(cargo)
     elif command -v apt-get >/dev/null; then
         # With no standard library to be had for the target, Debian's Rust builds one from its source.
-        install_packages rustc-web cargo-web rust-web-src
+        install_packages rustc-web cargo-web rust-web-src rust-web-clippy
         local crates=std
         if [ "$1" = wasm32-unknown-unknown ]; then
             install_packages lld-22
             export CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_LINKER=wasm-ld-22
             crates=std,panic_abort
         fi
-        cargo=(env RUSTC=/usr/bin/rustc RUSTC_BOOTSTRAP=1 /usr/bin/cargo "-Zbuild-std=$crates")
+        # First on the path, or rustup's rustc and clippy would be found.
+        cargo=(env "PATH=/usr/bin:$PATH" RUSTC_BOOTSTRAP=1 "CARGO_UNSTABLE_BUILD_STD=$crates" cargo)
     else
         echo "Rust's $1 target is needed, and neither rustup nor apt-get could add it." >&2
         return 1
